@@ -1,0 +1,48 @@
+# Each target does its own set-up. `make run STUDY=path/to/study.toml PORT=8050` shows a study.
+PYTHON ?= python3
+PORT ?= 8050
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+
+.PHONY: run test lint types system-packages benchmark pins
+
+run: .venv/installed
+	$(BIN)/rainquake serve $(if $(STUDY),"$(STUDY)") --port $(PORT)
+
+test: lint types system-packages
+	$(BIN)/pytest
+
+lint: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+
+# The checkout is the package, so mypy reads it through a link that has the package's name.
+types: .venv/installed-dev
+	mkdir -p .scratch/types && ln -sfn ../.. .scratch/types/rainquake
+	cd .scratch/types && ../../$(BIN)/mypy --config-file ../../pyproject.toml -m rainquake.app \
+		$(foreach part,model data components cli benchmarks,-p rainquake.$(part))
+
+benchmark: .venv/installed-dev system-packages
+	$(BIN)/python -m benchmarks $(ONLY)
+
+system-packages:
+	sh .ci/system-packages
+
+.venv/installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Rainquake needs Python 3.11 or later")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(PIP) --requirement requirements.txt
+	$(PIP) --no-deps --editable . 2>.venv/editable.log || (cat .venv/editable.log; false)
+	touch $@
+
+.venv/installed-dev: .venv/installed requirements-dev.txt
+	$(PIP) --requirement requirements-dev.txt
+	touch $@
+
+# Rewrites requirements.txt with the newest versions that pyproject.toml allows.
+pins:
+	$(PYTHON) -m venv --clear .scratch/pins
+	.scratch/pins/bin/python -m pip install --quiet .
+	.scratch/pins/bin/python -m pip freeze --exclude rainquake \
+		| sed 's/^gunicorn==.*/&; sys_platform != "win32"/' > requirements.txt
+	rm -r .scratch/pins build

@@ -1,0 +1,36 @@
+"""Spreading compiled work over the processor's cores."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_THREAD_NAME = "rainquake-core"
+
+
+def core_count() -> int:
+    """The cores that this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+@cache
+def _pool(process_id: int) -> ThreadPoolExecutor:
+    """One pool a process, since threads do not survive a fork."""
+    return ThreadPoolExecutor(core_count(), thread_name_prefix=_THREAD_NAME)
+
+
+def on_all_cores(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    """`map`, on threads. Results come in order, so that sums do not depend on the core count.
+
+    numba's own thread pools are each unsafe either under a web server's threads or after a fork.
+    """
+    if len(items) < 2 or threading.current_thread().name.startswith(_THREAD_NAME):
+        return map(work, items)
+    return _pool(os.getpid()).map(work, items)

@@ -1,0 +1,74 @@
+"""The whole chain for one study: weather, stress, earthquake rate and scores."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .arrays import Floats, Integers, Times
+from .constants import DAYS_PER_YEAR
+from .parameters import Parameters, clamped
+from .seismicity.rate_state import rate_response
+from .statistics.scores import Scores, score
+from .stress.histories import Stresses, class_stresses
+from .study import Study
+
+_LEAST_RATE_PER_DAY = 1e-300
+_MOST_RATE_PER_DAY = 1e15
+"""r has no upper limit when the fit period lies in a stress shadow; this keeps sums finite."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Forecast:
+    """Daily counts from `periods.start` to the end of the test period, with their scores."""
+
+    parameters: Parameters
+    """As given, but with the background rate that the fit period implies, if it has events."""
+    dates: Times
+    expected: Floats
+    observed: Integers | None
+    rates_at_events: Floats
+    """Earthquakes a day at the time of each of `study.events`."""
+    fit: Scores
+    test: Scores
+    simulated: bool
+
+
+def forecast(study: Study, parameters: Parameters | None = None) -> Forecast:
+    """Run the model with the given parameters, or the study's own.
+
+    Only the background rate is fitted: r = N / ∫(R / r) dt over the fit period (2013, eq. 11).
+    """
+    parameters = parameters or study.parameters
+    return forecast_from(class_stresses(study, parameters), study, parameters)
+
+
+def forecast_from(stresses: Stresses, study: Study, parameters: Parameters) -> Forecast:
+    """`forecast`, for stress histories that are already at hand."""
+    periods, counts = study.periods, study.daily_counts
+    response = rate_response(stresses, parameters, periods.days, study.event_days)
+    relative, fit_days = response.daily.mean(axis=0), periods.span(periods.fit)
+    fit_events = int(counts[fit_days].sum())
+    per_day = parameters.background_rate_per_year / DAYS_PER_YEAR
+    if fit_events:
+        per_day = min(fit_events / float(relative[fit_days].sum()), _MOST_RATE_PER_DAY)
+        name = "background_rate_per_year"
+        parameters = parameters.updated(**{name: clamped(name, per_day * DAYS_PER_YEAR)})
+    expected = per_day * relative
+    rates = np.maximum(per_day * response.at_events.mean(axis=0), _LEAST_RATE_PER_DAY)
+
+    def scored(days: slice) -> Scores:
+        if study.catalog is None:
+            return Scores(expected=float(expected[days].sum()))
+        baseline = float(counts[fit_days].mean())
+        return score(expected[days], counts[days], rates[study.events_in(days)], baseline)
+
+    return Forecast(
+        parameters=parameters,
+        dates=periods.dates,
+        expected=expected,
+        observed=None if study.catalog is None else counts,
+        rates_at_events=rates,
+        fit=scored(fit_days),
+        test=scored(periods.span(periods.test)),
+        simulated=study.simulated,
+    )

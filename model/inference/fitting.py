@@ -1,0 +1,88 @@
+"""The maximum-likelihood fit of a model class to the fit period."""
+
+from collections.abc import Collection
+
+from ..errors import InputError, nearest_hint
+from ..forecasting import Forecast, forecast_from
+from ..parameters import SPECS, Parameters, to_scale, why_unused
+from ..stress.histories import class_stresses
+from ..study import Study
+from .likelihood import Likelihood
+from .search import (
+    AMPLIFICATION,
+    DIFFUSIVITY,
+    FRICTION_LAW,
+    SOIL_WIDTH,
+    maximise,
+    trial_grid,
+    with_friction_law,
+)
+
+FITTED = (*FRICTION_LAW, DIFFUSIVITY, AMPLIFICATION, SOIL_WIDTH)
+_NO_SIGNAL_GAIN = 1.005
+_AT_BOUND = 0.01
+"""On the parameter's own scale."""
+
+
+def free_parameters(parameters: Parameters, hold: Collection[str] = ()) -> tuple[str, ...]:
+    """The parameters that a fit of this class moves.
+
+    With rain alone, scaling f_r, Aσ and Ṡ together changes nothing, so f_r stays as it is.
+    """
+    for name in hold:
+        if name not in FITTED:
+            raise InputError(f'"{name}" is not a fitted parameter. {nearest_hint(name, FITTED)}')
+    fixed = {*hold, AMPLIFICATION} if parameters.drivers == ("rain",) else set(hold)
+    return tuple(name for name in FITTED if name not in fixed and not why_unused(name, parameters))
+
+
+def at_bound(name: str, parameters: Parameters) -> bool:
+    """Whether a parameter lies at either end of its range."""
+    spec, position = SPECS[name], to_scale(name, getattr(parameters, name))
+    return any(abs(position - to_scale(name, end)) < _AT_BOUND for end in (spec.low, spec.high))
+
+
+def fit(
+    study: Study, parameters: Parameters | None = None, *, hold: Collection[str] = ()
+) -> Forecast:
+    """The forecast of the parameters that make the fit period's earthquakes most probable.
+
+    Aσ, Ṡ and r are fitted, with D, f_r and the soil width where the class uses them. Those named
+    in `hold`, and all other parameters, keep their values. The test period is never looked at.
+    """
+    parameters = parameters or study.parameters
+    likelihood = Likelihood(study)
+    best, _ = best_fit(likelihood, parameters, hold)
+    return forecast_from(class_stresses(study, best, likelihood.source), study, best)
+
+
+def best_fit(
+    likelihood: Likelihood, parameters: Parameters, hold: Collection[str] = ()
+) -> tuple[Parameters, float]:
+    """The best parameters and their log-likelihood."""
+    free = free_parameters(parameters, hold)
+    if len(parameters.drivers) == 1 or not set(FRICTION_LAW) <= set(free):
+        return maximise(likelihood, [parameters, *trial_grid(parameters, free)], free)
+    # Rain alone is 50 times cheaper, and is the limit of the mixed classes at large f_r.
+    rain, _ = best_fit(likelihood, parameters.updated(model="RA"), hold)
+    rain = rain.updated(model=parameters.model)
+    # The least rain, in case the heat is what drives the catalogue.
+    dry = (
+        rain.updated(**{AMPLIFICATION: SPECS[AMPLIFICATION].low}) if AMPLIFICATION in free else rain
+    )
+    starts = [parameters, *trial_grid(dry, [name for name in free if name != DIFFUSIVITY])]
+    for factor in (1.0, 10.0, 100.0) if AMPLIFICATION in free else (rain.amplification,):
+        a_sigma = rain.a_sigma_kpa * factor / rain.amplification
+        scaled = with_friction_law(rain, a_sigma, rain.relaxation_time_days)
+        for soil in (0.0, 3.0, 6.0) if SOIL_WIDTH in free else (rain.soil_width_m,):
+            starts.append(scaled.updated(**{AMPLIFICATION: factor, SOIL_WIDTH: soil}))
+    return maximise(likelihood, starts, free)
+
+
+def fit_remarks(result: Forecast, hold: Collection[str] = ()) -> list[str]:
+    """What a reader of fitted values should be warned of."""
+    if (result.fit.timing_gain or 0) < _NO_SIGNAL_GAIN:
+        return ["The best fit is all but a steady rate, so its parameters mean little."]
+    parameters = result.parameters
+    edged = [SPECS[n].symbol for n in free_parameters(parameters, hold) if at_bound(n, parameters)]
+    return [f"At the end of its range: {', '.join(edged)}."] if edged else []

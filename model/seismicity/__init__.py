@@ -1,0 +1,1 @@
+"""From stress to earthquake rates, and from rates to simulated catalogues."""

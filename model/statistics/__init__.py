@@ -1,0 +1,1 @@
+"""Scores and tests of a forecast against a catalogue."""

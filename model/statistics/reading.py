@@ -1,0 +1,144 @@
+"""Results in words: figures as they are shown, and one plain sentence on what they mean."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from ..constants import DAYS_PER_YEAR, HOURS_PER_DAY
+from ..forecasting import Forecast
+from ..inference.fitting import FITTED
+from ..parameters import SPECS, Parameters, why_unused
+from .scores import Scores
+
+_CLEAR_GAIN = 1.05
+_CLOSE_TOTAL = 0.15
+
+
+def format_gain(gain: float | None) -> str:
+    """
+    >>> [format_gain(gain) for gain in (2.345, 0.0004, 12345.0, None)]
+    ['2.35', '< 0.01', '> 1,000', '–']
+    """
+    if gain is None:
+        return "–"
+    return "< 0.01" if gain < 0.005 else "> 1,000" if gain > 1000 else f"{gain:.2f}"
+
+
+def format_count(count: float | None) -> str:
+    if count is None:
+        return "–"
+    if count >= 1e7:
+        return f"{count:.1e}"
+    return f"{count:,.0f}" if count >= 10 or count == int(count) else f"{count:.1f}"
+
+
+def format_correlation(value: float | None) -> str:
+    return "–" if value is None else f"{value:z.2f}".replace("-", "−")
+
+
+def format_value(value: float) -> str:
+    """Three significant digits, without an exponent where people would write none.
+
+    >>> [format_value(value) for value in (1234.5, 0.15649, 1e-5)]
+    ['1,230', '0.156', '1e-05']
+    """
+    return f"{float(f'{value:.3g}'):,.6g}"
+
+
+def format_duration(days: float) -> str:
+    if days > 2 * DAYS_PER_YEAR:
+        return f"{format_value(days / DAYS_PER_YEAR)} years"
+    return (
+        f"{format_value(days)} days" if days >= 2 else f"{format_value(days * HOURS_PER_DAY)} hours"
+    )
+
+
+def format_period(period: tuple[date, date]) -> str:
+    """
+    >>> format_period((date(2003, 1, 1), date(2011, 1, 1)))
+    '2003–2010'
+    """
+    first, last = period[0], period[1] - timedelta(1)
+    if any((day.month, day.day) != (1, 1) for day in period):
+        return f"{first} to {last}"
+    return str(first.year) if first.year == last.year else f"{first.year}–{last.year}"
+
+
+def describe(parameters: Parameters) -> str:
+    """
+    >>> describe(Parameters(model="TE"))
+    'TE, Aσ 0.156 kPa, Ṡ 0.987 kPa/y, W_soil 3 m'
+    """
+    values = [
+        f"{SPECS[name].symbol} {format_value(getattr(parameters, name))} {SPECS[name].unit}".strip()
+        for name in FITTED
+        if not why_unused(name, parameters)
+    ]
+    return ", ".join([parameters.model, *values])
+
+
+@dataclass(frozen=True)
+class ScoreRow:
+    """One field of `Scores`, as it is shown."""
+
+    name: str
+    label: str
+    form: Callable[[float | None], str]
+    help: str
+
+    def show(self, scores: Scores) -> str:
+        return self.form(getattr(scores, self.name))
+
+
+SCORE_ROWS = (
+    ScoreRow("events", "Earthquakes", format_count, "In the catalogue."),
+    ScoreRow("expected", "Expected", format_count, "By the forecast."),
+    ScoreRow(
+        "correlation", "Correlation", format_correlation, "Of daily counts with the forecast."
+    ),
+    ScoreRow(
+        "correlation_significance",
+        "Paper's p",
+        lambda p: "–" if p is None else "≥ 0.999" if p >= 0.999 else f"{p:.3f}",
+        "The significance of the correlation, as published. It takes days as independent, which "
+        "in a swarm they are not, so it overstates the evidence.",
+    ),
+    ScoreRow("gain", "Paper's gain", format_gain, "Over the fit period's mean rate."),
+    ScoreRow(
+        "gain_over_best_constant",
+        "Over best constant",
+        format_gain,
+        "Over this period's own mean rate.",
+    ),
+    ScoreRow(
+        "timing_gain", "Timing gain", format_gain, "The same, with the forecast's total put right."
+    ),
+)
+GAIN_LABELS = {row.name: row.label for row in SCORE_ROWS if "gain" in row.name}
+
+
+def headline(forecast: Forecast) -> str:
+    """Judged on the test period, where the model cannot have been tuned."""
+    fit, test = forecast.fit, forecast.test
+    expected, events = format_count(test.expected), format_count(test.events)
+    opening = "In the simulated test period" if forecast.simulated else "In the test period"
+    if test.events is None:
+        return (
+            f"The model expects {format_count(fit.expected)} earthquakes in the fit period and "
+            f"{expected} in the test period; with no catalogue, nothing checks this."
+        )
+    if test.timing_gain is None or test.gain_over_best_constant is None:
+        return f"{opening} the model expects {expected} earthquakes, and none was recorded."
+    close = abs(test.expected / test.events - 1) <= _CLOSE_TOTAL
+    total = f"it expects {expected} earthquakes where {events} happened"
+    if test.timing_gain < 1 / _CLEAR_GAIN:
+        return f"{opening} the forecast times earthquakes worse than a steady rate would; {total}."
+    if test.timing_gain < _CLEAR_GAIN:
+        return f"{opening} the forecast times earthquakes no better than a steady rate; {total}."
+    timing = (
+        f"{opening} the forecast's timing makes each earthquake {format_gain(test.timing_gain)} "
+        "times as probable as a steady rate does"
+    )
+    if test.gain_over_best_constant < _CLEAR_GAIN:
+        return f"{timing}, but {total}, so overall it is no better than the best steady rate."
+    return f"{timing}, {'and' if close else 'though'} {total}."

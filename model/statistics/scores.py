@@ -1,0 +1,123 @@
+"""How well a forecast matches a catalogue over one period."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Floats, Integers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scores:
+    """One period's result. A score is None without a catalogue, or where it is undefined.
+
+    A gain is the factor by which the forecast makes each earthquake more probable than a
+    constant rate does. `gain` takes that rate from the fit period, as Hainzl et al. (2013) do.
+    `gain_over_best_constant` takes the scored period's own mean rate. `timing_gain` does too, and
+    first rescales the forecast to the observed total, so that only its timing counts.
+    """
+
+    expected: float
+    events: int | None = None
+    log_likelihood: float | None = None
+    """Of the events' own times, with rates per day."""
+    correlation: float | None = None
+    """Pearson's C between the daily expected and observed counts."""
+    correlation_significance: float | None = None
+    """The paper's p_C. It treats days as independent, which the days of a swarm are not."""
+    gain: float | None = None
+    gain_over_best_constant: float | None = None
+    timing_gain: float | None = None
+
+
+def correlation(first: Floats | Integers, second: Floats | Integers) -> float | None:
+    """Pearson's coefficient, or None if either series is constant."""
+    spreads = [np.ptp(series) > 1e-12 * np.abs(series).max() for series in (first, second)]
+    if not all(spreads):
+        return None
+    a, b = ((series - series.mean()) / np.ptp(series) for series in (first, second))
+    return float(np.clip((a * b).sum() / math.sqrt((a * a).sum() * (b * b).sum()), -1, 1))
+
+
+def lagged_correlation(cause: Floats, counts: Integers, days: slice, lags: Integers) -> Floats:
+    """The correlation of the counts on `days` with the cause `lag` days earlier; NaN if none."""
+    result = np.full(len(lags), np.nan)
+    for position, lag in enumerate(lags):
+        first, last = max(days.start, lag), min(days.stop, len(cause) + lag)
+        if last - first > 2:
+            value = correlation(cause[first - lag : last - lag], counts[first:last])
+            result[position] = np.nan if value is None else value
+    return result
+
+
+def constant_log_likelihood(events: int, days: float, rate_per_day: float) -> float:
+    """ln L = N ln r - r T for a Poisson process."""
+    return float(special.xlogy(events, rate_per_day)) - rate_per_day * days
+
+
+def gain_per_event(log_likelihood_difference: float, events: int) -> float:
+    """exp(ΔLL / N), kept finite."""
+    return math.exp(min(log_likelihood_difference / events, 700.0))
+
+
+def score(
+    expected: Floats, observed: Integers, rates_at_events: Floats, baseline_per_day: float
+) -> Scores:
+    """Score daily expected counts, given the rate (per day) at each event's own time."""
+    events, days, total = len(rates_at_events), len(expected), float(expected.sum())
+    log_likelihood = float(np.log(rates_at_events).sum()) - total
+    if events == 0:
+        return Scores(expected=total, events=0, log_likelihood=log_likelihood)
+    best_constant = constant_log_likelihood(events, days, events / days)
+    baseline = constant_log_likelihood(events, days, baseline_per_day)
+    rescaled = log_likelihood + total - events + events * (math.log(events) - math.log(total))
+    c = correlation(expected, observed)
+    return Scores(
+        expected=total,
+        events=events,
+        log_likelihood=log_likelihood,
+        correlation=c,
+        correlation_significance=(
+            None if c is None or days < 3 else float(special.betainc(0.5, days / 2 - 1, c * c))
+        ),
+        gain=gain_per_event(log_likelihood - baseline, events) if baseline_per_day else None,
+        gain_over_best_constant=gain_per_event(log_likelihood - best_constant, events),
+        timing_gain=gain_per_event(rescaled - best_constant, events),
+    )
+
+
+def count_quantile(expected: Floats, probability: float) -> Floats:
+    """The smallest count whose Poisson distribution function reaches `probability`.
+
+    >>> count_quantile(np.array([0.01, 1.0, 10.0]), 0.975).tolist()
+    [0.0, 3.0, 17.0]
+    """
+    # Count k suffices up to the mean at which P(N <= k) falls to the probability.
+    limits = special.gammainccinv(np.arange(1, 201), probability)
+    counts = np.searchsorted(limits, expected).astype(np.float64)
+    large = counts == len(limits)
+    z = special.ndtri(probability)
+    counts[large] = np.ceil(expected[large] + z * np.sqrt(expected[large]) + (z * z - 1) / 6 - 0.5)
+    return counts
+
+
+def poisson_band(expected: Floats) -> tuple[Floats, Floats]:
+    """The range that holds at least 95 % of Poisson counts."""
+    return count_quantile(expected, 0.025), count_quantile(expected, 0.975)
+
+
+def cumulative_log_gain(
+    expected: Floats, event_days: Integers, rates_at_events: Floats, constant_per_day: float
+) -> Floats:
+    """The log-likelihood of the forecast less that of a constant rate, summed day by day."""
+    ratios = np.log(rates_at_events) - math.log(constant_per_day)
+    return np.cumsum(np.bincount(event_days, ratios, len(expected)) - expected + constant_per_day)
+
+
+def busiest_days(counts: Floats | Integers, within: slice, length: int = 10) -> slice:
+    """The run of days with the most events."""
+    sums = np.convolve(counts[within], np.ones(length))[: within.stop - within.start]
+    last = within.start + int(sums.argmax()) + 1
+    return slice(max(last - length, within.start), last)

@@ -1,0 +1,1 @@
+"""From weather and ephemerides to Coulomb stress at depth."""

@@ -1,0 +1,42 @@
+"""Coulomb stress on receiver planes. Axes are north, east and up; tension is positive."""
+
+import numpy as np
+
+from ..arrays import Floats
+from ..constants import SHEAR_MODULUS_PA
+from ..records import Planes
+
+
+def normal_and_slip(planes: Planes) -> tuple[Floats, Floats]:
+    """Unit vectors, one row a plane: the normal into the hanging wall, and that wall's slip."""
+    strike, dip, rake = np.radians([planes.strike, planes.dip, planes.rake])
+    a, b, c, d = np.sin(strike), np.cos(strike), np.sin(dip), np.cos(dip)
+    e, f = np.sin(rake), np.cos(rake)
+    normal = np.column_stack((-a * c, b * c, d))
+    slip = np.column_stack((f * b + e * d * a, f * a - e * d * b, e * c))
+    return normal, slip
+
+
+def coulomb_stress(tensors: Floats, planes: Planes, friction: float, skempton: float) -> Floats:
+    """S = τ + μ (σn + p) by plane and tensor, with undrained p = -B σkk / 3 (2013, eq. 4, 5)."""
+    normal, slip = normal_and_slip(planes)
+    shear_and_unclamping = np.einsum("pi,tij,pj->pt", slip + friction * normal, tensors, normal)
+    return shear_and_unclamping - friction * skempton * np.trace(tensors, axis1=1, axis2=2) / 3
+
+
+def _young_modulus_pa(poisson_ratio: float) -> float:
+    return 2 * SHEAR_MODULUS_PA * (1 + poisson_ratio)
+
+
+def thermal_tensor(poisson_ratio: float) -> Floats:
+    """Stress (Pa) for a unit thermoelastic strain: σ11 = E, σ22 = σ33 = -νE."""
+    return _young_modulus_pa(poisson_ratio) * np.diag([1.0, -poisson_ratio, -poisson_ratio])
+
+
+def tidal_tensors(poisson_ratio: float, rule: str) -> Floats:
+    """Stress (Pa) for a unit of each tidal strain: north-north, east-east and north-east."""
+    nu, young = poisson_ratio, _young_modulus_pa(poisson_ratio)
+    if rule == "paper":
+        return young * np.array([np.diag([1, 0, -nu]), np.diag([0, 1, -nu]), np.zeros((3, 3))])
+    shear = (1 - nu) * np.array([[0, 1, 0], [1, 0, 0], [0, 0, 0]])
+    return young / (1 - nu**2) * np.array([np.diag([1, nu, 0]), np.diag([nu, 1, 0]), shear])

@@ -1,0 +1,61 @@
+"""The water that enters the ground each day: rain, less what lies as snow or runs off."""
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Floats
+from ..parameters import Parameters
+from ..records import Weather
+
+_SPIKE_WINDOW_DAYS = 5
+
+
+@njit(cache=True, nogil=True)
+def degree_day_release(
+    precipitation_mm: Floats, temperature_c: Floats, melt_mm_per_k_day: float, threshold_c: float
+) -> Floats:
+    """Rain plus melt (mm a day). At or below the threshold, precipitation joins the snowpack.
+
+    Above it the pack melts by the factor times the excess temperature, while it lasts.
+    """
+    released, pack = np.zeros(len(precipitation_mm)), 0.0
+    for day, fallen in enumerate(precipitation_mm):
+        if temperature_c[day] <= threshold_c:
+            pack += fallen
+        else:
+            melt = min(pack, melt_mm_per_k_day * (temperature_c[day] - threshold_c))
+            pack -= melt
+            released[day] = fallen + melt
+    return released
+
+
+def measured_release(snow_water_mm: Floats, precipitation_mm: Floats | None) -> Floats:
+    """Melt (mm a day) as the fall of a measured snowpack, plus the rain that it did not take up.
+
+    A trailing five-day median removes a pillow's false spikes without looking ahead.
+    """
+    padded = np.pad(np.maximum(snow_water_mm, 0), (_SPIKE_WINDOW_DAYS - 1, 0), mode="edge")
+    pack = np.median(np.lib.stride_tricks.sliding_window_view(padded, _SPIKE_WINDOW_DAYS), axis=1)
+    melt = np.maximum(-np.diff(pack, prepend=pack[0]), 0)
+    if precipitation_mm is None:
+        return melt
+    # The median lags by two days, so the day's own reading says what fell as snow.
+    gained = np.maximum(np.diff(snow_water_mm, prepend=snow_water_mm[0]), 0)
+    return melt + np.maximum(precipitation_mm - gained, 0)
+
+
+def recharge_mm(weather: Weather, parameters: Parameters) -> Floats:
+    """Water entering the ground on each day of the record."""
+    water = weather.rain_mm
+    if parameters.snow == "measured":
+        assert weather.snow_water_mm is not None
+        water = measured_release(weather.snow_water_mm, water)
+    elif parameters.snow == "degree_day":
+        assert water is not None
+        assert weather.temperature_c is not None
+        factor, threshold = parameters.melt_mm_per_k_day, parameters.snow_threshold_c
+        water = degree_day_release(water, weather.temperature_c, factor, threshold)
+    assert water is not None
+    if parameters.runoff == "capped":
+        return np.minimum(water, parameters.infiltration_cap_mm_per_day)
+    return water

@@ -1,0 +1,202 @@
+"""A study: one site with its weather, its earthquakes, the periods and the parameters."""
+
+import hashlib
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from datetime import date, timedelta
+from functools import cached_property
+
+import numpy as np
+
+from .arrays import Floats, Integers, Times
+from .errors import InputError
+from .parameters import Driver, Parameters, series_needed
+from .records import WEATHER_SERIES, Catalog, Planes, Weather
+
+DEFAULT_PLANE = Planes(strike=np.array([90.0]), dip=np.array([60.0]), rake=np.array([90.0]))
+MIN_SPIN_UP_DAYS = 365
+_UNCOVERED_DAYS = 180
+"""A catalogue may stop this far short of a period's edge before a note says so."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Site:
+    """Degrees north and east, the ground's height above sea level, and the faults below."""
+
+    latitude: float
+    longitude: float
+    elevation_m: float | None = None
+    planes: Planes = DEFAULT_PLANE
+
+    def __post_init__(self) -> None:
+        limits = {"latitude": (-90, 90), "longitude": (-180, 360), "elevation_m": (-11000, 9000)}
+        for name, (low, high) in limits.items():
+            value = getattr(self, name)
+            if value is not None and not low <= value <= high:
+                raise InputError(f"site.{name} must lie between {low} and {high}, not {value:g}.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Periods:
+    """The faults start in steady state at `start`. A period excludes its second date."""
+
+    start: date
+    fit: tuple[date, date]
+    test: tuple[date, date]
+
+    def __post_init__(self) -> None:
+        for name, (first, last) in (("fit", self.fit), ("test", self.test)):
+            if first >= last:
+                raise InputError(f"periods.{name} must end after it begins, not {first} to {last}.")
+        if self.start > self.fit[0]:
+            raise InputError(
+                f"periods.start ({self.start}) must not be later than periods.fit ({self.fit[0]})."
+            )
+        if self.test[0] < self.fit[1]:
+            raise InputError(
+                f"periods.test begins on {self.test[0]}, before periods.fit ends on {self.fit[1]}. "
+                "A test needs days that the fit has not seen."
+            )
+
+    @property
+    def end(self) -> date:
+        return self.test[1]
+
+    @property
+    def days(self) -> int:
+        """The number of days that the model runs for."""
+        return (self.end - self.start).days
+
+    @property
+    def dates(self) -> Times:
+        return np.datetime64(self.start, "D") + np.arange(self.days)
+
+    @property
+    def scored(self) -> slice:
+        """The days from the start of the fit period to the end of the test period."""
+        return self.span((self.fit[0], self.end))
+
+    def day(self, index: int) -> date:
+        """The date of a day counted from `start`."""
+        return self.start + timedelta(int(index))
+
+    def span(self, period: tuple[date, date]) -> slice:
+        """The days of a period, counted from `start`."""
+        return slice((period[0] - self.start).days, (period[1] - self.start).days)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Study:
+    """Everything that a forecast needs. Without a catalogue nothing can be fitted or scored."""
+
+    name: str
+    site: Site
+    weather: Weather
+    periods: Periods
+    catalog: Catalog | None = None
+    parameters: Parameters = field(default_factory=Parameters)
+    notes: tuple[str, ...] = ()
+    """What the user should know about how the data were read."""
+
+    def __post_init__(self) -> None:
+        weather, periods = self.weather, self.periods
+        if weather.start > periods.start:
+            raise InputError(
+                f"periods.start is {periods.start}, but the weather begins on {weather.start}."
+            )
+        if weather.end < periods.end:
+            raise InputError(
+                f"periods.test runs to {periods.end}, but the weather's last day is "
+                f"{weather.end - timedelta(1)}. End the period on {weather.end} or earlier."
+            )
+
+    def with_parameters(self, parameters: Parameters) -> "Study":
+        return replace(self, parameters=parameters)
+
+    @property
+    def simulated(self) -> bool:
+        """Whether any of the data are simulated."""
+        return self.weather.simulated or (self.catalog is not None and self.catalog.simulated)
+
+    @property
+    def spin_up_days(self) -> int:
+        """The days of weather before `periods.start`."""
+        return (self.periods.start - self.weather.start).days
+
+    @property
+    def climate_days(self) -> int:
+        """The leading days of weather that give the mean rain and the mean temperature."""
+        if self.spin_up_days >= MIN_SPIN_UP_DAYS:
+            return self.spin_up_days
+        return (self.periods.fit[1] - self.weather.start).days
+
+    @cached_property
+    def events(self) -> Catalog | None:
+        """The earthquakes from `periods.start` to the end of the test period."""
+        if self.catalog is None:
+            return None
+        days = self.catalog.days_since(self.periods.start)
+        return self.catalog.select((days >= 0) & (days < self.periods.days))
+
+    @cached_property
+    def event_days(self) -> Floats:
+        """The times of `events`, in days after `periods.start`."""
+        return np.empty(0) if self.events is None else self.events.days_since(self.periods.start)
+
+    @cached_property
+    def daily_counts(self) -> Integers:
+        return np.bincount(self.event_days.astype(np.int64), minlength=self.periods.days)
+
+    def events_in(self, days: slice) -> slice:
+        """The positions in `events` of those that fall on the given days."""
+        first, last = np.searchsorted(self.event_days, [days.start, days.stop])
+        return slice(int(first), int(last))
+
+    def lacks(self, parameters: Parameters, driver: Driver) -> str | None:
+        """The series that this driver needs and the weather does not have."""
+        missing = [n for n in series_needed(parameters, driver) if n not in self.weather.series]
+        return WEATHER_SERIES[missing[0]] if missing else None
+
+    def why_not(self, parameters: Parameters) -> str | None:
+        """The reason why the data cannot drive a model, or None if they can."""
+        for driver in parameters.drivers:
+            if series := self.lacks(parameters, driver):
+                return f"This choice needs {series} data, which the study does not have."
+        return None
+
+    @cached_property
+    def remarks(self) -> tuple[str, ...]:
+        """Every note on the data, then what is assumed or doubtful in the study as a whole."""
+        found = [*self.notes, *self.weather.notes]
+        if self.site.planes is DEFAULT_PLANE:
+            found.append(
+                "No focal mechanisms are given, so heat and tides act on one plane: strike 90°, "
+                "dip 60°, rake 90°. Rain stress is the same on every plane."
+            )
+        if self.spin_up_days < MIN_SPIN_UP_DAYS:
+            found.append(
+                f"Only {self.spin_up_days} days of weather precede periods.start, so the mean rain "
+                "and temperature come from all days up to the end of the fit period."
+            )
+        if self.catalog is None:
+            found.append("There is no catalogue, so the forecast is neither fitted nor scored.")
+        elif len(self.catalog):
+            first, last = self.catalog.times[[0, -1]].astype("datetime64[D]").tolist()
+            if (first - self.periods.fit[0]).days > _UNCOVERED_DAYS:
+                found.append(f"The first earthquake is on {first}; earlier days count as quiet.")
+            if (self.periods.end - last).days > _UNCOVERED_DAYS:
+                found.append(f"The last earthquake is on {last}; later days count as quiet.")
+        return tuple(found)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the data that results depend on: not the name, notes or parameters."""
+        content = _content((self.site, self.weather, self.periods, self.catalog))
+        return hashlib.sha256(content).hexdigest()
+
+
+def _content(value: object) -> bytes:
+    if is_dataclass(value):
+        value = tuple(getattr(value, row.name) for row in fields(value) if row.compare)
+    if isinstance(value, tuple):
+        return b"".join(hashlib.sha256(_content(part)).digest() for part in value)
+    return value.tobytes() if isinstance(value, np.ndarray) else repr(value).encode()

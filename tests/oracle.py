@@ -1,0 +1,88 @@
+"""The rate-state response in plain NumPy: a loop over hours, vectorised over planes and depths.
+
+It shares no code with the compiled kernel, and steps the state variable γ as the paper does.
+"""
+
+import numpy as np
+
+
+def _histories(stresses, days):
+    """Slow stress by day edge, plane and depth, and the tide by hour and plane, in Pa."""
+    parts = [part for part in (stresses.heat, stresses.tide) if part is not None]
+    planes = range(len(parts[0].coupling_pa) if parts else 1)
+    slow, tide = np.zeros((days + 1, len(planes), 1)), np.zeros((days * 24, len(planes), 1))
+    if stresses.rain is not None or stresses.heat is not None:
+        slow = np.stack([stresses.slow_on_plane(p)[:, : days + 1].T for p in planes], axis=1)
+    if stresses.tide is not None:
+        tide = np.stack([stresses.tide.on_plane(p)[:days].ravel() for p in planes], axis=1)[
+            ..., None
+        ]
+    return slow, tide
+
+
+def hourly_loop(stresses, parameters, days, event_days=()):
+    """R / r by depth and day, and by depth and event.
+
+    Each hour is a jump to that hour's tide, then the exact solution for a linear rise.
+    """
+    a_sigma = parameters.a_sigma_kpa * 1e3
+    loading = 1 / parameters.relaxation_time_days
+    slow, tide = _histories(stresses, days)
+    jumps = np.diff(tide, axis=0, prepend=tide[:1]) / a_sigma
+    inverse = np.ones(slow.shape[1:])  # γ Ṡ = r / R
+    daily, at_events, waiting = [], [], list(event_days)[::-1]
+
+    def ramp(state, slope, time):
+        return state * np.exp(-slope * time) - loading * np.expm1(-slope * time) / slope
+
+    for day in range(days):
+        slope = (slow[day + 1] - slow[day]) / a_sigma + loading
+        decay, refill = np.exp(-slope / 24), ramp(0.0, slope, 1 / 24)
+        growth = 1.0
+        for hour in range(24 * day, 24 * day + 24):
+            inverse = inverse * np.exp(-jumps[hour])
+            while waiting and waiting[-1] * 24 < hour + 1:
+                at_events.append((1 / ramp(inverse, slope, waiting.pop() - hour / 24)).mean(axis=0))
+            kept = inverse * decay
+            inverse = kept + refill
+            growth = growth * (inverse / kept)
+        daily.append(np.log(growth).mean(axis=0) / loading)
+    return np.array(daily).T, np.array(at_events).T
+
+
+def printed_scheme(stresses, parameters, days):
+    """R / r by day from eq. 8 of Hainzl et al. (2013), hourly, summed by the trapezoid rule."""
+    a_sigma = parameters.a_sigma_kpa * 1e3
+    half_step = 1 / parameters.relaxation_time_days / 48
+    slow, _ = _histories(stresses, days)
+    inverse, daily = np.ones(slow.shape[1:]), np.zeros(days)
+    for day in range(days):
+        decay = np.exp(-(slow[day + 1] - slow[day]) / a_sigma / 24 - 2 * half_step)
+        for _ in range(24):
+            before, inverse = inverse, (inverse + half_step) * decay + half_step
+            daily[day] += (1 / before + 1 / inverse).mean() / 48
+    return daily
+
+
+def logarithmic_loop(stresses, parameters, days, event_days):
+    """The same as `hourly_loop` in logarithms, for stresses thousands of times Aσ."""
+    a_sigma = parameters.a_sigma_kpa * 1e3
+    loading = 1 / parameters.relaxation_time_days
+    slow, tide = (part / a_sigma for part in _histories(stresses, days))
+    slow = slow - slow[0] + loading * np.arange(days + 1)[:, None, None]
+    slope = np.repeat(np.diff(slow, axis=0), 24, axis=0)
+    log_k = np.repeat(slow[:-1], 24, axis=0) + tide - tide[0]
+    log_k += slope * (np.arange(24 * days) % 24)[:, None, None] / 24
+
+    def log_integral(hours, time):
+        rise = slope[hours] * time
+        share = -np.expm1(-np.abs(rise)) / np.abs(slope[hours])
+        return log_k[hours] + np.maximum(rise, 0) + np.log(loading * share)
+
+    gains = np.concatenate([np.zeros_like(log_k[:1]), log_integral(slice(None), 1 / 24)])
+    log_g = np.logaddexp.accumulate(gains, axis=0)
+    hours = (event_days * 24).astype(int)
+    since = (event_days - hours / 24)[:, None, None]
+    then = np.logaddexp(log_g[hours], log_integral(hours, since))
+    at_events = np.exp(log_k[hours] + slope[hours] * since - then)
+    return np.diff(log_g[::24], axis=0).mean(axis=1).T / loading, at_events.mean(axis=1).T
