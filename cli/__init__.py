@@ -1,0 +1,5 @@
+"""The `rainquake` command."""
+
+from .commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,75 @@
+"""What all commands share: their common arguments, and the two forms of a result."""
+
+import argparse
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from ..data import hochstaufen_example, load_study
+from ..model.errors import InputError
+from ..model.parameters import parse_value
+from ..model.study import Study
+
+Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+Options = argparse.Namespace
+
+
+@dataclass(frozen=True)
+class Result:
+    record: dict[str, Any]
+    """Printed with --json."""
+    text: str
+
+
+def add_command(
+    commands: Commands, name: str, summary: str, run: Callable[[Options], Result | None]
+) -> argparse.ArgumentParser:
+    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.set_defaults(run=run)
+    return parser
+
+
+def add_study(parser: argparse.ArgumentParser, *, settable: bool = True) -> None:
+    parser.add_argument(
+        "study", nargs="?", metavar="STUDY", help="a study file; by default the simulated example"
+    )
+    if settable:
+        parser.add_argument(
+            "--set",
+            action="append",
+            default=[],
+            metavar="NAME=VALUE",
+            help="change one of the study's parameters, as in --set model=ALL",
+        )
+
+
+def pairs(settings: Iterable[str], flag: str) -> dict[str, str]:
+    found = {}
+    for setting in settings:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f'{flag} takes NAME=VALUE, not "{setting}".')
+        found[name.strip()] = value.strip()
+    return found
+
+
+def chosen_study(options: Options) -> Study:
+    study = hochstaufen_example() if options.study is None else load_study(options.study)
+    changes = {name: parse_value(name, text) for name, text in pairs(options.set, "--set").items()}
+    return study.with_parameters(study.parameters.updated(**changes))
+
+
+def columns(rows: Sequence[Sequence[str]]) -> list[str]:
+    """Aligned lines: the first column to the left, the others to the right."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
+    ]
+
+
+def about(study: Study, body: Iterable[str]) -> str:
+    """A summary under the study's name and above its notes."""
+    title = [study.name, *(["SIMULATED DATA, not observations"] if study.simulated else [])]
+    notes = [f"Note: {note}" for note in study.remarks]
+    return "\n".join([*title, "", *body, *([""] if notes else []), *notes])

@@ -1,0 +1,56 @@
+"""The commands `forecast` and `fit`."""
+
+from ..data.exports import forecast_record
+from ..model.forecasting import Forecast, forecast
+from ..model.inference.fitting import fit, fit_remarks
+from ..model.statistics.reading import (
+    SCORE_ROWS,
+    describe,
+    format_duration,
+    format_period,
+    format_value,
+    headline,
+)
+from ..model.study import Study
+from .command import Commands, Options, Result, about, add_command, add_study, chosen_study, columns
+
+
+def register(commands: Commands) -> None:
+    add_study(add_command(commands, "forecast", "run the study's model and score it", _forecast))
+    fitting = add_command(commands, "fit", "fit the model to the fit period, and score it", _fit)
+    add_study(fitting)
+    fitting.add_argument(
+        "--hold", action="append", default=[], metavar="NAME", help="keep a parameter as it is"
+    )
+
+
+def _forecast(options: Options) -> Result:
+    study = chosen_study(options)
+    return _result(study, forecast(study), [])
+
+
+def _fit(options: Options) -> Result:
+    study = chosen_study(options)
+    result = fit(study, hold=options.hold)
+    return _result(study, result, fit_remarks(result, options.hold))
+
+
+def _result(study: Study, result: Forecast, remarks: list[str]) -> Result:
+    parameters = result.parameters
+    table = [
+        ["", f"Fit {format_period(study.periods.fit)}", f"Test {format_period(study.periods.test)}"]
+    ]
+    table += [[row.label, row.show(result.fit), row.show(result.test)] for row in SCORE_ROWS]
+    body = [
+        f"Model {describe(parameters)}",
+        f"Background rate {format_value(parameters.background_rate_per_year)} a year, "
+        f"relaxation time {format_duration(parameters.relaxation_time_days)}",
+        "",
+        *columns(table),
+        "",
+        headline(result),
+        *remarks,
+    ]
+    record = forecast_record(study, result)
+    record["notes"] += remarks
+    return Result(record, about(study, body))

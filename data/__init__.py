@@ -1,0 +1,20 @@
+"""Files in, model types out: the public names of `rainquake.data`."""
+
+from .catalog import read_catalog
+from .example import hochstaufen_example
+from .inspection import Inspection, inspect_file
+from .mechanisms import read_mechanisms
+from .readers.options import ReadOptions
+from .study_file import load_study
+from .weather import read_weather
+
+__all__ = [
+    "Inspection",
+    "ReadOptions",
+    "hochstaufen_example",
+    "inspect_file",
+    "load_study",
+    "read_catalog",
+    "read_mechanisms",
+    "read_weather",
+]

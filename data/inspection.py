@@ -1,0 +1,78 @@
+"""What a data file holds, and how it was read."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import pandas as pd
+
+from .catalog import Selection, select
+from .events import events_from
+from .measurements import measurements_from
+from .mechanisms import planes_from
+from .readers.opening import kind_of, naming, open_table
+from .readers.options import ReadOptions
+from .readers.table import Table
+from .weather import describe_gaps
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inspection:
+    """A description of a whole file, blasts and all."""
+
+    kind: str
+    """"catalog", "weather" or "mechanisms"."""
+    format: str
+    rows: int
+    start: str | None
+    end: str | None
+    """The first and last row's time, in ISO 8601 and UTC."""
+    figures: Mapping[str, float | None]
+    columns: Mapping[str, str]
+    settings: Mapping[str, object]
+    """The units, time zone and date order that were used."""
+    notes: tuple[str, ...]
+
+
+def inspect_file(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Inspection:
+    """Read a catalogue, weather or mechanisms file of any known format, and describe it."""
+    with naming(Path(path)):
+        table = open_table(Path(path), options or ReadOptions())
+        return inspect_table(table, kind_of(table))
+
+
+def inspect_table(table: Table, kind: str) -> Inspection:
+    figures: dict[str, float | None]
+    if kind == "catalog":
+        events = events_from(table)
+        times, notes = pd.Index(events.frame["time"]), select(events, Selection())[1]
+        figures = {f"mean_{name}": _mean(events.frame, name) for name in ("magnitude", "depth_km")}
+    elif kind == "weather":
+        measured = measurements_from(table)
+        rows, times, notes = measured.rows, measured.rows.index, list(measured.notes)
+        figures = {
+            "total_rain_mm": float(rows["rain_mm"].sum()) if "rain_mm" in rows else None,
+            "mean_temperature_c": _mean(rows, "temperature_c"),
+        }
+        figures |= {f"mean_{name}": _mean(rows, name) for name in rows.columns if "water" in name}
+        daily = measured.daily
+        notes += [describe_gaps(name, daily[name]) for name in daily.columns[daily.isna().any()]]
+    else:
+        figures, times, notes = {"planes": len(planes_from(table))}, pd.Index([]), table.notes
+    settings = {row.name: getattr(table.options, row.name) for row in fields(ReadOptions)}
+    return Inspection(
+        kind=kind,
+        format=table.format,
+        rows=len(table.frame),
+        start=f"{times.min().isoformat()}Z" if len(times) else None,
+        end=f"{times.max().isoformat()}Z" if len(times) else None,
+        figures=figures,
+        columns=dict(table.roles),
+        settings={k: v for k, v in settings.items() if v is not None and k != "columns"},
+        notes=tuple(notes),
+    )
+
+
+def _mean(frame: pd.DataFrame, name: str) -> float | None:
+    return float(frame[name].mean()) if name in frame and frame[name].notna().any() else None

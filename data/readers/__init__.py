@@ -1,0 +1,1 @@
+"""Files as providers publish them and as people save them, read into tables of known columns."""

@@ -1,0 +1,126 @@
+"""What a column's header says: the quantity that it holds, and its unit."""
+
+import itertools
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+
+_NAMES = {
+    "time": "time datetime timestamp origintime timestring referencetimestamp eventtime otime ot "
+    "origindatetime isotime t zeit uhrzeit heure hora ora timeofday decimalyear decyear epoch",
+    "date": "date messdatum datum origindate eventdate obsdate observationdate fecha data "
+    "yyyymmdd datestring",
+    "year": "year yr yyyy yy jahr annee anno",
+    "month": "month mo mon monat mois mese",
+    "day": "day dy dd tag jour giorno",
+    "day_of_year": "doy dayofyear jday yday julianday",
+    "hour": "hour hr hh stunde",
+    "minute": "minute min mi mn",
+    "second": "second sec seconds ss sc sekunde",
+    "latitude": "latitude lat evla breite latitud latitudine",
+    "longitude": "longitude lon long lng evlo lange laenge longitud longitudine",
+    "depth": "depth dep evdp z tiefe profondeur profundidad profondita focaldepth",
+    "depth_error": "deptherror depthuncertainty deptherr erz ez verticalerror",
+    "magnitude": "magnitude mag m mw ml mlh mlv md mj mb ms magnitud magnitudo localmagnitude",
+    "magnitude_type": "magtype magnitudetype mtype",
+    "event_type": "eventtype type etype evtype",
+    "id": "eventid id evid publicid",
+    "station": "station stationid stationsid staid stationabbr stationlocation stn",
+    "rain": "precipitation precipitationsum rain rainfall precip prcp ppt rsk rs r1 rr rre150d0 "
+    "rre150h0 rka150d0 prectotcorr prectot totalprecip totalprecipitation dailyrain dailyrainfall "
+    "rainfallamount rainsum niederschlag regen pluie pioggia lluvia precipitacion melt snowmelt tp",
+    "temperature": "temperature tmean temp tavg meantemp meantemperature temperaturemean tempmean "
+    "temperature2mmean temperature2m t2m tmk tttu tg tlmittel tl tre200d0 tre200h0 airtemperature "
+    "airtemp avgtemp tempavg averagetemperature temperatur temperatura",
+    "max_temperature": "tmax maxtemp tempmax maxtemperature temperaturemax temperature2mmax t2mmax "
+    "txk tx tlmax tre200dx",
+    "min_temperature": "tmin mintemp tempmin mintemperature temperaturemin temperature2mmin t2mmin "
+    "tnk tn tlmin tre200dn",
+    "snow_water": "swe snowwater snowwaterequivalent snowwatercontent wesd wteq",
+    "water_level": "waterlevel level head hydraulichead groundwaterlevel reservoirlevel lakelevel "
+    "stage wasserstand pegel",
+    "water_depth": "depthtowater waterdepth watertabledepth dtw",
+    "strike": "strike strike1 str str1 stk",
+    "dip": "dip dip1",
+    "rake": "rake rake1 rak slip",
+    "strike2": "strike2 str2 stk2",
+    "dip2": "dip2",
+    "rake2": "rake2 rak2 slip2",
+}
+"""The headers of each role, best first: precipitation includes snow, so it outranks rain."""
+_RANKS = {
+    name: (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split())
+}
+ROLES = tuple(_NAMES)
+TIME_ROLES = ROLES[: ROLES.index("latitude")]
+
+_UNITS = {
+    **dict.fromkeys(("mm", "millimetres", "millimeters", "mmday", "mmd", "mmh", "kgm2"), "mm"),
+    **dict.fromkeys(("in", "inch", "inches"), "in"),
+    **dict.fromkeys(("m", "metres", "meters", "masl"), "m"),
+    **dict.fromkeys(("km", "kilometres", "kilometers"), "km"),
+    **dict.fromkeys(("ft", "feet"), "ft"),
+    **dict.fromkeys(("c", "degc", "celsius"), "C"),
+    **dict.fromkeys(("f", "degf", "fahrenheit"), "F"),
+    **dict.fromkeys(("k", "kelvin"), "K"),
+    **dict.fromkeys(("utc", "gmt", "ut", "z"), "UTC"),
+    **dict.fromkeys(("local", "lst", "lt", "cet", "cest", "mez", "jst", "pst", "est"), "local"),
+    **dict.fromkeys(("deg", "degrees", "n", "e", "s", "per", "day", "days", "d", "h"), ""),
+    "cm": "cm",
+    "01mm": "0.1mm",
+    "01c": "0.1C",
+}
+
+
+def _words(header: str) -> list[str]:
+    plain = unicodedata.normalize("NFKD", header).lower().replace("0.1 ", "01").replace("0.1", "01")
+    return re.findall(r"[a-z0-9]+", plain.encode("ascii", "ignore").decode())
+
+
+def _meaning(header: str) -> tuple[str, int, str] | None:
+    """The role, how well the name fits it (0 is best), and the unit."""
+    words = _words(header)
+    named = len(_words(re.split(r"[(\[]", header)[0]))
+    if words[:1] == ["local"] and "".join(words) not in _RANKS:
+        words = [*words[1:], "local"]
+    for length in range(len(words), 0, -1):
+        name, rest = "".join(words[:length]), words[length:]
+        # Words after the name must be units, unless they stand in brackets.
+        if name in _RANKS and all(word in _UNITS for word in words[length:named]):
+            units = [_UNITS[word] for word in rest if _UNITS.get(word)]
+            return (*_RANKS[name], units[0] if units else "")
+    return None
+
+
+def unit_of(header: str) -> str:
+    """The unit that a header names, or "".
+
+    >>> unit_of("Depth/km"), unit_of("temperature_2m (°F)"), unit_of("rain")
+    ('km', 'F', '')
+    """
+    if meaning := _meaning(header):
+        return meaning[2]
+    return next((_UNITS[word] for word in _words(header)[:0:-1] if _UNITS.get(word)), "")
+
+
+def recognise(headers: Sequence[str]) -> Mapping[str, str]:
+    """The header that best fits each role.
+
+    >>> recognise(["Origin Time", "Mag", "MagType", "rain_station"])
+    {'time': 'Origin Time', 'magnitude': 'Mag', 'magnitude_type': 'MagType'}
+    """
+    best: dict[str, tuple[tuple[bool, int], str]] = {}
+    for header in headers:
+        if meaning := _meaning(header):
+            role, rank, unit = meaning
+            if role not in best or (unit == "local", rank) < best[role][0]:
+                best[role] = (unit == "local", rank), header
+    found = {role: header for role, (_, header) in best.items()}
+    # "mm" is the month after the year and the minute after the hour.
+    for previous, header in itertools.pairwise(headers):
+        for earlier, role in (("year", "month"), ("hour", "minute")):
+            if _words(header)[:1] == ["mm"] and found.get(earlier) == previous:
+                found.setdefault(role, header)
+    if "day" in found and not {"year", "date"} & found.keys():
+        found["date"] = found.pop("day")
+    return found

@@ -1,0 +1,307 @@
+"""The time of each row, from any usual spelling of dates, in UTC."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+import pandas as pd
+
+from ...model.arrays import Flags, Floats, Times
+from ...model.constants import SECONDS_PER_DAY
+from ...model.errors import InputError
+from .columns import unit_of
+from .options import AmbiguousError, zone
+from .table import Table
+
+_MONTHS = (
+    "jan|jän", "feb|fév", "mar|mär|mrz", "apr|avr", "may|mai", "jun|juin",
+    "jul|juil", "aug|aoû", "sep", "oct|okt", "nov", "dec|dez|déc",
+)  # fmt: skip
+_ZONE_HOURS = {
+    "z": 0,
+    "ut": 0,
+    "utc": 0,
+    "gmt": 0,
+    "cet": 1,
+    "mez": 1,
+    "cest": 2,
+    "mesz": 2,
+    "jst": 9,
+}
+_SPELLING = re.compile(
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
+    r"(?P<a>\d{1,4}|[^\W\d]{3,})(?:st|nd|rd|th)?(?P<mark>[-./ ,年]+)"
+    r"(?P<b>\d{1,2}|[^\W\d]{3,})(?:st|nd|rd|th)?[-./ ,月]+(?P<c>\d{1,4})日?"
+    r"(?:[t_ ,]+(?P<hour>\d{1,2})"
+    r"(?:[:h](?P<minute>\d{1,2})(?::(?P<second>\d{1,2}(?:[.,]\d*)?))?)?)?"
+    r" *(?P<half>[ap]m)? *(?P<zone>[a-z]{1,4})? *(?:(?P<sign>[+-])(?P<zh>\d{1,2}):?(?P<zm>\d\d)?)?$"
+)
+_COMPACT = r"^(\d{4})(\d\d)(\d\d)(?=$|[ t])"
+_SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
+_UNIX_EPOCH = np.datetime64("1970-01-01", "us")
+_NOT_A_DATE = "is not a date that can be read"
+
+
+def read_times(table: Table, *, as_written: bool = False) -> Times:
+    """Each row's time in UTC, or with `as_written` on the file's own clock.
+
+    Rows of totals or remarks below the data are taken out of the table.
+    """
+    roles = table.roles
+    if "date" in roles or ("time" in roles and "year" not in roles):
+        role = "date" if "date" in roles else "time"
+        _drop_footer(table, role)
+        clock, offsets = _from_one_column(table, role)
+        if role == "date" and "time" in roles and not _has_dates(table, "time"):
+            clock = clock.astype("datetime64[D]") + _duration(_time_of_day(table))
+        elif role == "date" and "time" in roles:
+            role = "time"
+            clock, offsets = _from_one_column(table, role)
+        elif "hour" in roles:
+            clock = clock.astype("datetime64[D]") + _duration(_time_of_day(table))
+    elif "year" in roles:
+        _drop_footer(table, role := "year")
+        if "time" in roles and _has_dates(table, "time"):
+            clock, offsets = _from_one_column(table, role := "time")
+        else:
+            clock, offsets = _from_split_columns(table), np.full(len(table.frame), np.nan)
+    else:
+        raise InputError(
+            f"No column of dates was recognised among {', '.join(table.headers[:20])}. "
+            'Name it with the columns setting, as in columns = { time = "its header" }.'
+        )
+    years = np.datetime64("1000-01-01"), np.datetime64("2300-01-01")
+    table.refuse(np.isnat(clock) | (clock < years[0]) | (clock > years[1]), role, _NOT_A_DATE)
+    return clock if as_written else _in_utc(table, clock, offsets)
+
+
+def _drop_footer(table: Table, role: str) -> None:
+    cells = table.frame[table.roles[role]]
+    rows = len(cells)
+    while (
+        rows > 1
+        and len(cells) - rows < 20
+        and not re.match(r"\s*-?\d|.*\d{4}", str(cells.iloc[rows - 1]))
+    ):
+        rows -= 1
+    if rows < len(cells):
+        table.notes.append(
+            f"{table.row_word} {cells.index[rows]} and those below it have no date, "
+            "and were taken for totals or remarks."
+        )
+        table.frame = table.frame.iloc[:rows]
+
+
+def _has_dates(table: Table, role: str) -> bool:
+    first = str(table.frame[table.roles[role]].iloc[0])
+    return bool(re.search(r"\d[-/.]\w+[-/.]\d|^\d{8}", first)) and not first.startswith("1899")
+
+
+def _duration(seconds: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.timedelta64]]:
+    return np.rint(np.clip(seconds, -1e12, 1e12) * 1e6).astype("timedelta64[us]")
+
+
+def _from_one_column(table: Table, role: str) -> tuple[Times, Floats]:
+    """Clock times, and their offsets from UTC in seconds; NaN where a time names none."""
+    column = table.frame[table.roles[role]]
+    unknown = np.full(len(column), np.nan)
+    first, last = str(column.iloc[0]).strip(), str(column.iloc[-1]).strip()
+    if all(re.fullmatch(r"-?\d+([.,]\d*)?(e[-+]?\d+)?", cell) for cell in (first, last)):
+        return _from_numbers(table, role), unknown
+    if re.match(r"\d{4}-\d\d-\d\d", first):
+        try:
+            # The usual case, at the parser's full speed: ISO 8601 with one offset or none.
+            parsed = pd.DatetimeIndex(pd.to_datetime(column, format="ISO8601"))
+            offset = parsed[0].utcoffset()
+            offsets = unknown if offset is None else np.full(len(column), offset.total_seconds())
+            return parsed.tz_localize(None).to_numpy("datetime64[us]"), offsets
+        except (ValueError, TypeError):
+            pass
+    return _from_spellings(table, role)
+
+
+def _from_numbers(table: Table, role: str) -> Times:
+    values = table.numbers(role)
+    table.refuse(np.isnan(values), role, _NOT_A_DATE)
+    low, high, origin = values.min(), values.max(), table.options.time_origin
+    if origin is None:
+        for digits in (0, 2, 4, 6):
+            if low >= 1800e4 * 10**digits and high < 2100e4 * 10**digits:
+                day, clock = np.divmod(values * 10 ** (6 - digits), 1e6)
+                seconds = clock // 1e4 * 3600 + clock // 100 % 100 * 60 + clock % 100
+                return _calendar(day // 1e4, day // 100 % 100, day % 100) + _duration(seconds)
+        if low >= 1000 and high < 2200:
+            table.notes.append("The times are numbers near 2000, and were read as decimal years.")
+            return _from_decimal_years(values)
+        if low >= 3000 and high < 80_000:
+            table.notes.append("The dates are numbers, and were read as a spreadsheet's days.")
+            return _SPREADSHEET_EPOCH + _duration(np.round(values * SECONDS_PER_DAY, 3))
+        if np.abs(values).max() > 1e8:
+            unit = "milliseconds" if np.abs(values).max() > 1e11 else "seconds"
+            table.notes.append(f"The times are numbers, and were read as {unit} since 1970.")
+            table.settle(time_zone="UTC")
+            return _UNIX_EPOCH + _duration(values / (1e3 if unit == "milliseconds" else 1))
+        origin = "1970-01-01"
+        table.notes.append(
+            "The times are numbers with no date, and were read as days after 1970-01-01. "
+            "Set time_origin to the date of day zero."
+        )
+    start = datetime.fromisoformat(origin)
+    start = start.astimezone(UTC).replace(tzinfo=None) if start.tzinfo else start
+    return np.datetime64(start, "us") + _duration(values * SECONDS_PER_DAY)
+
+
+def _from_decimal_years(years: Floats) -> Times:
+    one = np.ones_like(years)
+    first, following = _calendar(years // 1, one, one), _calendar(years // 1 + 1, one, one)
+    return first + _duration(years % 1 * ((following - first) / np.timedelta64(1, "s")))
+
+
+def _calendar(year: Floats, month: Floats, day: Floats) -> Times:
+    """Midnight on each date; NaT where the calendar has no such day."""
+    valid = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31) & (year > 0) & (year < 9999)
+    months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype("datetime64[M]")
+    days = months.astype("datetime64[D]") + np.where(valid, day - 1, 0).astype("timedelta64[D]")
+    valid &= days.astype("datetime64[M]") == months
+    return np.where(valid, days.astype("datetime64[us]"), np.datetime64("NaT", "us"))
+
+
+def _with_century(table: Table, year: Floats) -> Floats:
+    short: Flags = year < 100
+    if not short.any():
+        return year
+    latest = datetime.now(UTC).year + 1
+    table.notes.append(f"Years of two digits were read as {latest - 99} to {latest}.")
+    return np.where(short, latest - (latest - year) % 100, year)
+
+
+def _seconds(hour: Floats, minute: Floats, second: Floats, half: "pd.Series[str] | None") -> Floats:
+    """Seconds after midnight; NaN where no clock shows that time."""
+    hour, minute, second = (np.nan_to_num(part) for part in (hour, minute, second))
+    if half is not None:
+        hour = np.where(half.notna(), hour % 12 + 12 * (half == "pm"), hour)
+    valid = (hour <= 24) & (minute <= 60) & (second < 62) & (np.minimum(hour, minute) >= 0)
+    return np.where(valid, 3600 * hour + 60 * minute + second, np.nan)
+
+
+def _floats(cells: "pd.Series[str]") -> Floats:
+    return pd.to_numeric(cells.str.replace(",", "."), errors="coerce").to_numpy(
+        np.float64, copy=True
+    )
+
+
+def _from_spellings(table: Table, role: str) -> tuple[Times, Floats]:
+    cells = table.text(role).str.normalize("NFKC").str.lower()
+    cells = cells.str.replace(r"^(\d{8})[ t](\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4", regex=True)
+    parts = cells.str.replace(_COMPACT, r"\1-\2-\3", regex=True).str.extract(_SPELLING)
+    a, b, c = (_floats(parts[name]) for name in "abc")
+    named_first, named_second = np.isnan(a), np.isnan(b)
+    for number, names in enumerate(_MONTHS, 1):
+        a[parts["a"].str.match(names, na=False)] = number
+        b[parts["b"].str.match(names, na=False)] = number
+    table.refuse(np.isnan(a + b + c), role, _NOT_A_DATE)
+
+    year_first = (parts["a"].str.len() == 4).to_numpy() & ~named_first
+    open_order = ~(year_first | named_first | named_second)
+    month_first = named_first.copy()
+    if open_order.any():
+        dotted = bool(parts["mark"][open_order].str.startswith(".").all())
+        order = _date_order(table, a[open_order], b[open_order], dotted, cells[open_order].iloc[0])
+        month_first |= open_order & (order == "month-first")
+    year = _with_century(table, np.where(year_first, a, c))
+    day = np.where(year_first, c, np.where(month_first, b, a))
+    hour, minute, second = (_floats(parts[name]) for name in ("hour", "minute", "second"))
+    clock = _calendar(year, np.where(month_first, a, b), day)
+
+    named_zone = parts["zone"].map(_ZONE_HOURS).to_numpy(np.float64)
+    unknown_zone = parts["zone"].notna().to_numpy() & np.isnan(named_zone)
+    if table.options.time_zone is None:
+        table.refuse(unknown_zone, role, "names a time zone that is not known; set time_zone")
+    shift = 3600 * _floats(parts["zh"]) + 60 * np.nan_to_num(_floats(parts["zm"]))
+    offsets = np.where(
+        np.isnan(shift), 3600 * named_zone, np.where(parts["sign"] == "-", -shift, shift)
+    )
+    return clock + _duration(_seconds(hour, minute, second, parts["half"])), offsets
+
+
+def _date_order(table: Table, first: Floats, second: Floats, dotted: bool, example: str) -> str:
+    if table.options.date_order is None:
+        if (first > 12).any() or (second > 12).any():
+            day_first = (first > 12).sum() >= (second > 12).sum()
+            table.settle(date_order="day-first" if day_first else "month-first")
+        elif dotted or (first == second).all():
+            table.settle(date_order="day-first")
+        else:
+            doubt = f'Dates such as "{example}" can have the day or the month first.'
+            raise AmbiguousError(doubt, "date_order")
+    return str(table.options.date_order)
+
+
+def _from_split_columns(table: Table) -> Times:
+    roles, year = table.roles, table.numbers("year")
+    if "month" in roles and "day" in roles:
+        month, day = table.numbers("month"), table.numbers("day")
+        # ZMAP's decimal year may have been rounded across New Year's midnight.
+        year = np.where((year % 1 > 0.99) & (month == 1), year + 1, year) // 1
+        days = _calendar(_with_century(table, year), month, day // 1) + _duration(
+            day % 1 * SECONDS_PER_DAY
+        )
+        table.refuse(np.isnat(days), "day", "is no day of that row's month and year")
+    elif "day_of_year" in roles:
+        day = table.numbers("day_of_year")
+        table.refuse(~((day >= 1) & (day < 367)), "day_of_year", "is no day of a year")
+        days = _from_decimal_years(_with_century(table, year) // 1) + _duration(
+            (day - 1) * SECONDS_PER_DAY
+        )
+    elif (year % 1 > 0).any():
+        return _from_decimal_years(year)
+    else:
+        raise InputError("The file gives years, but no month and day. Daily values are needed.")
+    return days + _duration(_time_of_day(table))
+
+
+def _time_of_day(table: Table) -> Floats:
+    """Seconds after midnight, from a column of clock times or from separate columns."""
+    roles, zero = table.roles, np.zeros(len(table.frame))
+    role = "time" if "time" in roles else "hour"
+    if role not in roles:
+        return zero
+    cells = table.text(role).str.lower()
+    if cells.str.contains(":").any():
+        clock = r"(\d{1,2}):(\d{1,2})(?::(\d{1,2}(?:[.,]\d*)?))? *([ap]m)? *(?:z|utc|gmt)?$"
+        parts = cells.str.extract(r"^(?:1899-\S+ )?" + clock)
+        seconds = _seconds(_floats(parts[0]), _floats(parts[1]), _floats(parts[2]), parts[3])
+        seconds[parts[0].isna().to_numpy()] = np.nan
+    else:
+        hour = table.numbers(role)
+        minute, second = (table.numbers(n) if n in roles else zero for n in ("minute", "second"))
+        if role == "time" and (hour < 1).all():  # a spreadsheet's fraction of a day
+            hour = hour * 24
+        elif "minute" not in roles and np.nanmax(hour) > 2400:
+            hour, minute, second = hour // 1e4, hour // 100 % 100, hour % 100
+        elif "minute" not in roles and np.nanmax(hour) > 24:
+            hour, minute = hour // 100, hour % 100
+        seconds = _seconds(hour, minute, second, None)
+    table.refuse(np.isnan(seconds), role, "is not a time of day")
+    return seconds
+
+
+def _in_utc(table: Table, clock: Times, offsets: Floats) -> Times:
+    bare = np.isnan(offsets)
+    times = clock - _duration(np.nan_to_num(offsets))
+    if not bare.any():
+        return times
+    if table.options.time_zone is None:
+        for header in (table.roles[role] for role in ("time", "date") if role in table.roles):
+            if unit_of(header) == "local":
+                doubt = f'The column "{header}" is in local time.'
+                raise AmbiguousError(doubt, "time_zone", 'a name like "Europe/Zurich", or "+01:00"')
+        table.settle(time_zone="UTC")
+    place = zone(str(table.options.time_zone))
+    if place.utcoffset(None) != timedelta(0):
+        # The hour that comes twice in autumn is taken as the later one.
+        local = pd.DatetimeIndex(clock[bare]).tz_localize(
+            place, ambiguous=np.zeros(int(bare.sum()), dtype=bool), nonexistent="shift_forward"
+        )
+        times[bare] = local.tz_convert(None).to_numpy("datetime64[us]")
+    return times

@@ -1,0 +1,56 @@
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from rainquake.data import hochstaufen_example, load_study
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _private_folders():
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["RAINQUAKE_CACHE"] = f"{folder}/cache"
+        os.environ["RAINQUAKE_STUDIES"] = f"{folder}/studies"
+        os.environ.pop("RAINQUAKE_STUDY", None)
+        yield
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not SHARED_DATA.is_dir():
+        pytest.skip("the real data in ../shared/data are absent")
+    return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def example():
+    return hochstaufen_example()
+
+
+@pytest.fixture(scope="session")
+def hochstaufen(shared):
+    return load_study(shared / "hochstaufen" / "study.toml")
+
+
+@pytest.fixture(scope="session")
+def long_valley(shared):
+    return load_study(shared / "long_valley" / "study.toml")
+
+
+@pytest.fixture(scope="session")
+def sion(shared):
+    return load_study(shared / "sion" / "study.toml")
+
+
+@pytest.fixture
+def study_file(tmp_path, example):
+    from samples import write_study
+
+    return write_study(tmp_path, example)

@@ -1,0 +1,82 @@
+"""A real server and a real browser, for the tests and the benchmarks."""
+
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+BIN = Path(sys.executable).parent
+_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def fetch(url):
+    with _DIRECT.open(url, timeout=60) as reply:
+        return reply.read()
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+class Server(str):
+    """A server's address, with its process."""
+
+
+@contextmanager
+def server(*command, port=None, cwd=None, ready="health", **environment):
+    """Run a command in which {port} stands for a free port, until it answers."""
+    port = port or free_port()
+    with tempfile.TemporaryFile("w+") as log:
+        process = subprocess.Popen(
+            [str(word).format(port=port) for word in command],
+            cwd=cwd or tempfile.gettempdir(),
+            env=os.environ | {name: str(value) for name, value in environment.items()},
+            stdout=log,
+            stderr=log,
+            start_new_session=True,
+        )
+        address = Server(f"http://127.0.0.1:{port}/")
+        address.process = process
+        try:
+            for _ in range(2400):
+                with suppress(OSError):
+                    fetch(address + ready)
+                    break
+                if process.poll() is not None:
+                    log.seek(0)
+                    raise RuntimeError(f"The server stopped:\n{log.read()}")
+                time.sleep(0.05)
+            yield address
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait()
+            log.seek(0)
+            print(log.read(), end="", file=sys.stderr)
+
+
+def serve(*arguments, **options):
+    """`rainquake serve`, which is gunicorn with two workers."""
+    return server(BIN / "rainquake", "serve", *arguments, "--port", "{port}", **options)
+
+
+@contextmanager
+def chromium():
+    names = (os.environ.get("CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    path = next(filter(None, map(shutil.which, names)), None)
+    if path is None:
+        raise RuntimeError("Chromium is needed. Install it, or set CHROMIUM to its path.")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=path)
+        yield browser
+        browser.close()

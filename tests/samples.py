@@ -1,0 +1,53 @@
+"""The simulated example, written out as a user's files."""
+
+import numpy as np
+import pandas as pd
+
+STUDY = """format = 1
+name = "A test site"
+
+[site]
+latitude = 47.755
+longitude = 12.85
+
+[weather]
+file = "weather.csv"
+
+[catalog]
+file = "catalog.csv"
+
+[periods]
+start = 1999-01-01
+fit = [2002-01-01, 2003-01-01]
+test = [2003-01-01, 2011-01-01]
+
+[parameters]
+model = "RA"
+a_sigma_kpa = 0.156
+"""
+
+
+def weather_frame(study):
+    dates = np.datetime64(study.weather.start) + np.arange(study.weather.days)
+    columns = {"rain_mm": study.weather.rain_mm, "tmean_c": study.weather.temperature_c}
+    return pd.DataFrame({"date": pd.to_datetime(dates), **columns})
+
+
+def catalog_frame(study):
+    events = study.catalog
+    return pd.DataFrame(
+        {
+            "time": pd.to_datetime(events.times).floor("s"),
+            "latitude": events.latitudes.round(4),
+            "longitude": events.longitudes.round(4),
+            "depth_km": events.depths_km.round(2),
+            "mag": events.magnitudes.round(2),
+        }
+    )
+
+
+def write_study(folder, study, text=STUDY):
+    weather_frame(study).to_csv(folder / "weather.csv", index=False)
+    catalog_frame(study).to_csv(folder / "catalog.csv", index=False)
+    (folder / "study.toml").write_text(text, encoding="utf-8")
+    return folder / "study.toml"

@@ -1,0 +1,116 @@
+"""The server's side of the live panels: the cache, links, and what is sent."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import plotly.graph_objects as go
+import pytest
+
+from rainquake.components import cache
+from rainquake.components.explore.panels import PANELS
+from rainquake.components.live import answer_request
+from rainquake.components.settings import cache_folder
+from rainquake.components.view import View, mend_view, parse_view
+from rainquake.model import Catalog, Parameters, forecast
+
+
+def ask(query, **held):
+    return answer_request({"number": 1, "query": query, "panels": held}, PANELS)
+
+
+@pytest.fixture
+def computed(monkeypatch):
+    """The drivers whose stress has been computed rather than found in the cache."""
+    cache.store().clear()
+    calls, real = [], cache.driver_stress
+    monkeypatch.setattr(
+        cache, "driver_stress", lambda *given: calls.append(given[2]) or real(*given)
+    )
+    return calls
+
+
+def test_moving_a_sigma_recomputes_no_stress_and_d_only_the_rain(example, computed):
+    parameters = Parameters(model="ALL")
+    cache.cached_forecast(example, parameters)
+    cache.cached_forecast(example, parameters.updated(a_sigma_kpa=0.3))
+    assert computed == ["rain", "heat", "tide"]
+    cache.cached_forecast(example, parameters.updated(diffusivity_m2_per_s=1))
+    assert computed[3:] == ["rain"]
+
+
+def test_another_process_finds_what_this_one_cached(example):
+    cache.cached(example, ("shared",), lambda: "from the first")
+    program = (
+        "from rainquake.components.cache import cached; from rainquake.data import *;"
+        "print(cached(hochstaufen_example(), ('shared',), lambda: 'computed again'))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "from the first\n"
+    assert os.name == "nt" or cache_folder("results").stat().st_mode & 0o077 == 0
+
+
+def test_studies_that_differ_in_one_day_do_not_share_an_entry(example):
+    rain = example.weather.rain_mm.copy()
+    rain[3000] += 50
+    other = replace(example, weather=replace(example.weather, rain_mm=rain))
+    cache.cached_forecast(example, Parameters())
+    assert cache.cached_forecast(other, Parameters()).test == forecast(other, Parameters()).test
+
+
+def test_a_damaged_cache_is_only_a_miss(example, computed):
+    expected = cache.cached_forecast(example, Parameters()).test
+    for entry in cache_folder("results").iterdir():
+        entry.write_bytes(entry.read_bytes()[:40])
+    assert cache.cached_forecast(example, Parameters()).test == expected
+
+
+def test_only_what_changed_is_sent():
+    first = ask("", counts=[], weather=[])["panels"]
+    second = ask("a_sigma_kpa=0.2", **{name: panel["parts"] for name, panel in first.items()})[
+        "panels"
+    ]
+    assert second["weather"]["fresh"] == {}
+    sent = [part.get("name") for part in second["counts"]["fresh"].values()]
+    assert "Forecast" in sent
+    assert "Simulated events" not in sent
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "",
+        "model=ALL&from=2002-08-01&to=2002-09-01&pin=model%3DTE&plane=50&snow=degree_day",
+        "a_sigma_kpa=0.01&amplification=1000&stressing_rate_kpa_per_year=0.001&from=1900-01-01&to=1901-01-01",
+        "model=TD&depth_top_km=4&from=2050-01-01",
+    ],
+)
+def test_every_panel_is_a_valid_plotly_figure_with_titled_axes(query):
+    view = parse_view(query)
+    for name, draw in PANELS.items():
+        if name != "classes" and "layout" in (figure := draw(view)):
+            assert go.Figure(figure["data"], figure["layout"]).layout.yaxis.title.text, name
+
+
+@pytest.mark.parametrize("times", [None, ["2002-05-01"], ["2005-05-01"], ["1980-01-01"]])
+def test_panels_cope_with_few_events_or_none(example, times):
+    view = View(replace(example, catalog=times and Catalog(times=times)), Parameters(), {})
+    assert all(draw(view).keys() & {"layout", "message", "texts"} for draw in PANELS.values())
+
+
+def test_a_request_out_of_range_gets_the_cause():
+    assert "a_sigma_kpa must lie between" in ask("a_sigma_kpa=1e9", counts=[])["error"]
+    assert "a_sigma_kpa must lie between" in ask("a_sigma_kpa=nan", counts=[])["error"]
+
+
+def test_a_damaged_link_keeps_its_sound_parts():
+    view, problems = mend_view(
+        "?model=RA+TE&friction=7&a_sigma_kpa=2&from=soon&depth_top_km=6&depth_bottom_km=9"
+    )
+    assert (view.parameters.model, view.parameters.a_sigma_kpa, view.parameters.friction) == (
+        "RA+TE",
+        2,
+        0.4,
+    )
+    assert (view.parameters.depth_top_km, view.parameters.depth_bottom_km) == (6, 9)
+    assert [problem.split()[0] for problem in problems] == ["friction", "from"]

@@ -1,0 +1,53 @@
+"""Rules for the source as a whole."""
+
+import ast
+import doctest
+import importlib
+import tomllib
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+LAYERS = ["model", "data", "components", "app", "cli"]
+SOURCES = sorted(
+    path.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("*.py")
+)
+
+
+def module_name(path):
+    return ".".join(["rainquake", *path.with_suffix("").parts]).removesuffix(".__init__")
+
+
+def test_the_package_list_is_complete():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    assert set(listed) == {
+        "rainquake",
+        *(module_name(path.parent / "__init__.py") for path in SOURCES),
+    }
+
+
+def test_imports_run_one_way_and_the_model_stays_pure():
+    for path in SOURCES:
+        layer = path.parts[0]
+        for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom) and node.level == len(path.parts):
+                target = (node.module or node.names[0].name).split(".")[0]
+                assert LAYERS.index(target) < LAYERS.index(layer), path
+            elif layer == "model" and isinstance(node, ast.Import | ast.ImportFrom):
+                names = {getattr(node, "module", None) or "", *(alias.name for alias in node.names)}
+                assert not {n.split(".")[0] for n in names} & {
+                    "dash",
+                    "plotly",
+                    "flask",
+                    "pathlib",
+                    "urllib",
+                }, path
+
+
+@pytest.mark.parametrize(
+    "path", [p for p in SOURCES if ">>>" in (ROOT / p).read_text(encoding="utf-8")], ids=str
+)
+def test_docstring_examples(path):
+    failed, attempted = doctest.testmod(importlib.import_module(module_name(path)))
+    assert (failed, attempted > 0) == (0, True)
