@@ -1,0 +1,111 @@
+// Keeps the controls of components/controls.py and the view in step, in both directions.
+(window.rainquake ??= {}).controls = (() => {
+  const view = () => window.rainquake.view;
+  const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+  const changesOf = (button) => Object.fromEntries(new URLSearchParams(button.dataset.set));
+  const spelled = (value) => (value && Math.abs(value) < 1e-3 ? value.toExponential() : String(value));
+  let dragged;
+
+  function scaleOf({ dataset }) {
+    const end = (key, fixed) => Number(key ? view().get(key) : fixed);
+    const [low, high] = [end(dataset.lowKey, dataset.low), end(dataset.highKey, dataset.high)];
+    const log = dataset.log === "True";
+    const [from, to] = log ? [Math.log(low), Math.log(high)] : [low, high];
+    return {
+      low,
+      high,
+      share: (value) => Math.min(Math.max(((log ? Math.log(value) : value) - from) / (to - from) || 0, 0), 1),
+      value(share) {
+        const at = from + share * (to - from);
+        const rounded = Number(log ? Math.exp(at).toPrecision(3) : at.toFixed(to - from > 3 ? 2 : 3));
+        return Math.min(Math.max(rounded, low), high);
+      },
+    };
+  }
+
+  function showSlider(control) {
+    const { control: key, unit, label, default: fallback } = control.dataset;
+    const [field, track] = [control.querySelector("input[type=text]"), control.querySelector("input[type=range]")];
+    const value = Number(view().get(key) ?? fallback);
+    const share = scaleOf(control).share(value);
+    if (control.shown === `${value} ${share}`) return;
+    control.shown = `${value} ${share}`;
+    control.querySelector(".problem").textContent = "";
+    control.style.setProperty("--share", share);
+    track.setAttribute("aria-valuetext", `${spelled(value)} ${unit}`);
+    track.setAttribute("aria-describedby", `${key}-help`);
+    field.setAttribute("aria-label", `${label}, typed`);
+    dash_clientside.set_props(field.id, { value: spelled(Number(value.toPrecision(6))) });
+    if (track !== dragged) dash_clientside.set_props(track.id, { value: Math.round(share * track.max) });
+  }
+
+  function showView() {
+    all(".control[data-low]").forEach(showSlider);
+    for (const button of all("[data-set]")) button.setAttribute("aria-pressed", view().holds(changesOf(button)));
+    for (const menu of all("select[data-key]")) menu.value = view().get(menu.dataset.key) ?? menu.dataset.default;
+    for (const button of all("[data-pin=remove]")) button.toggleAttribute("hidden", !view().get("pin"));
+  }
+
+  // `unused` and `unavailable` give the reason, by key and by "key=value".
+  function grey(unused, unavailable) {
+    for (const control of all("[data-control]")) {
+      const key = control.dataset.control;
+      const reasons = [];
+      for (const input of all("input, button", control)) {
+        const barred = input.dataset.set && unavailable[`${key}=${changesOf(input)[key]}`];
+        input.disabled = Boolean(unused[key] || barred);
+        if (barred) reasons.push(barred);
+        if (input.dataset.set) input.title = barred ?? "";
+      }
+      const reason = unused[key] ?? [...new Set(reasons)].join(" ");
+      control.classList.toggle("unused", key in unused);
+      const line = control.querySelector(".reason");
+      if (line.textContent !== reason) line.textContent = reason;
+    }
+  }
+
+  function typed(field) {
+    const control = field.closest(".control");
+    const { low, high } = scaleOf(control);
+    const text = field.value.trim().replace("−", "-");
+    const value = Number(/^[1-9]\d{0,2}(,\d{3})+$/.test(text) ? text.replaceAll(",", "") : text.replace(",", "."));
+    const valid = text !== "" && value >= low && value <= high;
+    control.querySelector(".problem").textContent = valid
+      ? ""
+      : `"${text}" is not a number from ${spelled(low)} to ${spelled(high)}, so the value stays as it was.`;
+    if (valid) view().set({ [control.dataset.control]: String(value) });
+  }
+
+  function pinned() {
+    const keys = window.rainquake.page.frame().dataset.parameters.split(" ");
+    return new URLSearchParams(keys.map((key) => [key, view().get(key)])).toString();
+  }
+
+  document.addEventListener("viewchange", showView);
+  document.addEventListener("input", ({ target }) => {
+    if (!target.matches(".control[data-low] input[type=range]")) return;
+    const control = target.closest(".control");
+    dragged = target;
+    view().set({ [control.dataset.control]: String(scaleOf(control).value(target.value / target.max)) });
+    dragged = null;
+  });
+  document.addEventListener("change", ({ target }) => {
+    if (target.matches(".control[data-low] input[type=text]")) typed(target);
+    if (target.matches("select[data-key]")) view().set({ [target.dataset.key]: target.value });
+  });
+  document.addEventListener("click", ({ target }) => {
+    const button = target.closest("button");
+    if (!button) return;
+    const { set, pin, reset, fold } = button.dataset;
+    if (set !== undefined) view().set(changesOf(button));
+    if (pin) view().set({ pin: pin === "add" ? pinned() : "" });
+    if (reset !== undefined) {
+      all(".control[data-low]").forEach((control) => (control.shown = null));
+      view().replace(reset);
+      showView();
+    }
+    if (fold !== undefined) button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true");
+  });
+
+  return { grey };
+})();

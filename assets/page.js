@@ -1,0 +1,65 @@
+// Brings to life what Dash renders: a new page, a chart in a job's result, an instruction.
+(window.rainquake ??= {}).page = (() => {
+  const frame = () => document.querySelector(".frame");
+  const seen = new WeakMap();
+
+  // Calls `act` for each element whose attribute is new or has changed.
+  function whenNew(attribute, act) {
+    for (const element of document.querySelectorAll(`[${attribute}]`)) {
+      const known = seen.get(element) ?? {};
+      const value = element.getAttribute(attribute);
+      if (known[attribute] === value) continue;
+      seen.set(element, { ...known, [attribute]: value });
+      act(element, value);
+    }
+  }
+
+  function scan() {
+    const { view, plots, live, jobs } = window.rainquake;
+    whenNew("data-view", (element, query) => {
+      document.title = element.dataset.title;
+      view.open(query);
+    });
+    whenNew("data-panel", (element) => live.watch(element));
+    whenNew("data-figure", (element, text) => plots.draw(element, JSON.parse(text)));
+    whenNew("data-instruction", (element, text) => {
+      const instruction = JSON.parse(text);
+      if (instruction.set) view.set(instruction.set);
+      if (instruction.open) location.assign(instruction.open);
+    });
+    whenNew("data-until-change", (element) => {
+      element.hidden = false;
+      document.addEventListener("viewchange", () => (element.hidden = true), { once: true });
+    });
+    jobs.startNext();
+  }
+
+  // Dash's own renderings matter; Plotly's, inside a plot, and changes of text do not.
+  const matters = (change) =>
+    change.type === "attributes" ||
+    ([...change.addedNodes].some((node) => node.nodeType === Node.ELEMENT_NODE) &&
+      !change.target.closest(".plot, .legend, #js-plotly-tester"));
+
+  document.addEventListener("DOMContentLoaded", () => {
+    new MutationObserver((changes) => changes.some(matters) && scan()).observe(document.body, {
+      subtree: true,
+      childList: true,
+      attributeFilter: ["data-view", "data-figure", "data-instruction", "hidden"],
+    });
+    scan();
+  });
+
+  // Links between pages, and downloads, carry the view along.
+  document.addEventListener("viewchange", () => {
+    for (const link of document.querySelectorAll("a[data-keep]")) {
+      link.href = `${link.dataset.keep}?${window.rainquake.view.query()}`;
+    }
+  });
+
+  function trouble(text) {
+    const line = document.getElementById("trouble");
+    if (line && line.textContent !== text) line.textContent = text;
+  }
+
+  return { frame, trouble };
+})();

@@ -1,0 +1,1 @@
+"""Speed, memory and calibration measurements. `make benchmark` runs them."""

@@ -1,0 +1,1 @@
+"""The dashboard: its pages, figures, cache and background jobs."""

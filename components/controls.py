@@ -1,0 +1,77 @@
+"""Controls for keys of the view. assets/controls.js keeps them and the address in step."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import dcc, html
+
+from ..model.parameters import SPECS, Spec
+from . import ids
+from .widgets import aria, data, symbols
+
+SLIDER_STEPS = 200
+
+
+def set_button(label: Any, changes: Mapping[str, object], **attributes: Any) -> html.Button:
+    """A button that changes keys of the view, and shows as pressed while they hold."""
+    return html.Button(label, **data(set=urlencode(changes)), **attributes)
+
+
+def _control(key: str, spec: Spec, head: list[Any], body: Any, **attributes: Any) -> html.Div:
+    return html.Div(
+        [
+            html.Div(head, className="control-head"),
+            body,
+            html.P(spec.help, className="help", id=f"{key}-help"),
+            html.P(className="reason"),
+            html.P(className="problem", role="alert"),
+        ],
+        className="control",
+        **data(control=key),
+        **attributes,
+    )
+
+
+def slider(
+    key: str, spec: Spec, default: float | None = None, between: tuple[str, str] | None = None
+) -> html.Div:
+    """A slider with a field to type in.
+
+    `default` is shown while the view lacks the key. `between` names two keys whose values stand
+    in for the ends of the range.
+    """
+    name: Any = [html.B(symbols(spec.symbol)), " ", spec.label] if spec.symbol else spec.label
+    head = [
+        html.Label(name, htmlFor=ids.slider(key)),
+        dcc.Input(id=ids.field(key), type="text", value="", autoComplete="off", className="value"),
+        html.Span(spec.unit, className="unit"),
+    ]
+    track = dcc.Input(id=ids.slider(key), type="range", min=0, max=SLIDER_STEPS, step=1, value=0)
+    scale = data(low=spec.low, high=spec.high, log=spec.log, unit=spec.unit, label=spec.label)
+    scale |= data(driver=spec.drivers[0]) if len(spec.drivers) == 1 else {}
+    scale |= {} if default is None else data(default=default)
+    scale |= data(low_key=between[0], high_key=between[1]) if between else {}
+    return _control(key, spec, head, track, **scale)
+
+
+def choice(key: str, spec: Spec, labels: Mapping[str, str] | None = None) -> html.Div:
+    """One button a choice."""
+    buttons = [
+        set_button((labels or {}).get(value, value.replace("_", " ")), {key: value})
+        for value in spec.choices
+    ]
+    group = html.Div(buttons, className="segments", role="group", **aria(label=spec.label))
+    return _control(key, spec, [html.Span(spec.label, className="label")], group)
+
+
+def parameter_control(name: str) -> html.Div:
+    return choice(name, SPECS[name]) if SPECS[name].choices else slider(name, SPECS[name])
+
+
+def menu(key: str, label: str, options: Mapping[str, str], default: str = "") -> html.Label:
+    """A drop-down list of values and their labels."""
+    entries = [html.Option(text, value=value) for value, text in options.items()]
+    return html.Label(
+        [label, html.Select(entries, **data(key=key, default=default))], className="menu"
+    )

@@ -1,0 +1,82 @@
+"""The Dash app: its pages, its callbacks and its plain routes."""
+
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import flask
+import plotly
+from dash import Dash, Input, Output, State, dcc, html
+
+from ..model.forecasting import forecast
+from . import ids, jobs, live
+from .cache import store
+from .explore.page import EXPLORE
+from .page import framed
+from .studies import served_study
+from .view import mend_view
+
+PAGES = (EXPLORE,)
+_ASSETS = Path(__file__).parent.parent / "assets"
+_PLOTLY_JS = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
+_PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"
+_YEAR_S = 365 * 86_400
+
+_INDEX = f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+{{%metas%}}<title>{{%title%}}</title>
+<link rel="icon" href="assets/icon.svg">{{%css%}}
+<script defer id="plotly-script" src="{_PLOTLY_ROUTE}"></script>
+</head>
+<body>
+<noscript>Rainquake needs JavaScript.</noscript>
+{{%app_entry%}}
+<footer>{{%config%}}{{%scripts%}}{{%renderer%}}</footer>
+</body>
+</html>"""
+
+
+def warm_up() -> None:
+    """Read the study and load the compiled loops, before any process is forked from this one."""
+    forecast(served_study())
+    store()
+
+
+def create_dashboard() -> Dash:
+    """Raises `InputError` if the study or the cache's folder cannot be used."""
+    warm_up()
+    app = Dash(
+        __name__,
+        title="Rainquake",
+        update_title="",
+        assets_folder=str(_ASSETS),
+        index_string=_INDEX,
+        suppress_callback_exceptions=True,
+        background_callback_manager=jobs.job_manager(),
+    )
+    stores = [dcc.Store(name(lane)) for lane in ids.LANES for name in (ids.request, ids.answer)]
+    app.layout = html.Div([dcc.Location(ids.LOCATION), *stores, html.Div(id=ids.PAGE)])
+    app.callback(
+        Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"), State(ids.LOCATION, "search")
+    )(_open_page)
+    live.register(app, {name: panel for page in PAGES for name, panel in page.panels.items()})
+    for page in PAGES:
+        for job in page.jobs:
+            jobs.register(app, job)
+        if page.register:
+            page.register(app)
+
+    app.server.add_url_rule("/health", "health", lambda: {"status": "ok"})
+    app.server.add_url_rule(
+        f"/{_PLOTLY_ROUTE}", "plotly", lambda: flask.send_file(_PLOTLY_JS, max_age=_YEAR_S)
+    )
+    return app
+
+
+def _open_page(path: str, query: str | None) -> Any:
+    view, problems = mend_view(query or "")
+    page = next((page for page in PAGES if page.path == path.rpartition("/")[2]), None)
+    if page is None:
+        page, problems = PAGES[0], [*problems, "There is no page at this address."]
+    return framed(page, PAGES, view, problems)

@@ -1,0 +1,1 @@
+"""The Explore page: sliders, and the curves that follow them."""

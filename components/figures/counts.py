@@ -1,0 +1,61 @@
+"""Observed against forecast earthquakes through time."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...model.arrays import Floats, Integers
+from ...model.forecasting import Forecast
+from ...model.statistics.scores import poisson_band
+from ...model.study import Study
+from . import style
+from .style import Figure, Trace, axis, daily, line, padded
+
+
+def observed_name(study: Study) -> str:
+    return "Simulated events" if study.catalog and study.catalog.simulated else "Observed"
+
+
+def observed_bars(study: Study) -> Trace:
+    """One filled path, which draws far faster than thousands of bars."""
+    bars = {"shape": "hvh", "fill": "tozeroy", "fillcolor": style.OBSERVED}
+    counts = daily(study.periods.start, study.daily_counts)
+    return line(observed_name(study), style.OBSERVED, width=0.7, **bars, **counts)
+
+
+def daily_counts(
+    study: Study, forecast: Forecast, pinned: Mapping[str, Forecast], window: slice
+) -> Figure:
+    start, (low, high) = study.periods.start, poisson_band(forecast.expected)
+    traces = style.band(
+        "95 % Poisson range", style.BAND, daily(start, low), daily(start, high), "hvh"
+    )
+    shown: list[Floats | Integers] = [high, forecast.expected]
+    if forecast.observed is not None:
+        traces.append(observed_bars(study))
+        shown.append(forecast.observed)
+    for name, other in pinned.items():
+        traces.append(line(name, style.PINNED, dash="dot", **daily(start, other.expected)))
+        shown.append(other.expected)
+    traces.append(line("Forecast", style.FORECAST, **daily(start, forecast.expected)))
+    reach = padded(*(values[window] for values in shown), floor=0)
+    return style.timeline(study, window, traces, axis("Earthquakes per day", range=reach))
+
+
+def cumulative_counts(
+    study: Study, curves: list[tuple[Trace, Floats]], window: slice, *, linked: bool = True
+) -> Figure:
+    """Daily counts summed from the start of the fit period, each with the line to draw it as."""
+    first, skipped = study.periods.fit[0], study.periods.span(study.periods.fit).start
+    if study.catalog is not None:
+        observed = line(observed_name(study), style.OBSERVED, width=2.2)
+        curves = [(observed, study.daily_counts.astype(float)), *curves]
+    sums = [np.concatenate(([0], np.cumsum(values[skipped:]))) for _, values in curves]
+    traces = [
+        trace | daily(first, total, hour=0) for (trace, _), total in zip(curves, sums, strict=True)
+    ]
+    days = slice(max(window.start - skipped, 0), max(window.stop - skipped, 0) + 1)
+    y = axis(
+        "Earthquakes so far", range=padded(*(total[days] for total in sums)), hoverformat=",.0f"
+    )
+    return style.timeline(study, window, traces, y, linked=linked)

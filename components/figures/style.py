@@ -1,0 +1,168 @@
+"""The look that all figures share, and their compact form on the wire.
+
+Figures are plain dictionaries, since `plotly.graph_objects` takes longer to validate one than the
+model takes to run. Colours are CSS variables, which the browser resolves for light or dark.
+"""
+
+import base64
+from datetime import date
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...model.constants import SECONDS_PER_DAY
+from ...model.study import Study
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+INK, MUTED, GRID, PAPER = "var(--ink)", "var(--muted)", "var(--grid)", "var(--card)"
+RAIN, HEAT, TIDE = "var(--rain)", "var(--heat)", "var(--tide)"
+FORECAST, BAND = "var(--forecast)", "var(--forecast-band)"
+OBSERVED, PINNED = "var(--observed)", "var(--pinned)"
+DRIVER_COLOURS = {"rain": RAIN, "heat": HEAT, "tide": TIDE}
+DIVERGING = [[0.0, "var(--away)"], [0.5, PAPER], [1.0, FORECAST]]
+SEQUENTIAL = [[0.0, PAPER], [1.0, FORECAST]]
+DAY_MS = SECONDS_PER_DAY * 1e3
+_LARGEST = 1e30
+
+
+def packed(values: ArrayLike) -> dict[str, str]:
+    """An array as float32 in base64, which is a third of its size as text."""
+    array = np.clip(values, -_LARGEST, _LARGEST).astype("<f4")
+    shape = {"shape": ",".join(map(str, array.shape))} if array.ndim > 1 else {}
+    return {"dtype": "f4", "bdata": base64.b64encode(array.tobytes()).decode(), **shape}
+
+
+def packed_times(times: ArrayLike) -> dict[str, str]:
+    """Times as milliseconds since 1970, which need float64."""
+    array = np.asarray(times, dtype="datetime64[ms]").astype("<i8").astype("<f8")
+    return {"dtype": "f8", "bdata": base64.b64encode(array.tobytes()).decode()}
+
+
+def line(name: str, colour: str, *, width: float = 1.8, dash: str = "solid", **more: Any) -> Trace:
+    """A line. One with no name has no legend entry and no hover label."""
+    style = {"color": colour, "width": width, "dash": dash, "shape": more.pop("shape", "linear")}
+    label = {"name": name} if name else {"showlegend": False, "hoverinfo": "skip"}
+    return {"type": "scatter", "mode": "lines", "line": style, **label, **more}
+
+
+def dots(name: str, colour: str, *, size: Any = 6, opacity: float = 1.0, **more: Any) -> Trace:
+    marker = {"color": colour, "size": size, "opacity": opacity, **more.pop("marker", {})}
+    label = {"name": name} if name else {"showlegend": False}
+    return {"type": "scatter", "mode": "markers", "marker": marker, **label, **more}
+
+
+def band(name: str, colour: str, low: Trace, high: Trace, shape: str = "linear") -> list[Trace]:
+    """The area between two curves, each given by its x and y keys."""
+    fill = {"fill": "tonexty", "fillcolor": colour, "hoverinfo": "skip"}
+    return [
+        line("", colour, width=0, shape=shape, **low),
+        line(name, colour, width=0, shape=shape, **high, **fill),
+    ]
+
+
+def daily(first: date, values: ArrayLike, *, hour: int = 12) -> Trace:
+    """The x and y keys of one value a day. No dates travel: only the first and the step."""
+    return {"x0": f"{first} {hour:02}:00", "dx": DAY_MS, "y": packed(values)}
+
+
+def axis(title: str = "", **more: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "standoff": 6, "font": {"size": 12}},
+        "gridcolor": GRID,
+        "linecolor": GRID,
+        "zeroline": False,
+        "fixedrange": True,
+        "exponentformat": "power",
+        **more,
+    }
+
+
+def padded(*series: ArrayLike, floor: float | None = None) -> list[float]:
+    """An axis range with a little room around the values."""
+    values = np.clip(np.concatenate([np.ravel(part) for part in series]), -_LARGEST, _LARGEST)
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
+    low = low if floor is None else floor
+    room = 0.06 * (high - low) or 0.5
+    return [low - room if floor is None else low, high + room]
+
+
+def rule(*, x: Any = None, y: Any = None, dash: str = "dot", colour: str = MUTED) -> dict[str, Any]:
+    """A line across the whole plot, at one x or one y."""
+    across = {"xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y}
+    upright = {"yref": "paper", "y0": 0, "y1": 1, "x0": x, "x1": x}
+    style = {"color": colour, "width": 1, "dash": dash}
+    return {"type": "line", "line": style, **(across if x is None else upright)}
+
+
+def colour_bar(title: str) -> dict[str, Any]:
+    return {
+        "title": {"text": title, "side": "right", "font": {"size": 12}},
+        "thickness": 8,
+        "outlinewidth": 0,
+        "xpad": 4,
+        "ypad": 0,
+        "x": 1,
+        "nticks": 5,
+    }
+
+
+def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: Any) -> Figure:
+    layout = {
+        "xaxis": x,
+        "yaxis": y,
+        "margin": {"l": 58, "r": 14, "t": 16, "b": 44},
+        "font": {"color": MUTED, "size": 12},
+        "paper_bgcolor": PAPER,
+        "plot_bgcolor": PAPER,
+        "hoverlabel": {"bgcolor": PAPER, "bordercolor": GRID, "font": {"color": INK}},
+        "showlegend": False,
+        "dragmode": False,
+        **more,
+    }
+    return {"data": traces, "layout": layout}
+
+
+def timeline(
+    study: Study,
+    window: slice,
+    traces: list[Trace],
+    y: dict[str, Any],
+    *,
+    linked: bool = True,
+    **more: Any,
+) -> Figure:
+    """A figure against time with the periods marked. Zooming a linked one zooms them all."""
+    periods = study.periods
+    shapes = more.pop("shapes", [])
+    for name, period in (("Fit", periods.fit), ("Test", periods.test)):
+        span = periods.span(period)
+        first, last = max(span.start, window.start), min(span.stop, window.stop)
+        if first < last:
+            place = {"x0": str(periods.day(first)), "x1": str(periods.day(last)), "y0": 0, "y1": 1}
+            label = {"text": name, "textposition": "top left", "font": {"size": 11, "color": MUTED}}
+            fill = {"fillcolor": f"var(--{name.lower()}-period)", "line": {"width": 0}}
+            # A tint over an image would change its colours.
+            frame = {"line": {"width": 1, "color": MUTED, "dash": "dot"}, "layer": "above"}
+            look = frame if traces and traces[0]["type"] == "heatmap" else fill | {"layer": "below"}
+            shapes.append({"type": "rect", "yref": "paper", "label": label, **place, **look})
+    x = axis(
+        type="date",
+        range=[str(periods.day(window.start)), str(periods.day(window.stop))],
+        minallowed=str(periods.start),
+        maxallowed=str(periods.end),
+        fixedrange=not linked,
+        hoverformat="%-d %b %Y",
+        spikecolor=MUTED,
+        spikethickness=1,
+    )
+    settings = {
+        "margin": {"l": 58, "r": 58, "t": 16, "b": 34, "autoexpand": False},
+        "hovermode": "x unified",
+        "dragmode": "zoom" if linked else False,
+        "meta": {"linked": linked},
+    }
+    return figure(traces, x, {"hoverformat": ".3~g", **y}, shapes=shapes, **settings | more)

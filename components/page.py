@@ -1,0 +1,75 @@
+"""What a page gives the dashboard, and the frame that all pages share."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import Dash, html
+
+from ..data.exports import file_stem
+from .jobs import Job
+from .live import Panel
+from .view import View, query_values
+from .widgets import aria, bullet_list, data, notice
+
+
+@dataclass(frozen=True)
+class Page:
+    path: str
+    """Relative to the dashboard's root."""
+    title: str
+    layout: Callable[[View], Any]
+    panels: Mapping[str, Panel] = field(default_factory=dict)
+    jobs: Sequence[Job] = ()
+    register: Callable[[Dash], None] | None = None
+    """Adds the page's own callbacks and routes."""
+
+
+def framed(page: Page, pages: Sequence[Page], view: View, problems: Sequence[str]) -> html.Div:
+    study = view.study
+    links = [
+        html.A(
+            other.title,
+            href=f"./{other.path}",
+            **data(keep=f"./{other.path}"),
+            **(aria(current="page") if other is page else {}),
+        )
+        for other in pages
+    ]
+    bar = html.Header(
+        [
+            html.A("Skip to the content", href="#content", className="skip"),
+            html.A(
+                [html.Img(src="assets/icon.svg", alt=""), "Rainquake"], href="./", className="brand"
+            ),
+            html.Nav(links, **aria(label="Pages")),
+            html.Span("Simulated data", className="badge") if study.simulated else None,
+            html.Button(className="theme", **data(theme_switch=""), **aria(label="Light or dark")),
+        ],
+        className="bar",
+    )
+    damaged = f"Part of this link was left out. {' '.join(problems)}" if problems else None
+    return html.Div(
+        [
+            bar,
+            notice(damaged, "error") if damaged else None,
+            html.P(id="trouble", className="notice error floating", role="alert"),
+            page.layout(view),
+        ],
+        className="frame",
+        **data(
+            view=urlencode({**view.query, **query_values(view.parameters)}),
+            parameters=" ".join(query_values(view.parameters)),
+            study=study.name,
+            stem=file_stem(study),
+            simulated=study.simulated,
+            title=f"{page.title} · {study.name} · Rainquake",
+        ),
+    )
+
+
+def study_notes(view: View) -> Any:
+    remarks = view.study.remarks
+    summary = html.Summary(f"About these data ({len(remarks)})")
+    return html.Details([summary, bullet_list(remarks)], className="about") if remarks else None

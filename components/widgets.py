@@ -1,0 +1,103 @@
+"""Pieces that every page is made of: cards, charts, tables and notices."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import orjson
+from dash import html
+
+from .figures.style import Figure
+
+
+def data(**values: object) -> dict[str, Any]:
+    """data-* attributes, which the scripts in assets/ act on."""
+    return {f"data-{name.replace('_', '-')}": str(value) for name, value in values.items()}
+
+
+def aria(**values: str) -> dict[str, Any]:
+    return {f"aria-{name}": value for name, value in values.items()}
+
+
+def symbols(text: str) -> list[Any]:
+    """Text with symbols such as f_r set with a subscript."""
+    pieces = re.split(r"(?<=\b[A-Za-z])_(\w+)", text)
+    return [html.Sub(piece) if odd % 2 else piece for odd, piece in enumerate(pieces) if piece]
+
+
+def live_text(key: str, tag: Any = html.Span, **attributes: Any) -> Any:
+    """An element that a live panel's `texts` fill."""
+    return tag(**data(text=key), **attributes)
+
+
+def notice(text: Any, kind: str = "info") -> html.P:
+    return html.P(text, className=f"notice {kind}", role="alert" if kind == "error" else None)
+
+
+def card(title: str, *children: Any, lead: str = "", tools: Any = None, **attributes: Any) -> Any:
+    heading = html.Div(
+        [html.H2(title), *([html.P(symbols(lead), className="lead")] if lead else [])]
+    )
+    return html.Section([html.Header([heading, tools]), *children], className="card", **attributes)
+
+
+def _chart(title: str, caption: Any, height: int, tools: Any, source: dict[str, Any]) -> Any:
+    downloads = [
+        html.Button(kind.upper(), **data(save=kind), **aria(label=f"Download {title} as {kind}"))
+        for kind in ("svg", "png")
+    ]
+    return html.Figure(
+        [
+            html.Figcaption([html.H3(title), html.Div(className="legend"), tools]),
+            html.Div(
+                className="plot",
+                style={"height": height},
+                role="img",
+                **aria(label=title),
+                **source,
+            ),
+            html.Footer([html.P(caption), html.Div(downloads, className="downloads")]),
+        ],
+        className="chart",
+    )
+
+
+def live_chart(
+    panel: str,
+    title: str,
+    caption: Any = "",
+    *,
+    height: int = 220,
+    lane: str = "fast",
+    tools: Any = None,
+) -> Any:
+    """A chart that the named panel redraws whenever the view changes."""
+    return _chart(title, caption, height, tools, data(panel=panel, lane=lane))
+
+
+def chart(figure: Figure, title: str, caption: Any = "", *, height: int = 260) -> Any:
+    """A chart that is drawn once."""
+    return _chart(title, caption, height, None, data(figure=orjson.dumps(figure).decode()))
+
+
+def grid(*children: Any, narrow: bool = False) -> html.Div:
+    """Side by side, where there is room."""
+    return html.Div(list(children), className="grid narrow" if narrow else "grid")
+
+
+def table(header: Sequence[Any], rows: Iterable[Any], label: str) -> html.Div:
+    """Rows are lists of cells, the first of which heads its row, or ready-made `html.Tr`."""
+    heads = [
+        html.Th(symbols(cell) if isinstance(cell, str) else cell, scope="col") for cell in header
+    ]
+    body = [row if isinstance(row, html.Tr) else table_row(row) for row in rows]
+    content = html.Table([html.Thead(html.Tr(heads)), html.Tbody(body)])
+    return html.Div(content, className="table", tabIndex=0, role="region", **aria(label=label))
+
+
+def table_row(cells: Sequence[Any], **attributes: Any) -> html.Tr:
+    return html.Tr([html.Th(cells[0], scope="row"), *map(html.Td, cells[1:])], **attributes)
+
+
+def bullet_list(items: Iterable[str]) -> html.Ul:
+    return html.Ul([html.Li(symbols(item)) for item in items], className="notes")

@@ -1,0 +1,86 @@
+"""Rainquake installed outside the checkout, beside a user's own `model.py` and `data/`."""
+
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from running import server
+
+ROOT = Path(__file__).parents[2]
+
+
+def call(*command, cwd=None):
+    done = subprocess.run([str(word) for word in command], cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def source(tmp_path_factory):
+    """A repository that holds the working tree as it is now."""
+    folder = tmp_path_factory.mktemp("source") / "checkout"
+    shutil.copytree(
+        ROOT, folder, ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build")
+    )
+    call("git", "init", "-q", cwd=folder)
+    call("git", "add", ".", cwd=folder)
+    call(
+        "git",
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.org",
+        "commit",
+        "-qm",
+        "test",
+        cwd=folder,
+    )
+    return folder
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_installed_copy_serves_the_styled_dashboard(visit, launch, source, tmp_path, route):
+    target = f"git+{source.as_uri()}"
+    if route == "wheel":
+        call(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path / "dist", source)
+        (target,) = (tmp_path / "dist").iterdir()
+    python = tmp_path / "venv" / "bin" / "python"
+    call(sys.executable, "-m", "venv", "--without-pip", tmp_path / "venv")
+    call(sys.executable, "-m", "pip", "--python", python, "install", "--no-deps", target)
+    (packages,) = (tmp_path / "venv" / "lib").glob("*/site-packages")
+    assert {entry.name.split("-")[0] for entry in packages.iterdir()} == {"rainquake"}
+    # The dependencies are borrowed. A plain path does not bring the editable checkout with it.
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+
+    home = tmp_path / "home"
+    (home / "data").mkdir(parents=True)
+    for own in ("model.py", "app.py", "data/__init__.py"):
+        (home / own).write_text(
+            "raise RuntimeError('this file is the user’s own')", encoding="utf-8"
+        )
+    assert str(packages) in call(python, "-c", "import rainquake.model as m; print(m)", cwd=home)
+    gunicorn = (python, "-m", "gunicorn", "rainquake.app:server", "--bind", "127.0.0.1:{port}")
+    command = (python.with_name("rainquake"), "serve", "--port", "{port}")
+    address = launch(server(*(command if route == "wheel" else gunicorn), cwd=home))
+    visitor = visit(address)
+    assert visitor.drawing("counts")
+    assert (
+        visitor.page.locator(".bar").evaluate("(bar) => getComputedStyle(bar).position") == "sticky"
+    )
+    visitor.press("Fit to the data")
+    visitor.page.get_by_text("RA is fitted to the fit period").wait_for()
+
+
+def test_the_server_listens_on_this_machine_alone(dashboard):
+    import psutil
+
+    listening = [
+        c.laddr.ip
+        for c in psutil.Process(dashboard.process.pid).net_connections()
+        if c.status == "LISTEN"
+    ]
+    assert listening == ["127.0.0.1"]
