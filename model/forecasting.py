@@ -7,7 +7,7 @@ import numpy as np
 from .arrays import Floats, Integers, Times
 from .constants import DAYS_PER_YEAR
 from .parameters import Parameters, clamped
-from .seismicity.rate_state import rate_response
+from .seismicity.rate_state import Response, rate_response
 from .statistics.scores import Scores, score
 from .stress.histories import Stresses, class_stresses
 from .study import Study
@@ -44,8 +44,13 @@ def forecast(study: Study, parameters: Parameters | None = None) -> Forecast:
 
 def forecast_from(stresses: Stresses, study: Study, parameters: Parameters) -> Forecast:
     """`forecast`, for stress histories that are already at hand."""
+    response = rate_response(stresses, parameters, study.periods.days, study.event_days)
+    return scored_forecast(response, study, parameters)
+
+
+def scored_forecast(response: Response, study: Study, parameters: Parameters) -> Forecast:
+    """Scale R / r to the fit period's earthquakes, and score both periods."""
     periods, counts = study.periods, study.daily_counts
-    response = rate_response(stresses, parameters, periods.days, study.event_days)
     relative, fit_days = response.daily.mean(axis=0), periods.span(periods.fit)
     fit_events = int(counts[fit_days].sum())
     per_day = parameters.background_rate_per_year / DAYS_PER_YEAR

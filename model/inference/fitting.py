@@ -10,6 +10,7 @@ from ..study import Study
 from .likelihood import Likelihood
 from .search import (
     AMPLIFICATION,
+    BACKGROUND_RATE,
     DIFFUSIVITY,
     FRICTION_LAW,
     SOIL_WIDTH,
@@ -36,9 +37,15 @@ def free_parameters(parameters: Parameters, hold: Collection[str] = ()) -> tuple
     return tuple(name for name in FITTED if name not in fixed and not why_unused(name, parameters))
 
 
-def at_bound(name: str, parameters: Parameters) -> bool:
+def untuned(parameters: Parameters) -> Parameters:
+    """A copy with everything that a fit can move at its default."""
+    names = (*FITTED, BACKGROUND_RATE)
+    return parameters.updated(**{name: getattr(Parameters(), name) for name in names})
+
+
+def at_bound(name: str, value: float) -> bool:
     """Whether a parameter lies at either end of its range."""
-    spec, position = SPECS[name], to_scale(name, getattr(parameters, name))
+    spec, position = SPECS[name], to_scale(name, value)
     return any(abs(position - to_scale(name, end)) < _AT_BOUND for end in (spec.low, spec.high))
 
 
@@ -84,5 +91,9 @@ def fit_remarks(result: Forecast, hold: Collection[str] = ()) -> list[str]:
     if (result.fit.timing_gain or 0) < _NO_SIGNAL_GAIN:
         return ["The best fit is all but a steady rate, so its parameters mean little."]
     parameters = result.parameters
-    edged = [SPECS[n].symbol for n in free_parameters(parameters, hold) if at_bound(n, parameters)]
+    edged = [
+        SPECS[n].symbol
+        for n in free_parameters(parameters, hold)
+        if at_bound(n, getattr(parameters, n))
+    ]
     return [f"At the end of its range: {', '.join(edged)}."] if edged else []

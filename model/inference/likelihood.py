@@ -72,8 +72,12 @@ class Likelihood(Objective):
         self.source = remembering()
 
     def densities(self, parameters: Parameters) -> Floats:
+        return self.densities_and_log_rate(parameters)[0]
+
+    def densities_and_log_rate(self, parameters: Parameters) -> tuple[Floats, float]:
+        """Also the logarithm of the best r, per day."""
         stresses = class_stresses(self.study, parameters, self.source)
         response = rate_response(stresses, parameters, self.days.stop, self.event_days)
-        # Both are sums over depth, so the number of depths cancels.
-        log_rate = math.log(self.events) - math.log(response.daily[:, self.days].sum())
-        return np.log(response.at_events.sum(axis=0)) + (log_rate - 1)
+        integral = response.daily[:, self.days].sum() / len(response.daily)
+        log_rate = math.log(self.events) - math.log(integral)
+        return np.log(response.at_events.mean(axis=0)) + (log_rate - 1), log_rate

@@ -13,6 +13,7 @@ from .likelihood import Objective
 
 A_SIGMA, STRESSING_RATE = "a_sigma_kpa", "stressing_rate_kpa_per_year"
 DIFFUSIVITY, AMPLIFICATION, SOIL_WIDTH = "diffusivity_m2_per_s", "amplification", "soil_width_m"
+BACKGROUND_RATE = "background_rate_per_year"
 FRICTION_LAW = (A_SIGMA, STRESSING_RATE)
 
 _TRIAL_A_SIGMA_KPA = (0.05, 0.2, 1.0, 5.0, 30.0)

@@ -10,7 +10,7 @@ from ..inference.fitting import FITTED
 from ..parameters import SPECS, Parameters, why_unused
 from .scores import Scores
 
-_CLEAR_GAIN = 1.05
+CLEAR_GAIN = 1.05
 _CLOSE_TOTAL = 0.15
 
 
@@ -34,6 +34,14 @@ def format_count(count: float | None) -> str:
 
 def format_correlation(value: float | None) -> str:
     return "–" if value is None else f"{value:z.2f}".replace("-", "−")
+
+
+def format_p(p_value: float) -> str:
+    """
+    >>> format_p(0.005), format_p(0.3333), format_p(1e-9)
+    ('p = 0.005', 'p = 0.33', 'p < 0.001')
+    """
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
 
 
 def format_value(value: float) -> str:
@@ -62,6 +70,15 @@ def format_period(period: tuple[date, date]) -> str:
     if any((day.month, day.day) != (1, 1) for day in period):
         return f"{first} to {last}"
     return str(first.year) if first.year == last.year else f"{first.year}–{last.year}"
+
+
+def axis_title(name: str) -> str:
+    """
+    >>> axis_title("a_sigma_kpa"), axis_title("amplification")
+    ('Aσ (kPa)', 'f_r')
+    """
+    spec = SPECS[name]
+    return f"{spec.symbol} ({spec.unit})" if spec.unit else spec.symbol
 
 
 def describe(parameters: Parameters) -> str:
@@ -131,14 +148,14 @@ def headline(forecast: Forecast) -> str:
         return f"{opening} the model expects {expected} earthquakes, and none was recorded."
     close = abs(test.expected / test.events - 1) <= _CLOSE_TOTAL
     total = f"it expects {expected} earthquakes where {events} happened"
-    if test.timing_gain < 1 / _CLEAR_GAIN:
+    if test.timing_gain < 1 / CLEAR_GAIN:
         return f"{opening} the forecast times earthquakes worse than a steady rate would; {total}."
-    if test.timing_gain < _CLEAR_GAIN:
+    if test.timing_gain < CLEAR_GAIN:
         return f"{opening} the forecast times earthquakes no better than a steady rate; {total}."
     timing = (
         f"{opening} the forecast's timing makes each earthquake {format_gain(test.timing_gain)} "
         "times as probable as a steady rate does"
     )
-    if test.gain_over_best_constant < _CLEAR_GAIN:
+    if test.gain_over_best_constant < CLEAR_GAIN:
         return f"{timing}, but {total}, so overall it is no better than the best steady rate."
     return f"{timing}, {'and' if close else 'though'} {total}."

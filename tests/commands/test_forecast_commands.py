@@ -81,3 +81,9 @@ def test_a_console_without_greek_letters_still_gets_its_summary():
     environment = os.environ | {"PYTHONIOENCODING": "ascii"}
     done = subprocess.run([BIN / "rainquake", "forecast"], capture_output=True, env=environment)
     assert (done.returncode, b"Timing gain" in done.stdout) == (0, True)
+
+
+def test_verdict(run, refused):
+    record = run("verdict", "--surrogates", 19, "--json")
+    assert (record["supported"], record["p_value"], record["simulated"]) == (True, 0.05, True)
+    assert "from 19 to" in refused("verdict", "--surrogates", 3)

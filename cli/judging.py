@@ -1,0 +1,34 @@
+"""The command `verdict`."""
+
+from dataclasses import asdict
+
+from ..data.exports import study_record
+from ..model.evidence.judgement import verdict
+from ..model.evidence.surrogates import SURROGATES
+from .command import Commands, Options, Result, about, add_command, add_study, chosen_study
+
+_ANSWERS = {True: "yes", False: "no ", None: " ? "}
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "verdict", "does the weather explain this catalogue?", _verdict)
+    add_study(parser)
+    parser.add_argument(
+        "--surrogates", type=int, default=SURROGATES, metavar="N", help="by default %(default)s"
+    )
+    parser.add_argument("--seed", type=int, default=0, help="of the reorderings")
+
+
+def _verdict(options: Options) -> Result:
+    study = chosen_study(options)
+    found = verdict(study, surrogates=options.surrogates, seed=options.seed)
+    record = study_record(study) | {
+        "supported": found.supported,
+        "p_value": found.p_value,
+        "outcome": found.outcome,
+        "summary": found.sentence,
+        "model": found.model,
+        "checks": [asdict(check) for check in found.checks],
+    }
+    lines = [f"[{_ANSWERS[c.passed]}] {c.question}\n      {c.detail}" for c in found.checks]
+    return Result(record, about(study, [found.sentence, "", *lines]))

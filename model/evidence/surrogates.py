@@ -1,0 +1,130 @@
+"""The test that decides: does the real weather fit better than the same years in another order?
+
+The catalogue is left as it is, clusters and all, and each year of weather keeps its seasons. So
+neither aftershocks nor a yearly cycle can pass for triggering.
+"""
+
+import itertools
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats, Integers
+from ..cores import on_all_cores
+from ..inference.likelihood import Likelihood
+from ..inference.search import DIFFUSIVITY, FRICTION_LAW, SOIL_WIDTH, climb, trial_grid
+from ..parameters import Parameters
+from ..progress import Progress, silent
+from ..records import Weather
+from ..statistics.scores import constant_log_likelihood
+from ..stress.recharge import recharge_mm
+from ..study import Study
+from ..years import anniversaries
+
+SURROGATES = 199
+MIN_EVENTS = 20
+_MIN_ORDERS = 100
+_MIN_SCORED_YEARS = 2
+_ENOUGH_BETTER = 20
+"""Once this many surrogates fit as well, the answer is no, and the test stops."""
+_BATCH = 8
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SurrogateTest:
+    """Log-likelihoods are above that of a steady rate, over the fit and test periods together."""
+
+    p_value: float
+    real: float
+    surrogates: Floats
+    years: int
+
+
+def _year_edges(study: Study) -> list[int]:
+    """The first day of each whole year of weather, and the day after the last."""
+    weather = study.weather
+    return [
+        (day - weather.start).days
+        for day in anniversaries(study.periods.end, weather.start, weather.end)
+    ]
+
+
+def why_too_short(study: Study) -> str | None:
+    """What the record lacks for the test, or None."""
+    scored, edges = study.periods.scored, _year_edges(study)
+    events, years = int(study.daily_counts[scored].sum()), max(len(edges) - 1, 0)
+    covered = sum(
+        scored.start + 182 < edge - study.spin_up_days <= scored.stop for edge in edges[1:]
+    )
+    if events < MIN_EVENTS:
+        return f"it has {events} earthquakes, and the test needs {MIN_EVENTS}"
+    if covered < _MIN_SCORED_YEARS:
+        return f"the fit and test periods together need to span {_MIN_SCORED_YEARS} years"
+    if math.perm(years, covered) < _MIN_ORDERS:
+        needed = next(n for n in itertools.count(years) if math.perm(n, covered) >= _MIN_ORDERS)
+        return f"it has {years} whole years of weather, and the test needs {needed}"
+    return None
+
+
+def reordered_days(edges: list[int], order: Integers, days: int) -> Integers:
+    """For each day of a surrogate record, the real day whose weather it has."""
+    source = np.arange(days)
+    for (first, last), year in zip(itertools.pairwise(edges), order, strict=True):
+        source[first:last] = np.minimum(edges[year] + np.arange(last - first), edges[year + 1] - 1)
+    return source
+
+
+def _surrogate(weather: Weather, source: Integers) -> Weather:
+    level = weather.water_level_m
+    # A level's daily changes are reordered, so that it does not jump where two years meet.
+    joined = None if level is None else np.cumsum(np.diff(level, prepend=level[0])[source])
+    return replace(weather.reordered(source), water_level_m=joined)
+
+
+def _best_height(study: Study, base: Parameters) -> float:
+    """A quick fit. What matters is that the real weather gets the very same search."""
+    likelihood = Likelihood(study, study.periods.scored)
+    law = max(trial_grid(base.updated(**{DIFFUSIVITY: 1.0}), FRICTION_LAW), key=likelihood)
+    name, values = (
+        (DIFFUSIVITY, (0.1, 1.0, 10.0)) if base.model == "RA" else (SOIL_WIDTH, (0.0, 1.0, 3.0))
+    )
+    start = max((law.updated(**{name: value}) for value in values), key=likelihood)
+    days = likelihood.days.stop - likelihood.days.start
+    steady = constant_log_likelihood(likelihood.events, days, likelihood.events / days)
+    return climb(likelihood, start, FRICTION_LAW, tolerance=0.02)[1] - steady
+
+
+def surrogate_test(
+    study: Study,
+    base: Parameters,
+    count: int = SURROGATES,
+    seed: int = 0,
+    progress: Progress = silent,
+) -> SurrogateTest:
+    """Rank the real fit among refits to reordered years, stopping as Besag and Clifford (1991)."""
+    if base.model == "RA" and not base.uses_measured_level:
+        # Snow is melted first, so that no year inherits another's snowpack.
+        water = replace(study.weather, rain_mm=recharge_mm(study.weather, base))
+        study, base = replace(study, weather=water), base.updated(snow="none", runoff="none")
+    edges, random = _year_edges(study), np.random.default_rng(seed)
+
+    def height(order: Integers) -> float:
+        weather = _surrogate(study.weather, reordered_days(edges, order, study.weather.days))
+        return _best_height(replace(study, weather=weather), base)
+
+    years = len(edges) - 1
+    real, heights = height(np.arange(years)), np.empty(0)
+    while len(heights) < count:
+        orders = [random.permutation(years) for _ in range(min(_BATCH, count - len(heights)))]
+        heights = np.append(heights, list(on_all_cores(height, orders)))
+        progress(len(heights) / count)
+        as_good = np.flatnonzero(heights >= real - 1e-6)
+        if len(as_good) >= _ENOUGH_BETTER:
+            heights = heights[: as_good[_ENOUGH_BETTER - 1] + 1]
+            return SurrogateTest(
+                p_value=_ENOUGH_BETTER / len(heights), real=real, surrogates=heights, years=years
+            )
+    return SurrogateTest(
+        p_value=(len(as_good) + 1) / (count + 1), real=real, surrogates=heights, years=years
+    )

@@ -1,0 +1,103 @@
+"""The classes side by side, and one class's sensitivity (2013, Tables 2 and 3, Figure 8)."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..forecasting import Forecast
+from ..parameters import SPECS, Parameters, why_unused
+from ..progress import Progress, counted, silent
+from ..records import Planes
+from ..study import Study
+from .fitting import FITTED, fit, free_parameters, untuned
+from .search import AMPLIFICATION, DIFFUSIVITY, FRICTION_LAW, SOIL_WIDTH
+
+_ROWS = (
+    *((model, model, None) for model in ("RA", "TE", "TD", "RA+TE")),
+    ("ALL, f_r 1", "ALL", 1.0),
+    ("ALL, f_r 10", "ALL", 10.0),
+    ("ALL", "ALL", None),
+)
+_VARIATIONS = {
+    "skempton": (0.2, 0.8),
+    "friction": (0.2, 0.6),
+    DIFFUSIVITY: (0.1, 1.0, 10.0),
+    SOIL_WIDTH: (1.0, 2.0, 3.0),
+}
+_PLANE_SCATTER_DEGREES = 20.0
+_COPIES_PER_PLANE = 10
+_MOST_PERTURBED_PLANES = 1100
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClassFit:
+    """One row of the table. The differences are from the best row, over the fit period."""
+
+    name: str
+    forecast: Forecast
+    free: tuple[str, ...]
+    aic: float
+    delta_log_likelihood: float
+    delta_aic: float
+
+
+def compare_classes(
+    study: Study, parameters: Parameters | None = None, *, progress: Progress = silent
+) -> list[ClassFit]:
+    """Fit every class that the data can drive; ALL also with f_r held at 1 and at 10."""
+    base = untuned(parameters or study.parameters)
+    fitted = []
+    for name, model, held in counted(_ROWS, progress):
+        start = base.updated(model=model, amplification=held or 1.0)
+        hold = [AMPLIFICATION] if held else []
+        if not study.why_not(start):
+            result, free = fit(study, start, hold=hold), free_parameters(start, hold)
+            height = result.fit.log_likelihood or 0.0
+            fitted.append((name, result, free, height, 2 * (len(free) + 1) - 2 * height))
+    top, least = max(row[3] for row in fitted), min(row[4] for row in fitted)
+    return [
+        ClassFit(
+            name=name,
+            forecast=result,
+            free=free,
+            aic=aic,
+            delta_log_likelihood=height - top,
+            delta_aic=aic - least,
+        )
+        for name, result, free, height, aic in fitted
+    ]
+
+
+def perturbed_planes(planes: Planes, random: np.random.Generator) -> Planes:
+    """The planes, and copies with normal scatter in strike, dip and rake."""
+    copies = int(np.clip(_MOST_PERTURBED_PLANES // len(planes) - 1, 1, _COPIES_PER_PLANE))
+    angles = np.array([planes.strike, planes.dip, planes.rake])
+    scattered = random.normal(np.tile(angles, copies), _PLANE_SCATTER_DEGREES)
+    strike, dip, rake = np.concatenate((angles, scattered), axis=1)
+    return Planes(strike=strike, dip=dip, rake=rake)
+
+
+def sensitivity(
+    study: Study, parameters: Parameters | None = None, *, progress: Progress = silent
+) -> Mapping[str, Forecast]:
+    """The fit as "Reference", then one assumption changed at a time with Aσ, Ṡ and r refitted."""
+    reference = fit(study, parameters)
+    best, held = reference.parameters, [name for name in FITTED if name not in FRICTION_LAW]
+    cases = [
+        (
+            f"{SPECS[name].symbol} {value:g} {SPECS[name].unit}".strip(),
+            study,
+            best.updated(**{name: value}),
+        )
+        for name, values in _VARIATIONS.items()
+        for value in values
+        if not why_unused(name, best) and not np.isclose(value, getattr(best, name), rtol=0.01)
+    ]
+    if best.drivers != ("rain",):
+        site = replace(
+            study.site, planes=perturbed_planes(study.site.planes, np.random.default_rng(0))
+        )
+        cases.append((f"Planes ± {_PLANE_SCATTER_DEGREES:g}°", replace(study, site=site), best))
+    varied = {name: fit(case, start, hold=held) for name, case, start in counted(cases, progress)}
+    return {"Reference": reference, **varied}

@@ -1,0 +1,144 @@
+"""How well the fit period pins the parameters down, and what that leaves open in the forecast."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Floats
+from ..forecasting import Forecast, forecast_from
+from ..parameters import SPECS, Parameters, to_scale
+from ..progress import Progress, counted, silent, stage
+from ..statistics.dispersion import Dispersion, dispersion
+from ..stress.histories import class_stresses
+from ..study import Study
+from .fitting import at_bound, best_fit, free_parameters
+from .likelihood import Likelihood
+from .profiles import Interval, ProfilePoint, interval, profile, rate_profile
+from .search import BACKGROUND_RATE, FRICTION_LAW, climb, moved_to, search_box
+
+_SURFACE_STEPS = 27
+_HIGHER = 0.05
+"""A profile that rises this far above the fit has found a better summit."""
+_LOOSE_RATIO = 100.0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Uncertainty:
+    """95 % ranges from profile likelihoods, widened for the clustering of earthquakes."""
+
+    best: Forecast
+    intervals: Mapping[str, Interval]
+    profiles: Mapping[str, Sequence[ProfilePoint]]
+    dispersion: Dispersion
+    daily_band: tuple[Floats, Floats]
+    """The lowest and highest expected count on each day."""
+    cumulative_band: tuple[Floats, Floats]
+    """The same for counts summed from the start of the fit period."""
+
+
+def estimate_uncertainty(
+    study: Study, parameters: Parameters | None = None, *, progress: Progress = silent
+) -> Uncertainty:
+    """Fit a model class as `fit` does, and give each fitted parameter's interval."""
+    parameters = parameters or study.parameters
+    likelihood, free = Likelihood(study), free_parameters(parameters)
+
+    def run(parameters: Parameters) -> Forecast:
+        return forecast_from(
+            class_stresses(study, parameters, likelihood.source), study, parameters
+        )
+
+    summit, height = best_fit(likelihood, parameters)
+    for _ in range(3):
+        best = run(summit)
+        days = likelihood.days
+        scatter = dispersion(best.expected[days], likelihood.event_days - days.start, len(free) + 1)
+        drop = scatter.interval_drop
+        profiles = {
+            name: profile(likelihood, summit, free, name, drop)
+            for name in counted(free, stage(progress, 0.05, 0.75))
+        }
+        highest = max(
+            (p for points in profiles.values() for p in points), key=lambda p: p.log_likelihood
+        )
+        if highest.log_likelihood < height + _HIGHER:
+            break
+        summit, height = climb(likelihood, highest.parameters, free)
+    profiles[BACKGROUND_RATE] = rate_profile(likelihood, summit, free, drop)
+
+    daily, cumulative = [best.expected] * 2, [np.cumsum(best.expected[days.start :])] * 2
+    allowed = [
+        p for points in profiles.values() for p in points if p.log_likelihood > height - drop
+    ]
+    for point in counted(allowed, stage(progress, 0.85, 1.0)):
+        result = run(point.parameters)
+        slack = drop - (height - (result.fit.log_likelihood or 0.0))
+        for side, pick, factor in zip(
+            (0, 1), (np.minimum, np.maximum), _rate_factors(slack, likelihood.events), strict=True
+        ):
+            daily[side] = pick(daily[side], factor * result.expected)
+            cumulative[side] = pick(
+                cumulative[side], factor * np.cumsum(result.expected[days.start :])
+            )
+    return Uncertainty(
+        best=best,
+        intervals={
+            n: interval(n, points, getattr(best.parameters, n), drop)
+            for n, points in profiles.items()
+        },
+        profiles=profiles,
+        dispersion=scatter,
+        daily_band=(daily[0], daily[1]),
+        cumulative_band=(cumulative[0], cumulative[1]),
+    )
+
+
+def _rate_factors(slack: float, events: int) -> tuple[float, float]:
+    """The two factors x on r that cost `slack`: N (x - 1 - ln x) = slack."""
+    argument = -np.exp(-1 - max(slack, 1e-6) / events)
+    return float(-special.lambertw(argument, 0).real), float(-special.lambertw(argument, -1).real)
+
+
+def constraint(name: str, ends: Interval) -> str:
+    """In a few words, how far the data pin a parameter down; "" if they do."""
+    if ends.low is None and ends.high is None:
+        words = "not constrained"
+    elif ends.low is None or ends.high is None:
+        words = f"no {'lower' if ends.low is None else 'upper'} limit"
+    else:
+        words = (
+            "poorly constrained" if SPECS[name].log and ends.high > _LOOSE_RATIO * ends.low else ""
+        )
+    bound = "at the end of its range" if at_bound(name, ends.best) else ""
+    return "; ".join(filter(None, (bound, words)))
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """ln L below its maximum, by log10 Ṡ (rows) and log10 Aσ (columns)."""
+
+    log_a_sigma: Floats
+    log_stressing_rate: Floats
+    fall: Floats
+
+
+def likelihood_surface(study: Study, found: Uncertainty, progress: Progress = silent) -> Surface:
+    """Around the intervals of Aσ and Ṡ, with the other parameters at their best values."""
+    likelihood, best = Likelihood(study), found.best.parameters
+    axes = []
+    for name, (low, high) in zip(FRICTION_LAW, search_box(FRICTION_LAW), strict=True):
+        ends = found.intervals[name]
+        centre = to_scale(name, ends.best)
+        reach = [
+            1.0 if end is None else abs(to_scale(name, end) - centre)
+            for end in (ends.low, ends.high)
+        ]
+        half = float(np.clip(2 * min(reach), 0.4, 1.5))
+        axes.append(np.linspace(max(centre - half, low), min(centre + half, high), _SURFACE_STEPS))
+    heights = [
+        [likelihood(moved_to(best, FRICTION_LAW, np.array([x, y]))) for x in axes[0]]
+        for y in counted(list(axes[1]), progress)
+    ]
+    return Surface(axes[0], axes[1], np.array(heights) - likelihood(best))

@@ -1,0 +1,75 @@
+"""How much more than Poisson a catalogue scatters around a forecast."""
+
+import bisect
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Floats
+
+_EVENTS_PER_BLOCK = 12
+_FEWEST_BLOCKS, _MOST_BLOCKS = 8, 20
+
+
+@dataclass(frozen=True)
+class Dispersion:
+    """The variance of counts over their mean, and the degrees of freedom behind that estimate."""
+
+    factor: float
+    freedom: int
+
+    @property
+    def interval_drop(self) -> float:
+        """The fall in log-likelihood that bounds a 95 % interval: 1.92 for a known factor of 1."""
+        return self.factor * float(special.fdtri(1, self.freedom, 0.95)) / 2
+
+
+def rescaled_times(expected: Floats, event_days: Floats) -> Floats:
+    """Each event's time as the count expected before it. `expected` is by day, from day 0."""
+    return np.interp(event_days, np.arange(len(expected) + 1), np.append(0, np.cumsum(expected)))
+
+
+def dispersion(expected: Floats, event_days: Floats, fitted: int) -> Dispersion:
+    """Pearson's estimate, over blocks of time in which equally many events are expected.
+
+    Blocks are long enough to hold most of a cluster. The factor is never below 1.
+    """
+    blocks = int(np.clip(len(event_days) // _EVENTS_PER_BLOCK, _FEWEST_BLOCKS, _MOST_BLOCKS))
+    counts, _ = np.histogram(rescaled_times(expected, event_days), blocks, (0, expected.sum()))
+    freedom = max(blocks - fitted, 2)
+    pearson = float(((counts - counts.mean()) ** 2).sum() / max(counts.mean(), 1e-9))
+    return Dispersion(max(pearson / freedom, 1.0), freedom)
+
+
+def number_test(observed: int, expected: float, factor: float = 1.0) -> tuple[float, float]:
+    """P(N >= observed) and P(N <= observed): Poisson, or negative binomial if `factor` exceeds 1.
+
+    >>> [round(tail, 5) for tail in number_test(15, 10.0)]
+    [0.08346, 0.95126]
+    """
+
+    def at_most(count: int) -> float:
+        if count < 0:
+            return 0.0
+        if factor <= 1:
+            return float(special.pdtr(count, expected))
+        return float(special.betainc(expected / (factor - 1), count + 1, 1 / factor))
+
+    return 1 - at_most(observed - 1), at_most(observed)
+
+
+def count_range(expected: float, factor: float = 1.0) -> tuple[float, float]:
+    """The least and the most that pass both tails of `number_test` at 2.5 %.
+
+    >>> count_range(10.0)
+    (4, 17)
+    """
+    counts = range(int(min(expected + 50 * (factor + (factor * expected) ** 0.5), 1e15)))
+
+    def first_reaching(probability: float) -> int:
+        return bisect.bisect_left(
+            counts, probability, key=lambda n: number_test(n, expected, factor)[1]
+        )
+
+    return first_reaching(0.025), first_reaching(0.975)
