@@ -23,7 +23,7 @@ types: .venv/installed-dev
 		$(foreach part,model data components cli benchmarks,-p rainquake.$(part))
 
 benchmark: .venv/installed-dev system-packages
-	$(BIN)/python -m benchmarks $(ONLY)
+	PYTHONPATH=tests $(BIN)/python -m benchmarks $(ONLY)
 
 system-packages:
 	sh .ci/system-packages

@@ -5,6 +5,7 @@
   const changesOf = (button) => Object.fromEntries(new URLSearchParams(button.dataset.set));
   const spelled = (value) => (value && Math.abs(value) < 1e-3 ? value.toExponential() : String(value));
   let dragged;
+  let greyed;
 
   function scaleOf({ dataset }) {
     const end = (key, fixed) => Number(key ? view().get(key) : fixed);
@@ -24,30 +25,36 @@
   }
 
   function showSlider(control) {
-    const { control: key, unit, label, default: fallback } = control.dataset;
+    const { control: key, unit, default: fallback } = control.dataset;
     const [field, track] = [control.querySelector("input[type=text]"), control.querySelector("input[type=range]")];
-    const value = Number(view().get(key) ?? fallback);
-    const share = scaleOf(control).share(value);
+    const scale = scaleOf(control);
+    const value = Math.min(Math.max(Number(view().get(key) ?? fallback), scale.low), scale.high);
+    const share = scale.share(value);
     if (control.shown === `${value} ${share}`) return;
     control.shown = `${value} ${share}`;
     control.querySelector(".problem").textContent = "";
     control.style.setProperty("--share", share);
     track.setAttribute("aria-valuetext", `${spelled(value)} ${unit}`);
-    track.setAttribute("aria-describedby", `${key}-help`);
-    field.setAttribute("aria-label", `${label}, typed`);
-    dash_clientside.set_props(field.id, { value: spelled(Number(value.toPrecision(6))) });
-    if (track !== dragged) dash_clientside.set_props(track.id, { value: Math.round(share * track.max) });
+    field.value = spelled(Number(value.toPrecision(6)));
+    if (track !== dragged) track.value = Math.round(share * track.max);
   }
 
   function showView() {
     all(".control[data-low]").forEach(showSlider);
-    for (const button of all("[data-set]")) button.setAttribute("aria-pressed", view().holds(changesOf(button)));
+    for (const button of all("[data-set]")) {
+      const pressed = String(view().holds(changesOf(button)));
+      if (button.getAttribute("aria-pressed") !== pressed) button.setAttribute("aria-pressed", pressed);
+    }
     for (const menu of all("select[data-key]")) menu.value = view().get(menu.dataset.key) ?? menu.dataset.default;
+    for (const label of all("[data-field]")) label.querySelector("input").value = view().get(label.dataset.field) ?? "";
     for (const button of all("[data-pin=remove]")) button.toggleAttribute("hidden", !view().get("pin"));
   }
 
   // `unused` and `unavailable` give the reason, by key and by "key=value".
   function grey(unused, unavailable) {
+    const state = JSON.stringify([unused, unavailable]);
+    if (state === greyed) return;
+    greyed = state;
     for (const control of all("[data-control]")) {
       const key = control.dataset.control;
       const reasons = [];
@@ -92,8 +99,11 @@
   document.addEventListener("change", ({ target }) => {
     if (target.matches(".control[data-low] input[type=text]")) typed(target);
     if (target.matches("select[data-key]")) view().set({ [target.dataset.key]: target.value });
+    const label = target.closest("[data-field]");
+    if (label) view().set({ [label.dataset.field]: target.value.trim().replace(",", ".") });
   });
   document.addEventListener("click", ({ target }) => {
+    if (!target.closest("a")) target.closest("tr[data-linked]")?.querySelector("a").click();
     const button = target.closest("button");
     if (!button) return;
     const { set, pin, reset, fold } = button.dataset;

@@ -5,10 +5,10 @@
 // Panels out of sight wait until they are scrolled to, or the visitor rests.
 (window.rainquake ??= {}).live = (() => {
   const REST_MS = 500;
-  const FIRST_PATIENCE_MS = 8000;
+  const RETRY_MS = 3000;
   const panels = new Map();
-  const lanes = { fast: { patience: FIRST_PATIENCE_MS }, slow: { patience: 8 * FIRST_PATIENCE_MS } };
-  let requests = 0;
+  // Panels that take milliseconds never wait behind those that take a second.
+  const lanes = { fast: {}, slow: {} };
   let resting = true;
   let restTimer;
 
@@ -33,32 +33,31 @@
       const stale = [...panels.values()].filter((p) => p.host.dataset.lane === name && p.query !== query);
       let wanted = stale.filter((panel) => panel.visible || "always" in panel.host.dataset);
       if (!wanted.length && resting && name === "fast") wanted = stale.slice(0, 1);
-      if (!wanted.length) continue;
-      const held = Object.fromEntries(wanted.map((panel) => [panel.name, [...panel.parts.keys()]]));
-      lane.pending = { number: ++requests, query, wanted };
-      lane.timer = setTimeout(() => giveUp(lane), lane.patience);
-      dash_clientside.set_props(`${name}-request`, { data: { number: requests, query, panels: held } });
+      if (wanted.length) exchange(lane, query, wanted);
     }
   }
 
-  function giveUp(lane) {
-    window.rainquake.page.trouble("The server has not answered. Trying again.");
-    Object.assign(lane, { pending: null, patience: Math.min(2 * lane.patience, 240000) });
-    ask();
-  }
-
-  function receive(answer) {
-    const lane = Object.values(lanes).find((each) => each.pending?.number === answer.number);
-    if (!lane) return;
-    const { query, wanted } = lane.pending;
-    clearTimeout(lane.timer);
-    Object.assign(lane, { pending: null, refused: answer.error ? query : null });
-    window.rainquake.page.trouble(answer.error ?? "");
+  async function answerTo(query, wanted) {
+    const held = Object.fromEntries(wanted.map((panel) => [panel.name, [...panel.parts.keys()]]));
+    const request = { method: "POST", headers: { "Content-Type": "application/json" } };
     try {
-      if (!answer.error) wanted.forEach((panel) => show(panel, answer.panels[panel.name], query));
-    } finally {
-      ask();
+      const reply = await fetch("_panels", { ...request, body: JSON.stringify({ query, panels: held }) });
+      if (reply.status === 500) return { error: "This could not be drawn. The server's log has the cause." };
+      return await reply.json();
+    } catch {
+      window.rainquake.page.trouble("The server does not answer. Trying again.");
+      await new Promise((resume) => setTimeout(resume, RETRY_MS));
+      return null;
     }
+  }
+
+  async function exchange(lane, query, wanted) {
+    lane.pending = true;
+    const answer = await answerTo(query, wanted);
+    Object.assign(lane, { pending: false, refused: answer?.error ? query : null });
+    if (answer) window.rainquake.page.trouble(answer.error ?? "");
+    if (answer && !answer.error) wanted.forEach((panel) => show(panel, answer.panels[panel.name], query));
+    ask();
   }
 
   function show(panel, content, query) {
@@ -96,6 +95,5 @@
     ask();
   });
 
-  (window.dash_clientside ??= {}).live = { receive };
   return { watch };
 })();

@@ -16,6 +16,11 @@
 
   function scan() {
     const { view, plots, live, jobs } = window.rainquake;
+    whenNew("data-input", (element, text) => {
+      const input = document.createElement("input");
+      for (const [name, value] of Object.entries(JSON.parse(text))) input.setAttribute(name, value);
+      element.replaceChildren(input);
+    });
     whenNew("data-view", (element, query) => {
       document.title = element.dataset.title;
       view.open(query);
@@ -44,7 +49,7 @@
     new MutationObserver((changes) => changes.some(matters) && scan()).observe(document.body, {
       subtree: true,
       childList: true,
-      attributeFilter: ["data-view", "data-figure", "data-instruction", "hidden"],
+      attributeFilter: ["data-input", "data-view", "data-figure", "data-instruction", "hidden"],
     });
     scan();
   });
@@ -58,7 +63,9 @@
 
   function trouble(text) {
     const line = document.getElementById("trouble");
-    if (line && line.textContent !== text) line.textContent = text;
+    if (!line || line.textContent === text) return;
+    line.textContent = text;
+    document.body.classList.toggle("troubled", text !== "");
   }
 
   return { frame, trouble };

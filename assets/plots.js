@@ -64,10 +64,6 @@
   }
 
   function draw(host, figure) {
-    if (!window.Plotly) {
-      const script = document.getElementById("plotly-script");
-      return script.addEventListener("load", () => draw(host, figure), { once: true });
-    }
     const fresh = !figures.has(host);
     host.dataset.message = figure.message ?? "";
     drawLegend(host, figure.data ?? []);

@@ -1,16 +1,23 @@
 """Controls for keys of the view. assets/controls.js keeps them and the address in step."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import dcc, html
+from dash import html
 
 from ..model.parameters import SPECS, Spec
-from . import ids
 from .widgets import aria, data, symbols
 
 SLIDER_STEPS = 200
+
+
+def native_input(className: str = "", **attributes: object) -> html.Span:
+    """A plain <input>, which assets/page.js puts here. Dash's own re-render on every keystroke."""
+    return html.Span(
+        className=className, **data(input=json.dumps({"autocomplete": "off", **attributes}))
+    )
 
 
 def set_button(label: Any, changes: Mapping[str, object], **attributes: Any) -> html.Button:
@@ -43,12 +50,18 @@ def slider(
     """
     name: Any = [html.B(symbols(spec.symbol)), " ", spec.label] if spec.symbol else spec.label
     head = [
-        html.Label(name, htmlFor=ids.slider(key)),
-        dcc.Input(id=ids.field(key), type="text", value="", autoComplete="off", className="value"),
+        html.Label(name, htmlFor=f"{key}-slider"),
+        native_input("value", type="text", **aria(label=f"{spec.label}, typed")),
         html.Span(spec.unit, className="unit"),
     ]
-    track = dcc.Input(id=ids.slider(key), type="range", min=0, max=SLIDER_STEPS, step=1, value=0)
-    scale = data(low=spec.low, high=spec.high, log=spec.log, unit=spec.unit, label=spec.label)
+    track = native_input(
+        "track",
+        type="range",
+        id=f"{key}-slider",
+        max=SLIDER_STEPS,
+        **aria(describedby=f"{key}-help"),
+    )
+    scale = data(low=spec.low, high=spec.high, log=spec.log, unit=spec.unit)
     scale |= data(driver=spec.drivers[0]) if len(spec.drivers) == 1 else {}
     scale |= {} if default is None else data(default=default)
     scale |= data(low_key=between[0], high_key=between[1]) if between else {}
@@ -75,3 +88,10 @@ def menu(key: str, label: str, options: Mapping[str, str], default: str = "") ->
     return html.Label(
         [label, html.Select(entries, **data(key=key, default=default))], className="menu"
     )
+
+
+def number_field(key: str, label: str, default: float | None = None) -> html.Label:
+    """A field for a number that only the server checks. Empty stands for the default."""
+    hint = "" if default is None else f"{default:g}"
+    entry = native_input(type="text", placeholder=hint)
+    return html.Label([label, entry], className="field", **data(field=key))

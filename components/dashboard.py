@@ -12,27 +12,28 @@ from ..model.forecasting import forecast
 from . import ids, jobs, live
 from .cache import store
 from .explore.page import EXPLORE
+from .fit.page import FIT
 from .page import framed
 from .studies import served_study
 from .view import mend_view
 
-PAGES = (EXPLORE,)
+PAGES = (EXPLORE, FIT)
 _ASSETS = Path(__file__).parent.parent / "assets"
 _PLOTLY_JS = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
 _PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"
 _YEAR_S = 365 * 86_400
 
+# Plotly comes first: after Dash's polyfills it takes twice as long to start.
 _INDEX = f"""<!DOCTYPE html>
 <html lang="en">
 <head>
 {{%metas%}}<title>{{%title%}}</title>
 <link rel="icon" href="assets/icon.svg">{{%css%}}
-<script defer id="plotly-script" src="{_PLOTLY_ROUTE}"></script>
 </head>
 <body>
 <noscript>Rainquake needs JavaScript.</noscript>
 {{%app_entry%}}
-<footer>{{%config%}}{{%scripts%}}{{%renderer%}}</footer>
+<footer><script src="{_PLOTLY_ROUTE}"></script>{{%config%}}{{%scripts%}}{{%renderer%}}</footer>
 </body>
 </html>"""
 
@@ -55,8 +56,7 @@ def create_dashboard() -> Dash:
         suppress_callback_exceptions=True,
         background_callback_manager=jobs.job_manager(),
     )
-    stores = [dcc.Store(name(lane)) for lane in ids.LANES for name in (ids.request, ids.answer)]
-    app.layout = html.Div([dcc.Location(ids.LOCATION), *stores, html.Div(id=ids.PAGE)])
+    app.layout = html.Div([dcc.Location(ids.LOCATION), html.Div(id=ids.PAGE)])
     app.callback(
         Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"), State(ids.LOCATION, "search")
     )(_open_page)

@@ -3,26 +3,15 @@
 LOCATION = "location"
 PAGE = "page"
 
-LANES = ("fast", "slow")
-"""Panels that take milliseconds never wait behind those that take a second."""
+
+def request(job: str) -> str:
+    """The store through which the browser starts a job."""
+    return f"{job}-request"
 
 
-def request(channel: str) -> str:
-    """The store through which the browser asks a lane or a job for something."""
-    return f"{channel}-request"
-
-
-def answer(channel: str) -> str:
-    return f"{channel}-answer"
+def answer(job: str) -> str:
+    return f"{job}-answer"
 
 
 def job_part(job: str, part: str) -> str:
     return f"{job}-{part}"
-
-
-def slider(key: str) -> str:
-    return f"{key}-slider"
-
-
-def field(key: str) -> str:
-    return f"{key}-value"

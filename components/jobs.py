@@ -17,7 +17,7 @@ from ..model.progress import Progress
 from . import ids
 from .settings import cache_folder
 from .view import View, parse_view
-from .widgets import data, notice
+from .widgets import card, data, notice
 
 _POLL_MS = 300
 _NICENESS = 15
@@ -56,13 +56,6 @@ def job_controls(job: Job, label: str, *, primary: bool = False, **attributes: A
     return html.Div(
         [
             dcc.Store(ids.request(job.name)),
-            html.Button(
-                label,
-                id=ids.job_part(job.name, "start"),
-                className="primary" if primary else "",
-                **data(run=job.name),
-                **attributes,
-            ),
             html.Div(
                 [
                     html.Progress(id=ids.job_part(job.name, "progress"), max="1", title="Progress"),
@@ -74,6 +67,13 @@ def job_controls(job: Job, label: str, *, primary: bool = False, **attributes: A
                 className="job-running",
                 hidden=True,
             ),
+            html.Button(
+                label,
+                id=ids.job_part(job.name, "start"),
+                className="primary" if primary else "",
+                **data(run=job.name),
+                **attributes,
+            ),
         ],
         className="job",
     )
@@ -81,6 +81,12 @@ def job_controls(job: Job, label: str, *, primary: bool = False, **attributes: A
 
 def job_result(job: Job) -> html.Div:
     return html.Div(id=ids.answer(job.name), className="job-result", role="status")
+
+
+def job_card(job: Job, title: str, lead: str, *inputs: Any) -> Any:
+    """A section that starts by itself, once those above it have finished."""
+    tools = job_controls(job, "Run", **data(auto=""))
+    return card(title, *inputs, job_result(job), lead=lead, tools=tools)
 
 
 def instruct(**instruction: Any) -> html.Span:

@@ -1,18 +1,19 @@
-"""Panels that follow the controls: one callback draws those on show, and sends what changed.
+"""Panels that follow the controls: one route draws those on show, and sends what changed.
 
 The browser (assets/live.js) keeps one request in flight, so answers cannot overtake each other.
-With it come the hashes of the traces that it holds, and those are not sent again.
+With it come the hashes of the traces that it holds, and those are not sent again. It is a plain
+route because a Dash callback costs the browser more time than the model and the network together.
 """
 
 import hashlib
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import flask
 import orjson
-from dash import ClientsideFunction, Dash, Input, Output
+from dash import Dash
 
 from ..model.errors import InputError
-from . import ids
 from .figures.style import Figure
 from .view import View, parse_view
 
@@ -21,7 +22,7 @@ Panel = Callable[[View], Figure]
 
 
 def answer_request(request: Mapping[str, Any], panels: Mapping[str, Panel]) -> dict[str, Any]:
-    reply: dict[str, Any] = {"number": request["number"], "panels": {}}
+    reply: dict[str, Any] = {"panels": {}}
     try:
         view = parse_view(request["query"])
         for name, held in request["panels"].items():
@@ -41,14 +42,23 @@ def _changes(figure: Figure, held: list[str]) -> dict[str, Any]:
 
 
 def register(app: Dash, panels: Mapping[str, Panel]) -> None:
-    for lane in ids.LANES:
-        app.callback(
-            Output(ids.answer(lane), "data"),
-            Input(ids.request(lane), "data"),
-            prevent_initial_call=True,
-        )(lambda request: answer_request(request, panels))
-        app.clientside_callback(
-            ClientsideFunction("live", "receive"),
-            Input(ids.answer(lane), "data"),
-            prevent_initial_call=True,
+    def draw() -> flask.Response:
+        request: Any = flask.request.get_json(silent=True)
+        if not _well_formed(request, panels):
+            return flask.Response("This is not a request for panels.", 400, mimetype="text/plain")
+        return flask.Response(
+            orjson.dumps(answer_request(request, panels)), mimetype="application/json"
         )
+
+    app.server.add_url_rule("/_panels", "panels", draw, methods=["POST"])
+
+
+def _well_formed(request: Any, panels: Mapping[str, Panel]) -> bool:
+    return (
+        isinstance(request, dict)
+        and isinstance(request.get("query"), str)
+        and isinstance(request.get("panels"), dict)
+        and all(
+            name in panels and isinstance(held, list) for name, held in request["panels"].items()
+        )
+    )

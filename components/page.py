@@ -73,3 +73,9 @@ def study_notes(view: View) -> Any:
     remarks = view.study.remarks
     summary = html.Summary(f"About these data ({len(remarks)})")
     return html.Details([summary, bullet_list(remarks)], className="about") if remarks else None
+
+
+def page_heading(view: View, question: str) -> html.Div:
+    return html.Div(
+        [html.H1(question), html.P(view.study.name), study_notes(view)], className="headline"
+    )

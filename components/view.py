@@ -11,6 +11,7 @@ import numpy as np
 
 from ..model.errors import InputError
 from ..model.forecasting import Forecast
+from ..model.inference.fitting import untuned
 from ..model.parameters import SPECS, Parameters, parse_value
 from ..model.stress.histories import depths_km
 from ..model.study import Study
@@ -31,6 +32,11 @@ class View:
     @cached_property
     def forecast(self) -> Forecast:
         return cached_forecast(self.study, self.parameters)
+
+    @cached_property
+    def untuned(self) -> Parameters:
+        """What a fit starts from, so that its result is cached whatever the sliders say."""
+        return untuned(self.parameters)
 
     @cached_property
     def pinned(self) -> Parameters | None:

@@ -38,7 +38,8 @@ def card(title: str, *children: Any, lead: str = "", tools: Any = None, **attrib
     heading = html.Div(
         [html.H2(title), *([html.P(symbols(lead), className="lead")] if lead else [])]
     )
-    return html.Section([html.Header([heading, tools]), *children], className="card", **attributes)
+    attributes.setdefault("className", "card")
+    return html.Section([html.Header([heading, tools]), *children], **attributes)
 
 
 def _chart(title: str, caption: Any, height: int, tools: Any, source: dict[str, Any]) -> Any:
@@ -48,7 +49,7 @@ def _chart(title: str, caption: Any, height: int, tools: Any, source: dict[str, 
     ]
     return html.Figure(
         [
-            html.Figcaption([html.H3(title), html.Div(className="legend"), tools]),
+            html.Figcaption([html.H3(symbols(title)), html.Div(className="legend"), tools]),
             html.Div(
                 className="plot",
                 style={"height": height},

@@ -17,7 +17,7 @@ from rainquake.model import Catalog, Parameters, forecast
 
 
 def ask(query, **held):
-    return answer_request({"number": 1, "query": query, "panels": held}, PANELS)
+    return answer_request({"query": query, "panels": held}, PANELS)
 
 
 @pytest.fixture

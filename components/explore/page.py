@@ -125,6 +125,7 @@ def _through_time(view: View) -> Any:
             height=200,
         ),
         tools=tools,
+        className="card steered",
     )
 
 

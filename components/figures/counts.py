@@ -9,35 +9,53 @@ from ...model.forecasting import Forecast
 from ...model.statistics.scores import poisson_band
 from ...model.study import Study
 from . import style
-from .style import Figure, Trace, axis, daily, line, padded
+from .style import Figure, Trace, axis, curve, line, padded, stairs
 
 
 def observed_name(study: Study) -> str:
     return "Simulated events" if study.catalog and study.catalog.simulated else "Observed"
 
 
-def observed_bars(study: Study) -> Trace:
+def observed_bars(study: Study, window: slice) -> Trace:
     """One filled path, which draws far faster than thousands of bars."""
-    bars = {"shape": "hvh", "fill": "tozeroy", "fillcolor": style.OBSERVED}
-    counts = daily(study.periods.start, study.daily_counts)
+    bars: Trace = {
+        "shape": "hv",
+        "fill": "tozeroy",
+        "fillcolor": style.OBSERVED,
+        "hoverinfo": "skip",
+    }
+    counts = stairs(study.periods.start, study.daily_counts, window)
     return line(observed_name(study), style.OBSERVED, width=0.7, **bars, **counts)
 
 
 def daily_counts(
     study: Study, forecast: Forecast, pinned: Mapping[str, Forecast], window: slice
 ) -> Figure:
-    start, (low, high) = study.periods.start, poisson_band(forecast.expected)
+    start = study.periods.start
+    low, high = poisson_band(forecast.expected)
     traces = style.band(
-        "95 % Poisson range", style.BAND, daily(start, low), daily(start, high), "hvh"
+        "95 % Poisson range",
+        style.BAND,
+        stairs(start, low, window),
+        stairs(start, high, window),
+        "hv",
     )
     shown: list[Floats | Integers] = [high, forecast.expected]
     if forecast.observed is not None:
-        traces.append(observed_bars(study))
+        traces.append(observed_bars(study, window))
         shown.append(forecast.observed)
     for name, other in pinned.items():
-        traces.append(line(name, style.PINNED, dash="dot", **daily(start, other.expected)))
+        traces.append(line(name, style.PINNED, dash="dot", **curve(start, other.expected, window)))
         shown.append(other.expected)
-    traces.append(line("Forecast", style.FORECAST, **daily(start, forecast.expected)))
+    traces.append(
+        line(
+            "Forecast",
+            style.FORECAST,
+            **curve(start, forecast.expected, window, beside=forecast.observed),
+        )
+    )
+    if forecast.observed is not None:
+        traces[-1]["hovertemplate"] = "Forecast %{y}, counted %{customdata}<extra></extra>"
     reach = padded(*(values[window] for values in shown), floor=0)
     return style.timeline(study, window, traces, axis("Earthquakes per day", range=reach))
 
@@ -51,10 +69,11 @@ def cumulative_counts(
         observed = line(observed_name(study), style.OBSERVED, width=2.2)
         curves = [(observed, study.daily_counts.astype(float)), *curves]
     sums = [np.concatenate(([0], np.cumsum(values[skipped:]))) for _, values in curves]
-    traces = [
-        trace | daily(first, total, hour=0) for (trace, _), total in zip(curves, sums, strict=True)
-    ]
     days = slice(max(window.start - skipped, 0), max(window.stop - skipped, 0) + 1)
+    traces = [
+        trace | curve(first, total, days, hour=0)
+        for (trace, _), total in zip(curves, sums, strict=True)
+    ]
     y = axis(
         "Earthquakes so far", range=padded(*(total[days] for total in sums)), hoverformat=",.0f"
     )

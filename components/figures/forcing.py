@@ -10,7 +10,7 @@ from ...model.stress.histories import Stresses, depths_km
 from ...model.stress.recharge import recharge_mm
 from ...model.study import Study
 from . import style
-from .style import Figure, Trace, axis, daily, line, packed, padded
+from .style import Figure, Trace, axis, curve, daily, line, packed, padded
 
 _HOURLY_TIDE_DAYS = 100
 """In a longer window the tide is drawn as its daily range."""
@@ -26,14 +26,21 @@ def weather(study: Study, parameters: Parameters, window: slice) -> Figure:
     if "temperature_c" in series:
         heat = series["temperature_c"]
         traces.append(
-            line("Temperature", style.HEAT, width=1, opacity=0.6, yaxis="y2", **daily(start, heat))
+            line(
+                "Temperature",
+                style.HEAT,
+                width=1,
+                opacity=0.6,
+                yaxis="y2",
+                **curve(start, heat, window),
+            )
         )
         more["yaxis2"] = axis(
             "Temperature (°C)", side="right", showgrid=False, range=padded(heat[window])
         )
     if parameters.uses_measured_level and "water_level_m" in series:
         level = series["water_level_m"]
-        traces.append(line("Water level", style.RAIN, **daily(start, level)))
+        traces.append(line("Water level", style.RAIN, **curve(start, level, window)))
         y = axis("Water level (m)", range=padded(level[window]))
     else:
         water = {"Rain": series["rain_mm"]} if "rain_mm" in series else {}
@@ -89,7 +96,10 @@ def driver_stresses(
         else:
             colour = "var(--tide-band)" if opacity == 1 else "var(--tide-faint)"
             traces += style.band(
-                name, colour, daily(start, tide.min(axis=1)), daily(start, tide.max(axis=1))
+                name,
+                colour,
+                curve(start, tide.min(axis=1), window),
+                curve(start, tide.max(axis=1), window),
             )
     slow = {
         "heat": None if stresses.heat is None else stresses.heat.on_plane(plane)[layer],
@@ -101,7 +111,10 @@ def driver_stresses(
             shown.append(kpa[window.start : window.stop + 1])
             traces.append(
                 line(
-                    name, style.DRIVER_COLOURS[driver], opacity=opacity, **daily(start, kpa, hour=0)
+                    name,
+                    style.DRIVER_COLOURS[driver],
+                    opacity=opacity,
+                    **curve(start, kpa, window, hour=0),
                 )
             )
     return style.timeline(study, window, traces, axis("Coulomb stress (kPa)", range=padded(*shown)))
@@ -116,19 +129,7 @@ def stress_by_depth(
     kpa = (slow - slow.mean(axis=1, keepdims=True)) / PA_PER_KPA
     reach = float(np.abs(kpa[:, window]).max()) or 1.0
     depths = depths_km(parameters)
-    image = {
-        "type": "heatmap",
-        "x0": str(study.periods.start),
-        "dx": style.DAY_MS,
-        "y": packed(depths),
-        "z": packed(kpa),
-        "zmin": -reach,
-        "zmax": reach,
-        "zsmooth": "best",
-        "colorscale": style.DIVERGING,
-        "colorbar": style.colour_bar("Stress (kPa)"),
-        "hovertemplate": "%{x}, %{y:.2f} km: %{z:.3~g} kPa<extra></extra>",
-    }
+    image = style.day_image(study.periods.start, depths, kpa, "Stress (kPa)", reach, signed=True)
     spread = 0.0 if len(depths) > 1 else 0.25
     y = axis("Depth (km)", range=[float(depths[-1]) + spread, float(depths[0]) - spread])
     return style.timeline(study, window, [image], y, hovermode="closest")

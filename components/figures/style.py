@@ -5,12 +5,14 @@ model takes to run. Colours are CSS variables, which the browser resolves for li
 """
 
 import base64
+import re
 from datetime import date
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...model.arrays import Floats, Integers
 from ...model.constants import SECONDS_PER_DAY
 from ...model.study import Study
 
@@ -26,6 +28,7 @@ DIVERGING = [[0.0, "var(--away)"], [0.5, PAPER], [1.0, FORECAST]]
 SEQUENTIAL = [[0.0, PAPER], [1.0, FORECAST]]
 DAY_MS = SECONDS_PER_DAY * 1e3
 _LARGEST = 1e30
+_STRETCHES = 500
 
 
 def packed(values: ArrayLike) -> dict[str, str]:
@@ -68,9 +71,46 @@ def daily(first: date, values: ArrayLike, *, hour: int = 12) -> Trace:
     return {"x0": f"{first} {hour:02}:00", "dx": DAY_MS, "y": packed(values)}
 
 
+def _at_days(first: date, days: Integers, values: Floats, hour: int) -> Trace:
+    moments = np.datetime64(first, "h") + hour + days * np.timedelta64(1, "D")
+    return {"x": packed_times(moments), "y": packed(values)}
+
+
+def curve(
+    first: date, values: ArrayLike, window: slice, *, hour: int = 12, beside: Integers | None = None
+) -> Trace:
+    """Like `daily`, for the window alone. A long one keeps each stretch's lowest and highest day.
+
+    No peak is lost, and Plotly has no more points to draw than the screen has columns. `beside`
+    is a second series for the hover label.
+    """
+    days = np.arange(max(window.start - 1, 0), min(window.stop + 1, np.size(values)))
+    series = np.asarray(values, dtype=np.float64)
+    size = len(days) // _STRETCHES
+    if size > 2:
+        stretches = np.minimum(
+            np.arange(days[0], days[-1] + size, size)[:, None] + np.arange(size), days[-1]
+        )
+        ends = [pick(series[stretches], axis=1, keepdims=True) for pick in (np.argmin, np.argmax)]
+        days = np.union1d(days[[0, -1]], np.take_along_axis(stretches, np.hstack(ends), axis=1))
+    extra = {} if beside is None else {"customdata": packed(beside[days])}
+    return _at_days(first, days, series[days], hour) | extra
+
+
+def stairs(first: date, values: ArrayLike, window: slice) -> Trace:
+    """The keys of a line of shape "hv" that holds each value for its day: only its changes."""
+    series = np.asarray(values, dtype=np.float64)[window]
+    days = np.union1d([0, len(series)], np.flatnonzero(np.diff(series)) + 1)
+    return _at_days(first, window.start + days, series[np.minimum(days, len(series) - 1)], 0)
+
+
 def axis(title: str = "", **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": title, "standoff": 6, "font": {"size": 12}},
+        "title": {
+            "text": re.sub(r"\b(\w)_(\w+)", r"\1<sub>\2</sub>", title),
+            "standoff": 6,
+            "font": {"size": 12},
+        },
         "gridcolor": GRID,
         "linecolor": GRID,
         "zeroline": False,
@@ -107,6 +147,25 @@ def colour_bar(title: str) -> dict[str, Any]:
         "ypad": 0,
         "x": 1,
         "nticks": 5,
+    }
+
+
+def day_image(
+    first: date, depths_km: ArrayLike, values: ArrayLike, title: str, reach: float, *, signed: bool
+) -> Trace:
+    """Values by depth and day, in colours that run from zero or from `-reach` to `reach`."""
+    return {
+        "type": "heatmap",
+        "x0": str(first),
+        "dx": DAY_MS,
+        "y": packed(depths_km),
+        "z": packed(values),
+        "zmin": -reach if signed else 0,
+        "zmax": reach,
+        "zsmooth": "best",
+        "colorscale": DIVERGING if signed else SEQUENTIAL,
+        "colorbar": colour_bar(title),
+        "hovertemplate": f"%{{x}}, %{{y:.2f}} km<br>{title}: %{{z:.3~g}}<extra></extra>",
     }
 
 

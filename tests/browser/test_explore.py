@@ -38,7 +38,7 @@ def test_every_control_changes_the_figures(visit, dashboard):
                     "button", name=earlier.replace("_", " "), exact=True
                 ).click()
     before = visitor.drawing("stress")
-    visitor.type("depth", 3.2)
+    visitor.type("depth", 6)
     at_depth = visitor.drawing("stress")
     visitor.page.get_by_label("Plane shown").select_option("7")
     assert len({before, at_depth, visitor.drawing("stress")}) == 3
@@ -89,7 +89,7 @@ def test_a_slow_answer_never_follows_a_newer_one(visit, dashboard, example):
         else:
             route.continue_()
 
-    visitor.page.route("**/_dash-update-component*", hold_the_first)
+    visitor.page.route("**/_panels", hold_the_first)
     visitor.type("a_sigma_kpa", 5)
     while not held:
         visitor.page.wait_for_timeout(20)

@@ -1,0 +1,34 @@
+"""Runs every benchmark, or those named: `make benchmark ONLY="kernel slider"`."""
+
+import os
+import platform
+import sys
+import tempfile
+
+from rainquake.model.cores import core_count
+
+from . import calibration, guides, kernel, slider
+
+BENCHMARKS = {
+    "kernel": kernel.against_numpy,
+    "orion": kernel.against_orion,
+    "slider": slider.slider_to_paint,
+    "fits": guides.fits,
+    "start": guides.start_and_memory,
+    "scaling": guides.scaling,
+    "verdicts": calibration.verdicts,
+    "intervals": calibration.intervals,
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - BENCHMARKS.keys():
+        sys.exit(f"There is no benchmark {unknown.pop()}. Choose from {', '.join(BENCHMARKS)}.")
+    print(f"{platform.machine()}, {core_count()} cores, Python {platform.python_version()}")
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ |= {
+            "RAINQUAKE_CACHE": f"{folder}/cache",
+            "RAINQUAKE_STUDIES": f"{folder}/studies",
+        }
+        for name in sys.argv[1:] or BENCHMARKS:
+            print(name, flush=True)
+            BENCHMARKS[name]()

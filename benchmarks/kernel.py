@@ -1,0 +1,104 @@
+"""The full ALL workload: 50 planes, 8 depths and 9 years of hours, from stresses to daily rates."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from numba import njit
+
+import oracle
+from rainquake.data import hochstaufen_example
+from rainquake.model.arrays import Floats
+from rainquake.model.cores import core_count, on_all_cores
+from rainquake.model.presets import PRESETS
+from rainquake.model.seismicity.rate_state import rate_response
+from rainquake.model.stress.histories import Stresses, TidalStress, class_stresses
+
+from .reporting import report, seconds
+
+DAYS, STATES = 3287, 50 * 8
+STEPS = DAYS * 24
+PARAMETERS = PRESETS["ALL, f_r 1"]
+NO_EVENTS = np.empty(0)
+_ORION_HOME = Path(__file__).parents[1] / ".scratch" / "orion"
+_ORION_PACKAGES = ("orion-seismic-forecast==0.5.3", "scipy==1.13.*", "numpy==1.26.*")
+
+
+def _kernel_seconds(stresses: Stresses) -> float:
+    rate_response(stresses, PARAMETERS, DAYS, NO_EVENTS)
+    return seconds(lambda: rate_response(stresses, PARAMETERS, DAYS, NO_EVENTS), 41)
+
+
+@njit(nogil=True, error_model="numpy")
+def _divide(values: Floats, rounds: int) -> None:
+    for _ in range(rounds):
+        for state in range(len(values)):
+            values[state] = 1.5 / values[state]
+
+
+def against_numpy() -> None:
+    stresses = class_stresses(hochstaufen_example(), PARAMETERS)
+    ours = _kernel_seconds(stresses)
+    theirs = seconds(lambda: oracle.hourly_loop(stresses, PARAMETERS, DAYS), 3)
+    daily = rate_response(stresses, PARAMETERS, DAYS, NO_EVENTS).daily
+    difference = np.abs(daily / oracle.hourly_loop(stresses, PARAMETERS, DAYS)[0] - 1).max()
+    shares = [STEPS // core_count()] * core_count()
+    limit = seconds(
+        lambda: list(on_all_cores(lambda rounds: _divide(np.ones(STATES), rounds), shares)), 21
+    )
+    report("Kernel", 1e3 * ours, "ms")
+    report("Kernel, for each state-step", 1e9 * ours / STATES / STEPS, "ns")
+    report("NumPy loop", theirs, "s")
+    report("Faster than the NumPy loop", theirs / ours, "x", at_least=40)
+    report("Largest relative difference from it", difference, at_most=1e-6)
+    report("Time over that of one vector division a state-step, on all cores", ours / limit, "x")
+
+
+def against_orion() -> None:
+    """Orion needs older libraries, so it gets an environment of its own."""
+    python, ready = _ORION_HOME / "bin" / "python", _ORION_HOME / "ready"
+    if not ready.exists():
+        subprocess.run([sys.executable, "-m", "venv", _ORION_HOME], check=True)
+        subprocess.run([python, "-m", "pip", "install", "--quiet", *_ORION_PACKAGES], check=True)
+        ready.touch()
+    stresses = class_stresses(hochstaufen_example(), PARAMETERS)
+    parameters = PARAMETERS.updated(a_sigma_kpa=10.0, stressing_rate_kpa_per_year=10.0)
+    slow, tide = stresses.slow_on_plane(0), stresses.tide
+    assert slow is not None
+    assert tide is not None
+    one = Stresses(rain=slow[3:4].copy(), tide=TidalStress(tide.strain, tide.coupling_pa[:1]))
+    # One history at the half hours, where the tide is sampled; Orion joins the samples by lines.
+    days = np.append(0, (np.arange(STEPS) + 0.5) / 24)
+    hourly = tide.on_plane(0)[:DAYS].ravel()
+    stress_pa = np.interp(days, np.arange(slow.shape[1]), slow[3]) + np.append(hourly[0], hourly)
+    exchange = _ORION_HOME / "exchange.npz"
+    np.savez(
+        exchange, days=days, stress_pa=stress_pa, a_sigma_pa=1e4, loading_pa_per_day=1e4 / 365.25
+    )
+    subprocess.run(
+        [python, Path(__file__).with_name("orion_solver.py"), exchange],
+        check=True,
+        capture_output=True,
+    )
+    theirs = np.load(exchange)
+
+    response = rate_response(one, parameters, DAYS, days[1:])
+    daily = theirs["rate"][1:].reshape(DAYS, 24).mean(axis=1)
+    report("Orion, for each state-step", 1e9 * theirs["seconds"] / STEPS, "ns")
+    report(
+        "Faster than Orion",
+        theirs["seconds"] * STATES / _kernel_seconds(stresses),
+        "x",
+        at_least=1000,
+    )
+    report(
+        "Largest relative difference, daily",
+        np.abs(response.daily[0] / daily - 1).max(),
+        at_most=1e-3,
+    )
+    report(
+        "Largest relative difference, hourly",
+        np.abs(response.at_events[0] / theirs["rate"][1:] - 1).max(),
+        at_most=1e-3,
+    )

@@ -1,0 +1,63 @@
+import re
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from rainquake.model import fit
+
+
+def test_every_section_fills_and_leads_back_to_explore(visit, dashboard, example):
+    visitor = visit(dashboard)
+    page = visitor.page
+    page.get_by_role("link", name="Fit", exact=True).click()
+    expect(page.locator(".verdict")).to_contain_text("Yes", timeout=120_000)
+    expect(page.get_by_text("Earthquake rate by depth")).to_be_visible(timeout=180_000)
+    expect(page.get_by_text("no upper limit")).to_be_visible()
+    expect(page.get_by_role("rowheader", name="Planes ± 20°")).to_be_visible()
+    expect(page.locator(".plot:not(.js-plotly-plot)")).to_have_count(0)
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert visitor.overflow == 0
+    page.set_viewport_size({"width": 1440, "height": 900})
+
+    page.get_by_label("Ground above sea level").fill("9000")
+    page.locator('[data-run="in-depth"]').click()
+    expect(page.get_by_text("Check the ground's elevation")).to_be_visible()
+
+    surface = page.get_by_role("img", name="Likelihood over Aσ and Ṡ")
+    surface.hover()
+    expect(surface.locator(".hovertext")).to_be_visible()
+    page.mouse.down()
+    page.mouse.up()
+    page.wait_for_url(re.compile(r"\d/\?"))
+    assert float(visitor.settle().view["a_sigma_kpa"]) == pytest.approx(
+        fit(example).parameters.a_sigma_kpa, rel=0.2
+    )
+
+    page.go_back()
+    page.get_by_label("Fitted classes").locator("tbody tr").nth(3).locator("td").first.click()
+    page.wait_for_url(re.compile(r"\d/\?"))
+    assert visitor.settle().view["model"] == "RA+TE"
+
+
+def test_a_job_shows_progress_leaves_the_sliders_free_and_can_be_cancelled(visit, dashboard):
+    def jobs():
+        return [
+            p
+            for p in psutil.Process(dashboard.process.pid).children(recursive=True)
+            if p.nice() > psutil.Process().nice() and p.status() != "zombie"
+        ]
+
+    explorer = visit(dashboard)
+    page = visit(dashboard + "fit?depth_bottom_km=25").page
+    expect(page.locator("#verdict-progress")).to_have_attribute("value", re.compile(r"0\.\d+"))
+    before = explorer.drawing("counts")
+    explorer.type("a_sigma_kpa", 0.4321)
+    assert explorer.drawing("counts") != before
+    (job,) = jobs()
+    page.get_by_role("button", name="Cancel").first.click()
+    expect(page.locator('[data-run="verdict"]')).to_be_visible()
+    page.wait_for_timeout(1500)
+    assert job not in jobs()
+    expect(page.locator(".verdict")).to_have_count(0)
+    expect(page.locator(".job-running:visible")).to_have_count(0)
