@@ -21,6 +21,7 @@
       for (const [name, value] of Object.entries(JSON.parse(text))) input.setAttribute(name, value);
       element.replaceChildren(input);
     });
+    whenNew("data-chosen", (menu, value) => (menu.value = value));
     whenNew("data-view", (element, query) => {
       document.title = element.dataset.title;
       view.open(query);
@@ -30,12 +31,14 @@
     whenNew("data-instruction", (element, text) => {
       const instruction = JSON.parse(text);
       if (instruction.set) view.set(instruction.set);
+      if (instruction.edited) window.rainquake.editing.edited();
       if (instruction.open) location.assign(instruction.open);
     });
     whenNew("data-until-change", (element) => {
       element.hidden = false;
       document.addEventListener("viewchange", () => (element.hidden = true), { once: true });
     });
+    carryView();
     jobs.startNext();
   }
 
@@ -49,17 +52,18 @@
     new MutationObserver((changes) => changes.some(matters) && scan()).observe(document.body, {
       subtree: true,
       childList: true,
-      attributeFilter: ["data-input", "data-view", "data-figure", "data-instruction", "hidden"],
+      attributeFilter: ["data-input", "data-chosen", "data-view", "data-figure", "data-instruction", "hidden"],
     });
     scan();
   });
 
   // Links between pages, and downloads, carry the view along.
-  document.addEventListener("viewchange", () => {
+  function carryView() {
     for (const link of document.querySelectorAll("a[data-keep]")) {
       link.href = `${link.dataset.keep}?${window.rainquake.view.query()}`;
     }
-  });
+  }
+  document.addEventListener("viewchange", carryView);
 
   function trouble(text) {
     const line = document.getElementById("trouble");

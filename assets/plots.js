@@ -135,7 +135,8 @@
 
   async function save(host, format) {
     if (!figures.has(host)) return;
-    const { study, stem } = window.rainquake.page.frame().dataset;
+    const { study } = host.closest("[data-study]").dataset;
+    const { stem } = window.rainquake.page.frame().dataset;
     const title = host.getAttribute("aria-label");
     const { data, layout } = prepared(host, figures.get(host));
     // Plotly reads a little HTML in titles, and a study's name is only ever text.

@@ -16,6 +16,7 @@ BENCHMARKS = {
     "fits": guides.fits,
     "start": guides.start_and_memory,
     "scaling": guides.scaling,
+    "reading": guides.reading,
     "verdicts": calibration.verdicts,
     "intervals": calibration.intervals,
 }

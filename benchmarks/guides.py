@@ -1,16 +1,19 @@
 """Fits, start-up, memory, and growth with the size of a study."""
 
+import tempfile
 import time
 import tracemalloc
 from dataclasses import replace
 from datetime import timedelta
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import psutil
 
-from rainquake.data import hochstaufen_example
+from rainquake.data import hochstaufen_example, read_catalog
 from rainquake.model import (
     Catalog,
     Parameters,
@@ -118,3 +121,27 @@ def scaling() -> None:
         elapsed, peak = _cost(larger)
         report(f"Ten times the {name}: time", elapsed / base[0], "x", at_most=12)
         report(f"Ten times the {name}: memory", peak / base[1], "x", at_most=12)
+
+
+def reading() -> None:
+    random, count = np.random.default_rng(0), 1_000_000
+    times = np.datetime64("1990-01-01", "ms") + np.sort(random.integers(0, 10**12, count))
+    columns = {
+        name: random.uniform(0, 9, count).round(4)
+        for name in ("latitude", "longitude", "depth", "mag")
+    }
+    frame = pd.DataFrame(
+        {
+            "time": np.char.add(times.astype(str), "Z"),
+            **columns,
+            "magType": "ml",
+            "type": "earthquake",
+        }
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "million.csv"
+        frame.to_csv(path, index=False)
+        bare = seconds(lambda: pd.read_csv(path, parse_dates=["time"]), 3)
+        ours = seconds(lambda: read_catalog(path), 3)
+    report("A million events", ours, "s")
+    report("Over a bare pandas.read_csv with dates", ours / bare, "x", at_most=3)

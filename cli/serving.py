@@ -3,8 +3,7 @@
 import os
 from pathlib import Path
 
-from ..components.serving import DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKERS, serve
-from ..components.settings import STUDY_VARIABLE
+from ..components.serving import DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKERS, STUDY_VARIABLE, serve
 from .command import Commands, Options, add_command, add_study
 
 

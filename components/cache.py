@@ -16,11 +16,11 @@ import numpy as np
 from flask_caching import Cache
 
 from .. import model
+from ..data.folders import cache_folder
 from ..model.forecasting import Forecast, forecast_from
 from ..model.parameters import Driver, Parameters
 from ..model.stress.histories import Stresses, class_stresses, driver_stress, stress_settings
 from ..model.study import Study
-from .settings import cache_folder
 
 Value = TypeVar("Value")
 _MOST_ENTRIES = 400

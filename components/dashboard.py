@@ -15,9 +15,10 @@ from .explore.page import EXPLORE
 from .fit.page import FIT
 from .page import framed
 from .studies import served_study
-from .view import mend_view
+from .view import draft_view, mend_view
+from .workshop.page import DATA
 
-PAGES = (EXPLORE, FIT)
+PAGES = (EXPLORE, FIT, DATA)
 _ASSETS = Path(__file__).parent.parent / "assets"
 _PLOTLY_JS = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
 _PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"
@@ -75,8 +76,7 @@ def create_dashboard() -> Dash:
 
 
 def _open_page(path: str, query: str | None) -> Any:
-    view, problems = mend_view(query or "")
-    page = next((page for page in PAGES if page.path == path.rpartition("/")[2]), None)
-    if page is None:
-        page, problems = PAGES[0], [*problems, "There is no page at this address."]
-    return framed(page, PAGES, view, problems)
+    known = next((page for page in PAGES if page.path == path.rpartition("/")[2]), None)
+    page = known or PAGES[0]
+    view, problems = draft_view(query or "") if page.takes_drafts else mend_view(query or "")
+    return framed(page, PAGES, view, problems if known else [*problems, "There is no such page."])

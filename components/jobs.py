@@ -12,10 +12,10 @@ import diskcache
 import multiprocess
 from dash import Dash, DiskcacheManager, Input, Output, dcc, html
 
+from ..data.folders import cache_folder
 from ..model.errors import InputError
 from ..model.progress import Progress
 from . import ids
-from .settings import cache_folder
 from .view import View, parse_view
 from .widgets import card, data, notice
 

@@ -24,10 +24,13 @@ class Page:
     jobs: Sequence[Job] = ()
     register: Callable[[Dash], None] | None = None
     """Adds the page's own callbacks and routes."""
+    takes_drafts: bool = False
+    """Whether it opens a study that is not finished. Its view then holds only the query."""
 
 
 def framed(page: Page, pages: Sequence[Page], view: View, problems: Sequence[str]) -> html.Div:
-    study = view.study
+    study, own = view.study, not page.takes_drafts
+    simulated = own and study.simulated
     links = [
         html.A(
             other.title,
@@ -44,7 +47,7 @@ def framed(page: Page, pages: Sequence[Page], view: View, problems: Sequence[str
                 [html.Img(src="assets/icon.svg", alt=""), "Rainquake"], href="./", className="brand"
             ),
             html.Nav(links, **aria(label="Pages")),
-            html.Span("Simulated data", className="badge") if study.simulated else None,
+            html.Span("Simulated data", className="badge") if simulated else None,
             html.Button(className="theme", **data(theme_switch=""), **aria(label="Light or dark")),
         ],
         className="bar",
@@ -59,12 +62,12 @@ def framed(page: Page, pages: Sequence[Page], view: View, problems: Sequence[str
         ],
         className="frame",
         **data(
-            view=urlencode({**view.query, **query_values(view.parameters)}),
+            view=urlencode({**view.query, **(query_values(view.parameters) if own else {})}),
             parameters=" ".join(query_values(view.parameters)),
             study=study.name,
-            stem=file_stem(study),
-            simulated=study.simulated,
-            title=f"{page.title} · {study.name} · Rainquake",
+            stem=file_stem(study) if own else "study",
+            simulated=simulated,
+            title=" · ".join([page.title, *[study.name] * own, "Rainquake"]),
         ),
     )
 

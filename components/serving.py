@@ -7,6 +7,7 @@ from typing import Any
 
 from ..model.errors import InputError
 
+STUDY_VARIABLE = "RAINQUAKE_STUDY"
 DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKERS = "127.0.0.1", 8050, 2
 _THREADS = 4
 

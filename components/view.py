@@ -135,11 +135,18 @@ def mend_view(query: str) -> tuple[View, list[str]]:
     problems.clear()
     pairs = _pairs(query[:_LONGEST_QUERY])
     token = {"study": pairs.pop("study")} if "study" in pairs else {}
-    view = attempt(lambda: parse_view(urlencode(token))) or parse_view("")
+    view = attempt(lambda: parse_view(urlencode(token)))
+    if view is None:
+        return parse_view(""), [*problems, "Another study is shown in its place."]
     # Twice, since one value may be sound only beside another that follows it.
-    missing = list(problems)
     for _ in range(2):
-        problems[:] = missing
+        problems.clear()
         for key, value in pairs.items():
             view = attempt(partial(_checked, view.study, {**view.query, key: value})) or view
     return view, problems
+
+
+def draft_view(query: str) -> tuple[View, list[str]]:
+    """A link's query as it stands, for a study that may not be ready to run."""
+    study = study_for(None)
+    return View(study, study.parameters, _pairs(query[:_LONGEST_QUERY])), []

@@ -51,8 +51,9 @@ class Selection:
 def read_catalog(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Catalog:
     """A file's earthquakes, without blasts, repeated rows and events that have no magnitude."""
     with naming(Path(path)):
-        events = events_from(open_table(Path(path), options or ReadOptions()))
-        return as_catalog(events, select(events, Selection())[0])
+        table = open_table(Path(path), options or ReadOptions())
+        events = events_from(table)
+        return as_catalog(events, select(events, Selection())[0], simulated=table.simulated)
 
 
 def is_earthquake(event_type: str) -> bool:

@@ -24,6 +24,7 @@ from .mechanisms import read_mechanisms
 EXAMPLE_SEED = 143
 """Picked for its likeness to the published record: its counts, and a swarm after each storm."""
 EXAMPLE_EVENTS = 859
+PLANES_FILE = Path(__file__).with_name("hochstaufen_planes.csv")
 _FIRST_DAY = date(1995, 1, 1)
 _PERIODS = Periods(
     start=date(1999, 1, 1),
@@ -56,7 +57,7 @@ def hochstaufen_example(seed: int = EXAMPLE_SEED) -> Study:
     True
     """
     random = np.random.default_rng(seed)
-    planes = read_mechanisms(Path(__file__).with_name("hochstaufen_planes.csv"))
+    planes = read_mechanisms(PLANES_FILE)
     study = Study(
         name="Mt. Hochstaufen (simulated example)",
         site=Site(latitude=47.755, longitude=12.85, elevation_m=_GROUND_ELEVATION_M, planes=planes),

@@ -70,7 +70,7 @@ def inspect_table(table: Table, kind: str) -> Inspection:
         figures=figures,
         columns=dict(table.roles),
         settings={k: v for k, v in settings.items() if v is not None and k != "columns"},
-        notes=tuple(notes),
+        notes=(*["These data are simulated."] * table.simulated, *notes),
     )
 
 

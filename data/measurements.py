@@ -9,7 +9,8 @@ from ..model.arrays import Floats, Times
 from ..model.constants import DAYS_PER_YEAR, HOURS_PER_DAY
 from ..model.errors import InputError
 from .readers.limits import MAX_WEATHER_YEARS
-from .readers.options import AmbiguousError
+from .readers.opening import WEATHER_ROLES
+from .readers.options import AmbiguousError, ColumnError
 from .readers.table import Table
 from .readers.times import read_times
 from .readers.weather_formats import apply_provider
@@ -33,6 +34,10 @@ class Measurements:
 
 
 def measurements_from(table: Table) -> Measurements:
+    if not table.roles.keys() & set(WEATHER_ROLES):
+        if "magnitude" in table.roles:
+            raise InputError("This file holds earthquakes, not weather.")
+        raise ColumnError("rain or temperature", "rain", table.headers)
     apply_provider(table)
     written = read_times(table, as_written=True)
     steps = np.diff(np.unique(written))
@@ -54,10 +59,7 @@ def measurements_from(table: Table) -> Measurements:
     }
     rows = pd.DataFrame({k: v for k, v in series.items() if v is not None}, index=times)
     if rows.columns.empty:
-        raise InputError(
-            f"None of its columns ({', '.join(table.headers[:20])}) holds rain or temperature. "
-            'Name one with the columns setting, as in columns = { rain = "its header" }.'
-        )
+        raise InputError("Its columns of rain and temperature hold no values.")
     rows = _without_repeats(table, rows, times, daily).sort_index()
     by_day = _collected(table, rows.asfreq("D")) if daily else _by_day(table, rows, per_day)
     return Measurements(rows, by_day, tuple(dict.fromkeys(table.notes)))

@@ -8,7 +8,7 @@ import numpy as np
 from ..model.errors import InputError
 from ..model.records import Planes
 from .readers.opening import naming, open_table
-from .readers.options import ReadOptions
+from .readers.options import ColumnError, ReadOptions
 from .readers.table import Table
 
 MAX_PLANES = 2000
@@ -23,7 +23,7 @@ def read_mechanisms(path: str | os.PathLike[str], options: ReadOptions | None = 
 
 def planes_from(table: Table) -> Planes:
     if missing := [angle for angle in _RANGES if angle not in table.roles]:
-        raise InputError(f"Focal mechanisms need a column of {' and of '.join(missing)}.")
+        raise ColumnError(f"the {missing[0]}", missing[0], table.headers)
     sets = []
     for suffix in ("", "2"):
         roles = [angle + suffix for angle in _RANGES]

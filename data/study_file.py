@@ -1,44 +1,50 @@
 """Reading a study file and the data files that it names."""
 
 import os
-import tomllib
-from collections.abc import Callable, Mapping
+import tempfile
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from ..model.arrays import Flags
 from ..model.errors import InputError
 from ..model.parameters import Parameters
 from ..model.records import Catalog, Weather
 from ..model.study import DEFAULT_PLANE, Periods, Site, Study
+from .bundle import STUDY_NAME, Locator, Settings, unpack_bundle
 from .catalog import Selection, as_catalog, select
-from .events import events_from
-from .measurements import measurements_from
-from .mechanisms import read_mechanisms
-from .readers.content import as_utf8, read_bytes
-from .readers.opening import naming, open_table
+from .events import Events
+from .parsed import Parsed, parse
+from .readers.content import read_bytes
+from .readers.opening import naming
 from .readers.options import ReadOptions
-from .study_schema import checked
+from .study_schema import parse_settings
 from .weather import weather_from
-
-Locator = Callable[[str], Path]
-"""Turns the name of a data file, as a study gives it, into a path."""
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
-    """Open a study file (TOML), or the folder that holds a study.toml."""
-    path = Path(path)
-    path = path / "study.toml" if path.is_dir() else path
+    """Open a study file (TOML), the folder that holds a study.toml, or an exported zip."""
+    with opened(Path(path)) as (settings, locate):
+        return build_study(settings, locate)
+
+
+@contextmanager
+def opened(path: Path) -> Iterator[tuple[Settings, Locator]]:
+    """A study's settings, and the way to its files for as long as this is open."""
+    path = path / STUDY_NAME if path.is_dir() else path
     with naming(path):
-        settings = {"name": path.resolve().parent.name} | parse_settings(read_bytes(path))
-        return build_study(settings, lambda name: path.parent / name.replace("\\", "/"))
-
-
-def parse_settings(data: bytes) -> dict[str, Any]:
-    try:
-        return checked(tomllib.loads(as_utf8(data).decode()))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"This is not valid TOML: {error}.") from None
+        content = read_bytes(path)
+        if content.startswith(b"PK") or path.suffix.lower() == ".zip":
+            with tempfile.TemporaryDirectory() as folder:
+                yield (
+                    {"name": path.stem} | unpack_bundle(content, Path(folder)),
+                    Path(folder).joinpath,
+                )
+        else:
+            settings = {"name": path.resolve().parent.name} | parse_settings(content)
+            yield settings, lambda name: path.parent / name.replace("\\", "/")
 
 
 def pick(kind: Any, settings: Mapping[str, Any]) -> Any:
@@ -46,18 +52,23 @@ def pick(kind: Any, settings: Mapping[str, Any]) -> Any:
     return kind(**{row.name: settings[row.name] for row in fields(kind) if row.name in settings})
 
 
+def parse_entry(kind: str, entry: Mapping[str, Any], locate: Locator) -> Parsed:
+    """The file of a [catalog] or [weather] table, or the mechanisms of the [site]."""
+    if kind == "mechanisms":
+        return parse(
+            locate(entry[kind]), kind, ReadOptions(columns=entry.get("mechanism_columns", {}))
+        )
+    return parse(locate(entry["file"]), kind, pick(ReadOptions, entry))
+
+
 def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
-    """A study from checked settings."""
-    place = settings["site"]
-    planes = DEFAULT_PLANE
+    """A study from checked settings that are complete."""
+    place, planes = settings["site"], DEFAULT_PLANE
     if "mechanisms" in place:
-        options = ReadOptions(columns=place.get("mechanism_columns", {}))
-        planes = read_mechanisms(locate(place["mechanisms"]), options)
+        planes = parse_entry("mechanisms", place, locate).content()
     site = pick(Site, {**place, "planes": planes})
-    weather = _weather(settings["weather"], locate)
-    catalog, notes = None, list[str]()
-    if "catalog" in settings:
-        catalog, notes = _catalog(settings["catalog"], locate, site)
+    weather = study_weather(settings, locate)
+    catalog, notes = study_catalog(settings, locate) if "catalog" in settings else (None, [])
 
     given = dict(settings.get("parameters", {}))
     if "depth_range_km" in place:
@@ -98,28 +109,38 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
     return study
 
 
-def _weather(files: list[dict[str, Any]], locate: Locator) -> Weather:
-    tables, notes = [], []
-    for entry in files:
-        path = locate(entry["file"])
-        with naming(path):
-            measured = measurements_from(open_table(path, pick(ReadOptions, entry)))
+def study_weather(settings: Mapping[str, Any], locate: Locator) -> Weather:
+    tables, notes, entries = [], [], settings["weather"]
+    for entry in entries:
+        measured = parse_entry("weather", entry, locate).content()
         tables.append(measured.daily)
-        notes += [f"{path.name}: {note}" for note in measured.notes] + _credit(entry, "Weather")
-    return weather_from(tables, notes, simulated=any(entry.get("simulated") for entry in files))
+        notes += [f"{locate(entry['file']).name}: {note}" for note in measured.notes]
+        notes += _credit(entry, "Weather")
+    simulated = any(_simulated("weather", entry, locate) for entry in entries)
+    return weather_from(tables, list(dict.fromkeys(notes)), simulated=simulated)
 
 
-def _catalog(entry: dict[str, Any], locate: Locator, site: Site) -> tuple[Catalog, list[str]]:
-    path, selection = locate(entry["file"]), pick(Selection, entry)
-    with naming(path):
-        events = events_from(open_table(path, pick(ReadOptions, entry)))
-        keep, notes = select(events, selection, (site.latitude, site.longitude))
-        if not keep.any():
-            raise InputError(
-                f"The selection under [catalog] keeps none of its {len(keep):,} events."
-            )
-    catalog = as_catalog(events, keep, simulated=entry.get("simulated", False))
+def selected_events(
+    settings: Mapping[str, Any], locate: Locator
+) -> tuple[Events, Flags, list[str]]:
+    """Every event of the catalogue's file, which of them the study keeps, and notes on that."""
+    entry, site = settings["catalog"], settings.get("site", {})
+    events = parse_entry("catalog", entry, locate).content()
+    centre = site.get("latitude", 0.0), site.get("longitude", 0.0)
+    return events, *select(events, pick(Selection, entry), centre)
+
+
+def study_catalog(settings: Mapping[str, Any], locate: Locator) -> tuple[Catalog, list[str]]:
+    entry = settings["catalog"]
+    events, keep, notes = selected_events(settings, locate)
+    if not keep.any():
+        raise InputError(f"The selection under [catalog] keeps none of its {len(keep):,} events.")
+    catalog = as_catalog(events, keep, simulated=_simulated("catalog", entry, locate))
     return catalog, notes + _credit(entry, "Earthquakes")
+
+
+def _simulated(kind: str, entry: Mapping[str, Any], locate: Locator) -> bool:
+    return bool(entry.get("simulated")) or parse_entry(kind, entry, locate).table.simulated
 
 
 def _credit(entry: Mapping[str, Any], what: str) -> list[str]:

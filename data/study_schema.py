@@ -1,6 +1,7 @@
 """The keys of a study file and the kind of value that each takes."""
 
 import math
+import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import fields
 from datetime import date, datetime, time
@@ -8,6 +9,7 @@ from typing import Any
 
 from ..model.errors import InputError, nearest_hint
 from ..model.parameters import SPECS
+from .readers.content import as_utf8
 from .readers.options import ReadOptions
 
 FORMAT = 1
@@ -110,8 +112,18 @@ def _weather_files(key: str, value: Any) -> list[dict[str, Any]]:
     return [_table(_FILE, ("file",))(key, table) for table in tables]
 
 
-def checked(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """A study file's content with every value in its proper type, or `InputError`."""
+def parse_settings(data: bytes) -> dict[str, Any]:
+    try:
+        return checked(tomllib.loads(as_utf8(data).decode()))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"This is not valid TOML: {error}.") from None
+
+
+def checked(settings: Mapping[str, Any], *, draft: bool = False) -> dict[str, Any]:
+    """A study file's content with every value in its proper type, or `InputError`.
+
+    A draft may lack what a study requires.
+    """
     version = settings.get("format", FORMAT)
     if version != FORMAT or isinstance(version, bool):
         raise InputError(
@@ -121,10 +133,10 @@ def checked(settings: Mapping[str, Any]) -> dict[str, Any]:
     top: dict[str, Check] = {
         "format": lambda key, value: FORMAT,
         "name": _text,
-        "site": _table(_SECTIONS["site"], ("latitude", "longitude")),
+        "site": _table(_SECTIONS["site"], () if draft else ("latitude", "longitude")),
         "weather": _weather_files,
         "catalog": _table(_SECTIONS["catalog"], ("file",)),
         "periods": _table(_SECTIONS["periods"], ("fit", "test")),
         "parameters": _table(_SECTIONS["parameters"]),
     }
-    return _table(top, ("site", "weather", "periods"))("", dict(settings))
+    return _table(top, () if draft else ("site", "weather", "periods"))("", dict(settings))

@@ -21,8 +21,9 @@ _BRIDGED_DAYS = 5
 def read_weather(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Weather:
     """A file's daily weather. Its `notes` say which days were missing and how they were filled."""
     with naming(Path(path)):
-        measured = measurements_from(open_table(Path(path), options or ReadOptions()))
-        return weather_from([measured.daily], measured.notes)
+        table = open_table(Path(path), options or ReadOptions())
+        measured = measurements_from(table)
+        return weather_from([measured.daily], measured.notes, simulated=table.simulated)
 
 
 def weather_from(

@@ -11,6 +11,7 @@ from .arrays import Floats, Integers, Times
 from .errors import InputError
 from .parameters import Driver, Parameters, series_needed
 from .records import WEATHER_SERIES, Catalog, Planes, Weather
+from .statistics.steps import step_remark
 
 DEFAULT_PLANE = Planes(strike=np.array([90.0]), dip=np.array([60.0]), rake=np.array([90.0]))
 MIN_SPIN_UP_DAYS = 365
@@ -185,6 +186,7 @@ class Study:
                 found.append(f"The first earthquake is on {first}; earlier days count as quiet.")
             if (self.periods.end - last).days > _UNCOVERED_DAYS:
                 found.append(f"The last earthquake is on {last}; later days count as quiet.")
+            found += filter(None, [step_remark(self.catalog.times)])
         return tuple(found)
 
     @cached_property

@@ -1,11 +1,15 @@
 import os
+import shutil
 import tempfile
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
+from mock_services import MockServices
 from rainquake.data import hochstaufen_example, load_study
+from rainquake.data.folders import cache_folder
+from samples import write_study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("seeded")
@@ -13,11 +17,26 @@ settings.load_profile("seeded")
 SHARED_DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
+@pytest.fixture(scope="session")
+def mock_services():
+    with MockServices() as running:
+        yield running
+
+
+@pytest.fixture
+def services(mock_services):
+    """The mock that stands in for every service, with a clean slate and no local copies."""
+    mock_services.reset()
+    shutil.rmtree(cache_folder("downloads"))
+    return mock_services
+
+
 @pytest.fixture(scope="session", autouse=True)
-def _private_folders():
+def _private_folders(mock_services):
     with tempfile.TemporaryDirectory() as folder:
         os.environ["RAINQUAKE_CACHE"] = f"{folder}/cache"
         os.environ["RAINQUAKE_STUDIES"] = f"{folder}/studies"
+        os.environ["RAINQUAKE_SERVICES"] = f"*={mock_services.address}"
         os.environ.pop("RAINQUAKE_STUDY", None)
         yield
 
@@ -51,6 +70,4 @@ def sion(shared):
 
 @pytest.fixture
 def study_file(tmp_path, example):
-    from samples import write_study
-
     return write_study(tmp_path, example)

@@ -11,8 +11,8 @@ import pytest
 from rainquake.components import cache
 from rainquake.components.explore.panels import PANELS
 from rainquake.components.live import answer_request
-from rainquake.components.settings import cache_folder
 from rainquake.components.view import View, mend_view, parse_view
+from rainquake.data.folders import cache_folder
 from rainquake.model import Catalog, Parameters, forecast
 
 

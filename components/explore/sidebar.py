@@ -23,7 +23,7 @@ def _fit_sliders(view: View, progress: Progress) -> list[Any]:
     result = cached(study, ("fit", parameters), lambda: fit(study, parameters))
     fitted = {n: f"{getattr(result.parameters, n):.4g}" for n in free_parameters(parameters)}
     text = " ".join([f"{parameters.model} is fitted to the fit period.", *fit_remarks(result)])
-    values = query_values(parameters) | fitted
+    values = query_values(parameters) | fitted | {"fit": ""}
     return [instruct(set=values), html.P(symbols(text), className="help", **data(until_change=""))]
 
 
@@ -43,8 +43,11 @@ def sidebar(view: View) -> html.Aside:
     main.insert(
         3, html.P(["Relaxation time Aσ/Ṡ ", live_text("relaxation", html.B)], className="derived")
     )
+    at_once = data(auto="") if view.query.get("fit") else {}
     actions = [
-        job_controls(FIT_SLIDERS, "Fit to the data", primary=True, disabled=bool(reason)),
+        job_controls(
+            FIT_SLIDERS, "Fit to the data", primary=True, disabled=bool(reason), **at_once
+        ),
         html.Button("Pin this curve", **data(pin="add")),
         html.Button("Reset", **data(reset=view.link(view.study.parameters))),
         html.Button("Unpin", **data(pin="remove"), hidden=True),

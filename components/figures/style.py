@@ -33,7 +33,7 @@ _STRETCHES = 500
 
 def packed(values: ArrayLike) -> dict[str, str]:
     """An array as float32 in base64, which is a third of its size as text."""
-    array = np.clip(values, -_LARGEST, _LARGEST).astype("<f4")
+    array = np.clip(np.asarray(values), -_LARGEST, _LARGEST).astype("<f4")
     shape = {"shape": ",".join(map(str, array.shape))} if array.ndim > 1 else {}
     return {"dtype": "f4", "bdata": base64.b64encode(array.tobytes()).decode(), **shape}
 
@@ -185,6 +185,20 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
     return {"data": traces, "layout": layout}
 
 
+def period_shape(name: str, first: date, last: date, *, outline: bool = False) -> dict[str, Any]:
+    """A tint behind the plot, or an outline where a tint would change an image's colours."""
+    place = {"type": "rect", "yref": "paper", "x0": str(first), "x1": str(last), "y0": 0, "y1": 1}
+    label = {"text": name, "textposition": "top left", "font": {"size": 11, "color": MUTED}}
+    if outline:
+        return place | {"label": label, "line": {"width": 1, "color": MUTED, "dash": "dot"}}
+    return place | {
+        "label": label,
+        "fillcolor": f"var(--{name.lower()}-period)",
+        "line": {"width": 0},
+        "layer": "below",
+    }
+
+
 def timeline(
     study: Study,
     window: slice,
@@ -201,13 +215,10 @@ def timeline(
         span = periods.span(period)
         first, last = max(span.start, window.start), min(span.stop, window.stop)
         if first < last:
-            place = {"x0": str(periods.day(first)), "x1": str(periods.day(last)), "y0": 0, "y1": 1}
-            label = {"text": name, "textposition": "top left", "font": {"size": 11, "color": MUTED}}
-            fill = {"fillcolor": f"var(--{name.lower()}-period)", "line": {"width": 0}}
-            # A tint over an image would change its colours.
-            frame = {"line": {"width": 1, "color": MUTED, "dash": "dot"}, "layer": "above"}
-            look = frame if traces and traces[0]["type"] == "heatmap" else fill | {"layer": "below"}
-            shapes.append({"type": "rect", "yref": "paper", "label": label, **place, **look})
+            over_image = bool(traces) and traces[0]["type"] == "heatmap"
+            shapes.append(
+                period_shape(name, periods.day(first), periods.day(last), outline=over_image)
+            )
     x = axis(
         type="date",
         range=[str(periods.day(window.start)), str(periods.day(window.stop))],

@@ -10,7 +10,7 @@ from .catalog_formats import read_isf, read_numeric
 from .content import read_text
 from .delimited import read_delimited
 from .limits import check_rows
-from .options import ReadOptions
+from .options import ColumnError, ReadOptions
 from .quakeml import read_quakeml
 from .table import Table
 from .weather_formats import GHCN_LINE, read_ghcn, read_open_meteo_json
@@ -54,6 +54,8 @@ def open_table(path: Path, options: ReadOptions) -> Table:
     if table.frame.empty:
         raise InputError("The file has no rows of data.")
     table.options = options
+    if table.simulated and table.roles.get("date") == "data":
+        del table.roles["date"]
     table.assign(options.columns)
     headers = {header.lower() for header in table.headers}
     for name, marks in _CATALOG_FORMATS:
@@ -81,7 +83,4 @@ def kind_of(table: Table) -> str:
         return "weather"
     if roles & {"magnitude", "latitude", "depth"} or len(table.headers) == 1:
         return "catalog"
-    raise InputError(
-        f"None of its columns ({', '.join(table.headers[:20])}) is a magnitude, rain or "
-        'temperature. Name one with the columns setting, as in columns = { rain = "its header" }.'
-    )
+    raise ColumnError("magnitudes, rain or temperature", "rain", table.headers)

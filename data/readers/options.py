@@ -1,7 +1,7 @@
 """The settings that say how to read a file, where the file itself does not."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
@@ -20,14 +20,35 @@ CHOICES: Mapping[str, tuple[str, ...]] = {
 }
 
 
-class AmbiguousError(InputError):
+class SettingError(InputError):
+    """A file that one more setting would make readable."""
+
+    def __init__(self, message: str, setting: str) -> None:
+        super().__init__(message)
+        self.setting = setting
+
+
+class AmbiguousError(SettingError):
     """A file that can be read in two ways. The message names the setting that settles it."""
 
     def __init__(self, doubt: str, setting: str, values: str = "") -> None:
-        self.doubt, self.setting = doubt, setting
-        self.values = values or " or ".join(f'"{choice}"' for choice in CHOICES[setting])
+        values = values or " or ".join(f'"{choice}"' for choice in CHOICES[setting])
         flag = "--" + setting.replace("_", "-")
-        super().__init__(f"{doubt} Set {setting} ({flag} on the command line) to {self.values}.")
+        super().__init__(
+            f"{doubt} Set {setting} ({flag} on the command line) to {values}.", setting
+        )
+
+
+class ColumnError(SettingError):
+    """A table in which a needed column was not recognised."""
+
+    def __init__(self, wanted: str, role: str, headers: Sequence[str]) -> None:
+        super().__init__(
+            f"None of its columns ({', '.join(headers[:20])}) is known to hold {wanted}. Name it "
+            f'with columns = {{ {role} = "its header" }} '
+            f"(--column {role}=HEADER on the command line).",
+            "columns",
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,7 +56,7 @@ class ReadOptions:
     """Each is a key beside `file` in a study file. None means: tell it from the file."""
 
     format: str | None = None
-    columns: Mapping[str, str] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
     """The header of the column that holds each quantity; "" to leave a quantity out."""
     time_zone: str | None = None
     """Of times that name none: such as "Europe/Zurich" or "+09:00". UTC by default."""

@@ -38,6 +38,11 @@ class Table:
         return list(self.frame.columns)
 
     @property
+    def simulated(self) -> bool:
+        """Whether the file bears the mark that Rainquake puts on simulated exports."""
+        return "data" in self.frame and str(self.frame["data"].iloc[0]) == "simulated"
+
+    @property
     def preview(self) -> list[list[str]]:
         """The first rows, as text."""
         rows = self.frame.head(_PREVIEW_ROWS).to_numpy(dtype=object)

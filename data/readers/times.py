@@ -10,7 +10,7 @@ from ...model.arrays import Flags, Floats, Times
 from ...model.constants import SECONDS_PER_DAY
 from ...model.errors import InputError
 from .columns import unit_of
-from .options import AmbiguousError, zone
+from .options import AmbiguousError, ColumnError, zone
 from .table import Table
 
 _MONTHS = (
@@ -48,28 +48,19 @@ def read_times(table: Table, *, as_written: bool = False) -> Times:
     Rows of totals or remarks below the data are taken out of the table.
     """
     roles = table.roles
-    if "date" in roles or ("time" in roles and "year" not in roles):
-        role = "date" if "date" in roles else "time"
-        _drop_footer(table, role)
+    if "time" in roles and (not roles.keys() & {"date", "year"} or _has_dates(table, "time")):
+        _drop_footer(table, role := "time")
         clock, offsets = _from_one_column(table, role)
-        if role == "date" and "time" in roles and not _has_dates(table, "time"):
-            clock = clock.astype("datetime64[D]") + _duration(_time_of_day(table))
-        elif role == "date" and "time" in roles:
-            role = "time"
-            clock, offsets = _from_one_column(table, role)
-        elif "hour" in roles:
+    elif "date" in roles:
+        _drop_footer(table, role := "date")
+        clock, offsets = _from_one_column(table, role)
+        if roles.keys() & {"time", "hour"}:
             clock = clock.astype("datetime64[D]") + _duration(_time_of_day(table))
     elif "year" in roles:
         _drop_footer(table, role := "year")
-        if "time" in roles and _has_dates(table, "time"):
-            clock, offsets = _from_one_column(table, role := "time")
-        else:
-            clock, offsets = _from_split_columns(table), np.full(len(table.frame), np.nan)
+        clock, offsets = _from_split_columns(table), np.full(len(table.frame), np.nan)
     else:
-        raise InputError(
-            f"No column of dates was recognised among {', '.join(table.headers[:20])}. "
-            'Name it with the columns setting, as in columns = { time = "its header" }.'
-        )
+        raise ColumnError("dates", "time", table.headers)
     years = np.datetime64("1000-01-01"), np.datetime64("2300-01-01")
     table.refuse(np.isnat(clock) | (clock < years[0]) | (clock > years[1]), role, _NOT_A_DATE)
     return clock if as_written else _in_utc(table, clock, offsets)

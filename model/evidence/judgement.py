@@ -10,8 +10,9 @@ from ..errors import InputError
 from ..forecasting import forecast
 from ..inference.fitting import best_fit, untuned
 from ..inference.likelihood import Likelihood
-from ..parameters import Parameters
+from ..parameters import Parameters, series_needed
 from ..progress import Progress, silent, stage
+from ..records import WEATHER_SERIES
 from ..statistics.dispersion import rescaled_times
 from ..statistics.reading import CLEAR_GAIN, format_gain, format_p
 from ..statistics.residuals import Residuals, residuals
@@ -84,7 +85,8 @@ def verdict(
             )
         )
     base = tested_model(study, parameters or study.parameters)
-    driver, lacking = "rain" if base.model == "RA" else "temperature", why_too_short(study)
+    driver = WEATHER_SERIES[series_needed(base, base.drivers[0])[0]]
+    lacking = why_too_short(study)
     test = (
         None if lacking else surrogate_test(study, base, surrogates, seed, stage(progress, 0, 0.6))
     )

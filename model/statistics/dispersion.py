@@ -8,7 +8,7 @@ from scipy import special
 
 from ..arrays import Floats
 
-_EVENTS_PER_BLOCK = 12
+_EVENTS_PER_BLOCK = 16
 _FEWEST_BLOCKS, _MOST_BLOCKS = 8, 20
 
 

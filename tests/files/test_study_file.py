@@ -62,7 +62,7 @@ def test_files_marked_simulated_make_a_simulated_study(study_file):
         ('"RA"', '"RAIN"', r"one of RA, TE, TD, RA\+TE, ALL"),
         ('"RA"', '"RA"\nsnow = "measured"', "needs snow water"),
         ('"weather.csv"', '"gone.csv"', "gone.csv: There is no such file"),
-        ('"weather.csv"', '"catalog.csv"', "holds rain or temperature"),
+        ('"weather.csv"', '"catalog.csv"', "holds earthquakes, not weather"),
         ('"catalog.csv"', '"weather.csv"', "holds weather, not earthquakes"),
         ("2011-01-01", "2012-01-01", "last day is 2010-12-31"),
         ("1999-01-01", "1990-01-01", "weather begins on 1995-01-01"),

@@ -1,0 +1,45 @@
+"""Writing a file so that it is either whole or not there at all."""
+
+import os
+import re
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from ..model.errors import InputError
+
+
+@contextmanager
+def written(path: Path) -> Iterator[BinaryIO]:
+    """A stream whose content takes the path's place only once all of it is on the disk."""
+    partial = path.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as stream:
+            yield stream
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise InputError(f"{path.name} could not be written: {error.strerror}.") from None
+    finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write(path: Path, content: bytes) -> None:
+    with written(path) as stream:
+        stream.write(content)
+
+
+def safe_name(name: str) -> str:
+    """A file's own name, without folders or anything that a file system could misread.
+
+    >>> safe_name("../../etc/rain 2002?.csv"), safe_name(".."), safe_name("NUL.txt")
+    ('rain 2002_.csv', 'file', '_NUL.txt')
+    """
+    last = re.sub(r"[^\w .,()+-]", "_", re.split(r"[/\\]", name)[-1])[-60:].strip(". ")
+    reserved = re.match(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)", last)
+    return f"_{last}" if reserved else last or "file"

@@ -1,0 +1,142 @@
+"""The changes that the Data page makes to a study. Each returns new settings and alters none."""
+
+import copy
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..model.errors import InputError
+from ..model.study import Study
+from .atomic import write
+from .bundle import Settings, unpack_bundle
+from .parsed import parse
+from .proposals import with_proposals
+from .readers.content import read_bytes
+from .readers.opening import naming
+from .readers.options import ReadOptions
+from .store import Store
+from .study_file import build_study
+from .study_schema import checked
+
+KINDS = ("catalog", "weather", "mechanisms")
+_MOST_WEATHER_FILES = 12
+
+
+def with_file(store: Store, settings: Mapping[str, Any], kind: str, path: Path) -> Settings:
+    """Add a weather file, or replace the catalogue or the mechanisms.
+
+    A file is taken if it reads, or if a setting would make it read. Otherwise this raises.
+    """
+    parsed = parse(path, kind, ReadOptions())
+    if parsed.setting is None:
+        parsed.content()
+    changed, name = copy.deepcopy(dict(settings)), store.keep(path)
+    if kind == "mechanisms":
+        changed.setdefault("site", {}).pop("mechanism_columns", None)
+        changed["site"]["mechanisms"] = name
+        return changed
+    entry: Settings = {"file": name} | ({"simulated": True} if parsed.table.simulated else {})
+    if kind == "catalog":
+        changed["catalog"] = entry
+    else:
+        others = [each for each in changed.get("weather", []) if each["file"] != name]
+        if len(others) >= _MOST_WEATHER_FILES:
+            raise InputError(
+                f"A study can have {_MOST_WEATHER_FILES} weather files. Remove one first."
+            )
+        changed["weather"] = [*others, entry]
+    return _refreshed(store, settings, changed)
+
+
+def _refreshed(store: Store, before: Mapping[str, Any], after: Settings) -> Settings:
+    """A site or periods that were only ever our proposal follow the data; the user's own stay."""
+    bare = {key: value for key, value in before.items() if key != "periods"}
+    site = {k: v for k, v in before.get("site", {}).items() if k not in ("latitude", "longitude")}
+    if before.get("catalog", {}).get("file") != after.get("catalog", {}).get("file"):
+        proposed = with_proposals(bare | {"site": site}, store.locate)["site"]
+        if proposed == before.get("site"):
+            after = after | {"site": site}
+    if (
+        before.get("periods")
+        == after.get("periods")
+        == with_proposals(bare, store.locate).get("periods")
+    ):
+        after = {key: value for key, value in after.items() if key != "periods"}
+    return with_proposals(after, store.locate)
+
+
+def with_values(store: Store, settings: Mapping[str, Any], values: Mapping[str, Any]) -> Settings:
+    """Set values by paths such as "weather.0.columns.rain". None removes one."""
+    changed = copy.deepcopy(dict(settings))
+    for path, value in values.items():
+        *outer, key = path.split(".")
+        if key in ("file", "mechanisms") and value is not None:
+            raise InputError("Files are added by uploading them.")
+        try:
+            table: Any = changed
+            for step in outer:
+                table = table[int(step)] if isinstance(table, list) else table.setdefault(step, {})
+            if value is not None:
+                table[key] = value
+            elif isinstance(table, list):
+                del table[int(key)]
+            else:
+                table.pop(key, None)
+        except (ValueError, LookupError, TypeError, AttributeError):
+            raise InputError(f'A study has no setting "{path}".') from None
+    if not changed.get("weather"):
+        changed.pop("weather", None)
+    changed = checked(changed, draft=True)
+    if any(path.startswith("weather") for path in values) or "periods" not in changed:
+        return _refreshed(store, settings, changed)
+    return with_proposals(changed, store.locate)
+
+
+def from_bundle(store: Store, path: Path) -> Settings:
+    """An exported study, once it has been seen to work."""
+    with naming(path):
+        settings = unpack_bundle(read_bytes(path), path.parent / "unpacked")
+        build_study(settings, (path.parent / "unpacked").joinpath)
+    return store.adopt(settings, (path.parent / "unpacked").joinpath)
+
+
+def written_out(study: Study, folder: Path) -> Settings:
+    """Write a study that is in memory as plain tables, and return settings that name them."""
+    weather, site, planes = study.weather, study.site, study.site.planes
+    mark = "simulated-" if study.simulated else ""
+
+    def table(name: str, simulated: bool, **columns: Any) -> dict[str, Any]:
+        frame = pd.DataFrame({key: column for key, column in columns.items() if column is not None})
+        frame = frame.assign(data="simulated") if simulated else frame
+        write(folder / name, frame.to_csv(index=False, lineterminator="\n").encode())
+        return {"file": name, "simulated": simulated}
+
+    place = {
+        "latitude": site.latitude,
+        "longitude": site.longitude,
+        "elevation_m": site.elevation_m,
+    }
+    angles = table("planes.csv", False, strike=planes.strike, dip=planes.dip, rake=planes.rake)
+    days = np.datetime64(weather.start) + np.arange(weather.days)
+    settings = {
+        "name": study.name,
+        "site": {k: v for k, v in place.items() if v is not None} | {"mechanisms": angles["file"]},
+        "weather": [table(f"{mark}weather.csv", weather.simulated, date=days, **weather.series)],
+        "periods": vars(study.periods).copy(),
+        "parameters": vars(study.parameters).copy(),
+    }
+    if (events := study.catalog) is not None:
+        settings["catalog"] = table(
+            f"{mark}catalog.csv",
+            events.simulated,
+            time=events.times,
+            latitude=events.latitudes,
+            longitude=events.longitudes,
+            depth_km=events.depths_km,
+            depth_error_km=events.depth_errors_km,
+            magnitude=events.magnitudes,
+        )
+    return settings

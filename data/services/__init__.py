@@ -1,0 +1,1 @@
+"""Downloads from earthquake and weather services."""

@@ -1,0 +1,95 @@
+"""One request to a service: time-outs, retries, a size limit, and a local copy of the reply."""
+
+import hashlib
+from collections.abc import Mapping
+from contextlib import suppress
+from importlib.metadata import version
+from time import monotonic, sleep, time
+
+import requests
+
+from ...model.errors import InputError
+from ..atomic import write
+from ..folders import cache_folder
+from ..readers.limits import check_size
+from .registry import Service
+
+TIMEOUTS_S = (10.0, 120.0)
+"""To connect, and between two parts of a reply."""
+RETRY_WAITS_S = (1.0, 4.0, 15.0)
+_LONGEST_WAIT_S = 65.0
+_LONGEST_REPLY_S = 600.0
+_FRESH_S = 7 * 86_400
+_BUSY = (429, 500, 502, 503, 504)
+
+
+class RefusalError(InputError):
+    """A service has answered, and the answer is no."""
+
+    def __init__(self, service: Service, status: int, reason: str) -> None:
+        self.status, self.reason = status, reason
+        super().__init__(
+            f"{service.title} refused the request ({status}): {' '.join(reason.split())[:300]}"
+        )
+
+
+def fetch(service: Service, path: str, query: Mapping[str, object] | None = None) -> bytes:
+    """The reply's body; empty for "no content". A copy under a week old stands in for a request."""
+    address, pairs = service.address + path, {k: str(v) for k, v in (query or {}).items()}
+    copy = cache_folder("downloads") / hashlib.sha256(repr((address, pairs)).encode()).hexdigest()
+    for old in copy.parent.iterdir():
+        with suppress(OSError):
+            if time() - old.stat().st_mtime > _FRESH_S:
+                old.unlink()
+    with suppress(OSError):
+        return copy.read_bytes()
+    body = _with_retries(service, address, pairs)
+    # A proxy's sign-in page also comes with status 200, and must not be remembered.
+    if body and (path.endswith("/") or not body.lstrip().startswith(b"<")):
+        with suppress(InputError):
+            write(copy, body)
+    return body
+
+
+def _with_retries(service: Service, address: str, query: Mapping[str, str]) -> bytes:
+    for attempt, wait in enumerate((*RETRY_WAITS_S, None)):
+        try:
+            status, body, asked_wait = _request(address, query)
+        except requests.Timeout:
+            failure = f"{service.title} did not answer in time. Try again later."
+        except requests.RequestException:
+            failure = (
+                f"{service.title} cannot be reached, so this computer may be offline. "
+                "Files that you already have work without the internet."
+            )
+            wait = None if attempt else wait
+        else:
+            if status in (200, 204):
+                return body
+            if status not in _BUSY:
+                raise RefusalError(service, status, body[:2000].decode(errors="replace"))
+            failure = (
+                f"{service.title} is busy or is limiting requests ({status}). Try again later."
+            )
+            wait = wait if wait is None or asked_wait is None else asked_wait
+        if wait is None or wait > _LONGEST_WAIT_S:
+            break
+        sleep(wait)
+    raise InputError(failure)
+
+
+def _request(address: str, query: Mapping[str, str]) -> tuple[int, bytes, float | None]:
+    """The status, the body, and the seconds that the service asks us to wait."""
+    headers, deadline = (
+        {"User-Agent": f"Rainquake/{version('rainquake')}"},
+        monotonic() + _LONGEST_REPLY_S,
+    )
+    with requests.get(address, query, headers=headers, timeout=TIMEOUTS_S, stream=True) as reply:
+        body = bytearray()
+        for chunk in reply.iter_content(1 << 16):
+            body += chunk
+            check_size(len(body), "The reply is at least")
+            if monotonic() > deadline:
+                raise requests.Timeout
+        asked = reply.headers.get("Retry-After", "")
+        return reply.status_code, bytes(body), float(asked) if asked.isdecimal() else None

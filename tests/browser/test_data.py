@@ -1,0 +1,150 @@
+import json
+import re
+import shutil
+import subprocess
+
+from playwright.sync_api import expect
+
+from running import BIN, serve
+
+
+def idle(page):
+    expect(page.locator("#editor-answer")).to_have_attribute("aria-busy", "false")
+
+
+def upload(page, label, path):
+    page.get_by_label(label, exact=True).set_input_files(path)
+    idle(page)
+
+
+def enter(page, label, value):
+    page.get_by_label(label, exact=True).fill(value)
+    page.get_by_label(label, exact=True).press("Enter")
+    idle(page)
+
+
+def drag(page, title, start, end):
+    plot = page.get_by_role("img", name=title, exact=True)
+    plot.scroll_into_view_if_needed()
+    box = plot.bounding_box()
+    for (x, y), act in ((start, page.mouse.down), (end, page.mouse.up)):
+        page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"], steps=4)
+        act()
+    idle(page)
+
+
+def selected(page):
+    return int(page.get_by_text("events are selected").inner_text().split()[0].replace(",", ""))
+
+
+def test_from_sions_raw_files_to_a_fit_a_restart_an_export_and_an_import(
+    visit, launch, shared, tmp_path
+):
+    folders = {"RAINQUAKE_STUDIES": tmp_path / "studies", "RAINQUAKE_CACHE": tmp_path / "cache"}
+    with serve(**folders) as address:
+        visitor = visit(address + "data")
+        page = visitor.page
+        upload(page, "Catalogue", shared / "sion" / "catalog.csv")
+        upload(page, "Weather", shared / "sion" / "weather.csv")
+        enter(page, "Least magnitude", "1,3")
+        expect(page.get_by_text(re.compile("yearly count falls.*in 2009"))).to_be_visible()
+        expect(page.get_by_text("magnitude types are mixed")).to_be_visible()
+        enter(page, "Name", "Sion <b>& co</b>")
+        page.get_by_role("link", name="Fit and explore").click()
+        expect(page.get_by_text("RA is fitted to the fit period")).to_be_visible()
+        fitted, sentence = visitor.settle().view["a_sigma_kpa"], visitor.text("headline")
+        page.get_by_role("link", name="Data", exact=True).click()
+        visitor.press("Save")
+        expect(page.get_by_text('Saved as "Sion <b>& co</b>"')).to_be_visible()
+        page.goto("about:blank")
+
+    shutil.rmtree(tmp_path / "cache")
+    address = launch(serve(**folders))
+    page.goto(address + "data")
+    page.get_by_role("link", name="Sion <b>& co</b>").click()
+    name, content = visitor.download(page.get_by_role("link", name="Export as zip"))
+    (tmp_path / name).write_bytes(content)
+    assert "Sion" not in visit(address + "data").page.locator("main").inner_text()
+    record = json.loads(
+        subprocess.check_output([BIN / "rainquake", "forecast", tmp_path / name, "--json"])
+    )
+    assert (record["summary"], record["parameters"]["a_sigma_kpa"]) == (sentence, float(fitted))
+
+    other = visit(launch(serve(RAINQUAKE_STUDIES=tmp_path / "elsewhere")) + "data")
+    upload(other.page, "Import a zip", tmp_path / name)
+    other.page.get_by_role("link", name="Explore", exact=True).click()
+    expect(other.page.locator('[data-text="headline"]')).to_have_text(sentence)
+
+
+def test_selections_and_periods_by_mouse_and_keyboard(visit, dashboard, example):
+    visitor = visit(dashboard + "data")
+    page = visitor.page
+    page.get_by_role("button", name="Start from").click()
+    idle(page)
+    counts = [selected(page)]
+    drag(page, "Epicentres", (0.3, 0.1), (0.6, 0.8))
+    counts.append(selected(page))
+    drag(page, "Depth section", (0.5, 0.1), (0.5, 0.5))
+    counts.append(selected(page))
+    page.get_by_label("Least magnitude").fill("0.4")
+    page.keyboard.press("Tab")
+    page.keyboard.type("1.5")
+    idle(page)
+    expect(page.get_by_label("Within (km")).to_be_focused()
+    page.keyboard.press("Enter")
+    idle(page)
+    expect(page.get_by_label("Within (km")).to_have_value("1.5")
+    counts.append(selected(page))
+    assert len(example.catalog) == counts[0] > counts[1] > counts[2] > counts[3] > 0
+    visitor.press("Clear the selection")
+    idle(page)
+    assert selected(page) == counts[0]
+    drag(page, "The whole record", (0.5, 0.5), (0.75, 0.5))
+    boundary = page.get_by_label("Fit, up to").input_value()
+    assert "2006" < boundary == page.get_by_label("Test, from").input_value() < "2008"
+    expect(page.get_by_text("Quality notes (simulated data)")).to_be_visible()
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert visitor.overflow == 0
+
+
+def test_a_doubt_is_settled_in_the_page_and_a_bad_file_changes_nothing(visit, dashboard, tmp_path):
+    visitor = visit(dashboard + "data")
+    page = visitor.page
+    (tmp_path / "<i>rain.csv").write_text("date,rain\n2020-01-01,0.12\n2020-01-02,0.03")
+    upload(page, "Weather", tmp_path / "<i>rain.csv")
+    expect(page.locator(".file")).to_contain_text("inches or mm?")
+    page.get_by_label("Rain unit").select_option("in")
+    idle(page)
+    expect(page.locator(".file header")).to_contain_text("rain unit in")
+    expect(page.get_by_label("Rain unit")).to_have_value("in")
+    before = visitor.view
+    (tmp_path / "bad.csv").write_text("time,mag\n2020-01-01,big")
+    upload(page, "Catalogue", tmp_path / "bad.csv")
+    expect(page.locator("#trouble")).to_contain_text(
+        'bad.csv: Line 2, column "mag": "big" is not a number'
+    )
+    enter(page, "Latitude (°N)", "north")
+    expect(page.get_by_text("site.latitude must be a number")).to_be_visible()
+    assert visitor.view == before
+    page.get_by_role("link", name="Explore", exact=True).click()
+    expect(page.get_by_text("Another study is shown in its place")).to_be_visible()
+
+
+def test_from_a_latitude_and_longitude_to_a_fit(visit, dashboard, services):
+    visitor = visit(dashboard + "data")
+    page = visitor.page
+    for label, value in (
+        ("Place's latitude", "47,755"),
+        ("Place's longitude", "12.85"),
+        ("First year", "2002"),
+        ("Last year", "2010"),
+    ):
+        page.get_by_label(label).fill(value)
+    services.script = [(204, "")] * 2
+    visitor.press("Download")
+    expect(page.get_by_text("has no earthquakes within 20 km")).to_be_visible()
+    visitor.press("Download")
+    expect(page.get_by_text("Weather: Open-Meteo")).to_be_visible()
+    page.get_by_role("link", name="Fit and explore").click()
+    expect(page.get_by_text("RA is fitted to the fit period")).to_be_visible()
+    assert "times as probable" in visitor.settle().text("headline")
