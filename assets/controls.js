@@ -42,7 +42,9 @@
   function showView() {
     all(".control[data-low]").forEach(showSlider);
     for (const button of all("[data-set]")) {
-      const pressed = String(view().holds(changesOf(button)));
+      const { control: key, default: fallback } = button.closest("[data-control]")?.dataset ?? {};
+      const byDefault = Boolean(fallback) && !view().get(key) && changesOf(button)[key] === fallback;
+      const pressed = String(byDefault || view().holds(changesOf(button)));
       if (button.getAttribute("aria-pressed") !== pressed) button.setAttribute("aria-pressed", pressed);
     }
     for (const menu of all("select[data-key]")) menu.value = view().get(menu.dataset.key) ?? menu.dataset.default;

@@ -7,7 +7,7 @@ import tempfile
 
 from rainquake.model.cores import core_count
 
-from . import calibration, guides, kernel, slider
+from . import calibration, catalogue, guides, kernel, slider
 
 BENCHMARKS = {
     "kernel": kernel.against_numpy,
@@ -17,6 +17,8 @@ BENCHMARKS = {
     "start": guides.start_and_memory,
     "scaling": guides.scaling,
     "reading": guides.reading,
+    "etas": catalogue.etas,
+    "periods": catalogue.false_alarms,
     "verdicts": calibration.verdicts,
     "intervals": calibration.intervals,
 }

@@ -8,8 +8,9 @@ import numpy as np
 from rainquake.data import hochstaufen_example
 from rainquake.data.example import EXAMPLE_EVENTS, simulate_catalog
 from rainquake.model import Study, estimate_uncertainty, forecast
+from rainquake.model.constants import LEVEL
 from rainquake.model.cores import core_count
-from rainquake.model.evidence.judgement import LEVEL, tested_model
+from rainquake.model.evidence.judgement import tested_model
 from rainquake.model.evidence.surrogates import surrogate_test
 from rainquake.model.inference.profiles import interval
 

@@ -68,14 +68,18 @@ def slider(
     return _control(key, spec, head, track, **scale)
 
 
-def choice(key: str, spec: Spec, labels: Mapping[str, str] | None = None) -> html.Div:
+def choice(
+    key: str, spec: Spec, labels: Mapping[str, str] | None = None, default: str = ""
+) -> html.Div:
     """One button a choice."""
     buttons = [
         set_button((labels or {}).get(value, value.replace("_", " ")), {key: value})
         for value in spec.choices
     ]
     group = html.Div(buttons, className="segments", role="group", **aria(label=spec.label))
-    return _control(key, spec, [html.Span(spec.label, className="label")], group)
+    return _control(
+        key, spec, [html.Span(spec.label, className="label")], group, **data(default=default)
+    )
 
 
 def parameter_control(name: str) -> html.Div:

@@ -11,6 +11,7 @@ from dash import Dash, Input, Output, State, dcc, html
 from ..model.forecasting import forecast
 from . import ids, jobs, live
 from .cache import store
+from .catalogue.page import CATALOGUE
 from .explore.page import EXPLORE
 from .fit.page import FIT
 from .page import framed
@@ -18,7 +19,7 @@ from .studies import served_study
 from .view import draft_view, mend_view
 from .workshop.page import DATA
 
-PAGES = (EXPLORE, FIT, DATA)
+PAGES = (EXPLORE, FIT, CATALOGUE, DATA)
 _ASSETS = Path(__file__).parent.parent / "assets"
 _PLOTLY_JS = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
 _PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"

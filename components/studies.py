@@ -2,15 +2,17 @@
 
 import os
 from functools import cache, lru_cache
-from typing import Any
+from pathlib import Path
 
 import flask
 
 from ..data import hochstaufen_example, load_study
+from ..data.bundle import Settings
+from ..data.drafting import written_out
 from ..data.folders import studies_folder
 from ..data.proposals import propose_periods
 from ..data.store import Store, is_token, new_token
-from ..data.study_file import build_study, study_catalog, study_weather
+from ..data.study_file import build_study, opened, study_catalog, study_weather
 from ..model.errors import InputError
 from ..model.study import Study
 from .serving import STUDY_VARIABLE
@@ -35,6 +37,16 @@ def served_study() -> Study:
     return load_study(path) if path else hochstaufen_example()
 
 
+def copy_of_served() -> Settings:
+    """Settings for the served study, with its files in the store, so that it can be edited."""
+    store = study_store()
+    if path := served_path():
+        with opened(Path(path)) as (settings, locate):
+            return store.adopt(settings, locate)
+    with store.scratch() as folder:
+        return store.adopt(written_out(served_study(), Path(folder)), Path(folder).joinpath)
+
+
 def study_for(token: str | None) -> Study:
     return _stored_study(token) if token else served_study()
 
@@ -45,7 +57,7 @@ def _stored_study(token: str) -> Study:
     return finished_study(store.read(token), store)
 
 
-def finished_study(settings: dict[str, Any], store: Store) -> Study:
+def finished_study(settings: Settings, store: Store) -> Study:
     """Raises `InputError` with the next thing that a draft needs."""
     if "weather" not in settings:
         raise InputError("The study needs a weather file. Add one on the Data page.")

@@ -50,10 +50,18 @@ class Selection:
 
 def read_catalog(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Catalog:
     """A file's earthquakes, without blasts, repeated rows and events that have no magnitude."""
-    with naming(Path(path)):
-        table = open_table(Path(path), options or ReadOptions())
+    return read_selection(Path(path), options or ReadOptions(), Selection())[0]
+
+
+def read_selection(
+    path: Path, options: ReadOptions, selection: Selection
+) -> tuple[Catalog, list[str]]:
+    """The selected events of a file, and the notes on what was left out."""
+    with naming(path):
+        table = open_table(path, options)
         events = events_from(table)
-        return as_catalog(events, select(events, Selection())[0], simulated=table.simulated)
+        keep, notes = select(events, selection)
+    return as_catalog(events, keep, simulated=table.simulated), notes
 
 
 def is_earthquake(event_type: str) -> bool:

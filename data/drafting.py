@@ -139,4 +139,6 @@ def written_out(study: Study, folder: Path) -> Settings:
             depth_error_km=events.depth_errors_km,
             magnitude=events.magnitudes,
         )
+        if study.min_magnitude is not None:
+            settings["catalog"]["min_magnitude"] = study.min_magnitude
     return settings

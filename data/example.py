@@ -21,8 +21,8 @@ from ..model.stress.histories import class_stresses, depths_km
 from ..model.study import Periods, Site, Study
 from .mechanisms import read_mechanisms
 
-EXAMPLE_SEED = 143
-"""Picked for its likeness to the published record: its counts, and a swarm after each storm."""
+EXAMPLE_SEED = 289
+"""Picked for lying near the published counts and parameters. Benchmarks use unpicked seeds."""
 EXAMPLE_EVENTS = 859
 PLANES_FILE = Path(__file__).with_name("hochstaufen_planes.csv")
 _FIRST_DAY = date(1995, 1, 1)
@@ -71,7 +71,9 @@ def hochstaufen_example(seed: int = EXAMPLE_SEED) -> Study:
     )
     expected, parameters = example_rates(study)
     catalog = simulate_catalog(study, expected, random)
-    return replace(study, catalog=catalog, parameters=parameters)
+    return replace(
+        study, catalog=catalog, min_magnitude=Clustering.min_magnitude, parameters=parameters
+    )
 
 
 def example_rates(study: Study) -> tuple[Floats, Parameters]:

@@ -70,6 +70,10 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
     weather = study_weather(settings, locate)
     catalog, notes = study_catalog(settings, locate) if "catalog" in settings else (None, [])
 
+    threshold = settings.get("catalog", {}).get("min_magnitude")
+    unlimited = {**settings, "catalog": {**settings.get("catalog", {}), "min_magnitude": None}}
+    uncut = None if threshold is None else study_catalog(unlimited, locate)[0]
+
     given = dict(settings.get("parameters", {}))
     if "depth_range_km" in place:
         top, bottom = place["depth_range_km"]
@@ -100,6 +104,8 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
         site=site,
         weather=weather,
         catalog=catalog,
+        min_magnitude=threshold,
+        uncut_catalog=uncut,
         periods=Periods(**{"start": halfway} | settings["periods"]),
         parameters=parameters,
         notes=tuple(notes),

@@ -1,5 +1,8 @@
 """The science: the public names of `rainquake.model`."""
 
+from .aftershocks.background import Separation, separate_aftershocks
+from .aftershocks.etas import Etas, fit_etas
+from .aftershocks.joint import Contest, compare_with_aftershocks
 from .errors import InputError
 from .evidence.judgement import Check, Verdict, verdict
 from .forecasting import Forecast, forecast
@@ -10,31 +13,46 @@ from .inference.profiles import Interval
 from .inference.uncertainty import Uncertainty, estimate_uncertainty
 from .parameters import Parameters
 from .records import Catalog, Planes, Weather
+from .statistics.magnitudes import BValue, MagnitudeStatistics, magnitude_statistics
+from .statistics.periodicity import Periodicity, periodicity
 from .statistics.scores import Scores
+from .statistics.tidal_phase import tidal_periodicity
 from .study import Periods, Site, Study
 
 __all__ = [
+    "BValue",
     "Catalog",
     "Check",
     "ClassFit",
+    "Contest",
     "DepthFit",
+    "Etas",
     "Forecast",
     "InputError",
     "Interval",
+    "MagnitudeStatistics",
     "Parameters",
+    "Periodicity",
     "Periods",
     "Planes",
     "Scores",
+    "Separation",
     "Site",
     "Study",
     "Uncertainty",
     "Verdict",
     "Weather",
     "compare_classes",
+    "compare_with_aftershocks",
     "estimate_uncertainty",
     "fit",
+    "fit_etas",
     "fit_in_depth",
     "forecast",
+    "magnitude_statistics",
+    "periodicity",
     "sensitivity",
+    "separate_aftershocks",
+    "tidal_periodicity",
     "verdict",
 ]

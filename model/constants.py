@@ -31,3 +31,6 @@ MOON_TO_EARTH_MASS = 0.0123000371
 SUN_TO_EARTH_MASS = 332_946.0487
 LOVE_NUMBERS = {2: (0.6078, 0.0847), 3: (0.292, 0.015)}
 """Love's h and Shida's l, by the degree of the tidal potential."""
+
+LEVEL = 0.05
+"""The significance level of every test."""

@@ -94,6 +94,10 @@ class Study:
     weather: Weather
     periods: Periods
     catalog: Catalog | None = None
+    min_magnitude: float | None = None
+    """The threshold that `catalog` was cut at, if one was set."""
+    uncut_catalog: Catalog | None = None
+    """The same selection without that threshold, for judging completeness."""
     parameters: Parameters = field(default_factory=Parameters)
     notes: tuple[str, ...] = ()
     """What the user should know about how the data were read."""
@@ -192,7 +196,9 @@ class Study:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the data that results depend on: not the name, notes or parameters."""
-        content = _content((self.site, self.weather, self.periods, self.catalog))
+        content = _content(
+            (self.site, self.weather, self.periods, self.catalog, self.min_magnitude)
+        )
         return hashlib.sha256(content).hexdigest()
 
 

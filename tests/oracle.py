@@ -1,6 +1,6 @@
-"""The rate-state response in plain NumPy: a loop over hours, vectorised over planes and depths.
+"""Plain NumPy versions of the compiled loops, which share no code with them.
 
-It shares no code with the compiled kernel, and steps the state variable γ as the paper does.
+The rate-state loops run over hours, vectorised over planes and depths.
 """
 
 import numpy as np
@@ -86,3 +86,41 @@ def logarithmic_loop(stresses, parameters, days, event_days):
     then = np.logaddexp(log_g[hours], log_integral(hours, since))
     at_events = np.exp(log_k[hours] + slope[hours] * since - then)
     return np.diff(log_g[::24], axis=0).mean(axis=1).T / loading, at_events.mean(axis=1).T
+
+
+def etas_double_sum(days, magnitudes, first, last, position):
+    """ln L and its gradient by ln μ, ln K, ln c, α and p, summed pair by pair. p is not 1."""
+    (mu, k, c), (alpha, p) = np.exp(position[:3]), position[3:]
+    sizes, value, gradient = k * np.exp(alpha * magnitudes), 0.0, np.zeros(5)
+    for day in days[(days >= first) & (days < last)]:
+        earlier = slice(np.searchsorted(days, day))
+        lags = day - days[earlier] + c
+        logs = np.log(lags)
+        terms = sizes[earlier] * np.exp(-p * logs)
+        rate = mu + terms.sum()
+        value += np.log(rate)
+        gradient += (
+            np.array(
+                [
+                    mu,
+                    rate - mu,
+                    -p * c * terms @ (1 / lags),
+                    terms @ magnitudes[earlier],
+                    -terms @ logs,
+                ]
+            )
+            / rate
+        )
+    sizes, magnitudes, days = sizes[days < last], magnitudes[days < last], days[days < last]
+    near, far, q = np.maximum(first - days, 0) + c, last - days + c, 1 - p
+    totals = sizes * (far**q - near**q) / q
+    by_p = totals / q - sizes * (far**q * np.log(far) - near**q * np.log(near)) / q
+    steady = mu * (last - first)
+    gradient -= [
+        steady,
+        totals.sum(),
+        c * sizes @ (far**-p - near**-p),
+        totals @ magnitudes,
+        by_p.sum(),
+    ]
+    return value - steady - totals.sum(), gradient

@@ -4,18 +4,16 @@ import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from datetime import date
-from pathlib import Path
 from typing import Any
 
 import flask
 
 from ...data.bundle import Settings, write_bundle
-from ...data.drafting import KINDS, from_bundle, with_file, with_values, written_out
+from ...data.drafting import KINDS, from_bundle, with_file, with_values
 from ...data.exports import file_stem
 from ...data.readers.limits import check_size
-from ...data.study_file import opened
 from ...model.errors import InputError
-from ..studies import owner, served_path, served_study, study_store
+from ..studies import copy_of_served, owner, study_store
 from ..view import View, parse_view
 
 _CHUNK_BYTES = 1 << 20
@@ -27,15 +25,6 @@ def with_sliders(settings: Settings, view: View) -> Settings:
     if view.parameters == view.study.parameters:
         return settings
     return settings | {"parameters": asdict(view.parameters)}
-
-
-def _copy_of_served() -> Settings:
-    store = study_store()
-    if path := served_path():
-        with opened(Path(path)) as (settings, locate):
-            return store.adopt(settings, locate)
-    with store.scratch() as folder:
-        return store.adopt(written_out(served_study(), Path(folder)), Path(folder).joinpath)
 
 
 def _with_following_test(settings: Settings, values: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -65,7 +54,7 @@ def apply(request: Mapping[str, Any], token: str | None) -> tuple[str | None, st
             with_values(store, settings, _with_following_test(settings, request["set"]))
         ), ""
     if "copy" in request:
-        return store.add(_copy_of_served()), ""
+        return store.add(copy_of_served()), ""
     if "forget" in request:
         store.forget(owner(), str(request["forget"]))
     if "save" in request:

@@ -6,6 +6,9 @@ from dataclasses import dataclass
 
 from scipy import special
 
+from ..aftershocks.joint import DECISIVE, compare_with_aftershocks
+from ..aftershocks.reading import contest_reading
+from ..constants import LEVEL
 from ..errors import InputError
 from ..forecasting import forecast
 from ..inference.fitting import best_fit, untuned
@@ -20,7 +23,6 @@ from ..study import Study
 from .rolling import RollingYear, rolling_forecasts
 from .surrogates import MIN_EVENTS, SURROGATES, SurrogateTest, surrogate_test, why_too_short
 
-LEVEL = 0.05
 _SURROGATE_RANGE = (19, 9999)
 
 
@@ -90,12 +92,13 @@ def verdict(
     test = (
         None if lacking else surrogate_test(study, base, surrogates, seed, stage(progress, 0, 0.6))
     )
-    years = rolling_forecasts(study, base, stage(progress, 0.6, 0.95))
+    years = rolling_forecasts(study, base, stage(progress, 0.6, 0.9))
     rescaled = _residuals(study, base)
     checks = (
         _surrogate_check(test, driver, lacking),
         _forecast_check(years),
         _number_check(years),
+        _aftershock_check(study, base),
         _residual_check(rescaled),
     )
     quakes = "simulated earthquakes" if study.simulated else "earthquakes"
@@ -129,6 +132,7 @@ def verdict(
 def _reservation(checks: Sequence[Check]) -> str:
     doubts = {
         "forecasts": ", but its forecasts of later years are no better than a steady rate",
+        "aftershocks": ", but it adds nothing clear to a forecast from aftershocks",
         "numbers": ", though it often misses how many a year brings",
         "residuals": ", though it is not all that drives them",
     }
@@ -202,6 +206,16 @@ def _number_check(years: Sequence[RollingYear]) -> Check:
         f"{misses} of {len(years)} years fall outside the 95 % range, which allows for clustering."
     )
     return Check("numbers", question, by_chance >= LEVEL, detail)
+
+
+def _aftershock_check(study: Study, base: Parameters) -> Check:
+    question = "Does weather add to what aftershocks explain?"
+    try:
+        contest = compare_with_aftershocks(study, base)
+    except InputError as error:
+        return Check("aftershocks", question, None, f"In the fit period: {error}")
+    passed = contest.weather_adds > DECISIVE if contest.test_events else None
+    return Check("aftershocks", question, passed, contest_reading(contest))
 
 
 def _residual_check(found: Residuals | None) -> Check:

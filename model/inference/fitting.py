@@ -7,7 +7,7 @@ from ..forecasting import Forecast, forecast_from
 from ..parameters import SPECS, Parameters, to_scale, why_unused
 from ..stress.histories import class_stresses
 from ..study import Study
-from .likelihood import Likelihood
+from .likelihood import Likelihood, Objective
 from .search import (
     AMPLIFICATION,
     BACKGROUND_RATE,
@@ -64,7 +64,7 @@ def fit(
 
 
 def best_fit(
-    likelihood: Likelihood, parameters: Parameters, hold: Collection[str] = ()
+    likelihood: Objective, parameters: Parameters, hold: Collection[str] = ()
 ) -> tuple[Parameters, float]:
     """The best parameters and their log-likelihood."""
     free = free_parameters(parameters, hold)

@@ -36,6 +36,11 @@ class Clustering:
         mean = slope / net * math.expm1(-net * span) / math.expm1(-slope * span)
         return self.aftershock_share / mean * np.exp(self.alpha * (magnitudes - self.min_magnitude))
 
+    def share_within(self, days: Floats, longest_days: float) -> Floats:
+        """The share of aftershocks that come within so many days."""
+        c, power = self.omori_c_days, 1 - self.omori_p
+        return ((1 + days / c) ** power - 1) / ((1 + longest_days / c) ** power - 1)
+
     def delays(self, count: int, longest_days: float, random: np.random.Generator) -> Floats:
         """Days from a parent to its aftershock, by the Omori-Utsu law."""
         c, power = self.omori_c_days, 1 - self.omori_p
@@ -62,10 +67,12 @@ def simulate_events(
     layers, whole_days = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), length)
     days = whole_days + random.random(len(whole_days))
     generations = [(days, clustering.magnitudes(len(days), random), layers)]
+    # Aftershocks beyond the record's end are lost, which the productivity makes up for.
+    kept = clustering.share_within(length - days, length).mean() if len(days) else 1.0
     while len(generations[-1][0]):
         days, magnitudes, layers = generations[-1]
         parents = np.repeat(
-            np.arange(len(days)), random.poisson(clustering.productivity(magnitudes))
+            np.arange(len(days)), random.poisson(clustering.productivity(magnitudes) / kept)
         )
         days = days[parents] + clustering.delays(len(parents), length, random)
         inside = days < length

@@ -129,7 +129,7 @@ def test_presets_fit_pin_and_reset(visit, dashboard, example):
     )
 
 
-def test_buttons_move_the_window_and_a_link_reopens_the_view(visit, dashboard):
+def test_buttons_move_the_window_and_a_link_reopens_the_view(visit, dashboard, example):
     visitor = visit(dashboard)
     visitor.press("Fit period")
     assert visitor.window("weather") == ["2002-01-01", "2003-01-01"]
@@ -140,7 +140,9 @@ def test_buttons_move_the_window_and_a_link_reopens_the_view(visit, dashboard):
     assert visitor.window("counts") == ["2003-01-01", "2011-01-01"]
     visitor.press("Busiest swarm")
     first, last = visitor.window("counts")
-    assert "2005-06" < first < "2005-07-11" < last < "2005-10"
+    counts = pd.Series(example.daily_counts, example.periods.dates)
+    assert first < str(counts.rolling(10).sum().idxmax()) < last
+    assert len(counts[first:last]) < 100
     visitor.press("Pin this curve")
     visitor.press("RA+TE")
     visitor.type("soil_width_m", 1.25)

@@ -23,7 +23,13 @@ def test_the_example_is_supported_and_its_aftershocks_are_seen(example):
     assert (found.supported, found.p_value) == (True, 1 / 40)
     assert (
         answers(found).items()
-        >= {"surrogates": True, "forecasts": True, "numbers": True, "residuals": False}.items()
+        >= {
+            "surrogates": True,
+            "forecasts": True,
+            "numbers": True,
+            "aftershocks": True,
+            "residuals": False,
+        }.items()
     )
     assert found.sentence.startswith("Yes")
     assert "simulated" in found.sentence

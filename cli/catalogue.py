@@ -1,0 +1,154 @@
+"""The commands `magnitudes`, `periodicity`, `tides` and `aftershocks`."""
+
+import argparse
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..data.catalog import Selection, read_selection
+from ..data.exports import study_record
+from ..model.aftershocks.background import separate_aftershocks
+from ..model.aftershocks.joint import compare_with_aftershocks
+from ..model.aftershocks.reading import contest_reading, separation_reading
+from ..model.errors import InputError
+from ..model.evidence.judgement import tested_model
+from ..model.records import Catalog
+from ..model.statistics.magnitudes import magnitude_reading, magnitude_statistics
+from ..model.statistics.periodicity import Periodicity, hours_of, periodicity, periodicity_reading
+from ..model.statistics.tidal_phase import tidal_periodicity
+from .command import Commands, Options, Result, about, add_command, add_study, chosen_study, columns
+from .files import add_read_flags, read_options
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands, "magnitudes", "completeness and b-value of a catalogue", _magnitudes
+    )
+    parser.add_argument("--mc", type=float, metavar="M", help="by default, by maximum curvature")
+    parser.add_argument(
+        "--bin", type=float, metavar="W", help="0 for unbinned; by default, as found"
+    )
+    _add_catalog(parser)
+
+    parser = add_command(commands, "periodicity", "test a catalogue for one period", _periodicity)
+    parser.add_argument("--period-hours", type=float, required=True, metavar="H")
+    parser.add_argument("--min-magnitude", type=float, metavar="M")
+    _add_filter(parser)
+    _add_catalog(parser)
+
+    parser = add_command(commands, "tides", "test a study's earthquakes for tidal phase", _tides)
+    parser.add_argument(
+        "--azimuth",
+        type=float,
+        metavar="DEGREES",
+        help="of σ3; by default, the Coulomb stress on the study's planes",
+    )
+    _add_filter(parser)
+    add_study(parser)
+    add_study(
+        add_command(commands, "aftershocks", "tell aftershocks from outside forcing", _aftershocks)
+    )
+
+
+def _add_filter(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--filter-hours",
+        type=float,
+        default=0.0,
+        metavar="F",
+        help="drop events that follow another this soon",
+    )
+
+
+def _add_catalog(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("catalog", metavar="CATALOG")
+    parser.add_argument(
+        "--event-type",
+        action="append",
+        metavar="TYPE",
+        help="keep this type; by default, earthquakes",
+    )
+    add_read_flags(parser)
+
+
+def _read(options: Options, min_magnitude: float | None = None) -> tuple[Catalog, list[str]]:
+    selection = Selection(min_magnitude=min_magnitude, event_types=options.event_type)
+    return read_selection(Path(options.catalog), read_options(options), selection)
+
+
+def _result(catalog: Catalog, record: dict[str, Any], lines: list[str], notes: list[str]) -> Result:
+    record |= {"summary": " ".join(lines), "simulated": catalog.simulated, "notes": notes}
+    mark = ["SIMULATED DATA, not observations"] * catalog.simulated
+    return Result(record, "\n".join([*mark, *lines, *(f"Note: {note}" for note in notes)]))
+
+
+def _magnitudes(options: Options) -> Result:
+    catalog, notes = _read(options)
+    found = magnitude_statistics(catalog, mc=options.mc, bin_width=options.bin)
+    record = {
+        name: getattr(found, name)
+        for name in ("mc", "bin_width", "mc_curvature", "mc_goodness_of_fit")
+    }
+    record |= {"b_value": found.b.value, "b_error": found.b.error, "events": found.b.events}
+    positive = found.b_positive
+    record |= {
+        "b_positive": positive and positive.value,
+        "b_positive_error": positive and positive.error,
+    }
+    return _result(catalog, record, [magnitude_reading(found)], notes)
+
+
+def _phase_record(found: Periodicity) -> dict[str, Any]:
+    return {name: value for name, value in vars(found).items() if not isinstance(value, np.ndarray)}
+
+
+def _periodicity(options: Options) -> Result:
+    catalog, notes = _read(options, options.min_magnitude)
+    found = periodicity(catalog, options.period_hours, filter_hours=options.filter_hours)
+    placed = catalog.longitudes is not None and np.isfinite(catalog.longitudes).any()
+    longitude = (
+        float(np.nanmedian(catalog.longitudes))
+        if placed and catalog.longitudes is not None
+        else None
+    )
+    lines = periodicity_reading(
+        found, options.period_hours, longitude, float(np.ptp(hours_of(catalog.times)))
+    )
+    return _result(catalog, _phase_record(found), lines, notes)
+
+
+def _tides(options: Options) -> Result:
+    study = chosen_study(options)
+    found = tidal_periodicity(study, azimuth=options.azimuth, filter_hours=options.filter_hours)
+    lines = periodicity_reading(found, None, None, 0.0)
+    return Result(
+        study_record(study) | _phase_record(found) | {"summary": " ".join(lines)},
+        about(study, lines),
+    )
+
+
+def _aftershocks(options: Options) -> Result:
+    study = chosen_study(options)
+    parts = separate_aftershocks(study)
+    record = study_record(study) | {
+        "background_share": parts.background_share,
+        "window": parts.window,
+        "steady": asdict(parts.steady),
+        "changing": asdict(parts.changing),
+        "test_log_likelihood": None,
+    }
+    lines = [separation_reading(parts)]
+    try:
+        contest = compare_with_aftershocks(study, tested_model(study, study.parameters))
+    except InputError as error:
+        lines += ["", f"The fit period is too thin to set the weather against ETAS. {error}"]
+    else:
+        record["test_log_likelihood"] = dict(contest.test_log_likelihood)
+        table = [
+            ["", "Test ln L"],
+            *([name, f"{value:,.1f}"] for name, value in contest.test_log_likelihood.items()),
+        ]
+        lines += ["", *columns(table), "", contest_reading(contest)]
+    return Result(record, about(study, lines))

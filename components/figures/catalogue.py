@@ -1,0 +1,138 @@
+"""Figures of a catalogue's magnitudes and of its aftershocks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...model.aftershocks.background import Separation
+from ...model.arrays import Floats
+from ...model.constants import SECONDS_PER_DAY
+from ...model.statistics.magnitudes import (
+    HISTOGRAM_WIDTH,
+    MagnitudeStatistics,
+    MagnitudeWindow,
+    histogram,
+)
+from ...model.study import Study
+from . import style
+from .style import Figure, Trace, axis, dots, line, packed, packed_times, padded
+
+_MOST_POINTS = 2500
+
+
+def frequency_magnitude(magnitudes: Floats, found: MagnitudeStatistics) -> Figure:
+    centres, counts = histogram(magnitudes, found.bin_width)
+    filled = counts > 0
+    at_least = len(magnitudes) - np.searchsorted(
+        np.sort(magnitudes), centres - (found.bin_width / 2 or 1e-9)
+    )
+    ends = np.array([found.mc, max(centres[-1], found.mc + HISTOGRAM_WIDTH)])
+    law = found.b.events * 10 ** (-found.b.value * (ends - found.mc))
+    traces = [
+        dots(
+            "In each bin",
+            style.OBSERVED,
+            marker={"symbol": "triangle-up"},
+            opacity=0.6,
+            x=packed(centres[filled]),
+            y=packed(counts[filled]),
+        ),
+        dots("At least this size", style.INK, x=packed(centres), y=packed(at_least)),
+        line(f"b = {found.b.value:.2f}", style.FORECAST, x=packed(ends), y=packed(law)),
+    ]
+    y = axis(
+        "Earthquakes",
+        type="log",
+        dtick=1,
+        exponentformat="none",
+        range=[-0.2, float(np.log10(len(magnitudes))) + 0.25],
+    )
+    return style.figure(
+        traces,
+        axis("Magnitude", hoverformat=".2~f"),
+        y,
+        shapes=[style.rule(x=found.mc, dash="dash")],
+    )
+
+
+def completeness_in_time(windows: Sequence[MagnitudeWindow], mc: float) -> Figure:
+    values = [window.mc for window in windows]
+    trace = line(
+        "", style.INK, shape="hvh", x=packed_times([w.middle for w in windows]), y=packed(values)
+    )
+    y = axis(
+        "Completeness magnitude", range=padded(values, [mc - 0.3, mc + 0.3]), hoverformat=".1f"
+    )
+    return style.figure(
+        [trace | {"hoverinfo": "x+y"}], axis(type="date"), y, shapes=[style.rule(y=mc, dash="dash")]
+    )
+
+
+def b_in_time(windows: Sequence[MagnitudeWindow], whole: float) -> Figure:
+    times, traces = packed_times([window.middle for window in windows]), []
+    for name, estimates, colour in (
+        ("b-positive", [w.b_positive for w in windows], style.OBSERVED),
+        ("b", [w.b for w in windows], style.FORECAST),
+    ):
+        values, errors = np.array([(b.value, b.error) if b else (np.nan, 0) for b in estimates]).T
+        bars = {"array": packed(errors), "color": colour, "thickness": 1, "width": 0}
+        traces.append(dots(name, colour, size=5, x=times, y=packed(values), error_y=bars))
+    return style.figure(
+        traces,
+        axis(type="date"),
+        axis("b-value", hoverformat=".2f"),
+        shapes=[style.rule(y=whole, dash="dash")],
+    )
+
+
+def _moments(study: Study, days: Floats) -> dict[str, str]:
+    return packed_times(
+        np.datetime64(study.periods.start, "s") + (days * SECONDS_PER_DAY).astype("timedelta64[s]")
+    )
+
+
+def background_share(study: Study, found: Separation) -> Figure:
+    """The paper's Figure 3c: magnitudes through time, under the cumulative curves."""
+    assert study.events is not None
+    shown = np.unique(np.linspace(0, len(found.days) - 1, _MOST_POINTS).astype(int))
+    times, traces, more = _moments(study, found.days[shown]), list[Trace](), dict[str, Trace]()
+    if study.events.magnitudes is not None:
+        magnitudes = study.events.magnitudes[study.events_in(study.periods.scored)]
+        largest = np.argsort(magnitudes)[-_MOST_POINTS:]
+        name = "Magnitudes" if len(magnitudes) <= _MOST_POINTS else f"The {_MOST_POINTS:,} largest"
+        places: Trace = {
+            "x": _moments(study, found.days[largest]),
+            "y": packed(magnitudes[largest]),
+            "yaxis": "y2",
+        }
+        traces.append(dots(name, style.OBSERVED, size=3, opacity=0.35, hoverinfo="skip", **places))
+        more["yaxis2"] = axis("Magnitude", side="right", showgrid=False)
+    traces += [
+        line(
+            "Background",
+            style.FORECAST,
+            width=2.2,
+            x=times,
+            y=packed(np.cumsum(found.background_probability)[shown]),
+        ),
+        line("All", style.INK, width=2.2, x=times, y=packed(shown + 1)),
+    ]
+    y = axis("Earthquakes so far", rangemode="tozero", hoverformat=",.0f") | (
+        {"overlaying": "y2", "tickmode": "auto"} if more else {}
+    )
+    return style.timeline(study, study.periods.scored, traces, y, linked=False, **more)
+
+
+def smoothing_choice(found: Separation) -> Figure:
+    least, events = min(found.aic.values()), len(found.days)
+    windows = sorted(found.aic, key=lambda window: window or events)
+    trace = line(
+        "",
+        style.INK,
+        x=[window or events for window in windows],
+        y=[found.aic[w] - least for w in windows],
+    )
+    x = axis("Events in the smoothing window", type="log", dtick=1, exponentformat="none")
+    return style.figure(
+        [trace | {"mode": "lines+markers", "hoverinfo": "x+y"}], x, axis("ΔAIC", hoverformat=",.1f")
+    )

@@ -1,0 +1,155 @@
+"""Figures of earthquakes against the phase of a cycle."""
+
+import math
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.constants import HOURS_PER_DAY, LEVEL
+from ...model.statistics.periodicity import YEAR_HOURS, Periodicity, unit_vectors
+from ...model.statistics.spectrum import Spectrum
+from . import style
+from .style import Figure, Trace, axis, dots, line, packed
+
+_MOST_POINTS = 500
+_CLASS_WIDTH = 0.5
+_SMALLEST_P = 1e-30
+_MARKED_PERIODS = {"M2": 12.42, "day": 24.0, "fortnight": 354.4, "year": YEAR_HOURS}
+
+
+def _walk(traces: list[Trace], events: int, path: Floats) -> Figure:
+    """Phase zero points up and phases run clockwise, as on a clock."""
+    radius, turn = math.sqrt(-events * math.log(LEVEL)), np.linspace(0, 1, 73)
+    up, right = radius * unit_vectors(turn)
+    circle = line(
+        "5 % limit of chance",
+        style.MUTED,
+        width=1,
+        dash="dash",
+        x=packed(right),
+        y=packed(up),
+        hoverinfo="skip",
+    )
+    reach = 1.12 * max(radius, float(np.abs(path).max()))
+    x = axis("Σ sin phase (events)", range=[-reach, reach], zeroline=True, zerolinecolor=style.GRID)
+    y = axis("Σ cos phase (events)", range=[-reach, reach], scaleanchor="x")
+    return style.figure([circle, *traces], x, y)
+
+
+def hodograph(phases: Floats, hours: Floats) -> Figure:
+    path = np.cumsum(unit_vectors(phases), axis=1)
+    shown = np.unique(np.linspace(0, len(phases) - 1, _MOST_POINTS).astype(int))
+    places: Trace = {"x": packed(path[1, shown]), "y": packed(path[0, shown])}
+    years = {
+        "color": packed(1970 + hours[shown] / YEAR_HOURS),
+        "colorscale": [[0, "var(--away)"], [1, style.FORECAST]],
+        "colorbar": style.colour_bar("Year") | {"tickformat": ".5~g"},
+        "showscale": True,
+    }
+    trail = line("", "var(--edge)", width=1, **places)
+    return _walk(
+        [trail, dots("", style.INK, size=4, marker=years, hoverinfo="skip", **places)],
+        len(phases),
+        path,
+    )
+
+
+def hodograph_by_magnitude(phases: Floats, magnitudes: Floats) -> Figure:
+    """One arrow for each class, from the smallest to the largest."""
+    classes, index = np.unique(
+        np.floor(np.nan_to_num(magnitudes) / _CLASS_WIDTH + 1e-6), return_inverse=True
+    )
+    path = np.array(
+        [np.append(0, np.cumsum(np.bincount(index, part))) for part in unit_vectors(phases)]
+    )
+    counts = np.bincount(index)
+    names = [f"M {_CLASS_WIDTH * low:g}+" for low in classes]
+    # Only arrows long enough to tell apart are labelled; hovering names them all.
+    long = np.hypot(*np.diff(path)) > 0.25 * max(np.abs(path).max(), math.sqrt(3 * len(phases)))
+    arrows = line("", style.FORECAST, width=2, x=packed(path[1]), y=packed(path[0])) | {
+        "mode": "lines+markers+text",
+        "marker": {"symbol": "arrow", "angleref": "previous", "size": 10},
+        "text": ["", *(name if shown else "" for name, shown in zip(names, long, strict=True))],
+        "textposition": "top right",
+        "textfont": {"color": style.INK, "size": 11},
+        "hovertext": [
+            "Start",
+            *(f"{name}: {count:,} events" for name, count in zip(names, counts, strict=True)),
+        ],
+        "hoverinfo": "text",
+    }
+    return _walk([arrows], len(phases), path)
+
+
+def phase_histogram(found: Periodicity, title: str, full_turn: float) -> Figure:
+    edges = np.linspace(0, full_turn, len(found.counts) + 1)
+    bars = {
+        "type": "bar",
+        "name": "Counted",
+        "x": packed((edges[1:] + edges[:-1]) / 2),
+        "y": packed(found.counts),
+        "marker": {"color": style.OBSERVED},
+    }
+    chance = line(
+        "At random times",
+        style.FORECAST,
+        shape="hv",
+        x=packed(edges),
+        y=packed(np.append(found.expected, found.expected[-1])),
+    )
+    x = axis(title, range=[0, full_turn], dtick=full_turn / 4, hoverformat=".3~g")
+    return style.figure([bars, chance], x, axis("Earthquakes", hoverformat=",.0f"), bargap=0.08)
+
+
+def _p_axis(least: float) -> Trace:
+    return axis(
+        "Schuster's p",
+        type="log",
+        range=[0.1, min(math.log10(max(least, _SMALLEST_P)), -2) - 0.4],
+        hoverformat=".2~g",
+        dtick=max(-math.log10(max(least, _SMALLEST_P)) // 5, 0) + 1,
+    )
+
+
+def p_by_filter(lengths: Floats, p_values: Floats, chosen: float) -> Figure:
+    trace = line(
+        "", style.FORECAST, x=packed(lengths), y=packed(np.maximum(p_values, _SMALLEST_P))
+    ) | {"hoverinfo": "x+y"}
+    shapes = [style.rule(y=LEVEL, dash="dash"), style.rule(x=chosen, colour=style.INK)]
+    return style.figure(
+        [trace],
+        axis("Filter length (hours)", hoverformat=".3~g"),
+        _p_axis(float(np.nanmin(p_values, initial=1))),
+        shapes=shapes,
+    )
+
+
+def spectrum(found: Spectrum) -> Figure:
+    p_values, limit = np.maximum(np.exp(-found.power), _SMALLEST_P), math.exp(-found.threshold)
+    days = found.period_hours / HOURS_PER_DAY
+    ends = [float(days.min()), float(days.max())]
+    traces = [
+        line("Least p nearby", style.OBSERVED, width=1, x=packed(days), y=packed(p_values)),
+        line(
+            "5 % limit for all periods together",
+            style.FORECAST,
+            dash="dash",
+            x=ends,
+            y=[limit, limit],
+            hoverinfo="skip",
+        ),
+    ]
+    label = {
+        "font": {"size": 11, "color": style.MUTED},
+        "textposition": "end",
+        "textangle": 0,
+        "yanchor": "top",
+    }
+    shapes = [
+        style.rule(x=hours / HOURS_PER_DAY)
+        | {"label": label | {"text": name, "xanchor": "right" if name == "M2" else "left"}}
+        for name, hours in _MARKED_PERIODS.items()
+        if ends[0] < hours / HOURS_PER_DAY < ends[1]
+    ]
+    x = axis("Period (days)", type="log", dtick=1, exponentformat="none", hoverformat=".4~g")
+    return style.figure(traces, x, _p_axis(min(float(p_values.min()), limit) / 10), shapes=shapes)

@@ -1,0 +1,118 @@
+"""ETAS whose background is the weather-driven rate, beside its three simpler rivals."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Floats
+from ..constants import DAYS_PER_YEAR
+from ..forecasting import Forecast, forecast
+from ..inference.fitting import best_fit, free_parameters
+from ..inference.likelihood import Likelihood, Objective
+from ..inference.search import climb
+from ..parameters import Parameters
+from ..progress import Progress, silent
+from ..statistics.scores import constant_log_likelihood
+from ..study import Study
+from .background import study_sequence
+from .etas import Background, Etas
+
+STEADY, PLAIN, WEATHER, JOINT = "Poisson", "ETAS", "Weather", "ETAS + weather"
+DECISIVE = math.log(20)
+"""If plain ETAS were right, a rival would beat it by this much in at most one test in 20."""
+_MOST_ROUNDS = 12
+_SETTLED = 0.01
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Contest:
+    """Four models fitted to the fit period, each given only the past in the test period."""
+
+    fit_log_likelihood: Mapping[str, float]
+    test_log_likelihood: Mapping[str, float]
+    test_events: int
+    etas: Etas
+    """The joint model's aftershock terms. Its μ is the background rate r, per day."""
+    parameters: Parameters
+    """The joint model's weather terms."""
+
+    @property
+    def weather_adds(self) -> float:
+        """The joint model's test log-likelihood above plain ETAS."""
+        return self.test_log_likelihood[JOINT] - self.test_log_likelihood[PLAIN]
+
+
+class _BesideAftershocks(Objective):
+    """The weather's likelihood, with the aftershock rate at each event held."""
+
+    def __init__(self, likelihood: Likelihood, triggered: Floats) -> None:
+        self.likelihood, self.triggered = likelihood, triggered
+
+    def densities(self, parameters: Parameters) -> Floats:
+        events = len(self.triggered)
+        density = np.maximum(np.exp(self.likelihood.densities(parameters) + 1) / events, 1e-250)
+        # The best number n of background events solves Σ f / (n f + ν) = 1, which is convex in n.
+        ratio, count = self.triggered / density, 1e-3
+        for _ in range(60):
+            inverse = 1 / (count + ratio)
+            total = float(inverse.sum())
+            if total < 1 + 1e-13:
+                break
+            count += total * (total - 1) / float((inverse * inverse).sum())
+        return np.log(count * density + self.triggered) - count / events
+
+
+def _background(study: Study, result: Forecast, days: slice) -> Background:
+    return Background(
+        result.rates_at_events[study.events_in(days)], float(result.expected[days].sum())
+    )
+
+
+def compare_with_aftershocks(
+    study: Study, parameters: Parameters | None = None, *, progress: Progress = silent
+) -> Contest:
+    """Does the weather add to what aftershocks explain? The joint fit alternates its halves."""
+    parameters, periods = parameters or study.parameters, study.periods
+    fit_days, test_days = periods.span(periods.fit), periods.span(periods.test)
+    learning, likelihood = study_sequence(study, fit_days), Likelihood(study)
+    plain, weather = learning.fit(), forecast(study, best_fit(likelihood, parameters)[0])
+    progress(0.3)
+
+    # One start trusts the weather and one the aftershocks, since either can claim a swarm.
+    trusting = best_fit(_BesideAftershocks(likelihood, learning.triggered(plain)[0]), parameters)[0]
+    candidates = [weather, forecast(study, trusting)]
+    driven, etas = max(
+        ((c, learning.fit(_background(study, c, fit_days))) for c in candidates),
+        key=lambda pair: pair[1].log_likelihood,
+    )
+    for done in range(_MOST_ROUNDS):
+        objective = _BesideAftershocks(likelihood, learning.triggered(etas)[0])
+        driven = forecast(
+            study, climb(objective, driven.parameters, free_parameters(parameters))[0]
+        )
+        before, etas = etas, learning.fit(_background(study, driven, fit_days), etas)
+        progress(0.5 + done / _MOST_ROUNDS / 2)
+        if etas.log_likelihood - before.log_likelihood < _SETTLED:
+            break
+
+    def scores(days: slice, alone: float | None) -> dict[str, float]:
+        sequence, steady = (
+            study_sequence(study, days),
+            likelihood.events / (fit_days.stop - fit_days.start),
+        )
+        return {
+            STEADY: constant_log_likelihood(len(sequence.days), days.stop - days.start, steady),
+            PLAIN: sequence.log_likelihood(plain, sequence.steady),
+            WEATHER: alone or 0.0,
+            JOINT: sequence.log_likelihood(etas, _background(study, driven, days)),
+        }
+
+    return Contest(
+        fit_log_likelihood=scores(fit_days, weather.fit.log_likelihood),
+        test_log_likelihood=scores(test_days, weather.test.log_likelihood),
+        test_events=weather.test.events or 0,
+        etas=replace(etas, mu=etas.mu * driven.parameters.background_rate_per_year / DAYS_PER_YEAR),
+        parameters=driven.parameters,
+    )

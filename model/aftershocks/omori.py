@@ -1,0 +1,115 @@
+"""The sum of every earlier event's Omori-Utsu decay, in time linear in the number of events.
+
+(t + c)⁻ᵖ = ∫ sᵖ exp(-s (t + c)) d(ln s) / Γ(p). The trapezoid rule in ln s turns that into about
+75 exponentials, to a relative error below 1e-6 for p up to 2, and each is summed by a recurrence.
+"""
+
+import math
+
+import numpy as np
+from numba import njit
+from scipy import special
+
+from ..arrays import Floats
+
+SHORTEST_C_DAYS = 1e-6
+_STEP = 0.5
+_SLOWEST, _FASTEST = 1e-5, 40.0
+"""Decay rates, over the record's length and over the shortest c."""
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _sums(
+    days: Floats, decay: Floats, sizes: Floats, magnitudes: Floats, weights: Floats
+) -> Floats:
+    sums, nodes = np.empty((4, len(days))), decay.shape[1]
+    plain, by_magnitude = np.zeros(nodes), np.zeros(nodes)
+    waiting, waiting_by_magnitude = 0.0, 0.0
+    for event in range(len(days)):
+        # Events at one instant do not trigger each other: they wait until time has moved on.
+        if event and days[event] > days[event - 1]:
+            for node in range(nodes):
+                plain[node] = (plain[node] + waiting) * decay[event, node]
+                by_magnitude[node] = (by_magnitude[node] + waiting_by_magnitude) * decay[
+                    event, node
+                ]
+            waiting, waiting_by_magnitude = 0.0, 0.0
+        value, by_c, by_alpha, by_p = 0.0, 0.0, 0.0, 0.0
+        for node in range(nodes):
+            value += weights[0, node] * plain[node]
+            by_c += weights[1, node] * plain[node]
+            by_alpha += weights[0, node] * by_magnitude[node]
+            by_p += weights[2, node] * plain[node]
+        sums[0, event], sums[1, event], sums[2, event], sums[3, event] = value, by_c, by_alpha, by_p
+        waiting += sizes[event]
+        waiting_by_magnitude += sizes[event] * magnitudes[event]
+    return sums
+
+
+class OmoriSums:
+    """For sorted times in days, and magnitudes above the reference magnitude."""
+
+    def __init__(self, days: Floats, magnitudes: Floats) -> None:
+        self.days, self.magnitudes = np.array(days), np.array(magnitudes)
+        slowest = _SLOWEST / (np.ptp(days) + 10)
+        self.rates = np.exp(
+            np.arange(math.log(slowest), math.log(_FASTEST / SHORTEST_C_DAYS), _STEP)
+        )
+        self.decay = np.outer(np.diff(days, prepend=days[0]), -self.rates)
+        # The floor keeps the recurrence clear of subnormal numbers, which are very slow.
+        np.exp(np.maximum(self.decay, -200, out=self.decay), out=self.decay)
+
+    def _weights(self, c: float, p: float) -> Floats:
+        """Of each exponential, with their derivatives by c and by p."""
+        rates = self.rates
+        weights = _STEP * np.exp(p * np.log(rates) - rates * c - special.gammaln(p))
+        by_p = np.log(rates) - special.digamma(p)
+        # The slowest stands in for all slower ones too, whose weights form a geometric series.
+        weights[0] /= -math.expm1(-p * _STEP)
+        by_p[0] -= _STEP / math.expm1(p * _STEP)
+        return np.array([weights, -rates * weights, by_p * weights])
+
+    def at_events(self, c: float, alpha: float, p: float) -> Floats:
+        """Σ exp(α mⱼ) (t - tⱼ + c)⁻ᵖ at each event; then its derivatives by c, α and p."""
+        sizes = np.exp(alpha * self.magnitudes)
+        return _sums(self.days, self.decay, sizes, self.magnitudes, self._weights(c, p))
+
+    def integral(self, c: float, alpha: float, p: float, first: float, last: float) -> Floats:
+        """The same four, integrated exactly from one time to another."""
+        count = np.searchsorted(self.days, last)
+        days, magnitudes, power = self.days[:count], self.magnitudes[:count], 1 - p
+        near, far = np.maximum(first - days, 0) + c, last - days + c
+        log_near, length = np.log(near), np.log(far / near)
+        x, start = power * length, np.exp(alpha * magnitudes + power * log_near)
+        mean, grown = special.exprel(x), np.exp(x)
+        slope = np.where(np.abs(x) > 1e-5, (grown - mean) / np.where(x == 0, 1, x), 0.5 + x / 3)
+        totals = start * length * mean
+        by_c, by_p = (
+            start * (grown / far - 1 / near),
+            -log_near * totals - start * length**2 * slope,
+        )
+        return np.array([totals.sum(), by_c.sum(), (magnitudes * totals).sum(), by_p.sum()])
+
+    def cumulative(self, c: float, alpha: float, p: float) -> Floats:
+        """The integral of the sum from the first event up to each event."""
+        return _running_integral(
+            self.days,
+            self.decay,
+            self.rates,
+            np.exp(alpha * self.magnitudes),
+            self._weights(c, p)[0],
+        )
+
+
+@njit(cache=True, nogil=True)
+def _running_integral(
+    days: Floats, decay: Floats, rates: Floats, sizes: Floats, weights: Floats
+) -> Floats:
+    totals, state = np.zeros(len(days)), np.zeros(len(rates))
+    for event in range(1, len(days)):
+        gap, totals[event] = days[event] - days[event - 1], totals[event - 1]
+        for node, rate in enumerate(rates):
+            state[node] += sizes[event - 1]
+            totals[event] -= weights[node] * state[node] * math.expm1(-rate * gap) / rate
+            state[node] *= decay[event, node]
+    return totals

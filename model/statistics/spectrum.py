@@ -1,0 +1,55 @@
+"""Schuster's test at every period at once (after Ader and Avouac 2013)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from ..arrays import Floats
+from ..constants import LEVEL
+from ..errors import InputError
+from .periodicity import MIN_PHASE_EVENTS
+
+_SHORTEST_HOURS = 6.0
+_BINS_PER_CYCLE, _OVERSAMPLING, _MOST_BINS = 16, 4, 2**19
+_DRAWN_PERIODS = 700
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spectrum:
+    """R² / N, which is -ln p, as the highest in each narrow band of periods."""
+
+    period_hours: Floats
+    power: Floats
+    threshold: float
+    """Independent events exceed it anywhere in the spectrum once in 20."""
+
+
+def schuster_spectrum(hours: Floats, span: tuple[float, float]) -> Spectrum:
+    """From 6 hours to half the record. The walk that an unfinished cycle causes is taken out."""
+    length = span[1] - span[0]
+    shortest = max(_SHORTEST_HOURS, _BINS_PER_CYCLE * length / _MOST_BINS)
+    if len(hours) < MIN_PHASE_EVENTS or length < 8 * shortest:
+        raise InputError(
+            f"The spectrum needs at least {MIN_PHASE_EVENTS} earthquakes over two days, and "
+            f"{len(hours)} are left."
+        )
+    counts = np.histogram(hours, math.ceil(_BINS_PER_CYCLE * length / shortest), span)[0]
+    size = fft.next_fast_len(_OVERSAMPLING * len(counts), real=True)
+    frequency = fft.rfftfreq(size, length / len(counts))
+    wanted = (frequency >= 2 / length) & (frequency <= 1 / shortest)
+    power = np.abs(fft.rfft(counts - counts.mean(), size)[wanted]) ** 2 / len(hours)
+    frequency = frequency[wanted]
+    starts = np.unique(
+        np.searchsorted(frequency, np.geomspace(frequency[0], frequency[-1], _DRAWN_PERIODS)[:-1])
+    )
+    peaks = [
+        start + int(part.argmax())
+        for start, part in zip(starts, np.split(power, starts[1:]), strict=True)
+    ]
+    # The expected number of peaks above z is W √z exp(-z), for a band of W independent periods.
+    band, threshold = float(np.ptp(frequency)) * length * math.sqrt(math.pi / 3), 10.0
+    for _ in range(10):
+        threshold = math.log(band * math.sqrt(threshold) / -math.log1p(-LEVEL))
+    return Spectrum(period_hours=1 / frequency[peaks], power=power[peaks], threshold=threshold)

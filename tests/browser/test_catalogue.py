@@ -1,0 +1,47 @@
+import re
+
+from playwright.sync_api import expect
+
+from running import serve
+from samples import catalog_frame
+
+
+def test_every_check_reads_and_a_click_applies_the_completeness(visit, dashboard):
+    visitor = visit(dashboard + "catalogue")
+    page = visitor.page
+    expect(page.get_by_text("The magnitudes are not binned")).to_be_visible()
+    expect(page.get_by_text("The background changes with time")).to_be_visible()
+    expect(page.get_by_text("clearly better than plain ETAS")).to_be_visible()
+
+    drawn = {visitor.drawing("phase-histogram")}
+    for cycle in ("Year", "Tide on the planes", "Tide along σ3"):
+        visitor.press(cycle)
+        drawn.add(visitor.drawing("phase-histogram"))
+    visitor.type("azimuth", 120)
+    drawn.add(visitor.drawing("phase-histogram"))
+    visitor.press("Any period")
+    visitor.type("period_hours", 8000)
+    drawn.add(visitor.drawing("phase-histogram"))
+    assert len(drawn) == 6
+    panels = ("hodograph", "hodograph-by-magnitude", "p-by-filter", "spectrum")
+    before = [visitor.drawing(name) for name in panels]
+    visitor.type("filter_hours", 0)
+    assert all(
+        visitor.drawing(name) != earlier for name, earlier in zip(panels, before, strict=True)
+    )
+    assert "fakes significance" in visitor.text("cycle-doubts")
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert visitor.overflow == 0
+
+    page.get_by_role("button", name="maximum curvature").click()
+    page.wait_for_url(re.compile("study="))
+    expect(page.get_by_text(re.compile(r"The study takes magnitudes from 0\.[45]"))).to_be_visible()
+    expect(page.locator(".badge")).to_have_text("Simulated data")
+
+
+def test_too_few_events_give_sentences(visit, launch, study_file, example):
+    catalog_frame(example)[:8].to_csv(study_file.with_name("catalog.csv"), index=False)
+    visitor = visit(launch(serve(study_file)) + "catalogue")
+    expect(visitor.page.get_by_text("need at least 25 earthquakes with magnitudes")).to_be_visible()
+    expect(visitor.page.get_by_text("ETAS needs at least 30 earthquakes")).to_have_count(2)
+    expect(visitor.panel("hodograph")).to_have_attribute("data-message", re.compile("at least 10"))
