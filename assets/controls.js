@@ -18,7 +18,7 @@
       share: (value) => Math.min(Math.max(((log ? Math.log(value) : value) - from) / (to - from) || 0, 0), 1),
       value(share) {
         const at = from + share * (to - from);
-        const rounded = Number(log ? Math.exp(at).toPrecision(3) : at.toFixed(to - from > 3 ? 2 : 3));
+        const rounded = Number(log ? Math.exp(at).toPrecision(3) : at.toFixed(dataset.whole === "True" || to - from > 80 ? 0 : to - from > 3 ? 2 : 3));
         return Math.min(Math.max(rounded, low), high);
       },
     };
@@ -48,7 +48,10 @@
       if (button.getAttribute("aria-pressed") !== pressed) button.setAttribute("aria-pressed", pressed);
     }
     for (const menu of all("select[data-key]")) menu.value = view().get(menu.dataset.key) ?? menu.dataset.default;
-    for (const label of all("[data-field]")) label.querySelector("input").value = view().get(label.dataset.field) ?? "";
+    for (const label of all("[data-field]")) {
+      const field = label.querySelector("input");
+      if (field !== document.activeElement) field.value = view().get(label.dataset.field) ?? "";
+    }
     for (const button of all("[data-pin=remove]")) button.toggleAttribute("hidden", !view().get("pin"));
   }
 
@@ -102,7 +105,8 @@
     if (target.matches(".control[data-low] input[type=text]")) typed(target);
     if (target.matches("select[data-key]")) view().set({ [target.dataset.key]: target.value });
     const label = target.closest("[data-field]");
-    if (label) view().set({ [label.dataset.field]: target.value.trim().replace(",", ".") });
+    // A date field reports years such as 0020 on the way to 2002.
+    if (label && !(target.type === "date" && target.value.startsWith("0"))) view().set({ [label.dataset.field]: target.value.trim().replace(",", ".") });
   });
   document.addEventListener("click", ({ target }) => {
     if (!target.closest("a")) target.closest("tr[data-linked]")?.querySelector("a").click();

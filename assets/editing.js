@@ -69,6 +69,7 @@
     const headers = { "Content-Type": "application/octet-stream" };
     const answer = await (await fetch(`_upload?${query}`, { method: "POST", headers, body: file })).json();
     if (answer.error) return refuse(answer.error);
+    if (kind === "forecast") return view.set(answer);
     if (kind === "bundle" || !view.get("study")) view.replace(`study=${answer.study}`);
     else view.set({ study: answer.study });
     await send({});

@@ -25,6 +25,10 @@
     whenNew("data-view", (element, query) => {
       document.title = element.dataset.title;
       view.open(query);
+      // The browser looked for the anchor before Dash had drawn it.
+      const sought = document.getElementById(location.hash.slice(1));
+      sought?.classList.add("sought");
+      sought?.scrollIntoView({ block: "center" });
     });
     whenNew("data-panel", (element) => live.watch(element));
     whenNew("data-figure", (element, text) => plots.draw(element, JSON.parse(text)));
@@ -32,6 +36,7 @@
       const instruction = JSON.parse(text);
       if (instruction.set) view.set(instruction.set);
       if (instruction.edited) window.rainquake.editing.edited();
+      if (instruction.download) location.assign(`${instruction.download}?${view.query()}`);
       if (instruction.open) location.assign(instruction.open);
     });
     whenNew("data-until-change", (element) => {
@@ -60,7 +65,9 @@
   // Links between pages, and downloads, carry the view along.
   function carryView() {
     for (const link of document.querySelectorAll("a[data-keep]")) {
-      link.href = `${link.dataset.keep}?${window.rainquake.view.query()}`;
+      const query = new URLSearchParams(window.rainquake.view.query());
+      new URLSearchParams(link.dataset.changes).forEach((value, key) => query.set(key, value));
+      link.href = `${link.dataset.keep}?${query}${link.dataset.anchor ?? ""}`;
     }
   }
   document.addEventListener("viewchange", carryView);

@@ -27,9 +27,17 @@
 
   const label = (text) => ({ text, showarrow: false, xref: "paper", yref: "paper" });
 
+  // Large type for an audience.
+  function enlarge(layout, factor) {
+    for (const side of "lrtb") layout.margin[side] *= factor;
+    const fonts = [layout, layout.xaxis.title, layout.yaxis.title, layout.yaxis2?.title, ...(layout.shapes ?? []).map((shape) => shape.label)];
+    for (const holder of fonts) if (holder?.font) holder.font.size *= factor;
+  }
+
   function prepared(host, figure) {
     const { data, layout } = resolved(figure);
     layout.font.family = "Inter, system-ui, -apple-system, Segoe UI, Roboto, sans-serif";
+    if (host.closest("[data-type-scale]")) enlarge(layout, parseFloat(getComputedStyle(host).fontSize) / 16);
     if (touch.matches) layout.dragmode = false; // a finger must be able to scroll the page
     if (host.closest("[data-simulated]")?.dataset.simulated === "True") {
       const font = { size: 10, color: layout.font.color };
@@ -124,7 +132,7 @@
 
   const resizes = new ResizeObserver((entries) => {
     for (const { target } of entries) {
-      if (target.clientWidth && target.layout?.width !== target.clientWidth) redraw(target);
+      if (target.clientWidth && (target.layout?.width !== target.clientWidth || target.layout.height !== target.clientHeight)) redraw(target);
     }
   });
 

@@ -20,6 +20,7 @@ BENCHMARKS = {
     "etas": catalogue.etas,
     "periods": catalogue.false_alarms,
     "verdicts": calibration.verdicts,
+    "outlooks": calibration.outlooks,
     "intervals": calibration.intervals,
 }
 

@@ -2,7 +2,6 @@
 
 import tracemalloc
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
@@ -12,9 +11,9 @@ from rainquake.model import Catalog, fit_etas, periodicity, separate_aftershocks
 from rainquake.model.aftershocks.etas import Sequence
 from rainquake.model.seismicity.simulation import Clustering, simulate_events
 
-from .reporting import report, seconds
+from .reporting import SHARED_DATA, report, seconds
 
-_LONG_VALLEY = Path(__file__).parents[2] / "shared" / "data" / "long_valley" / "catalog.csv"
+_LONG_VALLEY = SHARED_DATA / "long_valley" / "catalog.csv"
 _POSITION = np.array([0.0, np.log(0.01), np.log(1e-3), 1.1, 1.05])
 _CATALOGUES = 1000
 

@@ -3,6 +3,9 @@
 import statistics
 import time
 from collections.abc import Callable
+from pathlib import Path
+
+SHARED_DATA = Path(__file__).parents[2] / "shared" / "data"
 
 
 def seconds(work: Callable[[], object], repeats: int = 1) -> float:
@@ -23,9 +26,8 @@ def report(
     at_least: float | None = None,
     at_most: float | None = None,
 ) -> None:
-    target = ""
-    if at_least is not None:
-        target = f"{'met' if value >= at_least else 'MISSED'}: at least {at_least:g}"
-    if at_most is not None:
-        target = f"{'met' if value <= at_most else 'MISSED'}: at most {at_most:g}"
+    limits = {"at least": at_least, "at most": at_most}
+    wanted = ", ".join(f"{word} {limit:g}" for word, limit in limits.items() if limit is not None)
+    met = (at_least is None or value >= at_least) and (at_most is None or value <= at_most)
+    target = wanted and f"{'met' if met else 'MISSED'}: {wanted}"
     print(f"  {name:<66}{value:>11,.4g} {unit:<4}{target}", flush=True)

@@ -8,7 +8,7 @@ from urllib.parse import urlencode
 from dash import html
 
 from ..model.parameters import SPECS, Spec
-from .widgets import aria, data, symbols
+from .widgets import aria, data, symbols, term
 
 SLIDER_STEPS = 200
 
@@ -48,9 +48,12 @@ def slider(
     `default` is shown while the view lacks the key. `between` names two keys whose values stand
     in for the ends of the range.
     """
-    name: Any = [html.B(symbols(spec.symbol)), " ", spec.label] if spec.symbol else spec.label
+    symbol = (
+        term(html.B(symbols(spec.symbol)), key, title="In the glossary") if spec.symbol else None
+    )
     head = [
-        html.Label(name, htmlFor=f"{key}-slider"),
+        symbol,
+        html.Label(spec.label, htmlFor=f"{key}-slider"),
         native_input("value", type="text", **aria(label=f"{spec.label}, typed")),
         html.Span(spec.unit, className="unit"),
     ]
@@ -61,7 +64,7 @@ def slider(
         max=SLIDER_STEPS,
         **aria(describedby=f"{key}-help"),
     )
-    scale = data(low=spec.low, high=spec.high, log=spec.log, unit=spec.unit)
+    scale = data(low=spec.low, high=spec.high, log=spec.log, whole=spec.whole, unit=spec.unit)
     scale |= data(driver=spec.drivers[0]) if len(spec.drivers) == 1 else {}
     scale |= {} if default is None else data(default=default)
     scale |= data(low_key=between[0], high_key=between[1]) if between else {}
@@ -99,3 +102,16 @@ def number_field(key: str, label: str, default: float | None = None) -> html.Lab
     hint = "" if default is None else f"{default:g}"
     entry = native_input(type="text", placeholder=hint)
     return html.Label([label, entry], className="field", **data(field=key))
+
+
+def date_field(key: str, label: str) -> html.Label:
+    return html.Label([label, native_input(type="date")], className="field date", **data(field=key))
+
+
+def drop_zone(kind: str, label: str, hint: str = "") -> html.Label:
+    chooser = native_input(
+        type="file", **({"multiple": ""} if kind == "weather" else {}), **aria(label=label)
+    )
+    return html.Label(
+        [html.B(label), html.Small(hint), chooser], className="drop", **data(upload=kind)
+    )

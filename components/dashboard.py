@@ -1,27 +1,28 @@
 """The Dash app: its pages, its callbacks and its plain routes."""
 
 from importlib.metadata import version
-from pathlib import Path
 from typing import Any
 
 import flask
-import plotly
 from dash import Dash, Input, Output, State, dcc, html
 
 from ..model.forecasting import forecast
 from . import ids, jobs, live
+from .briefing.outlook import OUTLOOK
+from .briefing.present import PRESENT
 from .cache import store
 from .catalogue.page import CATALOGUE
 from .explore.page import EXPLORE
 from .fit.page import FIT
+from .learn.page import LEARN
+from .learn.reference import GLOSSARY, TEACHERS
+from .markup import ASSETS, PLOTLY_JS
 from .page import framed
 from .studies import served_study
 from .view import draft_view, mend_view
 from .workshop.page import DATA
 
-PAGES = (EXPLORE, FIT, CATALOGUE, DATA)
-_ASSETS = Path(__file__).parent.parent / "assets"
-_PLOTLY_JS = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
+PAGES = (EXPLORE, LEARN, FIT, CATALOGUE, OUTLOOK, PRESENT, DATA, GLOSSARY, TEACHERS)
 _PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"
 _YEAR_S = 365 * 86_400
 
@@ -53,7 +54,7 @@ def create_dashboard() -> Dash:
         __name__,
         title="Rainquake",
         update_title="",
-        assets_folder=str(_ASSETS),
+        assets_folder=str(ASSETS),
         index_string=_INDEX,
         suppress_callback_exceptions=True,
         background_callback_manager=jobs.job_manager(),
@@ -71,7 +72,7 @@ def create_dashboard() -> Dash:
 
     app.server.add_url_rule("/health", "health", lambda: {"status": "ok"})
     app.server.add_url_rule(
-        f"/{_PLOTLY_ROUTE}", "plotly", lambda: flask.send_file(_PLOTLY_JS, max_age=_YEAR_S)
+        f"/{_PLOTLY_ROUTE}", "plotly", lambda: flask.send_file(PLOTLY_JS, max_age=_YEAR_S)
     )
     return app
 

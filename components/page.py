@@ -24,21 +24,31 @@ class Page:
     jobs: Sequence[Job] = ()
     register: Callable[[Dash], None] | None = None
     """Adds the page's own callbacks and routes."""
+    listed: bool = True
+    """Whether the top bar shows it."""
     takes_drafts: bool = False
     """Whether it opens a study that is not finished. Its view then holds only the query."""
+
+
+def page_link(
+    label: Any, path: str, changes: Mapping[str, object] | None = None, **attributes: Any
+) -> html.A:
+    """A link to a page that carries the view along, with some of its keys changed."""
+    return html.A(
+        label,
+        href=f"./{path}",
+        **data(keep=f"./{path}", changes=urlencode(changes or {})),
+        **attributes,
+    )
 
 
 def framed(page: Page, pages: Sequence[Page], view: View, problems: Sequence[str]) -> html.Div:
     study, own = view.study, not page.takes_drafts
     simulated = own and study.simulated
     links = [
-        html.A(
-            other.title,
-            href=f"./{other.path}",
-            **data(keep=f"./{other.path}"),
-            **(aria(current="page") if other is page else {}),
-        )
+        page_link(other.title, other.path, **(aria(current="page") if other is page else {}))
         for other in pages
+        if other.listed
     ]
     bar = html.Header(
         [

@@ -7,7 +7,21 @@ from typing import Any
 import orjson
 from dash import html
 
+from ..model.parameters import SPECS
+from ..model.statistics.reading import SCORE_ROWS
 from .figures.style import Figure
+
+_ENTRIES = {
+    **{spec.symbol: name for name, spec in SPECS.items() if spec.symbol},
+    **{row.label: row.name for row in SCORE_ROWS[2:]},
+    **dict.fromkeys(("ΔLL", "ln L", "Fit ΔLL", "Fit ln L", "Test ln L"), "likelihood"),
+    **dict.fromkeys(("K", "c", "α", "p"), "etas"),
+    **dict.fromkeys(("AIC", "ΔAIC"), "aic"),
+    "C": "correlation",
+}
+_HELP = {name: spec.help for name, spec in SPECS.items()} | {
+    row.name: row.help for row in SCORE_ROWS
+}
 
 
 def data(**values: object) -> dict[str, Any]:
@@ -23,6 +37,23 @@ def symbols(text: str) -> list[Any]:
     """Text with symbols such as f_r set with a subscript."""
     pieces = re.split(r"(?<=\b[A-Za-z])_(\w+)", text)
     return [html.Sub(piece) if odd % 2 else piece for odd, piece in enumerate(pieces) if piece]
+
+
+def term(label: Any, entry: str, **attributes: Any) -> html.A:
+    """A symbol or word that links to its entry in the glossary."""
+    return html.A(
+        label,
+        href=f"./glossary#{entry}",
+        className="term",
+        **data(keep="./glossary", anchor=f"#{entry}"),
+        **attributes,
+    )
+
+
+def explained(heading: str) -> Any:
+    """A heading, linked to the glossary if it is a score or begins with a symbol."""
+    entry = _ENTRIES.get(heading) or _ENTRIES.get(heading.partition(" (")[0])
+    return term(symbols(heading), entry, title=_HELP.get(entry)) if entry else symbols(heading)
 
 
 def live_text(key: str, tag: Any = html.Span, **attributes: Any) -> Any:
@@ -89,7 +120,7 @@ def grid(*children: Any, narrow: bool = False) -> html.Div:
 def table(header: Sequence[Any], rows: Iterable[Any], label: str) -> html.Div:
     """Rows are lists of cells, the first of which heads its row, or ready-made `html.Tr`."""
     heads = [
-        html.Th(symbols(cell) if isinstance(cell, str) else cell, scope="col") for cell in header
+        html.Th(explained(cell) if isinstance(cell, str) else cell, scope="col") for cell in header
     ]
     body = [row if isinstance(row, html.Tr) else table_row(row) for row in rows]
     content = html.Table([html.Thead(html.Tr(heads)), html.Tbody(body)])

@@ -121,7 +121,7 @@ def written_out(study: Study, folder: Path) -> Settings:
     }
     angles = table("planes.csv", False, strike=planes.strike, dip=planes.dip, rake=planes.rake)
     days = np.datetime64(weather.start) + np.arange(weather.days)
-    settings = {
+    settings: Settings = {
         "name": study.name,
         "site": {k: v for k, v in place.items() if v is not None} | {"mechanisms": angles["file"]},
         "weather": [table(f"{mark}weather.csv", weather.simulated, date=days, **weather.series)],

@@ -66,3 +66,21 @@ def curves_csv(study: Study, forecast: Forecast, stresses: Stresses, layer: int,
     columns["observed"] = forecast.observed
     columns["data"] = "simulated" if study.simulated else "measured"
     return pd.DataFrame(columns).to_csv(index=False, float_format="%.7g", lineterminator="\n")
+
+
+def summary_csv(study: Study, forecast: Forecast) -> str:
+    """Names and values. Text that a spreadsheet would run as a formula gets an apostrophe."""
+    rows: dict[str, Any] = {
+        "study": study.name,
+        "simulated": study.simulated,
+        **asdict(forecast.parameters),
+    }
+    for period, scores in (("fit", forecast.fit), ("test", forecast.test)):
+        rows |= {f"{period}_{name}": value for name, value in asdict(scores).items()}
+    cells = [
+        f"'{v}" if isinstance(v, str) and re.match(r"\s*[-=+@]|[\t\r]", v) else v
+        for v in rows.values()
+    ]
+    return pd.DataFrame({"name": list(rows), "value": cells}).to_csv(
+        index=False, lineterminator="\n"
+    )

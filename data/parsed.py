@@ -1,5 +1,6 @@
 """A data file as a study uses it, read once, with what the Data page shows of that reading."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -27,6 +28,7 @@ class Parsed:
     table: Table
     """Its first rows only, with the roles and settings that were used."""
     rows: int
+    sha256: str
     result: Any
     """`Events`, `Measurements` or `Planes`; None while there is a problem."""
     problem: str | None = None
@@ -57,4 +59,6 @@ def _parse(path: Path, kind: str, options: ReadOptions, stamp: object) -> Parsed
     except InputError as error:
         problem, setting = str(error), error.setting if isinstance(error, SettingError) else None
     rows, table.frame = len(table.frame), table.frame.head(_KEPT_ROWS).copy()
-    return Parsed(table, rows, result, problem, setting)
+    with path.open("rb") as stream:
+        digest = hashlib.file_digest(stream, "sha256").hexdigest()
+    return Parsed(table, rows, digest, result, problem, setting)

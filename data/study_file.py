@@ -13,7 +13,7 @@ from ..model.errors import InputError
 from ..model.parameters import Parameters
 from ..model.records import Catalog, Weather
 from ..model.study import DEFAULT_PLANE, Periods, Site, Study
-from .bundle import STUDY_NAME, Locator, Settings, unpack_bundle
+from .bundle import STUDY_NAME, Locator, Settings, unpack_bundle, with_files
 from .catalog import Selection, as_catalog, select
 from .events import Events
 from .parsed import Parsed, parse
@@ -59,6 +59,14 @@ def parse_entry(kind: str, entry: Mapping[str, Any], locate: Locator) -> Parsed:
             locate(entry[kind]), kind, ReadOptions(columns=entry.get("mechanism_columns", {}))
         )
     return parse(locate(entry["file"]), kind, pick(ReadOptions, entry))
+
+
+def _entries(settings: Mapping[str, Any]) -> Iterator[tuple[str, Mapping[str, Any]]]:
+    yield from (("weather", entry) for entry in settings["weather"])
+    if "catalog" in settings:
+        yield "catalog", settings["catalog"]
+    if "mechanisms" in settings["site"]:
+        yield "mechanisms", settings["site"]
 
 
 def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
@@ -109,6 +117,14 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
         periods=Periods(**{"start": halfway} | settings["periods"]),
         parameters=parameters,
         notes=tuple(notes),
+        checksums=tuple(
+            (
+                locate(entry["mechanisms" if kind == "mechanisms" else "file"]).name,
+                parse_entry(kind, entry, locate).sha256,
+            )
+            for kind, entry in _entries(settings)
+        ),
+        settings=with_files(settings, lambda name: locate(name).name),
     )
     if reason := study.why_not(parameters):
         raise InputError(f"[parameters]: {reason}")

@@ -12,6 +12,8 @@ from .inference.fitting import fit
 from .inference.profiles import Interval
 from .inference.uncertainty import Uncertainty, estimate_uncertainty
 from .parameters import Parameters
+from .prospects.ensemble import Horizon, Outlook, outlook
+from .prospects.scenarios import Storm
 from .records import Catalog, Planes, Weather
 from .statistics.magnitudes import BValue, MagnitudeStatistics, magnitude_statistics
 from .statistics.periodicity import Periodicity, periodicity
@@ -28,9 +30,11 @@ __all__ = [
     "DepthFit",
     "Etas",
     "Forecast",
+    "Horizon",
     "InputError",
     "Interval",
     "MagnitudeStatistics",
+    "Outlook",
     "Parameters",
     "Periodicity",
     "Periods",
@@ -38,6 +42,7 @@ __all__ = [
     "Scores",
     "Separation",
     "Site",
+    "Storm",
     "Study",
     "Uncertainty",
     "Verdict",
@@ -50,6 +55,7 @@ __all__ = [
     "fit_in_depth",
     "forecast",
     "magnitude_statistics",
+    "outlook",
     "periodicity",
     "sensitivity",
     "separate_aftershocks",

@@ -33,6 +33,7 @@ class Spec:
     low: float = 0.0
     high: float = 0.0
     log: bool = False
+    whole: bool = False
     choices: tuple[str, ...] = ()
     drivers: tuple[Driver, ...] = ()
     """The stress histories that depend on it. Empty where only the rate does."""

@@ -72,8 +72,14 @@ class Weather:
         return self.start + timedelta(self.days)
 
     def reordered(self, days: Integers) -> "Weather":
-        """The weather of the given days of the record, one after another from the same start."""
-        return replace(self, **{name: column[days] for name, column in self.series.items()})
+        """The weather of the given days of the record, one after another from the same start.
+
+        Of a water level the daily changes are taken, so that it does not jump where two runs meet.
+        """
+        columns = {name: column[days] for name, column in self.series.items()}
+        if (level := self.water_level_m) is not None:
+            columns["water_level_m"] = level[0] + np.cumsum(np.diff(level, prepend=level[0])[days])
+        return replace(self, **columns)
 
 
 _EVENT_COLUMNS = ("magnitudes", "latitudes", "longitudes", "depths_km", "depth_errors_km")

@@ -1,9 +1,11 @@
 """A study: one site with its weather, its earthquakes, the periods and the parameters."""
 
 import hashlib
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -101,6 +103,10 @@ class Study:
     parameters: Parameters = field(default_factory=Parameters)
     notes: tuple[str, ...] = ()
     """What the user should know about how the data were read."""
+    checksums: tuple[tuple[str, str], ...] = ()
+    """The name and SHA-256 of each file that the data came from."""
+    settings: Mapping[str, Any] | None = None
+    """The study file that they came by, with the files' bare names."""
 
     def __post_init__(self) -> None:
         weather, periods = self.weather, self.periods

@@ -7,13 +7,13 @@ import flask
 from dash import Dash, html
 
 from ...data.exports import curves_csv, file_stem
-from ...model.errors import InputError
 from ...model.parameters import Spec
 from ...model.statistics.reading import SCORE_ROWS, format_period
 from ...model.statistics.scores import busiest_days
 from ..controls import menu, set_button, slider
-from ..page import Page, study_notes
-from ..view import View, parse_view
+from ..page import Page, page_link, study_notes
+from ..routes import attachment, requested_view, with_plain_errors
+from ..view import View
 from ..widgets import aria, card, data, grid, live_chart, live_text, table
 from .panels import PANELS, available_stresses
 from .sidebar import FIT_SLIDERS, sidebar
@@ -30,7 +30,7 @@ def _layout(view: View) -> html.Div:
 
 def _headline(view: View) -> html.Section:
     periods = view.study.periods
-    heads = [html.Abbr(row.label, title=row.help) for row in SCORE_ROWS]
+    heads = [row.label for row in SCORE_ROWS]
     rows = [
         [
             [name.capitalize(), html.Small(format_period(period))],
@@ -43,7 +43,22 @@ def _headline(view: View) -> html.Section:
             html.H1(view.study.name),
             live_text("headline", html.P, className="sentence"),
             table(["Period", *heads], rows, "Headline figures"),
-            study_notes(view),
+            html.Div(
+                [
+                    study_notes(view),
+                    html.P(
+                        [
+                            "New here? Drag a slider, take the ",
+                            page_link("six short lessons", "learn"),
+                            ", or ",
+                            page_link("bring your own site", "data"),
+                            ".",
+                        ],
+                        className="lead",
+                    ),
+                ],
+                className="asides",
+            ),
         ],
         className="headline",
         **data(panel="summary", lane="fast", always=""),
@@ -199,16 +214,11 @@ def _gains() -> Any:
     )
 
 
+@with_plain_errors
 def _curves() -> flask.Response:
-    try:
-        view = parse_view(flask.request.query_string.decode(errors="replace"))
-        text = curves_csv(
-            view.study, view.forecast, available_stresses(view), view.layer, view.plane
-        )
-    except InputError as error:
-        return flask.Response(str(error), 400, mimetype="text/plain")
-    download = f'attachment; filename="{file_stem(view.study)}-curves.csv"'
-    return flask.Response(text, mimetype="text/csv", headers={"Content-Disposition": download})
+    view = requested_view()
+    text = curves_csv(view.study, view.forecast, available_stresses(view), view.layer, view.plane)
+    return attachment(text, f"{file_stem(view.study)}-curves.csv", "text/csv")
 
 
 def _register(app: Dash) -> None:

@@ -13,7 +13,7 @@ from ..cache import cached
 from ..controls import parameter_control, set_button
 from ..jobs import Job, instruct, job_controls, job_result
 from ..view import View, query_values
-from ..widgets import aria, data, live_text, symbols
+from ..widgets import aria, data, live_text, symbols, term
 
 _MAIN = ("model", *FITTED)
 
@@ -41,7 +41,11 @@ def sidebar(view: View) -> html.Aside:
     reason = why_no_fit(view.study)
     main: list[Any] = [parameter_control(name) for name in _MAIN]
     main.insert(
-        3, html.P(["Relaxation time Aσ/Ṡ ", live_text("relaxation", html.B)], className="derived")
+        3,
+        html.P(
+            [term("Relaxation time Aσ/Ṡ", "relaxation"), live_text("relaxation", html.B)],
+            className="derived",
+        ),
     )
     at_once = data(auto="") if view.query.get("fit") else {}
     actions = [

@@ -87,7 +87,7 @@ def _classes(view: View, progress: Progress) -> list[Any]:
             "earthquakes), as in Table 3"
         ),
         table(
-            ["Class", *(html.Abbr(s.label, title=s.help) for s in _TEST_ROWS)],
+            ["Class", *(s.label for s in _TEST_ROWS)],
             tests,
             "Tested classes",
         ),

@@ -22,7 +22,7 @@ from ..cache import cached
 from ..figures import fitted, skill
 from ..jobs import Job
 from ..view import View
-from ..widgets import bullet_list, chart, grid, symbols, table
+from ..widgets import bullet_list, chart, explained, grid, table
 
 
 def cached_uncertainty(view: View, progress: Progress) -> Uncertainty:
@@ -40,7 +40,7 @@ def _interval_table(
 
     rows = [
         [
-            symbols(axis_title(name)),
+            explained(axis_title(name)),
             format_value(ends.best),
             f"{end(ends.low)} – {end(ends.high)}",
             html.I(constraint(name, ends)),

@@ -35,6 +35,13 @@ def _check(check: Check) -> html.Li:
     return html.Li([html.Span(mark, className=f"mark {kind}"), html.Div(text)])
 
 
+def checklist(found: Verdict) -> list[Any]:
+    return [
+        verdict_sentence(found),
+        html.Ul([_check(check) for check in found.checks], className="checklist"),
+    ]
+
+
 def _show(view: View, progress: Progress) -> list[Any]:
     found, charts = cached_verdict(view, progress), []
     if found.surrogates:
@@ -52,8 +59,7 @@ def _show(view: View, progress: Progress) -> list[Any]:
         charts.append(
             chart(figure, "Residuals", "Under the right model the line stays in the band.")
         )
-    checklist = html.Ul([_check(check) for check in found.checks], className="checklist")
-    return [verdict_sentence(found), checklist, grid(*charts, narrow=True)]
+    return [*checklist(found), grid(*charts, narrow=True)]
 
 
 VERDICT = Job("verdict", _show)

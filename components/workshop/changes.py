@@ -1,18 +1,20 @@
 """What the Data page's buttons, inputs and uploads do to the stored study."""
 
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import date
 from typing import Any
 
 import flask
 
+from ...data import read_weather
 from ...data.bundle import Settings, write_bundle
 from ...data.drafting import KINDS, from_bundle, with_file, with_values
 from ...data.exports import file_stem
 from ...data.readers.limits import check_size
 from ...model.errors import InputError
+from ..routes import requested_view, with_plain_errors
 from ..studies import copy_of_served, owner, study_store
 from ..view import View, parse_view
 
@@ -67,28 +69,20 @@ def apply(request: Mapping[str, Any], token: str | None) -> tuple[str | None, st
     return token, ""
 
 
-def _answering(route: Callable[[], Any]) -> Callable[[], Any]:
-    def answer() -> Any:
-        try:
-            return route()
-        except InputError as error:
-            # The page shows an upload's fault itself, and browsers log any status of 400 or more.
-            return (
-                ({"error": str(error)}, 200)
-                if flask.request.method == "POST"
-                else flask.Response(str(error), 400, mimetype="text/plain")
-            )
-
-    return answer
+def upload() -> dict[str, str]:
+    """The page shows an upload's fault itself; a browser would log a status of 400 or more."""
+    try:
+        return _upload()
+    except InputError as error:
+        return {"error": str(error)}
 
 
-@_answering
-def upload() -> Any:
+def _upload() -> dict[str, str]:
     """The body is the file itself, so that it streams to disk and is never held as base64."""
     request, store = flask.request, study_store()
     kind = request.args.get("kind", "")
     # Another site's page cannot send this type without the server's leave.
-    if request.mimetype != "application/octet-stream" or kind not in (*KINDS, "bundle"):
+    if request.mimetype != "application/octet-stream" or kind not in (*KINDS, "bundle", "forecast"):
         flask.abort(400)
     check_size(request.content_length or 0)
     settings = {} if kind == "bundle" else store.read(request.args.get("study"))
@@ -97,15 +91,18 @@ def upload() -> Any:
         path = store.receive(folder, request.args.get("name", ""), chunks)
         if path.stat().st_size != (request.content_length or path.stat().st_size):
             raise InputError(f"{path.name} did not arrive whole. Try again.")
+        if kind == "forecast":
+            read_weather(path)
+            return {"coming": "file", "forecast": store.keep(path)}
         changed = (
             from_bundle(store, path) if kind == "bundle" else with_file(store, settings, kind, path)
         )
     return {"study": store.add(changed)}
 
 
-@_answering
-def export() -> Any:
-    view, store = parse_view(flask.request.query_string.decode(errors="replace")), study_store()
+@with_plain_errors
+def export() -> flask.Response:
+    view, store = requested_view(), study_store()
     if "study" not in view.query:
         raise InputError("Open a study on the Data page to export it.")
     stream = tempfile.TemporaryFile()  # noqa: SIM115  (Flask closes it once it is sent)

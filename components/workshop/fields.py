@@ -54,12 +54,3 @@ def picker(
 def action(label: Any, attributes: Mapping[str, Any] | None = None, **request: Any) -> html.Button:
     """A button that sends a request to the page's callback."""
     return html.Button(label, **data(action=json.dumps(request)), **(attributes or {}))
-
-
-def drop_zone(kind: str, label: str, hint: str = "") -> html.Label:
-    chooser = native_input(
-        type="file", **({"multiple": ""} if kind == "weather" else {}), **aria(label=label)
-    )
-    return html.Label(
-        [html.B(label), html.Small(hint), chooser], className="drop", **data(upload=kind)
-    )

@@ -13,8 +13,9 @@ from ...data.readers.opening import WEATHER_ROLES
 from ...data.readers.options import CHOICES
 from ...data.study_file import parse_entry
 from ...model.errors import InputError
+from ..controls import drop_zone
 from ..widgets import card, grid, notice, table
-from .fields import action, drop_zone, entry, picker
+from .fields import action, entry, picker
 
 _ROLES = {
     "catalog": (

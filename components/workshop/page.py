@@ -11,6 +11,7 @@ from ...data.readers.limits import MAX_FILE_BYTES
 from ...model.errors import InputError
 from ...model.inference.likelihood import why_no_fit
 from .. import ids
+from ..controls import drop_zone
 from ..jobs import instruct
 from ..page import Page
 from ..studies import owner, served_study, study_for, study_store
@@ -18,7 +19,7 @@ from ..view import View
 from ..widgets import bullet_list, card, data, notice
 from . import changes
 from .downloading import DOWNLOAD, download_card
-from .fields import action, drop_zone, entry
+from .fields import action, entry
 from .files import files_card
 from .scope import periods_card, selection_card, site_card
 

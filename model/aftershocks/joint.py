@@ -44,15 +44,24 @@ class Contest:
         return self.test_log_likelihood[JOINT] - self.test_log_likelihood[PLAIN]
 
 
-class _BesideAftershocks(Objective):
+class BesideAftershocks(Objective):
     """The weather's likelihood, with the aftershock rate at each event held."""
 
     def __init__(self, likelihood: Likelihood, triggered: Floats) -> None:
         self.likelihood, self.triggered = likelihood, triggered
 
     def densities(self, parameters: Parameters) -> Floats:
-        events = len(self.triggered)
-        density = np.maximum(np.exp(self.likelihood.densities(parameters) + 1) / events, 1e-250)
+        count, density, _ = self._solved(parameters)
+        return np.log(count * density + self.triggered) - count / len(density)
+
+    def background(self, parameters: Parameters) -> tuple[float, float]:
+        """The best number of background events, and the rate r (per day) that gives it."""
+        count, density, log_rate = self._solved(parameters)
+        return count, count / len(density) * math.exp(min(log_rate, 600))
+
+    def _solved(self, parameters: Parameters) -> tuple[float, Floats, float]:
+        densities, log_rate = self.likelihood.densities_and_log_rate(parameters)
+        density = np.maximum(np.exp(densities + 1) / len(densities), 1e-250)
         # The best number n of background events solves Σ f / (n f + ν) = 1, which is convex in n.
         ratio, count = self.triggered / density, 1e-3
         for _ in range(60):
@@ -61,7 +70,7 @@ class _BesideAftershocks(Objective):
             if total < 1 + 1e-13:
                 break
             count += total * (total - 1) / float((inverse * inverse).sum())
-        return np.log(count * density + self.triggered) - count / events
+        return count, density, log_rate
 
 
 def _background(study: Study, result: Forecast, days: slice) -> Background:
@@ -70,25 +79,24 @@ def _background(study: Study, result: Forecast, days: slice) -> Background:
     )
 
 
-def compare_with_aftershocks(
-    study: Study, parameters: Parameters | None = None, *, progress: Progress = silent
-) -> Contest:
-    """Does the weather add to what aftershocks explain? The joint fit alternates its halves."""
-    parameters, periods = parameters or study.parameters, study.periods
-    fit_days, test_days = periods.span(periods.fit), periods.span(periods.test)
+def fit_jointly(
+    study: Study, parameters: Parameters, progress: Progress = silent
+) -> tuple[Etas, Forecast, Forecast, Etas]:
+    """Plain ETAS, the weather alone, and the joint model's two halves, fitted by turns."""
+    fit_days = study.periods.span(study.periods.fit)
     learning, likelihood = study_sequence(study, fit_days), Likelihood(study)
     plain, weather = learning.fit(), forecast(study, best_fit(likelihood, parameters)[0])
     progress(0.3)
 
     # One start trusts the weather and one the aftershocks, since either can claim a swarm.
-    trusting = best_fit(_BesideAftershocks(likelihood, learning.triggered(plain)[0]), parameters)[0]
+    trusting = best_fit(BesideAftershocks(likelihood, learning.triggered(plain)[0]), parameters)[0]
     candidates = [weather, forecast(study, trusting)]
     driven, etas = max(
         ((c, learning.fit(_background(study, c, fit_days))) for c in candidates),
         key=lambda pair: pair[1].log_likelihood,
     )
     for done in range(_MOST_ROUNDS):
-        objective = _BesideAftershocks(likelihood, learning.triggered(etas)[0])
+        objective = BesideAftershocks(likelihood, learning.triggered(etas)[0])
         driven = forecast(
             study, climb(objective, driven.parameters, free_parameters(parameters))[0]
         )
@@ -96,12 +104,20 @@ def compare_with_aftershocks(
         progress(0.5 + done / _MOST_ROUNDS / 2)
         if etas.log_likelihood - before.log_likelihood < _SETTLED:
             break
+    return plain, weather, driven, etas
+
+
+def compare_with_aftershocks(
+    study: Study, parameters: Parameters | None = None, *, progress: Progress = silent
+) -> Contest:
+    """Does the weather add to what aftershocks explain?"""
+    periods = study.periods
+    fit_days, test_days = periods.span(periods.fit), periods.span(periods.test)
+    plain, weather, driven, etas = fit_jointly(study, parameters or study.parameters, progress)
+    steady = float(study.daily_counts[fit_days].mean())
 
     def scores(days: slice, alone: float | None) -> dict[str, float]:
-        sequence, steady = (
-            study_sequence(study, days),
-            likelihood.events / (fit_days.stop - fit_days.start),
-        )
+        sequence = study_sequence(study, days)
         return {
             STEADY: constant_log_likelihood(len(sequence.days), days.stop - days.start, steady),
             PLAIN: sequence.log_likelihood(plain, sequence.steady),

@@ -16,7 +16,6 @@ from ..inference.likelihood import Likelihood
 from ..inference.search import DIFFUSIVITY, FRICTION_LAW, SOIL_WIDTH, climb, trial_grid
 from ..parameters import Parameters
 from ..progress import Progress, silent
-from ..records import Weather
 from ..statistics.scores import constant_log_likelihood
 from ..stress.recharge import recharge_mm
 from ..study import Study
@@ -75,13 +74,6 @@ def reordered_days(edges: list[int], order: Integers, days: int) -> Integers:
     return source
 
 
-def _surrogate(weather: Weather, source: Integers) -> Weather:
-    level = weather.water_level_m
-    # A level's daily changes are reordered, so that it does not jump where two years meet.
-    joined = None if level is None else np.cumsum(np.diff(level, prepend=level[0])[source])
-    return replace(weather.reordered(source), water_level_m=joined)
-
-
 def _best_height(study: Study, base: Parameters) -> float:
     """A quick fit. What matters is that the real weather gets the very same search."""
     likelihood = Likelihood(study, study.periods.scored)
@@ -110,7 +102,7 @@ def surrogate_test(
     edges, random = _year_edges(study), np.random.default_rng(seed)
 
     def height(order: Integers) -> float:
-        weather = _surrogate(study.weather, reordered_days(edges, order, study.weather.days))
+        weather = study.weather.reordered(reordered_days(edges, order, study.weather.days))
         return _best_height(replace(study, weather=weather), base)
 
     years = len(edges) - 1

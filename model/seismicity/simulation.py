@@ -1,7 +1,7 @@
 """Simulated catalogues: a background that follows a given rate, and its aftershocks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,17 +62,26 @@ def simulate_events(
     expected: Floats, clustering: Clustering, random: np.random.Generator
 ) -> SimulatedEvents:
     """Draw a catalogue with about `expected` events, aftershocks included, by layer and day."""
-    length = expected.shape[1]
-    counts = random.poisson(expected * (1 - clustering.aftershock_share))
+    background, length = expected * (1 - clustering.aftershock_share), expected.shape[1]
+    # Aftershocks beyond the record's end are lost, which the productivity makes up for.
+    within = clustering.share_within(length - 0.5 - np.arange(length), length)
+    kept = float(np.average(within, weights=expected.sum(axis=0)))
+    boosted = replace(clustering, aftershock_share=clustering.aftershock_share / kept)
+    return simulate_cascades(background, boosted, random)
+
+
+def simulate_cascades(
+    background: Floats, clustering: Clustering, random: np.random.Generator
+) -> SimulatedEvents:
+    """Draw events at the background's expected counts by layer and day, and their aftershocks."""
+    counts, length = random.poisson(background), background.shape[1]
     layers, whole_days = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), length)
     days = whole_days + random.random(len(whole_days))
     generations = [(days, clustering.magnitudes(len(days), random), layers)]
-    # Aftershocks beyond the record's end are lost, which the productivity makes up for.
-    kept = clustering.share_within(length - days, length).mean() if len(days) else 1.0
     while len(generations[-1][0]):
         days, magnitudes, layers = generations[-1]
         parents = np.repeat(
-            np.arange(len(days)), random.poisson(clustering.productivity(magnitudes) / kept)
+            np.arange(len(days)), random.poisson(clustering.productivity(magnitudes))
         )
         days = days[parents] + clustering.delays(len(parents), length, random)
         inside = days < length

@@ -9,7 +9,8 @@ expect.set_options(timeout=45_000)
 _CURRENT = """() => {
     const inSight = (box) => box.bottom > 60 && box.top < innerHeight - 60;
     const stale = [...document.querySelectorAll("[data-stale]")];
-    return document.title.includes("·") && !stale.some((p) => inSight(p.getBoundingClientRect()));
+    const drawn = document.title.includes("·") || location.protocol === "file:";
+    return drawn && !stale.some((p) => inSight(p.getBoundingClientRect()));
 }"""
 _PAINTED = """(plot) => [...plot.querySelectorAll(".cartesianlayer :is(path, image, text)")]
     .map((part) => part.getAttribute("d") ?? part.href?.baseVal ?? part.textContent).join()"""

@@ -87,3 +87,14 @@ def test_verdict(run, refused):
     record = run("verdict", "--surrogates", 19, "--json")
     assert (record["supported"], record["p_value"], record["simulated"]) == (True, 0.05, True)
     assert "from 19 to" in refused("verdict", "--surrogates", 3)
+
+
+def test_outlook(run, refused, study_file):
+    study_file.write_text(STUDY.replace('[catalog]\nfile = "catalog.csv"', ""))
+    usual, storm = (
+        run("outlook", study_file, *more, "--json") for more in ([], ["--storm", 200, 2, 0])
+    )
+    assert [horizon["days"] for horizon in usual["horizons"]] == [7, 30, 90]
+    assert storm["horizons"][1]["expected"] > usual["horizons"][1]["expected"]
+    assert "not a prediction" in usual["summary"]
+    assert "within the 90 days" in refused("outlook", "--storm", 100, 5, 88)

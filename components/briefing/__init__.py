@@ -1,0 +1,1 @@
+"""For people who are not seismologists: the Outlook and Present pages, and the report."""

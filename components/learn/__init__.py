@@ -1,0 +1,1 @@
+"""The Learn page: six lessons, the glossary and the guide for teachers."""

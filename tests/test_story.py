@@ -1,0 +1,44 @@
+"""Present's words must be right for a negative result too."""
+
+import csv
+from dataclasses import replace
+
+import numpy as np
+
+from rainquake.components.briefing.findings import gather, story
+from rainquake.data.example import simulate_catalog
+from rainquake.data.exports import summary_csv
+from rainquake.model import forecast, outlook, verdict
+
+
+def screens(study):
+    return story(
+        gather(
+            study, forecast(study), lambda: verdict(study, surrogates=19), lambda: outlook(study)
+        )
+    )
+
+
+def test_a_catalogue_with_no_link_to_rain_is_told_as_such(example):
+    steady = simulate_catalog(example, np.full((8, 3287), 0.02), np.random.default_rng(1))
+    told = screens(replace(example, catalog=steady))
+    assert "no better than chance" in told[3].message
+    assert "? No:" in told[3].detail
+    assert told[4].message.startswith("A link to the weather is not supported")
+    assert "simulated" in told[5].points[0]
+
+
+def test_a_study_without_a_catalogue_claims_no_skill(example):
+    told = screens(replace(example, catalog=None))
+    assert "no earthquakes" in told[3].message
+    assert "nothing shows" in told[4].message
+
+
+def test_a_name_that_looks_like_a_formula_stays_text(example):
+    rows = dict(
+        csv.reader(
+            summary_csv(replace(example, name='=SUM(1,"2")'), forecast(example)).splitlines()
+        )
+    )
+    assert rows["study"] == '\'=SUM(1,"2")'
+    assert float(rows["fit_log_likelihood"]) < 0
