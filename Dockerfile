@@ -6,8 +6,8 @@ ENV PYTHONUNBUFFERED=1 \
     RAINQUAKE_STUDIES=/home/rainquake/studies
 
 WORKDIR /build
-COPY requirements.txt .
-RUN pip install --no-cache-dir --requirement requirements.txt
+COPY requirements.txt requirements-cluster.txt ./
+RUN pip install --no-cache-dir --requirement requirements.txt --requirement requirements-cluster.txt
 COPY . .
 RUN pip install --no-cache-dir --no-deps .
 
@@ -21,4 +21,4 @@ VOLUME /home/rainquake/studies
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=40s \
     CMD ["python", "-c", "import urllib.request as web; web.urlopen('http://127.0.0.1:8050/health', timeout=4)"]
-CMD ["gunicorn", "rainquake.app:server", "--preload", "--bind", "0.0.0.0:8050", "--workers", "2", "--threads", "4", "--timeout", "120"]
+CMD ["gunicorn", "rainquake.app:server", "--preload", "--bind", "0.0.0.0:8050", "--workers", "2", "--threads", "8", "--timeout", "120"]

@@ -35,14 +35,20 @@ system-packages:
 	$(PIP) --no-deps --editable . 2>.venv/editable.log || (cat .venv/editable.log; false)
 	touch $@
 
-.venv/installed-dev: .venv/installed requirements-dev.txt
-	$(PIP) --requirement requirements-dev.txt
+.venv/installed-dev: .venv/installed requirements-dev.txt requirements-cluster.txt
+	$(PIP) --requirement requirements-dev.txt --requirement requirements-cluster.txt
 	touch $@
 
-# Rewrites requirements.txt with the newest versions that pyproject.toml allows.
+# Rewrites both pinned lists with the newest versions that pyproject.toml allows together.
+PINS := .scratch/pins
+FREEZE := $(PINS)/bin/python -m pip freeze --exclude rainquake
 pins:
-	$(PYTHON) -m venv --clear .scratch/pins
-	.scratch/pins/bin/python -m pip install --quiet .
-	.scratch/pins/bin/python -m pip freeze --exclude rainquake \
-		| sed 's/^gunicorn==.*/&; sys_platform != "win32"/' > requirements.txt
-	rm -r .scratch/pins build
+	$(PYTHON) -m venv --clear $(PINS)
+	$(PINS)/bin/python -m pip install --quiet ".[cluster]"
+	$(FREEZE) > .scratch/all.txt
+	$(PYTHON) -m venv --clear $(PINS)
+	$(PINS)/bin/python -m pip install --quiet --constraint .scratch/all.txt .
+	$(FREEZE) > .scratch/base.txt
+	sed 's/^gunicorn==.*/&; sys_platform != "win32"/' .scratch/base.txt > requirements.txt
+	grep -vxF -f .scratch/base.txt .scratch/all.txt > requirements-cluster.txt
+	rm -r $(PINS) build

@@ -4,7 +4,7 @@ RAINQUAKE_STUDY names the study file to show. Without it, the built-in example i
 """
 
 from rainquake.components.dashboard import create_dashboard
-from rainquake.components.serving import serve
+from rainquake.components.hosting.serving import serve
 
 __all__ = ["app", "server"]
 

@@ -62,14 +62,14 @@
     greyed = state;
     for (const control of all("[data-control]")) {
       const key = control.dataset.control;
-      const reasons = [];
+      const reasons = new Map();
       for (const input of all("input, button", control)) {
         const barred = input.dataset.set && unavailable[`${key}=${changesOf(input)[key]}`];
         input.disabled = Boolean(unused[key] || barred);
-        if (barred) reasons.push(barred);
+        if (barred) reasons.set(barred, [...(reasons.get(barred) ?? []), input.textContent]);
         if (input.dataset.set) input.title = barred ?? "";
       }
-      const reason = unused[key] ?? [...new Set(reasons)].join(" ");
+      const reason = unused[key] ?? [...reasons].map(([why, names]) => `${names.join(", ")}: ${why}`).join(" ");
       control.classList.toggle("unused", key in unused);
       const line = control.querySelector(".reason");
       if (line.textContent !== reason) line.textContent = reason;

@@ -53,7 +53,7 @@
     const keys = named.map((trace) => ({
       name: trace.name,
       colour: trace.line?.color ?? trace.marker?.color,
-      kind: trace.fill || trace.type === "bar" ? "area" : trace.mode === "markers" ? "marker" : trace.line?.dash,
+      kind: trace.fill || trace.type === "bar" ? "area" : trace.mode === "markers" ? (trace.marker.symbol ?? "circle") : trace.line?.dash,
       opacity: trace.opacity ?? 1,
     }));
     if (traces[0]?.type === "bar") keys.reverse();

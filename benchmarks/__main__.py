@@ -7,7 +7,7 @@ import tempfile
 
 from rainquake.model.cores import core_count
 
-from . import calibration, catalogue, guides, kernel, slider
+from . import calibration, catalogue, guides, kernel, load, slider
 
 BENCHMARKS = {
     "kernel": kernel.against_numpy,
@@ -16,6 +16,7 @@ BENCHMARKS = {
     "fits": guides.fits,
     "start": guides.start_and_memory,
     "scaling": guides.scaling,
+    "load": load.lecture_hall,
     "reading": guides.reading,
     "etas": catalogue.etas,
     "periods": catalogue.false_alarms,

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from typing import NoReturn
 
 from ..model.errors import InputError
-from . import briefing, catalogue, files, forecasting, judging, serving, studies
+from . import briefing, catalogue, files, forecasting, judging, serving, studies, sweeping
 
 BAD_INPUT = 2
 
@@ -29,7 +29,7 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=version("rainquake"))
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for module in (serving, forecasting, judging, briefing, files, catalogue, studies):
+    for module in (serving, forecasting, judging, briefing, files, catalogue, studies, sweeping):
         module.register(commands)
     return parser
 

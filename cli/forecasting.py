@@ -1,5 +1,7 @@
 """The commands `forecast` and `fit`."""
 
+from collections.abc import Collection
+
 from ..data.exports import forecast_record
 from ..model.forecasting import Forecast, forecast
 from ..model.inference.fitting import fit, fit_remarks
@@ -25,14 +27,20 @@ def register(commands: Commands) -> None:
 
 
 def _forecast(options: Options) -> Result:
-    study = chosen_study(options)
-    return _result(study, forecast(study), [])
+    return forecast_result(chosen_study(options))
 
 
 def _fit(options: Options) -> Result:
-    study = chosen_study(options)
-    result = fit(study, hold=options.hold)
-    return _result(study, result, fit_remarks(result, options.hold))
+    return fit_result(chosen_study(options), options.hold)
+
+
+def forecast_result(study: Study) -> Result:
+    return _result(study, forecast(study), [])
+
+
+def fit_result(study: Study, hold: Collection[str] = ()) -> Result:
+    result = fit(study, hold=hold)
+    return _result(study, result, fit_remarks(result, hold))
 
 
 def _result(study: Study, result: Forecast, remarks: list[str]) -> Result:

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from ..data.exports import study_record
 from ..model.evidence.judgement import verdict
 from ..model.evidence.surrogates import SURROGATES
+from ..model.study import Study
 from .command import Commands, Options, Result, about, add_command, add_study, chosen_study
 
 _ANSWERS = {True: "yes", False: "no ", None: " ? "}
@@ -20,8 +21,13 @@ def register(commands: Commands) -> None:
 
 
 def _verdict(options: Options) -> Result:
-    study = chosen_study(options)
-    found = verdict(study, surrogates=options.surrogates, seed=options.seed)
+    return verdict_result(chosen_study(options), options.surrogates, options.seed)
+
+
+def verdict_result(study: Study, surrogates: int = SURROGATES, seed: int = 0) -> Result:
+    from ..components.hosting.sweeps import sweep_mapper  # Flask is slow to import
+
+    found = verdict(study, surrogates=surrogates, seed=seed, mapper=sweep_mapper())
     record = study_record(study) | {
         "supported": found.supported,
         "p_value": found.p_value,

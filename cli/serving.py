@@ -3,7 +3,8 @@
 import os
 from pathlib import Path
 
-from ..components.serving import DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKERS, STUDY_VARIABLE, serve
+from ..components.hosting.serving import DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKERS, serve
+from ..components.hosting.settings import STUDY_VARIABLE
 from .command import Commands, Options, add_command, add_study
 
 

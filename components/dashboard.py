@@ -10,16 +10,18 @@ from ..model.forecasting import forecast
 from . import ids, jobs, live
 from .briefing.outlook import OUTLOOK
 from .briefing.present import PRESENT
-from .cache import store
 from .catalogue.page import CATALOGUE
 from .explore.page import EXPLORE
 from .fit.page import FIT
+from .hosting import settings
+from .hosting.backend import backend
+from .hosting.guards import guard, start_logging
+from .hosting.job_manager import JobManager
 from .learn.page import LEARN
 from .learn.reference import GLOSSARY, TEACHERS
 from .markup import ASSETS, PLOTLY_JS
 from .page import framed
-from .studies import served_study
-from .view import draft_view, mend_view
+from .view import draft_view, mend_view, parse_view
 from .workshop.page import DATA
 
 PAGES = (EXPLORE, LEARN, FIT, CATALOGUE, OUTLOOK, PRESENT, DATA, GLOSSARY, TEACHERS)
@@ -43,8 +45,10 @@ _INDEX = f"""<!DOCTYPE html>
 
 def warm_up() -> None:
     """Read the study and load the compiled loops, before any process is forked from this one."""
-    forecast(served_study())
-    store()
+    settings.check_settings()
+    start_logging()
+    forecast(parse_view("").study)
+    backend()
 
 
 def create_dashboard() -> Dash:
@@ -57,7 +61,9 @@ def create_dashboard() -> Dash:
         assets_folder=str(ASSETS),
         index_string=_INDEX,
         suppress_callback_exceptions=True,
-        background_callback_manager=jobs.job_manager(),
+        background_callback_manager=JobManager(),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=settings.prefix(),
     )
     app.layout = html.Div([dcc.Location(ids.LOCATION), html.Div(id=ids.PAGE)])
     app.callback(
@@ -70,7 +76,7 @@ def create_dashboard() -> Dash:
         if page.register:
             page.register(app)
 
-    app.server.add_url_rule("/health", "health", lambda: {"status": "ok"})
+    guard(app)
     app.server.add_url_rule(
         f"/{_PLOTLY_ROUTE}", "plotly", lambda: flask.send_file(PLOTLY_JS, max_age=_YEAR_S)
     )

@@ -1,54 +1,27 @@
 """Long work as Dash background callbacks: a process each, with progress and cancel."""
 
 import json
-import logging
-import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-import diskcache
-import multiprocess
-from dash import Dash, DiskcacheManager, Input, Output, dcc, html
+from dash import Dash, Input, Output, dcc, html
 
-from ..data.folders import cache_folder
-from ..model.errors import InputError
 from ..model.progress import Progress
 from . import ids
-from .view import View, parse_view
-from .widgets import card, data, notice
+from .view import View
+from .widgets import card, data
 
 _POLL_MS = 300
-_NICENESS = 15
-"""Jobs give way to the processes that answer the sliders."""
 
 
 @dataclass(frozen=True)
 class Job:
-    """`run` returns what to show. It must be a module's function, to reach another process."""
+    """`run` returns what to show."""
 
     name: str
     run: Callable[[View, Progress], Any]
-
-    def __call__(self, report: Callable[[Any], None], request: Mapping[str, Any]) -> Any:
-        if hasattr(os, "nice") and multiprocess.parent_process():
-            os.nice(_NICENESS)
-        reported = 0.0
-
-        def progress(share: float) -> None:
-            nonlocal reported
-            if time.monotonic() - reported > _POLL_MS / 2000:
-                reported = time.monotonic()
-                report(f"{share:.3f}")
-
-        try:
-            return self.run(parse_view(request["query"]), progress)
-        except InputError as error:
-            return notice(str(error))
-        except Exception:
-            logging.getLogger(__name__).exception("The job %s failed", self.name)
-            return notice("This could not be computed. The server's log has the cause.", "error")
 
 
 def job_controls(job: Job, label: str, *, primary: bool = False, **attributes: Any) -> html.Div:
@@ -94,20 +67,11 @@ def instruct(**instruction: Any) -> html.Span:
     return html.Span(hidden=True, **data(instruction=json.dumps(instruction | {"at": time.time()})))
 
 
-def job_manager() -> DiskcacheManager:
-    # A plain fork would copy whatever locks the web server's other threads hold at that moment.
-    if "forkserver" in multiprocess.get_all_start_methods():
-        multiprocess.set_start_method("forkserver", force=True)
-        multiprocess.set_forkserver_preload(["rainquake.components.job_server"])
-    results = diskcache.Cache(str(cache_folder("jobs")))
-    results.close()  # reopened on use, so that no connection crosses gunicorn's fork
-    return DiskcacheManager(results, expire=3600)
-
-
 def register(app: Dash, job: Job) -> None:
-    def run(report: Callable[[Any], None], request: Mapping[str, Any]) -> Any:
-        return job(report, request)
+    def run(report: Any, request: Any) -> None:
+        """Dash wants a function, but `JobManager` takes only its name and finds the job by that."""
 
+    run.__name__ = job.name
     app.callback(
         Output(ids.answer(job.name), "children"),
         Input(ids.request(job.name), "data"),

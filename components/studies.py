@@ -1,6 +1,5 @@
 """Which study a request is about, and whose list of saved studies it may see."""
 
-import os
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -15,7 +14,7 @@ from ..data.store import Store, is_token, new_token
 from ..data.study_file import build_study, opened, study_catalog, study_weather
 from ..model.errors import InputError
 from ..model.study import Study
-from .serving import STUDY_VARIABLE
+from .hosting.settings import read_only, served_path, storage_bytes
 
 _OWNER_COOKIE = "rainquake-owner"
 _COOKIE_LIFE_S = 400 * 86_400
@@ -23,11 +22,7 @@ _COOKIE_LIFE_S = 400 * 86_400
 
 
 def study_store() -> Store:
-    return Store(studies_folder())
-
-
-def served_path() -> str | None:
-    return os.environ.get(STUDY_VARIABLE) or None
+    return Store(studies_folder(), storage_bytes(), read_only())
 
 
 @cache

@@ -16,6 +16,7 @@ from ..model.parameters import SPECS, Parameters, parse_value
 from ..model.stress.histories import depths_km
 from ..model.study import Study
 from .cache import cached_forecast
+from .hosting.settings import most_work
 from .studies import study_for
 
 _LONGEST_QUERY = 8000
@@ -99,6 +100,20 @@ def _parameters(study: Study, query: Mapping[str, str]) -> Parameters:
     parameters = study.parameters.updated(**changes)
     if reason := study.why_not(parameters):
         raise InputError(reason)
+    # Whatever the class, since jobs compare all of them.
+    work = (
+        len(study.site.planes)
+        * len(depths_km(parameters))
+        * (study.periods.days + len(study.event_days))
+    )
+    if work > most_work():
+        raise InputError(
+            f"This asks for {work / 1e6:,.1f} million states (planes × depths × days and events), "
+            "and "
+            f"this server allows {most_work() / 1e6:,.1f}. Narrow the depth range or the periods, "
+            "or use "
+            "the command line."
+        )
     return parameters
 
 

@@ -83,7 +83,7 @@ def select(
     frame, notes = events.frame, list(events.notes)
     keep = ~frame["repeat"].to_numpy()
     if not keep.all():
-        notes.append(f"{_count((~keep).sum(), 'row')} left out, as repeats of other rows.")
+        notes.append(f"{_count((~keep).sum(), 'row')} left out for repeating another.")
 
     types = frame["event_type"]
     wanted = [name for name in types.cat.categories if is_earthquake(name)]

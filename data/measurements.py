@@ -1,5 +1,6 @@
 """The rows of a weather file in known units, and their sums and means by UTC day."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,8 +61,14 @@ def measurements_from(table: Table) -> Measurements:
     rows = pd.DataFrame({k: v for k, v in series.items() if v is not None}, index=times)
     if rows.columns.empty:
         raise InputError("Its columns of rain and temperature hold no values.")
+    if "rain" not in table.roles and (
+        unread := [h for h in table.headers if re.search("(?i)rain|prec", h)]
+    ):
+        table.notes.append(
+            f'"{unread[0]}" is not read as daily rain. If it is, name it in columns.'
+        )
     rows = _without_repeats(table, rows, times, daily).sort_index()
-    by_day = _collected(table, rows.asfreq("D")) if daily else _by_day(table, rows, per_day)
+    by_day = _collected(table, _every_day(table, rows)) if daily else _by_day(table, rows, per_day)
     return Measurements(rows, by_day, tuple(dict.fromkeys(table.notes)))
 
 
@@ -166,6 +173,24 @@ def _without_repeats(table: Table, rows: pd.DataFrame, times: Times, daily: bool
     if repeats.any():
         table.notes.append(f"{int(repeats.sum()):,} rows repeat others and are left out.")
     return rows[~repeats]
+
+
+def _every_day(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    days = rows.asfreq("D")
+    if "rain_mm" not in rows:
+        return days
+    if (
+        table.options.absent_days is None
+        and len(days) > max(1.25 * len(rows), 20)
+        and (rows["rain_mm"] > 0).all()
+    ):
+        raise AmbiguousError(
+            "The file lists only wet days, so the others may be dry.", "absent_days"
+        )
+    if table.options.absent_days == "dry":
+        table.notes.append(f"The {len(days) - len(rows):,} days without a row count as dry.")
+        days.loc[days.index.difference(rows.index), "rain_mm"] = 0.0
+    return days
 
 
 def _collected(table: Table, daily: pd.DataFrame) -> pd.DataFrame:

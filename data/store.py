@@ -11,15 +11,18 @@ points a name, in the visitor's own list, at a revision.
 
 import hashlib
 import json
+import math
 import re
 import secrets
 import shutil
 import tempfile
+import time
 import tomllib
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -31,6 +34,7 @@ from .study_schema import checked
 
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 _FILE = re.compile(r"[0-9a-f]{64}/[^/\\]+")
+_RECOUNT_S, _BLOCK_BYTES = 20, 4096
 _UNKNOWN = "This server has no study under that link."
 
 
@@ -46,6 +50,16 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
+@lru_cache(maxsize=1)
+def _usage(root: Path, period: int) -> list[int]:
+    """The bytes stored, counted once a period. In between, each process adds what it writes."""
+    used = 0
+    for path in root.glob("[!.]*/**/*"):
+        with suppress(FileNotFoundError):
+            used += max(path.stat().st_size, _BLOCK_BYTES)
+    return [used]
+
+
 @dataclass(frozen=True)
 class Saved:
     name: str
@@ -57,6 +71,17 @@ class Saved:
 @dataclass(frozen=True)
 class Store:
     root: Path
+    most_bytes: float = math.inf
+    read_only: bool = False
+
+    def _make_room(self, size: int) -> None:
+        """Raise unless this many more bytes may be stored."""
+        if self.read_only:
+            raise InputError("This server is read-only: it takes no uploads, downloads or changes.")
+        used = _usage(self.root, int(time.monotonic() // _RECOUNT_S))
+        if used[0] + size > self.most_bytes:
+            raise InputError("This server's space for studies is used up. Tell whoever runs it.")
+        used[0] += size
 
     def locate(self, name: str) -> Path:
         if not _FILE.fullmatch(name):
@@ -65,6 +90,7 @@ class Store:
 
     def scratch(self) -> tempfile.TemporaryDirectory[str]:
         """A folder for files that have yet to prove readable."""
+        self._make_room(0)
         try:
             self.root.mkdir(mode=0o700, parents=True, exist_ok=True)
             return tempfile.TemporaryDirectory(prefix=".incoming-", dir=self.root)
@@ -85,6 +111,7 @@ class Store:
         with path.open("rb") as source:
             name = f"{hashlib.file_digest(source, 'sha256').hexdigest()}/{safe_name(path.name)}"
             if not self.locate(name).exists():
+                self._make_room(source.tell())
                 source.seek(0)
                 with written(self.locate(name)) as stream:
                     shutil.copyfileobj(source, stream)
@@ -95,6 +122,7 @@ class Store:
         return with_files(settings, lambda name: self.keep(locate(name)))
 
     def add(self, settings: Mapping[str, Any]) -> str:
+        self._make_room(_BLOCK_BYTES)
         token = new_token()
         write(self.root / "revisions" / f"{token}.toml", as_toml(checked(settings, draft=True)))
         return token
@@ -122,6 +150,7 @@ class Store:
         return self.root / "owners" / _digest(owner) / f"{_digest(name)}.json"
 
     def save(self, owner: str, name: str, token: str) -> None:
+        self._make_room(_BLOCK_BYTES)
         entry = Saved(name, token, datetime.now(UTC).isoformat(timespec="seconds"))
         write(self._entry(owner, name), json.dumps(vars(entry)).encode())
 

@@ -125,7 +125,7 @@ def checked(settings: Mapping[str, Any], *, draft: bool = False) -> dict[str, An
     A draft may lack what a study requires.
     """
     version = settings.get("format", FORMAT)
-    if version != FORMAT or isinstance(version, bool):
+    if _number("format", version) != FORMAT:
         raise InputError(
             f"format is {version!r}, but this version of Rainquake reads format {FORMAT}. "
             "A higher number needs a newer Rainquake."

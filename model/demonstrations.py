@@ -52,14 +52,13 @@ def mohr_points(dips: Floats, pressure_mpa: float) -> tuple[Floats, Floats]:
     shear, both = (
         coulomb_stress(tensor[None], planes, friction, 0.0)[:, 0] for friction in (0.0, 1.0)
     )
-    clamping: Floats = np.array(shear - both, dtype=np.float64)
-    return clamping, shear
+    return shear - both, shear
 
 
 def pulse_response(parameters: Parameters) -> tuple[Floats, Floats]:
     """Stress (kPa) at the days' edges, and R / r by day."""
     days = np.arange(PULSE_DAYS[2] + 1)
-    stress_kpa = PULSE_KPA * ((days > PULSE_DAYS[0]) & (days <= PULSE_DAYS[1]))
+    stress_kpa = np.where((days > PULSE_DAYS[0]) & (days <= PULSE_DAYS[1]), PULSE_KPA, 0.0)
     response = rate_response(
         Stresses(rain=PA_PER_KPA * stress_kpa[None]), parameters, PULSE_DAYS[2], _NO_EVENTS
     )

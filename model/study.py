@@ -171,7 +171,7 @@ class Study:
         """The reason why the data cannot drive a model, or None if they can."""
         for driver in parameters.drivers:
             if series := self.lacks(parameters, driver):
-                return f"This choice needs {series} data, which the study does not have."
+                return f"This needs {series} data, which the study lacks."
         return None
 
     @cached_property

@@ -1,5 +1,6 @@
 """A real server and a real browser, for the tests and the benchmarks."""
 
+import json
 import os
 import shutil
 import signal
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import urllib.error
 import urllib.request
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -23,20 +25,38 @@ def fetch(url):
         return reply.read()
 
 
+def post(url, body, content_type="application/json"):
+    """The status and text of the reply."""
+    body = body if isinstance(body, bytes) else json.dumps(body).encode()
+    try:
+        with _DIRECT.open(
+            urllib.request.Request(url, body, {"Content-Type": content_type}), timeout=60
+        ) as reply:
+            return reply.status, reply.read().decode()
+    except urllib.error.HTTPError as error:
+        return error.code, error.read().decode()
+
+
+def summary_texts(address, query):
+    """What the Explore page's headline shows for a view."""
+    reply = json.loads(post(address + "_panels", {"query": query, "panels": {"summary": []}})[1])
+    return reply.get("error") or reply["panels"]["summary"]["texts"]
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
 
 
 class Server(str):
-    """A server's address, with its process."""
+    """A server's address, with its process and its log."""
 
 
 @contextmanager
 def server(*command, port=None, cwd=None, ready="health", **environment):
     """Run a command in which {port} stands for a free port, until it answers."""
     port = port or free_port()
-    with tempfile.TemporaryFile("w+") as log:
+    with tempfile.NamedTemporaryFile("a+") as log:
         process = subprocess.Popen(
             [str(word).format(port=port) for word in command],
             cwd=cwd or tempfile.gettempdir(),
@@ -46,15 +66,14 @@ def server(*command, port=None, cwd=None, ready="health", **environment):
             start_new_session=True,
         )
         address = Server(f"http://127.0.0.1:{port}/")
-        address.process = process
+        address.process, address.log = process, lambda: Path(log.name).read_text()
         try:
             for _ in range(2400):
                 with suppress(OSError):
-                    fetch(address + ready)
-                    break
+                    if ready(address) if callable(ready) else fetch(address + ready):
+                        break
                 if process.poll() is not None:
-                    log.seek(0)
-                    raise RuntimeError(f"The server stopped:\n{log.read()}")
+                    raise RuntimeError(f"The server stopped:\n{address.log()}")
                 time.sleep(0.05)
             yield address
         finally:

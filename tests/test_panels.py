@@ -10,6 +10,7 @@ import pytest
 
 from rainquake.components import cache
 from rainquake.components.explore.panels import PANELS
+from rainquake.components.hosting.backend import backend
 from rainquake.components.live import answer_request
 from rainquake.components.view import View, mend_view, parse_view
 from rainquake.data.folders import cache_folder
@@ -23,7 +24,7 @@ def ask(query, **held):
 @pytest.fixture
 def computed(monkeypatch):
     """The drivers whose stress has been computed rather than found in the cache."""
-    cache.store().clear()
+    backend().values.clear()
     calls, real = [], cache.driver_stress
     monkeypatch.setattr(
         cache, "driver_stress", lambda *given: calls.append(given[2]) or real(*given)

@@ -230,7 +230,13 @@ def _layout(view: View) -> html.Main:
             height=290,
             lane="slow",
         ),
-        live_chart("outlook-count", "Count", height=290, lane="slow"),
+        live_chart(
+            "outlook-count",
+            "Count",
+            "Where something else drives earthquakes too, the ranges are too narrow.",
+            height=290,
+            lane="slow",
+        ),
     )
     return html.Main(
         [

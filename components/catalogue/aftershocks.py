@@ -58,7 +58,12 @@ def _separation(view: View, progress: Progress) -> list[Any]:
             "ETAS fits",
         ),
         grid(
-            chart(drift, "ETAS residuals", "Under the right model the line stays in the band."),
+            chart(
+                drift,
+                "ETAS residuals",
+                "The right model stays in the band. The table's p also tests the gaps between "
+                "events.",
+            ),
             chart(
                 catalogue.smoothing_choice(found),
                 "Choice of smoothing",

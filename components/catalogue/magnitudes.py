@@ -75,7 +75,7 @@ def magnitudes_card(view: View) -> Any:
             APPLY_MC, f"Use {found.mc_curvature:g} (maximum curvature)", **use(found.mc_curvature)
         )
     ]
-    if (fitted := found.mc_goodness_of_fit) is not None:
+    if (fitted := found.mc_goodness_of_fit) is not None and fitted != found.mc_curvature:
         buttons.append(
             html.Button(
                 f"Use {fitted:g} (goodness of fit)", **data(run=APPLY_MC.name), **use(fitted)

@@ -19,6 +19,7 @@ from ...model.statistics.reading import (
 )
 from ..cache import cached
 from ..figures import fitted
+from ..hosting.sweeps import sweep_mapper
 from ..jobs import Job
 from ..view import View
 from ..widgets import chart, data, grid, symbols, table, table_row
@@ -52,7 +53,7 @@ def _classes(view: View, progress: Progress) -> list[Any]:
     rows = cached(
         study,
         ("classes", view.untuned),
-        lambda: compare_classes(study, view.untuned, progress=progress),
+        lambda: compare_classes(study, view.untuned, progress=progress, mapper=sweep_mapper()),
     )
     fits, tests = [], []
     for row in rows:

@@ -42,7 +42,7 @@ def _interval_table(
         [
             explained(axis_title(name)),
             format_value(ends.best),
-            f"{end(ends.low)} – {end(ends.high)}",
+            f"{end(ends.low)} – {end(ends.high)}".replace("open – open", "any"),
             html.I(constraint(name, ends)),
         ]
         for name, ends in intervals.items()

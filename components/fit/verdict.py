@@ -9,6 +9,7 @@ from ...model.progress import Progress
 from ..cache import cached
 from ..figures import evidence, style
 from ..figures.counts import observed_name
+from ..hosting.sweeps import sweep_mapper
 from ..jobs import Job
 from ..view import View
 from ..widgets import chart, grid
@@ -22,7 +23,11 @@ _MARKS = {
 
 def cached_verdict(view: View, progress: Progress) -> Verdict:
     study, tested = view.study, tested_model(view.study, view.parameters)
-    return cached(study, ("verdict", tested), lambda: verdict(study, tested, progress=progress))
+    return cached(
+        study,
+        ("verdict", tested),
+        lambda: verdict(study, tested, progress=progress, mapper=sweep_mapper()),
+    )
 
 
 def verdict_sentence(found: Verdict) -> html.P:

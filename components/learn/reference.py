@@ -73,9 +73,9 @@ _TERMS = {
 }
 _EXERCISES = (
     (
-        "Lesson 1. At D = 1 m²/s, how many days does the pressure 2 km down need to reach 0.5 "
+        "Lesson 1. At D = 1 m²/s, how many days does the pressure 2 km down need to reach 0.4 "
         "kPa? Try D = 10 too.",
-        "About 18 days, and under 2 days.",
+        "About 13 days, and under 2 days.",
     ),
     (
         "Lesson 2. With 10 MPa of extra pressure, between which dips does a fault slip?",

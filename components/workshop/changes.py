@@ -12,7 +12,7 @@ from ...data import read_weather
 from ...data.bundle import Settings, write_bundle
 from ...data.drafting import KINDS, from_bundle, with_file, with_values
 from ...data.exports import file_stem
-from ...data.readers.limits import check_size
+from ...data.readers.limits import MAX_FILE_BYTES, check_size
 from ...model.errors import InputError
 from ..routes import requested_view, with_plain_errors
 from ..studies import copy_of_served, owner, study_store
@@ -85,6 +85,7 @@ def _upload() -> dict[str, str]:
     if request.mimetype != "application/octet-stream" or kind not in (*KINDS, "bundle", "forecast"):
         flask.abort(400)
     check_size(request.content_length or 0)
+    request.max_content_length = MAX_FILE_BYTES + _CHUNK_BYTES
     settings = {} if kind == "bundle" else store.read(request.args.get("study"))
     with store.scratch() as folder:
         chunks = iter(lambda: request.stream.read(_CHUNK_BYTES), b"")

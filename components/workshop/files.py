@@ -32,6 +32,8 @@ _ROLES = {
 }
 _UNITS = {
     "depth_unit": ("depth",),
+    "depth_positive": ("depth",),
+    "absent_days": ("rain",),
     "rain_unit": ("rain",),
     "temperature_unit": ("temperature", "max_temperature"),
     "snow_unit": ("snow_water",),

@@ -12,6 +12,7 @@ from ...model.errors import InputError
 from ...model.inference.likelihood import why_no_fit
 from .. import ids
 from ..controls import drop_zone
+from ..hosting.settings import read_only
 from ..jobs import instruct
 from ..page import Page
 from ..studies import owner, served_study, study_for, study_store
@@ -28,6 +29,9 @@ _EXPORT_ROUTE = "study.zip"
 
 
 def _layout(view: View) -> html.Main:
+    if read_only():
+        said = notice("This server is read-only. To study your own site, run Rainquake yourself.")
+        return html.Main([html.H1("Your own site"), said], id="content")
     return html.Main(
         [
             html.Div(
@@ -126,7 +130,7 @@ def _overview(token: str | None, settings: Settings) -> Any:
         className="entries wide",
     )
     return card(
-        "This study", name, html.Div(state, className="stack"), html.H3("Your studies"), library
+        "This study", name, html.Div(state, className="stack"), html.H3("Other studies"), library
     )
 
 

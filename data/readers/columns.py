@@ -65,7 +65,11 @@ _UNITS = {
     **dict.fromkeys(("k", "kelvin"), "K"),
     **dict.fromkeys(("utc", "gmt", "ut", "z"), "UTC"),
     **dict.fromkeys(("local", "lst", "lt", "cet", "cest", "mez", "jst", "pst", "est"), "local"),
-    **dict.fromkeys(("deg", "degrees", "n", "e", "s", "per", "day", "days", "d", "h"), ""),
+    **dict.fromkeys(
+        ("deg", "degrees", "n", "e", "s", "north", "east", "per", "day", "days", "d", "h"), ""
+    ),
+    **dict.fromkeys(("mi", "miles"), "mi"),
+    **dict.fromkeys(("w", "west", "south"), "reversed"),
     "cm": "cm",
     "01mm": "0.1mm",
     "01c": "0.1C",
@@ -101,6 +105,11 @@ def unit_of(header: str) -> str:
     if meaning := _meaning(header):
         return meaning[2]
     return next((_UNITS[word] for word in _words(header)[:0:-1] if _UNITS.get(word)), "")
+
+
+def counts_backwards(header: str) -> bool:
+    """Whether a coordinate's header says that it counts westwards or southwards."""
+    return unit_of(header) == "reversed" or _words(header)[1:][-1:] == ["s"]
 
 
 def recognise(headers: Sequence[str]) -> Mapping[str, str]:

@@ -12,7 +12,9 @@ from .columns import ROLES
 CHOICES: Mapping[str, tuple[str, ...]] = {
     "format": ("table", "zmap", "hypodd", "growclust"),
     "date_order": ("day-first", "month-first"),
-    "depth_unit": ("km", "m"),
+    "depth_unit": ("km", "m", "ft", "mi"),
+    "depth_positive": ("down", "up"),
+    "absent_days": ("missing", "dry"),
     "rain_unit": ("mm", "in", "cm", "m", "0.1mm"),
     "temperature_unit": ("C", "F", "K", "0.1C"),
     "snow_unit": ("mm", "in", "cm", "m"),
@@ -64,6 +66,9 @@ class ReadOptions:
     """Where times are numbers of days: the date and time of day zero."""
     date_order: str | None = None
     depth_unit: str | None = None
+    depth_positive: str | None = None
+    absent_days: str | None = None
+    """What it means when a day has no row: a gap, or, in a log of wet days, no rain."""
     rain_unit: str | None = None
     temperature_unit: str | None = None
     snow_unit: str | None = None

@@ -1,5 +1,6 @@
 """A file's rows with the role of each column, and the numbers in their cells."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
@@ -106,7 +107,12 @@ class Table:
             cells = pd.Series(distinct, dtype="str").str.normalize("NFKC").str.lower()
             cells = _with_decimal_points(cells.str.replace("[−–]", "-", regex=True))
             if role == "rain":
-                cells = cells.replace(["t", "tr", "trace"], "0")
+                cells = cells.str.replace(r"^(t|tr|trace|< ?0\.\d+)$", "0", regex=True)
+            if role in ("latitude", "longitude"):
+                cells = cells.str.replace(r"^([\d.]+) ?°? ?[sw]$", r"-\1", regex=True)
+                cells = cells.str.replace(r"(?<=\d) ?°? ?[ne]?$", "", regex=True)
+            elif unit := unit_of(self.roles[role]).lower():
+                cells = cells.str.replace(rf"(?<=\d) ?°?{re.escape(unit)}$", "", regex=True)
             values = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=np.float64)[codes]
             empty = cells.isin(_NO_VALUE).to_numpy()[codes]
             self.refuse(np.isnan(values) & ~empty, role, "is not a number")

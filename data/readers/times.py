@@ -127,6 +127,9 @@ def _from_numbers(table: Table, role: str) -> Times:
         if low >= 3000 and high < 80_000:
             table.notes.append("The dates are numbers, and were read as a spreadsheet's days.")
             return _SPREADSHEET_EPOCH + _duration(np.round(values * SECONDS_PER_DAY, 3))
+        if low >= 650_000 and high < 780_000:
+            table.notes.append("The dates are numbers, and were read as MATLAB's datenum.")
+            return _UNIX_EPOCH + _duration(np.round((values - 719_529) * SECONDS_PER_DAY, 3))
         if np.abs(values).max() > 1e8:
             unit = "milliseconds" if np.abs(values).max() > 1e11 else "seconds"
             table.notes.append(f"The times are numbers, and were read as {unit} since 1970.")

@@ -9,6 +9,7 @@ from scipy import special
 from ..aftershocks.joint import DECISIVE, compare_with_aftershocks
 from ..aftershocks.reading import contest_reading
 from ..constants import LEVEL
+from ..cores import Mapper, on_all_cores
 from ..errors import InputError
 from ..forecasting import forecast
 from ..inference.fitting import best_fit, untuned
@@ -76,6 +77,7 @@ def verdict(
     surrogates: int = SURROGATES,
     seed: int = 0,
     progress: Progress = silent,
+    mapper: Mapper = on_all_cores,
 ) -> Verdict:
     """Does the weather explain this catalogue, over the fit and test periods together?"""
     if study.catalog is None:
@@ -90,7 +92,9 @@ def verdict(
     driver = WEATHER_SERIES[series_needed(base, base.drivers[0])[0]]
     lacking = why_too_short(study)
     test = (
-        None if lacking else surrogate_test(study, base, surrogates, seed, stage(progress, 0, 0.6))
+        None
+        if lacking
+        else surrogate_test(study, base, surrogates, seed, stage(progress, 0, 0.6), mapper)
     )
     years = rolling_forecasts(study, base, stage(progress, 0.6, 0.9))
     rescaled = _residuals(study, base)
@@ -190,8 +194,9 @@ def _forecast_check(years: Sequence[RollingYear]) -> Check:
             "forecasts", question, None, "No whole year with earthquakes follows a fitted one."
         )
     detail = (
-        f"Over {len(years)} forecast years it gains {format_gain(gain)} for each earthquake over "
-        f"the past mean rate, and {format_gain(timing)} by its timing within the years."
+        f"Its gain over the past mean rate is {format_gain(gain)}, and its timing gain within a "
+        "year "
+        f"{format_gain(timing)}; above 1 is better. Years forecast: {len(years)}."
     )
     return Check("forecasts", question, min(gain, timing) >= CLEAR_GAIN, detail)
 
@@ -202,10 +207,8 @@ def _number_check(years: Sequence[RollingYear]) -> Check:
         return Check("numbers", question, None, "No whole year follows a fitted one.")
     misses = sum(not year.count_is_consistent for year in years)
     by_chance = float(special.bdtrc(misses - 1, len(years), LEVEL))
-    detail = (
-        f"{misses} of {len(years)} years fall outside the 95 % range, which allows for clustering."
-    )
-    return Check("numbers", question, by_chance >= LEVEL, detail)
+    detail = f"Years outside the 95 % range, which allows for clustering: {misses} of {len(years)}."
+    return Check("numbers", question, by_chance > LEVEL + 1e-9, detail)
 
 
 def _aftershock_check(study: Study, base: Parameters) -> Check:
@@ -213,7 +216,7 @@ def _aftershock_check(study: Study, base: Parameters) -> Check:
     try:
         contest = compare_with_aftershocks(study, base)
     except InputError as error:
-        return Check("aftershocks", question, None, f"In the fit period: {error}")
+        return Check("aftershocks", question, None, f"The fit period is too thin. {error}")
     passed = contest.weather_adds > DECISIVE if contest.test_events else None
     return Check("aftershocks", question, passed, contest_reading(contest))
 

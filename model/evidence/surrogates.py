@@ -7,11 +7,12 @@ neither aftershocks nor a yearly cycle can pass for triggering.
 import itertools
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..cores import on_all_cores
+from ..cores import Mapper, on_all_cores
 from ..inference.likelihood import Likelihood
 from ..inference.search import DIFFUSIVITY, FRICTION_LAW, SOIL_WIDTH, climb, trial_grid
 from ..parameters import Parameters
@@ -27,7 +28,7 @@ _MIN_ORDERS = 100
 _MIN_SCORED_YEARS = 2
 _ENOUGH_BETTER = 20
 """Once this many surrogates fit as well, the answer is no, and the test stops."""
-_BATCH = 8
+_BATCH = 16
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -87,12 +88,18 @@ def _best_height(study: Study, base: Parameters) -> float:
     return climb(likelihood, start, FRICTION_LAW, tolerance=0.02)[1] - steady
 
 
+def _reordered_height(study: Study, base: Parameters, edges: list[int], order: Integers) -> float:
+    weather = study.weather.reordered(reordered_days(edges, order, study.weather.days))
+    return _best_height(replace(study, weather=weather), base)
+
+
 def surrogate_test(
     study: Study,
     base: Parameters,
     count: int = SURROGATES,
     seed: int = 0,
     progress: Progress = silent,
+    mapper: Mapper = on_all_cores,
 ) -> SurrogateTest:
     """Rank the real fit among refits to reordered years, stopping as Besag and Clifford (1991)."""
     if base.model == "RA" and not base.uses_measured_level:
@@ -101,15 +108,11 @@ def surrogate_test(
         study, base = replace(study, weather=water), base.updated(snow="none", runoff="none")
     edges, random = _year_edges(study), np.random.default_rng(seed)
 
-    def height(order: Integers) -> float:
-        weather = study.weather.reordered(reordered_days(edges, order, study.weather.days))
-        return _best_height(replace(study, weather=weather), base)
-
-    years = len(edges) - 1
+    years, height = len(edges) - 1, partial(_reordered_height, study, base, edges)
     real, heights = height(np.arange(years)), np.empty(0)
     while len(heights) < count:
         orders = [random.permutation(years) for _ in range(min(_BATCH, count - len(heights)))]
-        heights = np.append(heights, list(on_all_cores(height, orders)))
+        heights = np.append(heights, list(mapper(height, orders)))
         progress(len(heights) / count)
         as_good = np.flatnonzero(heights >= real - 1e-6)
         if len(as_good) >= _ENOUGH_BETTER:

@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
+from ..cores import Mapper, on_all_cores
 from ..forecasting import Forecast
 from ..parameters import SPECS, Parameters, why_unused
 from ..progress import Progress, counted, silent
@@ -42,19 +44,32 @@ class ClassFit:
     delta_aic: float
 
 
+def _fitted(study: Study, case: tuple[str, Parameters, tuple[str, ...]]) -> Forecast:
+    return fit(study, case[1], hold=case[2])
+
+
 def compare_classes(
-    study: Study, parameters: Parameters | None = None, *, progress: Progress = silent
+    study: Study,
+    parameters: Parameters | None = None,
+    *,
+    progress: Progress = silent,
+    mapper: Mapper = on_all_cores,
 ) -> list[ClassFit]:
     """Fit every class that the data can drive; ALL also with f_r held at 1 and at 10."""
     base = untuned(parameters or study.parameters)
-    fitted = []
-    for name, model, held in counted(_ROWS, progress):
-        start = base.updated(model=model, amplification=held or 1.0)
-        hold = [AMPLIFICATION] if held else []
-        if not study.why_not(start):
-            result, free = fit(study, start, hold=hold), free_parameters(start, hold)
-            height = result.fit.log_likelihood or 0.0
-            fitted.append((name, result, free, height, 2 * (len(free) + 1) - 2 * height))
+    cases = [
+        (
+            name,
+            base.updated(model=model, amplification=held or 1.0),
+            (AMPLIFICATION,) if held else (),
+        )
+        for name, model, held in _ROWS
+    ]
+    cases = [case for case in cases if not study.why_not(case[1])]
+    results, fitted = mapper(partial(_fitted, study), cases), []
+    for (name, start, hold), result in zip(counted(cases, progress), results, strict=True):
+        free, height = free_parameters(start, hold), result.fit.log_likelihood or 0.0
+        fitted.append((name, result, free, height, 2 * (len(free) + 1) - 2 * height))
     top, least = max(row[3] for row in fitted), min(row[4] for row in fitted)
     return [
         ClassFit(

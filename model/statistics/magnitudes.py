@@ -59,9 +59,11 @@ def bin_width_of(magnitudes: Floats) -> float:
 
 def histogram(magnitudes: Floats, width: float) -> tuple[Floats, Integers]:
     """Bin centres and counts, in bins no narrower than 0.1."""
+    # Finer magnitudes that were cut at a threshold would half fill the first bin, so there the
+    # bins are named by their lower edges. Halves all go up, so that steps of 0.05 fill bins evenly.
+    cut = width < HISTOGRAM_WIDTH and np.mean(magnitudes < magnitudes.min() + 0.05) > 0.05
     width = max(width, HISTOGRAM_WIDTH)
-    # Halves all go up, so that magnitudes in steps of 0.05 fill the bins evenly.
-    index = np.floor(magnitudes / width + 0.5 + 1e-6).astype(np.int64)
+    index = np.floor(magnitudes / width + (0 if cut else 0.5) + 1e-6).astype(np.int64)
     counts = np.bincount(index - index.min())
     return ((index.min() + np.arange(len(counts))) * width).round(6), counts
 

@@ -11,6 +11,7 @@ from ..parameters import SPECS, Parameters, why_unused
 from .scores import Scores
 
 CLEAR_GAIN = 1.05
+_FEWEST_TO_JUDGE = 20
 _CLOSE_TOTAL = 0.15
 
 
@@ -33,7 +34,7 @@ def format_count(count: float | None) -> str:
 
 
 def format_correlation(value: float | None) -> str:
-    return "–" if value is None else f"{value:z.2f}".replace("-", "−")
+    return "–" if value is None else f"{value:z.2f}"
 
 
 def format_p(p_value: float) -> str:
@@ -115,9 +116,10 @@ SCORE_ROWS = (
     ),
     ScoreRow(
         "correlation_significance",
-        "Paper's p",
+        "Paper's significance",
         lambda p: "–" if p is None else "≥ 0.999" if p >= 0.999 else f"{p:.3f}",
-        "The significance of the correlation, as published. It takes days as independent, which "
+        "One minus the p-value of the correlation, of either sign, as published. It takes days as "
+        "independent, which "
         "in a swarm they are not, so it overstates the evidence.",
     ),
     ScoreRow("gain", "Paper's gain", format_gain, "Over the fit period's mean rate."),
@@ -148,6 +150,11 @@ def headline(forecast: Forecast) -> str:
         return f"{opening} the model expects {expected} earthquakes, and none was recorded."
     close = abs(test.expected / test.events - 1) <= _CLOSE_TOTAL
     total = f"it expects {expected} earthquakes where {events} happened"
+    if test.events < _FEWEST_TO_JUDGE:
+        return (
+            f"{opening} {total.replace('it', 'the model', 1)}, which is too few to judge its "
+            "timing by."
+        )
     if test.timing_gain < 1 / CLEAR_GAIN:
         return f"{opening} the forecast times earthquakes worse than a steady rate would; {total}."
     if test.timing_gain < CLEAR_GAIN:

@@ -195,6 +195,7 @@ def test_dark_and_narrow(visit, dashboard):
     assert paper() == "rgb(255, 255, 255)"
     expect(visitor.control("a_sigma_kpa").get_by_role("slider")).to_be_in_viewport()
     assert visitor.overflow == 0
+    assert visitor.panel("counts").bounding_box()["width"] > 340
 
 
 def test_a_study_without_temperature_or_catalogue_greys_what_it_cannot_do(

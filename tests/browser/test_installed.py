@@ -1,5 +1,8 @@
 """Rainquake installed outside the checkout, beside a user's own `model.py` and `data/`."""
 
+import json
+import os
+import re
 import shutil
 import subprocess
 import sys
@@ -84,3 +87,30 @@ def test_the_server_listens_on_this_machine_alone(dashboard):
         if c.status == "LISTEN"
     ]
     assert listening == ["127.0.0.1"]
+
+
+def test_the_dockerfiles_own_steps_in_a_clean_environment(visit, launch, source, tmp_path):
+    """Only the base image, the user and the volume are left out."""
+    text = (ROOT / "Dockerfile").read_text()
+    call(sys.executable, "-m", "venv", tmp_path / "venv")
+    environment = {
+        name: value.replace("/home/rainquake", str(tmp_path))
+        for name, value in re.findall(r"(\w+)=(/home\S+)", text)
+    }
+    environment["PATH"] = f"{tmp_path / 'venv' / 'bin'}{os.pathsep}{os.environ['PATH']}"
+    for step in re.findall(r"^RUN (?!useradd)(.*)", text, re.MULTILINE):
+        folder = source if step.startswith("pip") else tmp_path
+        subprocess.run(step, shell=True, check=True, cwd=folder, env=os.environ | environment)
+    call(tmp_path / "venv" / "bin" / "pip", "check")
+    check, command = (json.loads(line) for line in re.findall(r"CMD (\[.*\])", text))
+    address = launch(
+        server(
+            *(word.replace("0.0.0.0:8050", "127.0.0.1:{port}") for word in command),
+            cwd=tmp_path,
+            **environment,
+        )
+    )
+    probe = [word.replace("http://127.0.0.1:8050/", address) for word in check]
+    subprocess.run(probe, check=True, env=os.environ | environment)
+    assert visit(address).drawing("counts")
+    assert "USER rainquake" in text

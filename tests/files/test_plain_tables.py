@@ -163,6 +163,12 @@ def test_time_zones_and_a_separate_clock_column(tmp_path, events):
         ("date,temp\n2020-01-01,55\n2020-01-02,61", "temperature_unit", "F"),
         ("time,depth,mag\n2020-01-01,350,1\n2020-01-02,520,1", "depth_unit", "m"),
         ("local time,mag\n2020-01-01 10:00,1", "time_zone", "+09:00"),
+        ("time,z,mag\n2020-01-01,-3,1\n2020-01-02,-7,1", "depth_positive", "up"),
+        (
+            "date,rain_mm\n2020-01-01,3\n2020-01-02,5\n2020-01-03,1\n2020-02-03,4",
+            "absent_days",
+            "dry",
+        ),
         ("date,level\n2020-01-01,350\n2020-01-02,352", "level_unit", "cm"),
         (
             "Wann,Wieviel\n2020-01-01,13\n2020-01-02,2",
@@ -271,3 +277,25 @@ def test_a_mangled_file_is_read_or_refused_but_never_crashes(
         except InputError:
             outcome = "refused"
         assert outcome in ("catalog", "weather", "refused")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,Lat (°S),Longitude (W),Depth (ft),mag\n2020-01-01,33.5,70.5,10000,2",
+        "time,lat,lon,Depth (mi),mag\n2020-01-01,33.5 S,70.5°W,1.893939,2",
+        "time,lat,lon,depth_km,Mw,ML\n737791,-33.5,-70.5,3.048 km,,2",
+    ],
+)
+def test_headers_and_cells_that_carry_a_sign_or_a_unit(tmp_path, text):
+    found = read_catalog(saved(tmp_path, text))
+    assert str(found.times[0]).startswith("2020-01-01T00:00")
+    values = [found.latitudes, found.longitudes, found.depths_km, found.magnitudes]
+    assert np.concatenate(values) == pytest.approx([-33.5, -70.5, 3.048, 2])
+
+
+def test_a_log_of_wet_days_keeps_its_total(tmp_path):
+    path = saved(
+        tmp_path, "date,rain_mm\n2020-01-01,3\n2020-01-02,<0.1\n2020-01-03,1\n2020-02-03,4"
+    )
+    assert read_weather(path, ReadOptions(absent_days="dry")).rain_mm.sum() == 8

@@ -19,6 +19,7 @@ from rainquake.model import (
 from rainquake.model.aftershocks.etas import Etas, Sequence
 from rainquake.model.aftershocks.joint import DECISIVE
 from rainquake.model.aftershocks.omori import OmoriSums
+from rainquake.model.aftershocks.reading import separation_reading
 from rainquake.model.seismicity.simulation import Clustering, simulate_events
 
 MADE = simulate_events(
@@ -113,3 +114,7 @@ def test_weather_adds_to_aftershocks_only_where_it_drives_them(example, steady):
 def test_too_few_events_get_the_number_needed(example):
     with pytest.raises(InputError, match="at least 30 earthquakes, and has 12"):
         fit_etas(Catalog(times=example.catalog.times[:12]))
+
+
+def test_a_fit_that_loses_its_background_is_not_reported_as_a_finding(sion):
+    assert separation_reading(separate_aftershocks(sion)).startswith("ETAS cannot split")

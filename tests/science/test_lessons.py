@@ -15,8 +15,8 @@ def days_to_reach(kpa, diffusivity, depth):
 
 
 def test_one_storm():
-    assert days_to_reach(0.5, 1, 2.0)[0] == pytest.approx(18, abs=1)
-    days, pressure = days_to_reach(0.5, 10, 2.0)
+    assert days_to_reach(0.4, 1, 2.0)[0] == pytest.approx(13, abs=1)
+    days, pressure = days_to_reach(0.4, 10, 2.0)
     assert 1 < days < 2
     assert pressure[7 * 24] > 0.9 * pressure.max()
     assert days_to_reach(0, 0.1, 2.0)[1].max() == pytest.approx(0.316 * 0.92, rel=0.05)

@@ -58,7 +58,9 @@ def test_a_storm_raises_the_outlook_and_the_true_weather_covers_what_happened(ex
         .sum()
     )
     assert told.horizons[2].expected == pytest.approx(truth, rel=0.2)
-    assert told.counts_so_far[:, -1].var() > 1.3 * told.horizons[2].expected, "parameters and clusters add to Poisson"
+    assert told.counts_so_far[:, -1].var() > 1.3 * told.horizons[2].expected, (
+        "parameters and clusters add to Poisson"
+    )
 
 
 def test_the_chance_of_a_larger_event_follows_gutenberg_and_richter(example, known):

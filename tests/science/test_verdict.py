@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from rainquake.data.example import simulate_catalog
-from rainquake.model import Parameters, Periods, Weather, verdict
+from rainquake.model import Catalog, Parameters, Periods, Weather, verdict
 from rainquake.model.evidence.rolling import rolling_forecasts
 from rainquake.model.evidence.surrogates import reordered_days, surrogate_test
 from rainquake.model.statistics.residuals import residuals
@@ -106,4 +106,17 @@ def test_residual_tests_match_scipy():
     assert found.p_even == pytest.approx(stats.kstest(times / 200, "uniform").pvalue, abs=0.01)
     assert found.p_independent == pytest.approx(
         stats.kstest(np.diff(times, prepend=0), "expon").pvalue, abs=0.01
+    )
+
+
+def test_one_forecast_year_that_misses_fails_the_number_test(example):
+    periods = replace(example.periods, test=(date(2003, 1, 1), date(2004, 1, 1)))
+    crowded = Catalog(
+        times=np.append(example.catalog.times, np.repeat(np.datetime64("2003-05-05"), 200))
+    )
+    assert (
+        answers(verdict(replace(example, periods=periods, catalog=crowded), surrogates=19))[
+            "numbers"
+        ]
+        is False
     )

@@ -5,11 +5,11 @@ import socket
 import sys
 from typing import Any
 
-from ..model.errors import InputError
+from ...model.errors import InputError
+from .settings import prefix
 
-STUDY_VARIABLE = "RAINQUAKE_STUDY"
 DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKERS = "127.0.0.1", 8050, 2
-_THREADS = 4
+_THREADS = 8
 
 
 def serve(
@@ -31,7 +31,7 @@ def serve(
         cause = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot listen on {host}, port {port}: {cause}. Try --port.") from None
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
-    url = f"http://{address}/"
+    url = f"http://{address}{prefix()}"
     print(json.dumps({"url": url}) if as_json else f"Rainquake is at {url}", flush=True)
     if sys.platform == "win32":
         server.run(host=host, port=port, threaded=True)

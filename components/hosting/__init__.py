@@ -1,0 +1,1 @@
+"""Serving many visitors: settings, shared storage, leases, job processes and HTTP guards."""

@@ -1,0 +1,95 @@
+"""What every request passes through: the URL prefix, size limits, security headers and the log."""
+
+import logging
+import time
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+import flask
+from dash import Dash
+from werkzeug.exceptions import HTTPException
+from werkzeug.utils import redirect
+
+from . import settings
+from .backend import UnavailableError, backend
+
+MOST_REQUEST_BYTES = 200_000
+"""For everything but an upload."""
+_SLOW_S = 1.0
+_log = logging.getLogger("rainquake.requests")
+
+
+def start_logging() -> None:
+    own = logging.getLogger("rainquake")
+    if not own.handlers:
+        handler = logging.StreamHandler()
+        handler.setFormatter(
+            logging.Formatter("%(asctime)s [%(process)d] %(levelname)s %(message)s")
+        )
+        own.addHandler(handler)
+        own.setLevel(logging.INFO)
+        own.propagate = False
+
+
+def _health() -> dict[str, str]:
+    """The sliders work without the cache, so its loss does not take a server out of service."""
+    with suppress(UnavailableError):
+        backend().holder("health")
+        return {"status": "ok", "cache": "ok"}
+    return {"status": "ok", "cache": "unavailable"}
+
+
+def guard(app: Dash) -> None:
+    server, prefix = app.server, settings.prefix()
+    server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
+    server.add_url_rule("/health", "health", _health)
+    policy = (
+        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
+        "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; "
+        "base-uri 'none'; form-action 'self'; frame-ancestors 'self'"
+    )
+
+    @server.before_request
+    def note_the_time() -> None:
+        flask.g.started = time.monotonic()
+
+    @server.after_request
+    def finish(response: flask.Response) -> flask.Response:
+        response.headers["Content-Security-Policy"] = policy
+        response.headers["X-Content-Type-Options"] = "nosniff"
+        # A study's link is its key, so it is never passed on, and never logged.
+        response.headers["Referrer-Policy"] = "no-referrer"
+        elapsed = time.monotonic() - flask.g.get("started", time.monotonic())
+        if response.status_code >= 400 or elapsed > _SLOW_S:
+            _log.info(
+                "%s %r: %d in %.2f s",
+                flask.request.method,
+                flask.request.path,
+                response.status_code,
+                elapsed,
+            )
+        return response
+
+    @server.errorhandler(HTTPException)
+    def plainly(error: HTTPException) -> flask.Response:
+        causes = {
+            413: "The request is too large.",
+            500: "This failed. The server's log has the cause.",
+        }
+        return flask.Response(
+            causes.get(error.code or 0, error.name), error.code, mimetype="text/plain"
+        )
+
+    inner = server.wsgi_app
+
+    def under_prefix(environ: dict[str, Any], start_response: Any) -> Iterable[bytes]:
+        """A proxy may pass the prefix on or take it off."""
+        path = environ.get("PATH_INFO", "")
+        if prefix != "/" and path == prefix[:-1]:
+            return redirect(prefix)(environ, start_response)
+        if path.startswith(prefix):
+            environ["PATH_INFO"] = path[len(prefix) - 1 :]
+        return inner(environ, start_response)
+
+    server.wsgi_app = under_prefix

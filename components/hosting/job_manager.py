@@ -1,0 +1,141 @@
+"""Dash's background callbacks, run in local processes or on Celery workers.
+
+Dash's own managers keep a database that does not survive the cache's deletion, stay silent when a
+job dies, and have no limit. Here a job holds one of a fixed number of leases while it is queued or
+runs. That is the limit, the sign of life and, when it is taken away, the cancel.
+"""
+
+import multiprocessing
+import os
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from dash.background_callback.managers import BaseBackgroundCallbackManager
+
+from ...data.atomic import write
+from ...data.folders import cache_folder, studies_folder
+from ...model.errors import InputError
+from ..widgets import notice
+from . import settings
+from .backend import UnavailableError, backend
+from .leases import new_holder
+
+QUEUE_S = 120.0
+"""How long a job may wait for its turn."""
+RESULT_S = 3600
+_BUSY, _UNAVAILABLE = "busy", "unavailable"
+_PROCESS_MODULE = "rainquake.components.hosting.job_process"
+
+
+def lease_of(job: str) -> tuple[str, str]:
+    """The lease's name and holder."""
+    slot, _, holder = job.partition("-")
+    return f"job-slot-{int(slot)}", holder
+
+
+def _in_own_process(*arguments: Any) -> None:
+    from .job_process import run_gently
+
+    run_gently(*arguments)
+
+
+class JobManager(BaseBackgroundCallbackManager):
+    def __init__(self) -> None:
+        super().__init__(None)
+        # A plain fork would copy whatever locks the web server's other threads hold just then.
+        forking = "forkserver" in multiprocessing.get_all_start_methods()
+        self._processes: Any = multiprocessing.get_context("forkserver" if forking else "spawn")
+        if forking:
+            self._processes.set_forkserver_preload([_PROCESS_MODULE])
+
+    def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> str:
+        return str(fn.__name__)
+
+    def call_job_fn(self, key: str, job_fn: str, args: Any, context: Any) -> str:
+        holder = new_holder()
+        try:
+            free = (
+                slot
+                for slot in range(settings.most_jobs())
+                if backend().claim(f"job-slot-{slot}", holder, QUEUE_S)
+            )
+            if (slot := next(free, None)) is None:
+                return _BUSY
+            job = f"{slot}-{holder}"
+            self._start(job, key, job_fn, str(args[0]["query"]))
+        except UnavailableError:
+            return _UNAVAILABLE
+        return job
+
+    def _start(self, job: str, *details: str) -> None:
+        try:
+            if settings.redis_url():
+                from .worker import send
+
+                send("rainquake.job", job, *details, expires=QUEUE_S)
+            else:
+                self._processes.Process(
+                    target=_in_own_process, args=(job, *details), daemon=True
+                ).start()
+        except (OSError, EOFError, UnavailableError):
+            backend().renew(*lease_of(job), 0)
+            raise UnavailableError from None
+
+    def get_result(self, key: str, job: str | None) -> Any:
+        if job == _BUSY:
+            return notice(
+                "The server is running as many jobs as it allows. Try again in a minute.", "error"
+            )
+        try:
+            if job in (None, _UNAVAILABLE):
+                raise UnavailableError
+            name, holder = lease_of(str(job))
+            # In this order, since a job stores its result before it lets go.
+            alive, result = backend().holder(name) == holder, backend().get(f"result-{job}")
+        except UnavailableError as error:
+            return notice(str(error), "error")
+        if result is not None or alive:
+            return self.UNDEFINED if result is None else result
+        return notice(
+            "This stopped before it was done, or no worker took it up. Run it again.", "error"
+        )
+
+    def job_running(self, job: str) -> bool:
+        """Always, as far as Dash is concerned: `get_result` tells how a job has ended."""
+        return True
+
+    def terminate_job(self, job: str | None) -> None:
+        if job in (None, _BUSY, _UNAVAILABLE):
+            return
+        with suppress(UnavailableError):
+            name, holder = lease_of(str(job))
+            if backend().holder(name) == holder and backend().get(f"result-{job}") is None:
+                backend().set(f"result-{job}", notice("Cancelled."), RESULT_S)
+                backend().renew(name, holder, 0)
+
+    def get_progress(self, key: str) -> Any:
+        return backend().get(f"progress-{key}")
+
+    def get_updated_props(self, key: str) -> dict[str, Any]:
+        return {}
+
+    def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
+        """Kept with the studies, which every machine shares and nobody clears."""
+        try:
+            return _shared_secret(studies_folder(), generate)
+        except (OSError, InputError):
+            return _shared_secret(cache_folder("secret"), generate)
+
+
+def _shared_secret(folder: Path, generate: Callable[[], bytes]) -> bytes:
+    path, draft = folder / "secret", folder / f".{new_holder()}"
+    if not path.exists():
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        write(draft, generate())
+        draft.chmod(0o600)
+        with suppress(FileExistsError):
+            os.link(draft, path)
+        draft.unlink()
+    return path.read_bytes()

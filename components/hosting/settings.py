@@ -1,0 +1,64 @@
+"""The server's settings. They come from the environment, so that every process agrees on them."""
+
+import math
+import os
+import re
+
+from ...model.errors import InputError
+
+STUDY_VARIABLE = "RAINQUAKE_STUDY"
+_BYTES_PER_MB = 1e6
+
+
+def _number(variable: str, default: float) -> float:
+    try:
+        value = float(os.environ.get(variable) or default)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise InputError(f"{variable} must be a number above zero.")
+    return value
+
+
+def served_path() -> str | None:
+    return os.environ.get(STUDY_VARIABLE) or None
+
+
+def redis_url() -> str | None:
+    """With it, the cache is in Redis and jobs run on Celery workers."""
+    return os.environ.get("RAINQUAKE_REDIS_URL") or None
+
+
+def read_only() -> bool:
+    return os.environ.get("RAINQUAKE_READ_ONLY", "").lower() not in ("", "0", "false", "no", "off")
+
+
+def prefix() -> str:
+    """The path under which visitors reach the dashboard, with a slash at each end."""
+    path = os.environ.get("RAINQUAKE_PREFIX", "").strip("/")
+    if not re.fullmatch(r"[\w/.~-]*", path, re.ASCII):
+        raise InputError("RAINQUAKE_PREFIX must be a plain path, such as /rainquake/.")
+    return f"/{path}/" if path else "/"
+
+
+def cache_bytes() -> float:
+    return _BYTES_PER_MB * _number("RAINQUAKE_CACHE_MB", 1000)
+
+
+def storage_bytes() -> float:
+    return _BYTES_PER_MB * _number("RAINQUAKE_STORAGE_MB", 10_000)
+
+
+def most_jobs() -> int:
+    return math.ceil(_number("RAINQUAKE_MAX_JOBS", 32))
+
+
+def most_work() -> float:
+    """Planes times depths times days and events, in one run of the model."""
+    return 1e6 * _number("RAINQUAKE_MAX_WORK", 60)
+
+
+def check_settings() -> None:
+    """Raise at the start, and not at some visitor's request."""
+    for read in (prefix, cache_bytes, storage_bytes, most_jobs, most_work):
+        read()
