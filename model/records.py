@@ -135,6 +135,8 @@ class Planes:
     strike: Floats
     dip: Floats
     rake: Floats
+    assumed: bool = False
+    """Whether they stand in for mechanisms that the study lacks."""
 
     def __post_init__(self) -> None:
         _freeze_columns(self, ("strike", "dip", "rake"))

@@ -15,7 +15,7 @@ from .parameters import Driver, Parameters, series_needed
 from .records import WEATHER_SERIES, Catalog, Planes, Weather
 from .statistics.steps import step_remark
 
-DEFAULT_PLANE = Planes(strike=np.array([90.0]), dip=np.array([60.0]), rake=np.array([90.0]))
+DEFAULT_PLANE = Planes(strike=np.array([90.0]), dip=np.array([60.0]), rake=np.array([90.0]), assumed=True)
 MIN_SPIN_UP_DAYS = 365
 _UNCOVERED_DAYS = 180
 """A catalogue may stop this far short of a period's edge before a note says so."""
@@ -178,7 +178,7 @@ class Study:
     def remarks(self) -> tuple[str, ...]:
         """Every note on the data, then what is assumed or doubtful in the study as a whole."""
         found = [*self.notes, *self.weather.notes]
-        if self.site.planes is DEFAULT_PLANE:
+        if self.site.planes.assumed:
             found.append(
                 "No focal mechanisms are given, so heat and tides act on one plane: strike 90°, "
                 "dip 60°, rake 90°. Rain stress is the same on every plane."

@@ -26,10 +26,11 @@ def enter(page, label, value):
 def drag(page, title, start, end):
     plot = page.get_by_role("img", name=title, exact=True)
     plot.scroll_into_view_if_needed()
-    box = plot.bounding_box()
+    box, before = plot.bounding_box(), page.evaluate("rainquake.view.query()")
     for (x, y), act in ((start, page.mouse.down), (end, page.mouse.up)):
         page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"], steps=4)
         act()
+    page.wait_for_function("(before) => rainquake.view.query() !== before", arg=before)
     idle(page)
 
 

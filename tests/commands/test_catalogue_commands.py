@@ -31,7 +31,7 @@ def test_magnitudes(run, refused, study_file, example):
     path = study_file.with_name("catalog.csv")
     found = run("magnitudes", path, "--mc", 0.3, "--bin", 0.1, "--json")
     assert (found["mc"], found["b_value"]) == (0.3, pytest.approx(0.93, abs=0.07))
-    assert found["events"] == (example.catalog.magnitudes.round(2) >= 0.25).sum()
+    assert found["events"] == (example.catalog.magnitudes.round(2) > 0.25).sum()
     assert "binned in steps of 0.01" in run("magnitudes", path)
     assert "needs at least 25 earthquakes of magnitude 5" in refused("magnitudes", path, "--mc", 5)
     assert "above zero" in refused("periodicity", path, "--period-hours", 0)

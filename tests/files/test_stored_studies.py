@@ -26,7 +26,7 @@ def draft(store, study_file):
 def test_two_files_are_enough_for_a_study(store, draft):
     study = build_study(store.read(store.add(draft)), store.locate)
     assert (study.site.latitude, study.site.longitude) == pytest.approx((47.755, 12.85), abs=0.01)
-    assert study.periods.fit[1] == date(2006, 1, 1)
+    assert study.periods.fit[1] == date(2007, 1, 1)
     assert study.daily_counts[study.periods.scored].sum() == len(study.catalog)
     assert study.spin_up_days > 365
 

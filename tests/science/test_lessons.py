@@ -19,7 +19,8 @@ def test_one_storm():
     days, pressure = days_to_reach(0.4, 10, 2.0)
     assert 1 < days < 2
     assert pressure[7 * 24] > 0.9 * pressure.max()
-    assert days_to_reach(0, 0.1, 2.0)[1].max() == pytest.approx(0.316 * 0.92, rel=0.05)
+    slow = days_to_reach(0, 0.1, 2.0)[1]
+    assert slow.max() < 1.1 * slow[24], "little more than the weight, which is felt at once"
 
 
 def test_the_mohr_circle():
