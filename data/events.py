@@ -87,7 +87,8 @@ def events_from(table: Table) -> Events:
         }
     )
     # Small events can share a second and a place, so a repeat must match in every cell.
-    tied = frame["time"].duplicated(keep=False).to_numpy()
+    ordered = np.sort(times, kind="stable")
+    tied = np.isin(times, ordered[1:][ordered[1:] == ordered[:-1]])
     repeats = np.zeros(len(frame), dtype=bool)
     if roles.keys() & {"latitude", "id"}:
         named = [header for header in table.headers if not header.startswith("(column")]

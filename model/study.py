@@ -15,7 +15,9 @@ from .parameters import Driver, Parameters, series_needed
 from .records import WEATHER_SERIES, Catalog, Planes, Weather
 from .statistics.steps import step_remark
 
-DEFAULT_PLANE = Planes(strike=np.array([90.0]), dip=np.array([60.0]), rake=np.array([90.0]), assumed=True)
+DEFAULT_PLANE = Planes(
+    strike=np.array([90.0]), dip=np.array([60.0]), rake=np.array([90.0]), assumed=True
+)
 MIN_SPIN_UP_DAYS = 365
 _UNCOVERED_DAYS = 180
 """A catalogue may stop this far short of a period's edge before a note says so."""

@@ -4,6 +4,7 @@ import itertools
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 
 _NAMES = {
     "time": "time datetime timestamp origintime timestring referencetimestamp eventtime otime ot "
@@ -81,6 +82,7 @@ def _words(header: str) -> list[str]:
     return re.findall(r"[a-z0-9]+", plain.encode("ascii", "ignore").decode())
 
 
+@lru_cache(maxsize=4096)
 def _meaning(header: str) -> tuple[str, int, str] | None:
     """The role, how well the name fits it (0 is best), and the unit."""
     words = _words(header)

@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -15,6 +16,7 @@ from .table import Table
 
 WHITESPACE = r"\s+"
 _SEPARATORS = (",", ";", "\t", "|", WHITESPACE)
+_LABEL_ROLES = ("magnitude_type", "event_type", "station")
 _HEAD_BYTES, _HEAD_LINES = 200_000, 150
 _STARTS_LIKE_A_VALUE = re.compile(r"[-+−]?[.,]?\d|[A-Za-z]{3,9}\.?[ -]\d{1,2}\b.*\d\d")
 
@@ -89,15 +91,23 @@ def read_delimited(text: bytes, wanted: Collection[str] = ()) -> Table:
 
 def read_rows(text: bytes, separator: str, names: list[str], skip: int) -> pd.DataFrame:
     """Rows indexed by line number, without empty rows, comments and repeats of the header."""
+    stream, roles = io.BytesIO(text), recognise(names)
+    for _ in range(skip):
+        stream.readline()
+    # Columns of a few repeated words are then read without making a string for each row.
+    labels: dict[Any, str] = {
+        names.index(roles[role]): "category" for role in _LABEL_ROLES if role in roles
+    }
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             frame = pd.read_csv(
-                io.BytesIO(text.split(b"\n", skip)[-1] if text.count(b"\n") >= skip else b""),
+                stream,
                 sep=separator,
                 header=None,
                 # The spare column catches rows that hold more cells than the header names.
                 names=range(len(names) + 1),
+                dtype=labels,
                 index_col=False,
                 skip_blank_lines=False,
                 skipinitialspace=True,
@@ -111,7 +121,7 @@ def read_rows(text: bytes, separator: str, names: list[str], skip: int) -> pd.Da
         raise _too_many_cells(line, names) from None
     frame.index = pd.RangeIndex(skip + 1, skip + 1 + len(frame))
     first = frame[0]
-    if not pd.api.types.is_numeric_dtype(first):
+    if not pd.api.types.is_numeric_dtype(first) and len(first):
         initials = first.to_numpy(dtype="U1")
         unusual = first[~((initials >= "0") & (initials <= "9"))].astype("str").str.strip()
         frame = frame.drop(unusual.index[unusual.str.startswith("#") | (unusual == names[0])])

@@ -196,6 +196,21 @@ def _accumulate(
 
 
 @_compiled
+def _add_event_rates(rates: Floats, terms: Floats, step: float, tidal: bool) -> None:
+    """Add R / r = K / G, where G has three parts. The terms were gathered so that this vectorises.
+
+    Their rows are the factor and exponent of G / K at the day's start, the same for the day's whole
+    hours, and the slope of the last step with the share of it that has passed.
+    """
+    for i in range(len(rates)):
+        terms[0, i] *= _exp(terms[1, i])
+    for i in range(len(rates) if tidal else 0):
+        terms[0, i] += step * _mean_exp(-abs(terms[4, i])) * terms[2, i] * _exp(terms[3, i])
+    for i in range(len(rates)):
+        rates[i] += 1.0 / (terms[0, i] + step * terms[5, i] * _mean_exp(-terms[4, i] * terms[5, i]))
+
+
+@_compiled
 def integrate(
     rain: Floats,
     heat: Floats,
@@ -230,6 +245,7 @@ def integrate(
     for first in range(0, all_days, _BLOCK):
         days = min(_BLOCK, all_days - first)
         early, late = np.searchsorted(event_days, first), np.searchsorted(event_days, first + days)
+        terms = np.empty((6, late - early))
         for plane in range(len(states)):
             coupling, heat_scale = tide_coupling[plane], heat_coupling[plane]
             if tidal and not strong_tide:
@@ -260,19 +276,18 @@ def integrate(
                 for event in range(early, late):
                     day = int(event_days[event])
                     i, elapsed = day - first, (event_days[event] - day) * steps
-                    hour, slope = int(elapsed), (stress[i + 1] - stress[i]) / steps
-                    part = elapsed - hour
+                    hour, slope = int(elapsed), (stress[i + 1] - stress[i]) * (1 / steps)
                     log_k = slope * elapsed + (_tide(strain, coupling, hour, day) if tidal else 0.0)
-                    # r / R = G / K: G at the day's start, this step so far, and the hours between.
-                    inverse = grown[i] * _exp(exponent[i] - stress[i] - log_k)
-                    inverse += step * part * _mean_exp(-slope * part)
-                    if hour:
-                        shift, total = max(slope, 0.0) - log_k, 0.0
-                        if strong_tide or abs(stress[i + 1] - stress[i]) > _SAFE:
-                            shift += _log_hour_sum(strain, coupling, day, hour, slope)
-                            total = 1.0
-                        else:
-                            for earlier in range(hour - 1, -1, -1):
-                                total = total * growth[i] + tide[earlier * _BLOCK + i]
-                        inverse += step * _mean_exp(-abs(slope)) * total * _exp(shift)
-                    rates[depth, event] += 1.0 / inverse
+                    shift, total = max(slope, 0.0) - log_k, 0.0
+                    if hour and (strong_tide or abs(stress[i + 1] - stress[i]) > _SAFE):
+                        shift += _log_hour_sum(strain, coupling, day, hour, slope)
+                        total = 1.0
+                    else:
+                        for earlier in range(hour - 1, -1, -1):
+                            total = total * growth[i] + tide[earlier * _BLOCK + i]
+                    row = event - early
+                    terms[0, row], terms[1, row] = grown[i], exponent[i] - stress[i] - log_k
+                    terms[2, row], terms[3, row] = total, shift
+                    terms[4, row], terms[5, row] = slope, elapsed - hour
+                if late > early:
+                    _add_event_rates(rates[depth, early:late], terms, step, tidal)

@@ -66,7 +66,9 @@ def test_basels_b_values(shared):
             pytest.approx(binned, abs=0.006),
         )
         rounded = replace(catalog, magnitudes=np.rint((10 * catalog.magnitudes).round(6)) / 10)
-        assert magnitude_statistics(rounded.select(part), mc=0.9, bin_width=0).b.value == pytest.approx(unbinned, abs=0.006)
+        assert magnitude_statistics(
+            rounded.select(part), mc=0.9, bin_width=0
+        ).b.value == pytest.approx(unbinned, abs=0.006)
 
 
 def test_ulbrichs_worked_case():
