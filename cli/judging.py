@@ -4,7 +4,6 @@ from dataclasses import asdict
 
 from ..data.exports import study_record
 from ..model.evidence.judgement import verdict
-from ..model.evidence.surrogates import SURROGATES
 from ..model.study import Study
 from .command import Commands, Options, Result, about, add_command, add_study, chosen_study
 
@@ -15,7 +14,7 @@ def register(commands: Commands) -> None:
     parser = add_command(commands, "verdict", "does the weather explain this catalogue?", _verdict)
     add_study(parser)
     parser.add_argument(
-        "--surrogates", type=int, default=SURROGATES, metavar="N", help="by default %(default)s"
+        "--surrogates", type=int, metavar="N", help="by default 199, or 999 for a close call"
     )
     parser.add_argument("--seed", type=int, default=0, help="of the reorderings")
 
@@ -24,7 +23,7 @@ def _verdict(options: Options) -> Result:
     return verdict_result(chosen_study(options), options.surrogates, options.seed)
 
 
-def verdict_result(study: Study, surrogates: int = SURROGATES, seed: int = 0) -> Result:
+def verdict_result(study: Study, surrogates: int | None = None, seed: int = 0) -> Result:
     from ..components.hosting.sweeps import sweep_mapper  # Flask is slow to import
 
     found = verdict(study, surrogates=surrogates, seed=seed, mapper=sweep_mapper())

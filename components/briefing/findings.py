@@ -18,7 +18,8 @@ from ...model.study import Study
 from ..figures import ahead, plain
 from ..figures.style import Figure
 
-_WET_DAYS = 30
+_WET_DAYS = 90
+"""Long enough for pressure to reach the faults, even in tight rock."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,7 +50,7 @@ def _summary(found: Findings) -> list[Any]:
 def _story(found: Findings) -> list[Any]:
     sections = []
     for screen in story(found):
-        parts = [html.P([html.B(screen.message), " ", screen.detail])]
+        parts = [html.P([html.B(screen.message.rstrip(".") + "."), " ", screen.detail])]
         body: Any = (
             chart(screen.figure, screen.topic, height=250)
             if screen.figure
@@ -95,11 +95,10 @@ def _record(found: Findings) -> list[Any]:
             "The data come from the built-in generator or from a program. For the built-in "
             "example, run:"
         )
-        changed = [
-            f"--set {k}={v}"
-            for k, v in asdict(parameters).items()
-            if v != getattr(study.parameters, k)
-        ]
+        own, given = asdict(study.parameters), asdict(parameters)
+        if found.forecast.fit.events:
+            del given["background_rate_per_year"]  # it follows from the fit period
+        changed = [f"--set {name}={value}" for name, value in given.items() if value != own[name]]
         recipe = " ".join(["rainquake report -o report.html", *changed])
     scores = base64.b64encode(summary_csv(study, found.forecast).encode("utf-8-sig")).decode()
     link = html.A(

@@ -88,9 +88,9 @@ def against_chance(result: Forecast) -> Figure | None:
     if result.test.timing_gain is None:
         return None
     gains = {
-        "A steady rate": 1.0,
-        "The forecast's timing": result.test.timing_gain,
-        "Its timing and total": result.test.gain_over_best_constant,
+        "A steady<br>rate": 1.0,
+        "The forecast's<br>timing": result.test.timing_gain,
+        "Its timing<br>and total": result.test.gain_over_best_constant,
     }
     bars = {
         "type": "bar",
@@ -106,4 +106,4 @@ def against_chance(result: Forecast) -> Figure | None:
         "Gain (× per earthquake)",
         range=[0, 1.2 * min(max(gain or 0 for gain in gains.values()), 1000)],
     )
-    return style.figure([bars], axis(), y, bargap=0.45)
+    return style.figure([bars], axis(tickangle=0), y, bargap=0.45)

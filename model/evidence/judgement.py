@@ -74,7 +74,7 @@ def verdict(
     study: Study,
     parameters: Parameters | None = None,
     *,
-    surrogates: int = SURROGATES,
+    surrogates: int | None = None,
     seed: int = 0,
     progress: Progress = silent,
     mapper: Mapper = on_all_cores,
@@ -82,7 +82,12 @@ def verdict(
     """Does the weather explain this catalogue, over the fit and test periods together?"""
     if study.catalog is None:
         raise InputError("A verdict needs earthquakes, and this study has no catalogue.")
-    if not _SURROGATE_RANGE[0] <= surrogates <= _SURROGATE_RANGE[1] or seed < 0:
+    if (
+        not _SURROGATE_RANGE[0]
+        <= (SURROGATES if surrogates is None else surrogates)
+        <= _SURROGATE_RANGE[1]
+        or seed < 0
+    ):
         raise InputError(
             "The surrogates must number from {} to {}, and the seed be 0 or more.".format(
                 *_SURROGATE_RANGE
@@ -110,9 +115,12 @@ def verdict(
         outcome, sentence = "too short", f"This record is too short to tell: {lacking}."
     elif test.p_value > LEVEL:
         outcome = "not supported"
+        close = test.p_value <= 2 * LEVEL
+        answer, often = ("No, narrowly", "sometimes") if close else ("No", "often")
         sentence = (
-            f"No: the actual {driver} fits these {quakes} no better than the {driver} of other "
-            f"years often does ({format_p(test.p_value)})."
+            f"{answer}: the actual {driver} fits these {quakes} no better than the {driver} of "
+            "other "
+            f"years {often} does ({format_p(test.p_value)})."
         )
     else:
         outcome = "supported"

@@ -12,22 +12,24 @@ from functools import partial
 import numpy as np
 
 from ..arrays import Floats, Integers
+from ..constants import LEVEL
 from ..cores import Mapper, on_all_cores
 from ..inference.likelihood import Likelihood
 from ..inference.search import DIFFUSIVITY, FRICTION_LAW, SOIL_WIDTH, climb, trial_grid
 from ..parameters import Parameters
-from ..progress import Progress, silent
+from ..progress import Progress, silent, stage
 from ..statistics.scores import constant_log_likelihood
 from ..stress.recharge import recharge_mm
 from ..study import Study
 from ..years import anniversaries
 
-SURROGATES = 199
+SURROGATES, _CLOSE_CALL = 199, 999
 MIN_EVENTS = 20
 _MIN_ORDERS = 100
 _MIN_SCORED_YEARS = 2
-_ENOUGH_BETTER = 20
-"""Once this many surrogates fit as well, the answer is no, and the test stops."""
+_CLEARLY_NO = 0.1
+"""Once this share of all the surrogates fit as well, the answer is no, and the test stops."""
+_FEWEST_TO_STOP = 20
 _BATCH = 16
 
 
@@ -96,12 +98,20 @@ def _reordered_height(study: Study, base: Parameters, edges: list[int], order: I
 def surrogate_test(
     study: Study,
     base: Parameters,
-    count: int = SURROGATES,
+    count: int | None = None,
     seed: int = 0,
     progress: Progress = silent,
     mapper: Mapper = on_all_cores,
 ) -> SurrogateTest:
-    """Rank the real fit among refits to reordered years, stopping as Besag and Clifford (1991)."""
+    """Rank the real fit among refits to reordered years, stopping as Besag and Clifford (1991).
+
+    Without a `count`, a close call gets five times as many, so that the draw seldom decides it.
+    """
+    if count is None:
+        first = surrogate_test(study, base, SURROGATES, seed, stage(progress, 0, 0.7), mapper)
+        if not LEVEL / 2 < first.p_value < _CLEARLY_NO:
+            return first
+        return surrogate_test(study, base, _CLOSE_CALL, seed, stage(progress, 0.7, 1), mapper)
     if base.model == "RA" and not base.uses_measured_level:
         # Snow is melted first, so that no year inherits another's snowpack.
         water = replace(study.weather, rain_mm=recharge_mm(study.weather, base))
@@ -110,15 +120,16 @@ def surrogate_test(
 
     years, height = len(edges) - 1, partial(_reordered_height, study, base, edges)
     real, heights = height(np.arange(years)), np.empty(0)
+    enough = max(round(_CLEARLY_NO * (count + 1)), _FEWEST_TO_STOP)
     while len(heights) < count:
         orders = [random.permutation(years) for _ in range(min(_BATCH, count - len(heights)))]
         heights = np.append(heights, list(mapper(height, orders)))
         progress(len(heights) / count)
         as_good = np.flatnonzero(heights >= real - 1e-6)
-        if len(as_good) >= _ENOUGH_BETTER:
-            heights = heights[: as_good[_ENOUGH_BETTER - 1] + 1]
+        if len(as_good) >= enough:
+            heights = heights[: as_good[enough - 1] + 1]
             return SurrogateTest(
-                p_value=_ENOUGH_BETTER / len(heights), real=real, surrogates=heights, years=years
+                p_value=enough / len(heights), real=real, surrogates=heights, years=years
             )
     return SurrogateTest(
         p_value=(len(as_good) + 1) / (count + 1), real=real, surrogates=heights, years=years

@@ -112,7 +112,10 @@ SCORE_ROWS = (
     ScoreRow("events", "Earthquakes", format_count, "In the catalogue."),
     ScoreRow("expected", "Expected", format_count, "By the forecast."),
     ScoreRow(
-        "correlation", "Correlation", format_correlation, "Of daily counts with the forecast."
+        "correlation",
+        "Correlation",
+        format_correlation,
+        "How well daily counts follow the forecast, from -1 to 1.",
     ),
     ScoreRow(
         "correlation_significance",
@@ -122,15 +125,18 @@ SCORE_ROWS = (
         "independent, which "
         "in a swarm they are not, so it overstates the evidence.",
     ),
-    ScoreRow("gain", "Paper's gain", format_gain, "Over the fit period's mean rate."),
+    ScoreRow("gain", "Paper's gain", format_gain, "The gain over the fit period's mean rate."),
     ScoreRow(
         "gain_over_best_constant",
         "Over best constant",
         format_gain,
-        "Over this period's own mean rate.",
+        "The gain over the scored period's own mean rate.",
     ),
     ScoreRow(
-        "timing_gain", "Timing gain", format_gain, "The same, with the forecast's total put right."
+        "timing_gain",
+        "Timing gain",
+        format_gain,
+        "The gain over the best constant, once the forecast's total is put right.",
     ),
 )
 GAIN_LABELS = {row.name: row.label for row in SCORE_ROWS if "gain" in row.name}

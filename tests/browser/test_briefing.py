@@ -40,7 +40,7 @@ def test_each_lesson_answers_its_controls_and_leads_to_explore(visit, dashboard)
 def test_the_storm_plays_and_the_guide_fits_one_page(visit, dashboard):
     visitor = visit(dashboard + "learn", 390, 800)
     visitor.press("Play")
-    visitor.page.wait_for_function("Number(rainquake.view.get('storm_day')) > 3")
+    visitor.page.wait_for_function("() => Number(rainquake.view.get('storm_day')) > 3")
     visitor.press("Stop")
     assert visitor.overflow == 0
     visitor.page.get_by_role("link", name="Guide for teachers").click()

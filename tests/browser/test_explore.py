@@ -75,7 +75,7 @@ def test_curves_follow_a_drag_keep_the_zoom_and_end_on_the_last_value(visit, das
     last = Parameters(a_sigma_kpa=float(visitor.view["a_sigma_kpa"]))
     assert visitor.text("headline") == headline(forecast(example, last))
     visitor.panel("counts").dblclick(delay=30)
-    page.wait_for_function("!rainquake.view.get('from')")
+    page.wait_for_function("() => !rainquake.view.get('from')")
     assert visitor.window("weather") == ["2002-01-01", "2011-01-01"]
 
 
