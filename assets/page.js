@@ -34,7 +34,10 @@
     whenNew("data-figure", (element, text) => plots.draw(element, JSON.parse(text)));
     whenNew("data-instruction", (element, text) => {
       const instruction = JSON.parse(text);
-      if (instruction.set) view.set(instruction.set);
+      // A result must not undo what the visitor has done since asking for it.
+      const outdated = !view.holds(instruction.unless_moved ?? {});
+      element.parentElement.classList.toggle("outdated", outdated);
+      if (instruction.set && !outdated) view.set(instruction.set);
       if (instruction.edited) window.rainquake.editing.edited();
       if (instruction.download) location.assign(`${instruction.download}?${view.query()}`);
       if (instruction.open) location.assign(instruction.open);

@@ -1,6 +1,7 @@
-"""The commands `magnitudes`, `periodicity`, `tides` and `aftershocks`."""
+"""The commands `magnitudes`, `periodicity`, `spectrum`, `tides` and `aftershocks`."""
 
 import argparse
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -15,8 +16,13 @@ from ..model.aftershocks.reading import contest_reading, separation_reading
 from ..model.errors import InputError
 from ..model.evidence.judgement import tested_model
 from ..model.records import Catalog
-from ..model.statistics.magnitudes import magnitude_reading, magnitude_statistics
+from ..model.statistics.magnitudes import (
+    magnitude_reading,
+    magnitude_statistics,
+    magnitudes_through_time,
+)
 from ..model.statistics.periodicity import Periodicity, hours_of, periodicity, periodicity_reading
+from ..model.statistics.spectrum import period_spectrum, spectrum_reading
 from ..model.statistics.tidal_phase import tidal_periodicity
 from .command import Commands, Options, Result, about, add_command, add_study, chosen_study, columns
 from .files import add_read_flags, read_options
@@ -34,6 +40,11 @@ def register(commands: Commands) -> None:
 
     parser = add_command(commands, "periodicity", "test a catalogue for one period", _periodicity)
     parser.add_argument("--period-hours", type=float, required=True, metavar="H")
+    parser.add_argument("--min-magnitude", type=float, metavar="M")
+    _add_filter(parser)
+    _add_catalog(parser)
+
+    parser = add_command(commands, "spectrum", "test a catalogue for every period", _spectrum)
     parser.add_argument("--min-magnitude", type=float, metavar="M")
     _add_filter(parser)
     _add_catalog(parser)
@@ -97,6 +108,17 @@ def _magnitudes(options: Options) -> Result:
         "b_positive": positive and positive.value,
         "b_positive_error": positive and positive.error,
     }
+    record["through_time"] = []
+    with suppress(InputError):  # too few events for windows
+        record["through_time"] = [
+            {
+                "time": f"{w.middle}Z",
+                "mc": w.mc,
+                "b_value": w.b and w.b.value,
+                "b_positive": w.b_positive and w.b_positive.value,
+            }
+            for w in magnitudes_through_time(catalog, found)
+        ]
     return _result(catalog, record, [magnitude_reading(found)], notes)
 
 
@@ -117,6 +139,17 @@ def _periodicity(options: Options) -> Result:
         found, options.period_hours, longitude, float(np.ptp(hours_of(catalog.times)))
     )
     return _result(catalog, _phase_record(found), lines, notes)
+
+
+def _spectrum(options: Options) -> Result:
+    catalog, notes = _read(options, options.min_magnitude)
+    found = period_spectrum(catalog, filter_hours=options.filter_hours)
+    record = {
+        "period_hours": found.period_hours.tolist(),
+        "power": found.power.tolist(),
+        "threshold": found.threshold,
+    }
+    return _result(catalog, record, [spectrum_reading(found)], notes)
 
 
 def _tides(options: Options) -> Result:

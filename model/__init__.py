@@ -15,9 +15,16 @@ from .parameters import Parameters
 from .prospects.ensemble import Horizon, Outlook, outlook
 from .prospects.scenarios import Storm
 from .records import Catalog, Planes, Weather
-from .statistics.magnitudes import BValue, MagnitudeStatistics, magnitude_statistics
+from .statistics.magnitudes import (
+    BValue,
+    MagnitudeStatistics,
+    MagnitudeWindow,
+    magnitude_statistics,
+    magnitudes_through_time,
+)
 from .statistics.periodicity import Periodicity, periodicity
 from .statistics.scores import Scores
+from .statistics.spectrum import Spectrum, period_spectrum
 from .statistics.tidal_phase import tidal_periodicity
 from .study import Periods, Site, Study
 
@@ -34,6 +41,7 @@ __all__ = [
     "InputError",
     "Interval",
     "MagnitudeStatistics",
+    "MagnitudeWindow",
     "Outlook",
     "Parameters",
     "Periodicity",
@@ -42,6 +50,7 @@ __all__ = [
     "Scores",
     "Separation",
     "Site",
+    "Spectrum",
     "Storm",
     "Study",
     "Uncertainty",
@@ -55,7 +64,9 @@ __all__ = [
     "fit_in_depth",
     "forecast",
     "magnitude_statistics",
+    "magnitudes_through_time",
     "outlook",
+    "period_spectrum",
     "periodicity",
     "sensitivity",
     "separate_aftershocks",

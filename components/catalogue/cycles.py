@@ -14,8 +14,7 @@ from ...model.constants import HOURS_PER_DAY
 from ...model.errors import InputError
 from ...model.parameters import Spec
 from ...model.statistics import periodicity as tests
-from ...model.statistics.reading import format_duration
-from ...model.statistics.spectrum import Spectrum, schuster_spectrum
+from ...model.statistics.spectrum import schuster_spectrum, spectrum_reading
 from ...model.statistics.tidal_phase import (
     TIDAL_SECTORS,
     random_phases,
@@ -170,17 +169,6 @@ def _by_filter(view: View) -> Figure:
     return cycles.p_by_filter(_FILTER_LENGTHS, p_values, phased.filter_hours)
 
 
-def _spectrum_reading(found: Spectrum) -> str:
-    above = int((found.power > found.threshold).sum())
-    if not above:
-        return "No period stands out, once their number is allowed for."
-    strongest = format_duration(float(found.period_hours[found.power.argmax()]) / HOURS_PER_DAY)
-    many = (
-        " Many periods pass, which is the mark of swarms and not of one cycle." if above > 5 else ""
-    )
-    return f"The strongest period is {strongest}.{many}"
-
-
 def _spectrum(view: View) -> Figure:
     phased = _phased(view)
     hours = phased.hours[tests.aftershock_filter(phased.hours, phased.filter_hours)]
@@ -192,7 +180,7 @@ def _spectrum(view: View) -> Figure:
         )
     except InputError as error:
         return {"message": str(error)}
-    return cycles.spectrum(found) | {"texts": {"spectrum": _spectrum_reading(found)}}
+    return cycles.spectrum(found) | {"texts": {"spectrum": spectrum_reading(found)}}
 
 
 PANELS: dict[str, Panel] = {

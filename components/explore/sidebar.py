@@ -23,8 +23,11 @@ def _fit_sliders(view: View, progress: Progress) -> list[Any]:
     result = cached(study, ("fit", parameters), lambda: fit(study, parameters))
     fitted = {n: f"{getattr(result.parameters, n):.4g}" for n in free_parameters(parameters)}
     text = " ".join([f"{parameters.model} is fitted to the fit period.", *fit_remarks(result)])
-    values = query_values(parameters) | fitted | {"fit": ""}
-    return [instruct(set=values), html.P(symbols(text), className="help", **data(until_change=""))]
+    values = fitted | {"fit": ""}
+    return [
+        instruct(set=values, unless_moved=query_values(parameters)),
+        html.P(symbols(text), className="help", **data(until_change="")),
+    ]
 
 
 FIT_SLIDERS = Job("fit-sliders", _fit_sliders)

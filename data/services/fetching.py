@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from contextlib import suppress
 from importlib.metadata import version
+from pathlib import Path
 from time import monotonic, sleep, time
 
 import requests
@@ -20,6 +21,7 @@ RETRY_WAITS_S = (1.0, 4.0, 15.0)
 _LONGEST_WAIT_S = 65.0
 _LONGEST_REPLY_S = 600.0
 _FRESH_S = 7 * 86_400
+_MOST_KEPT_BYTES = 500e6
 _BUSY = (429, 500, 502, 503, 504)
 
 
@@ -37,10 +39,7 @@ def fetch(service: Service, path: str, query: Mapping[str, object] | None = None
     """The reply's body; empty for "no content". A copy under a week old stands in for a request."""
     address, pairs = service.address + path, {k: str(v) for k, v in (query or {}).items()}
     copy = cache_folder("downloads") / hashlib.sha256(repr((address, pairs)).encode()).hexdigest()
-    for old in copy.parent.iterdir():
-        with suppress(OSError):
-            if time() - old.stat().st_mtime > _FRESH_S:
-                old.unlink()
+    _prune(copy.parent)
     with suppress(OSError):
         return copy.read_bytes()
     body = _with_retries(service, address, pairs)
@@ -49,6 +48,18 @@ def fetch(service: Service, path: str, query: Mapping[str, object] | None = None
         with suppress(InputError):
             write(copy, body)
     return body
+
+
+def _prune(folder: Path) -> None:
+    """Keep the newest copies, as far as they are fresh and fit."""
+    with suppress(OSError):
+        kept = 0
+        for status, path in sorted(
+            ((p.stat(), p) for p in folder.iterdir()), key=lambda e: -e[0].st_mtime
+        ):
+            kept += status.st_size
+            if kept > _MOST_KEPT_BYTES or time() - status.st_mtime > _FRESH_S:
+                path.unlink()
 
 
 def _with_retries(service: Service, address: str, query: Mapping[str, str]) -> bytes:

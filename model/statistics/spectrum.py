@@ -7,9 +7,11 @@ import numpy as np
 from scipy import fft
 
 from ..arrays import Floats
-from ..constants import LEVEL
+from ..constants import HOURS_PER_DAY, LEVEL
 from ..errors import InputError
-from .periodicity import MIN_PHASE_EVENTS
+from ..records import Catalog
+from .periodicity import MIN_PHASE_EVENTS, aftershock_filter, hours_of
+from .reading import format_duration
 
 _SHORTEST_HOURS = 6.0
 _BINS_PER_CYCLE, _OVERSAMPLING, _MOST_BINS = 16, 4, 2**19
@@ -53,3 +55,21 @@ def schuster_spectrum(hours: Floats, span: tuple[float, float]) -> Spectrum:
     for _ in range(10):
         threshold = math.log(band * math.sqrt(threshold) / -math.log1p(-LEVEL))
     return Spectrum(period_hours=1 / frequency[peaks], power=power[peaks], threshold=threshold)
+
+
+def period_spectrum(catalog: Catalog, *, filter_hours: float = 0.0) -> Spectrum:
+    """Schuster's test at every period, over the time from the first earthquake to the last."""
+    hours = hours_of(catalog.times)
+    span = (float(hours[0]), float(hours[-1])) if len(hours) else (0.0, 0.0)
+    return schuster_spectrum(hours[aftershock_filter(hours, filter_hours)], span)
+
+
+def spectrum_reading(found: Spectrum) -> str:
+    above = int((found.power > found.threshold).sum())
+    if not above:
+        return "No period stands out, once their number is allowed for."
+    strongest = format_duration(float(found.period_hours[found.power.argmax()]) / HOURS_PER_DAY)
+    many = (
+        " Many periods pass, which is the mark of swarms and not of one cycle." if above > 5 else ""
+    )
+    return f"The strongest period is {strongest}.{many}"

@@ -228,3 +228,12 @@ def test_serve_shows_the_real_studies(visit, launch, shared, name, request):
     assert visitor.text("headline") == headline(forecast(study))
     assert all(visitor.drawing(panel) for panel in TIMELINES)
     expect(visitor.page.locator(".badge")).to_have_count(0)
+
+
+def test_a_fit_that_ends_late_does_not_undo_a_newer_choice(visit, dashboard):
+    visitor = visit(dashboard + "?model=ALL&friction=0.41")
+    visitor.press("Fit to the data")
+    expect(visitor.page.get_by_role("button", name="Cancel")).to_be_visible()
+    visitor.type("a_sigma_kpa", 7)
+    expect(visitor.page.locator(".outdated")).to_be_attached()
+    assert visitor.view["a_sigma_kpa"] == "7"

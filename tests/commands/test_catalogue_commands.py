@@ -32,6 +32,7 @@ def test_magnitudes(run, refused, study_file, example):
     found = run("magnitudes", path, "--mc", 0.3, "--bin", 0.1, "--json")
     assert (found["mc"], found["b_value"]) == (0.3, pytest.approx(0.93, abs=0.07))
     assert found["events"] == (example.catalog.magnitudes.round(2) > 0.25).sum()
+    assert len(found["through_time"]) == 10
     assert "binned in steps of 0.01" in run("magnitudes", path)
     assert "needs at least 25 earthquakes of magnitude 5" in refused("magnitudes", path, "--mc", 5)
     assert "above zero" in refused("periodicity", path, "--period-hours", 0)
@@ -42,3 +43,10 @@ def test_aftershocks_and_tides(run):
     assert (found["simulated"], len(found["test_log_likelihood"])) == (True, 4)
     assert found["background_share"] == pytest.approx(0.82, abs=0.05)
     assert "No phase is favoured" in run("tides", "--filter-hours", 36)
+
+
+def test_the_spectrum_finds_the_swiss_blasts_day(run, shared):
+    path = shared / "switzerland/sed_switzerland_2023.csv"
+    found = run("spectrum", path, "--event-type", "quarry blast", "--json")
+    power, period = max(zip(found["power"], found["period_hours"], strict=True))
+    assert (period, power) == (pytest.approx(24, abs=0.02), pytest.approx(254.8, rel=0.06))

@@ -1,9 +1,12 @@
+import hashlib
+import json
 import os
 import zipfile
 from datetime import date
 
 import pytest
 
+from rainquake.components.view import parse_view
 from rainquake.data import load_study
 from rainquake.data.drafting import from_bundle, with_file, with_values
 from rainquake.data.store import Store
@@ -120,3 +123,32 @@ def test_sions_step_in_2009_is_noted_and_swarms_are_not(sion, example, long_vall
     assert [len(found) for found in steps] == [1, 0, 0]
     assert "falls" in steps[0][0]
     assert "in 2009" in steps[0][0]
+
+
+def test_the_first_releases_studies_folder_and_links_still_open(study_file, tmp_path, monkeypatch):
+    """The layout is spelled out here, so that a change to it cannot pass without a migration."""
+    root, token, blob = tmp_path / "kept", "a" * 32, "b" * 64
+    owner, name = (hashlib.sha256(text).hexdigest() for text in (b"cookie", b"Mine"))
+    files = {
+        f"files/{blob}/{each}": study_file.with_name(each).read_text()
+        for each in ("weather.csv", "catalog.csv")
+    } | {
+        f"revisions/{token}.toml": STUDY.replace('file = "', f'file = "{blob}/'),
+        f"owners/{owner}/{name}.json": json.dumps(
+            {"name": "Mine", "token": token, "saved": "2026-12-20"}
+        ),
+    }
+    for path, text in files.items():
+        (root / path).parent.mkdir(parents=True, exist_ok=True)
+        (root / path).write_text(text)
+    monkeypatch.setenv("RAINQUAKE_STUDIES", str(root))
+    view = parse_view(
+        f"study={token}&model=RA%2BTE&from=2002-08-01&to=2002-09-01&pin=a_sigma_kpa%3D2"
+    )
+    assert [entry.token for entry in Store(root).saved("cookie")] == [token]
+    assert view.study.fingerprint == load_study(study_file).fingerprint
+    assert (view.parameters.model, view.pinned.a_sigma_kpa, view.window) == (
+        "RA+TE",
+        2,
+        slice(1308, 1339),
+    )
