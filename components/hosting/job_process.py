@@ -2,6 +2,7 @@
 
 import logging
 import os
+import threading
 import time
 from contextlib import suppress
 
@@ -14,7 +15,7 @@ from .job_manager import RESULT_S, lease_of
 from .leases import LEASE_S, holding
 
 _NICENESS = 15
-_REPORT_S = 0.15
+_REPORT_S, _WATCH_S = 0.15, 0.3
 _LONGEST_S = 1200
 _JOBS = {job.name: job for page in PAGES for job in page.jobs}
 _log = logging.getLogger(__name__)
@@ -25,7 +26,17 @@ class _DroppedError(Exception):
 
 
 def run_gently(job: str, key: str, name: str, query: str) -> None:
-    """Give way to the processes that answer the sliders."""
+    """In a process of its own: give way to the sliders, and end at once when cancelled."""
+    lease, holder = lease_of(job)
+
+    def watch() -> None:
+        while True:
+            time.sleep(_WATCH_S)
+            with suppress(UnavailableError):
+                if backend().holder(lease) != holder:
+                    os._exit(0)
+
+    threading.Thread(target=watch, daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     run(job, key, name, query)

@@ -13,7 +13,8 @@ _CURRENT = """() => {
     return drawn && !stale.some((p) => inSight(p.getBoundingClientRect()));
 }"""
 _PAINTED = """(plot) => [...plot.querySelectorAll(".cartesianlayer :is(path, image, text)")]
-    .map((part) => part.getAttribute("d") ?? part.href?.baseVal ?? part.textContent).join()"""
+    .map((part) => [part.getAttribute("d"), part.getAttribute("transform"), part.href?.baseVal,
+        part.textContent]).join()"""
 
 
 class Visitor:
