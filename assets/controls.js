@@ -123,5 +123,5 @@
     if (fold !== undefined) button.setAttribute("aria-expanded", button.getAttribute("aria-expanded") !== "true");
   });
 
-  return { grey };
+  return { grey, showView };
 })();

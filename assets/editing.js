@@ -60,22 +60,45 @@
     enqueue(() => send({ set: { [field.dataset.edit]: value } }));
   }
 
-  async function upload(kind, file) {
+  // The keys of the view that the stored file changes; nothing if it was refused.
+  async function stored(kind, file) {
     const { view, page } = window.rainquake;
     const most = Number(document.querySelector("[data-most-bytes]").dataset.mostBytes);
-    const refuse = (cause) => page.trouble(`${cause} The study is as it was.`);
+    const refuse = (cause) => page.trouble(`${cause} ${editor().dataset.unchanged ?? "The study is as it was."}`);
     if (file.size > most) return refuse(`${file.name} is above the limit of ${most / 1e6} MB.`);
     const query = new URLSearchParams({ kind, name: file.name, study: view.get("study") ?? "" });
     const headers = { "Content-Type": "application/octet-stream" };
     const answer = await (await fetch(`_upload?${query}`, { method: "POST", headers, body: file })).json();
-    if (answer.error) return refuse(answer.error);
+    return answer.error ? refuse(answer.error) : answer;
+  }
+
+  async function upload(kind, file) {
+    const { view } = window.rainquake;
+    const answer = await stored(kind, file);
+    if (!answer) return;
     if (kind === "forecast") return view.set(answer);
     if (kind === "bundle" || !view.get("study")) view.replace(`study=${answer.study}`);
     else view.set({ study: answer.study });
     await send({});
   }
 
-  const take = (zone, files) => [...files].forEach((file) => enqueue(() => upload(zone.dataset.upload, file)));
+  // For a page with files of its own. Several files go under one key, as a stored list of them.
+  async function attach(kind, files) {
+    const answers = [];
+    for (const file of files) {
+      answers.push(await stored(kind, file));
+      if (!answers.at(-1)) return;
+    }
+    const list = () => new File([answers.map((answer) => answer[kind]).join("\n")], `${files.length} files.list`);
+    const changes = answers.length > 1 ? await stored(`${kind}_list`, list()) : answers[0];
+    if (changes) window.rainquake.forms.reopen(changes);
+  }
+
+  function take(zone, files) {
+    const [kind, all] = [zone.dataset.upload, [...files]];
+    if (!zone.closest("[data-own-files]")) return all.forEach((file) => enqueue(() => upload(kind, file)));
+    enqueue(() => attach(kind, zone.querySelector("input").multiple ? all : all.slice(0, 1)));
+  }
 
   for (const name of ["focusin", "input", "toggle"]) {
     document.addEventListener(

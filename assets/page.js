@@ -15,7 +15,7 @@
   }
 
   function scan() {
-    const { view, plots, live, jobs } = window.rainquake;
+    const { view, plots, live, jobs, controls } = window.rainquake;
     whenNew("data-input", (element, text) => {
       const input = document.createElement("input");
       for (const [name, value] of Object.entries(JSON.parse(text))) input.setAttribute(name, value);
@@ -46,6 +46,7 @@
       element.hidden = false;
       document.addEventListener("viewchange", () => (element.hidden = true), { once: true });
     });
+    controls.showView(); // for controls that came with a job's result
     carryView();
     jobs.startNext();
   }

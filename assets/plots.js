@@ -1,6 +1,6 @@
 // Draws figures with Plotly: theme colours, a legend that wraps, linked zoom, and downloads.
 (window.rainquake ??= {}).plots = (() => {
-  const CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: false, showTips: false };
+  const CONFIG = { displayModeBar: false, showSendToCloud: false, doubleClick: false, scrollZoom: false, showTips: false };
   const DAY = 86400000;
   const figures = new Map();
   const colours = new Map();
@@ -53,7 +53,7 @@
     const keys = named.map((trace) => ({
       name: trace.name,
       colour: trace.line?.color ?? trace.marker?.color,
-      kind: trace.fill || trace.type === "bar" ? "area" : trace.mode === "markers" ? (trace.marker.symbol ?? "circle") : trace.line?.dash,
+      kind: trace.fill || trace.type === "bar" ? "area" : trace.mode === "markers" ? (typeof trace.marker.symbol === "string" ? trace.marker.symbol : "circle") : trace.line?.dash,
       opacity: trace.opacity ?? 1,
     }));
     if (traces[0]?.type === "bar") keys.reverse();

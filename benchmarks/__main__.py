@@ -7,7 +7,7 @@ import tempfile
 
 from rainquake.model.cores import core_count
 
-from . import calibration, catalogue, guides, kernel, load, slider
+from . import calibration, catalogue, guides, injection, kernel, load, slider
 
 BENCHMARKS = {
     "kernel": kernel.against_numpy,
@@ -19,6 +19,8 @@ BENCHMARKS = {
     "load": load.lecture_hall,
     "reading": guides.reading,
     "etas": catalogue.etas,
+    "injection": injection.forecasts,
+    "replay": slider.replay_to_paint,
     "periods": catalogue.false_alarms,
     "verdicts": calibration.verdicts,
     "outlooks": calibration.outlooks,

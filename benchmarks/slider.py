@@ -24,14 +24,20 @@ _MOVE = """async ([control, plot, position]) => {
 }"""
 
 
-def _latencies(browser: Any, address: str, control: str, plot: str, first: int) -> list[float]:
+def _latencies(
+    browser: Any, address: str, control: str, plot: str, first: int, moves: int = MOVES
+) -> list[float]:
     """Milliseconds for each of many positions, none of which has been seen before."""
     page = browser.new_page(viewport={"width": 1440, "height": 900})
     page.goto(address)
-    page.wait_for_selector(f"{plot} .scatterlayer path", state="attached")
+    page.wait_for_selector(f"{plot} .scatterlayer path", state="attached", timeout=120_000)
+    page.wait_for_timeout(1000)
+    page.wait_for_function(
+        "() => !document.querySelector('.job-running:not([hidden])')", timeout=120_000
+    )
     page.wait_for_timeout(3000)
     times = []
-    for position in range(first, first + MOVES + 3):
+    for position in range(first, first + moves + 3):
         times.append(page.evaluate(_MOVE, [control, plot, position]))
         page.wait_for_timeout(120)
     page.close()
@@ -71,3 +77,16 @@ def slider_to_paint() -> None:
                         "x",
                         at_most=3,
                     )
+
+
+def replay_to_paint() -> None:
+    with chromium() as browser, serve() as address:
+        control = '[data-control="a_sigma_kpa"]'
+        explore = _latencies(browser, address, control, '[data-panel="counts"]', 49)
+        control = '[data-control="replay_hours"]'
+        replay = _latencies(browser, f"{address}injection", control, '[data-panel="replay"]', 1, 55)
+    for name, share in (("median", 0.5), ("p95", 0.95)):
+        times = [float(np.quantile(each, share)) for each in (explore, replay)]
+        report(f"Explore's slider (RA, Aσ): {name}", times[0], "ms")
+        report(f"The replay slider: {name}", times[1], "ms")
+        report(f"The replay's {name} over Explore's", times[1] / times[0], "x", at_most=1)

@@ -3,11 +3,13 @@
 import argparse
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 from ..data import hochstaufen_example, load_study
+from ..data.exports import Named
 from ..model.errors import InputError
 from ..model.parameters import parse_value
+from ..model.specs import Settings
 from ..model.study import Study
 
 Commands: TypeAlias = "argparse._SubParsersAction[Any]"
@@ -68,7 +70,19 @@ def columns(rows: Sequence[Sequence[str]]) -> list[str]:
     ]
 
 
-def about(study: Study, body: Iterable[str]) -> str:
+class Subject(Named, Protocol):
+    @property
+    def remarks(self) -> Sequence[str]: ...
+
+
+def add_settings(parser: argparse.ArgumentParser, table: type[Settings]) -> None:
+    defaults = ", ".join(f"{name}={value}" for name, value in vars(table()).items())
+    parser.add_argument(
+        "--set", action="append", default=[], metavar="NAME=VALUE", help=f"by default {defaults}"
+    )
+
+
+def about(study: Subject, body: Iterable[str]) -> str:
     """A summary under the study's name and above its notes."""
     title = [study.name, *(["SIMULATED DATA, not observations"] if study.simulated else [])]
     notes = [f"Note: {note}" for note in study.remarks]

@@ -10,7 +10,17 @@ from importlib.metadata import version
 from typing import NoReturn
 
 from ..model.errors import InputError
-from . import briefing, catalogue, files, forecasting, judging, serving, studies, sweeping
+from . import (
+    briefing,
+    catalogue,
+    files,
+    forecasting,
+    injection,
+    judging,
+    serving,
+    studies,
+    sweeping,
+)
 
 BAD_INPUT = 2
 
@@ -29,7 +39,17 @@ def build_parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=version("rainquake"))
     commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for module in (serving, forecasting, judging, briefing, files, catalogue, studies, sweeping):
+    for module in (
+        serving,
+        forecasting,
+        judging,
+        briefing,
+        files,
+        catalogue,
+        injection,
+        studies,
+        sweeping,
+    ):
         module.register(commands)
     return parser
 

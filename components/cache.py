@@ -9,13 +9,14 @@ import hashlib
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 
 from .. import model
 from ..model.forecasting import Forecast, forecast_from
-from ..model.parameters import Driver, Parameters
+from ..model.parameters import Parameters
+from ..model.specs import Driver
 from ..model.stress.histories import Stresses, class_stresses, driver_stress, stress_settings
 from ..model.study import Study
 from .hosting.leases import once
@@ -30,9 +31,14 @@ def _model_version() -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def cached(study: Study, settings: tuple[Any, ...], compute: Callable[[], Value]) -> Value:
-    """A result for this study's data. `settings` holds only text, numbers and `Parameters`."""
-    key = hashlib.sha256(repr((_model_version(), study.fingerprint, settings)).encode()).hexdigest()
+class Fingerprinted(Protocol):
+    @property
+    def fingerprint(self) -> str: ...
+
+
+def cached(data: Fingerprinted, settings: tuple[Any, ...], compute: Callable[[], Value]) -> Value:
+    """A result for these data. `settings` holds only text, numbers and tables of those."""
+    key = hashlib.sha256(repr((_model_version(), data.fingerprint, settings)).encode()).hexdigest()
     return once(key, compute)
 
 

@@ -1,13 +1,14 @@
 """Controls for keys of the view. assets/controls.js keeps them and the address in step."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 from urllib.parse import urlencode
 
 from dash import html
 
-from ..model.parameters import SPECS, Spec
+from ..model.parameters import SPECS
+from ..model.specs import Settings, Spec
 from .widgets import aria, data, symbols, term
 
 SLIDER_STEPS = 200
@@ -41,7 +42,11 @@ def _control(key: str, spec: Spec, head: list[Any], body: Any, **attributes: Any
 
 
 def slider(
-    key: str, spec: Spec, default: float | None = None, between: tuple[str, str] | None = None
+    key: str,
+    spec: Spec,
+    default: float | None = None,
+    between: tuple[str, str] | None = None,
+    steps: int = SLIDER_STEPS,
 ) -> html.Div:
     """A slider with a field to type in.
 
@@ -61,7 +66,7 @@ def slider(
         "track",
         type="range",
         id=f"{key}-slider",
-        max=SLIDER_STEPS,
+        max=steps,
         **aria(describedby=f"{key}-help"),
     )
     scale = data(low=spec.low, high=spec.high, log=spec.log, whole=spec.whole, unit=spec.unit)
@@ -89,6 +94,17 @@ def parameter_control(name: str) -> html.Div:
     return choice(name, SPECS[name]) if SPECS[name].choices else slider(name, SPECS[name])
 
 
+def settings_controls(table: type[Settings], prefix: str, names: Iterable[str]) -> list[html.Div]:
+    """Controls for rows of a table, under keys that `View.settings` reads."""
+    specs, defaults = table.specs(), table()
+    return [
+        choice(prefix + name, specs[name], default=getattr(defaults, name))
+        if specs[name].choices
+        else slider(prefix + name, specs[name], getattr(defaults, name))
+        for name in names
+    ]
+
+
 def menu(key: str, label: str, options: Mapping[str, str], default: str = "") -> html.Label:
     """A drop-down list of values and their labels."""
     entries = [html.Option(text, value=value) for value, text in options.items()]
@@ -108,10 +124,9 @@ def date_field(key: str, label: str) -> html.Label:
     return html.Label([label, native_input(type="date")], className="field date", **data(field=key))
 
 
-def drop_zone(kind: str, label: str, hint: str = "") -> html.Label:
-    chooser = native_input(
-        type="file", **({"multiple": ""} if kind == "weather" else {}), **aria(label=label)
-    )
+def drop_zone(kind: str, label: str, hint: str = "", *, several: bool = False) -> html.Label:
+    multiple = {"multiple": ""} if several or kind == "weather" else {}
+    chooser = native_input(type="file", **multiple, **aria(label=label))
     return html.Label(
         [html.B(label), html.Small(hint), chooser], className="drop", **data(upload=kind)
     )

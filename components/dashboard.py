@@ -7,7 +7,7 @@ import flask
 from dash import Dash, Input, Output, State, dcc, html
 
 from ..model.forecasting import forecast
-from . import ids, jobs, live
+from . import ids, jobs, live, uploads
 from .briefing.outlook import OUTLOOK
 from .briefing.present import PRESENT
 from .catalogue.page import CATALOGUE
@@ -17,6 +17,7 @@ from .hosting import settings
 from .hosting.backend import backend
 from .hosting.guards import guard, start_logging
 from .hosting.job_manager import JobManager
+from .injection.page import INJECTION
 from .learn.page import LEARN
 from .learn.reference import GLOSSARY, TEACHERS
 from .markup import ASSETS, PLOTLY_JS
@@ -24,7 +25,7 @@ from .page import framed
 from .view import draft_view, mend_view, parse_view
 from .workshop.page import DATA
 
-PAGES = (EXPLORE, LEARN, FIT, CATALOGUE, OUTLOOK, PRESENT, DATA, GLOSSARY, TEACHERS)
+PAGES = (EXPLORE, LEARN, FIT, CATALOGUE, OUTLOOK, PRESENT, INJECTION, DATA, GLOSSARY, TEACHERS)
 _PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"
 _YEAR_S = 365 * 86_400
 
@@ -70,6 +71,7 @@ def create_dashboard() -> Dash:
         Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"), State(ids.LOCATION, "search")
     )(_open_page)
     live.register(app, {name: panel for page in PAGES for name, panel in page.panels.items()})
+    uploads.register(app, {kind: take for page in PAGES for kind, take in page.uploads.items()})
     for page in PAGES:
         for job in page.jobs:
             jobs.register(app, job)

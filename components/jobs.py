@@ -62,6 +62,13 @@ def job_card(job: Job, title: str, lead: str, *inputs: Any) -> Any:
     return card(title, *inputs, job_result(job), lead=lead, tools=tools)
 
 
+def job_sections(job: Job, waiting: str) -> list[Any]:
+    """Work that starts by itself, and whose result is the rest of the page."""
+    line = [html.P(waiting, className="lead"), job_controls(job, "Run again", **data(auto=""))]
+    result = html.Div(id=ids.answer(job.name), className="job-result sections")
+    return [html.Div(line, className="waiting"), result]
+
+
 def instruct(**instruction: Any) -> html.Span:
     """Part of a result that tells the page to change its view, or to open an address."""
     return html.Span(hidden=True, **data(instruction=json.dumps(instruction | {"at": time.time()})))

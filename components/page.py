@@ -10,8 +10,17 @@ from dash import Dash, html
 from ..data.exports import file_stem
 from .jobs import Job
 from .live import Panel
+from .uploads import Receiver
 from .view import View, query_values
 from .widgets import aria, bullet_list, data, notice
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a page shows, as its title, its badge and its downloads name it."""
+
+    name: str
+    simulated: bool
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,9 @@ class Page:
     """Whether the top bar shows it."""
     takes_drafts: bool = False
     """Whether it opens a study that is not finished. Its view then holds only the query."""
+    uploads: Mapping[str, Receiver] = field(default_factory=dict)
+    subject: Callable[[View], Subject] | None = None
+    """For a page with data of its own, in place of the study's."""
 
 
 def page_link(
@@ -43,7 +55,8 @@ def page_link(
 
 
 def framed(page: Page, pages: Sequence[Page], view: View, problems: Sequence[str]) -> html.Div:
-    study, own = view.study, not page.takes_drafts
+    own = not page.takes_drafts
+    study = page.subject(view) if page.subject else view.study
     simulated = own and study.simulated
     links = [
         page_link(other.title, other.path, **(aria(current="page") if other is page else {}))
@@ -83,7 +96,10 @@ def framed(page: Page, pages: Sequence[Page], view: View, problems: Sequence[str
 
 
 def study_notes(view: View) -> Any:
-    remarks = view.study.remarks
+    return data_notes(view.study.remarks)
+
+
+def data_notes(remarks: Sequence[str]) -> Any:
     summary = html.Summary(f"About these data ({len(remarks)})")
     return html.Details([summary, bullet_list(remarks)], className="about") if remarks else None
 

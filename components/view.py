@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
 from datetime import date
 from functools import cached_property, partial
+from typing import TypeVar
 from urllib.parse import parse_qsl, urlencode
 
 import numpy as np
@@ -13,6 +14,7 @@ from ..model.errors import InputError
 from ..model.forecasting import Forecast
 from ..model.inference.fitting import untuned
 from ..model.parameters import SPECS, Parameters, parse_value
+from ..model.specs import Settings
 from ..model.stress.histories import depths_km
 from ..model.study import Study
 from .cache import cached_forecast
@@ -20,6 +22,7 @@ from .hosting.settings import most_work
 from .studies import study_for
 
 _LONGEST_QUERY = 8000
+Table = TypeVar("Table", bound=Settings)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +85,14 @@ class View:
             limits = f" from {low:g} to {high:g}" if high < 1e9 else ""
             raise InputError(f'{key} must be a number{limits}, not "{self.query[key]}".')
         return value
+
+    def optional(self, key: str) -> float | None:
+        return self.number(key, 0) if self.query.get(key) else None
+
+    def settings(self, table: type[Table], prefix: str) -> Table:
+        """A table of settings, from the keys that are its names after a prefix."""
+        given = (name for name in table.specs() if self.query.get(prefix + name))
+        return table.from_texts({name: self.query[prefix + name] for name in given})
 
     def link(self, parameters: Parameters | None = None, **extra: object) -> str:
         """A query for the same study, with other parameters."""

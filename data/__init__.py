@@ -2,9 +2,11 @@
 
 from .catalog import read_catalog
 from .example import hochstaufen_example
+from .flow import read_flow
 from .inspection import Inspection, inspect_file
 from .mechanisms import read_mechanisms
 from .readers.options import ReadOptions
+from .stimulations import stimulation_example
 from .study_file import load_study
 from .weather import read_weather
 
@@ -15,6 +17,8 @@ __all__ = [
     "inspect_file",
     "load_study",
     "read_catalog",
+    "read_flow",
     "read_mechanisms",
     "read_weather",
+    "stimulation_example",
 ]

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import asdict
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
@@ -15,7 +15,15 @@ from ..model.stress.histories import Stresses
 from ..model.study import Study
 
 
-def file_stem(study: Study) -> str:
+class Named(Protocol):
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def simulated(self) -> bool: ...
+
+
+def file_stem(study: Named) -> str:
     """A file name for a study's exports, safe on any system."""
     stem = re.sub(r"[^a-z0-9]+", "-", study.name.lower())[:60].strip("-") or "study"
     return f"{stem}-simulated" if study.simulated and "simulated" not in stem else stem

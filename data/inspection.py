@@ -9,9 +9,10 @@ import pandas as pd
 
 from .catalog import Selection, select
 from .events import events_from
+from .flow import flow_column, flow_from
 from .measurements import measurements_from
 from .mechanisms import planes_from
-from .readers.opening import kind_of, naming, open_table
+from .readers.opening import WEATHER_ROLES, kind_of, naming, open_table
 from .readers.options import ReadOptions
 from .readers.table import Table
 from .weather import describe_gaps
@@ -22,7 +23,7 @@ class Inspection:
     """A description of a whole file, blasts and all."""
 
     kind: str
-    """"catalog", "weather" or "mechanisms"."""
+    """"catalog", "weather", "mechanisms" or "flow"."""
     format: str
     rows: int
     start: str | None
@@ -36,10 +37,12 @@ class Inspection:
 
 
 def inspect_file(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Inspection:
-    """Read a catalogue, weather or mechanisms file of any known format, and describe it."""
+    """Read a catalogue, weather, mechanisms or flow file of any known format, and describe it."""
     with naming(Path(path)):
         table = open_table(Path(path), options or ReadOptions())
-        return inspect_table(table, kind_of(table))
+        others = table.roles.keys() & {"magnitude", "latitude", "depth", "strike", *WEATHER_ROLES}
+        flows = "flow" in table.roles or (not others and flow_column(table))
+        return inspect_table(table, "flow" if flows else kind_of(table))
 
 
 def inspect_table(table: Table, kind: str) -> Inspection:
@@ -58,6 +61,10 @@ def inspect_table(table: Table, kind: str) -> Inspection:
         figures |= {f"mean_{name}": _mean(rows, name) for name in rows.columns if "water" in name}
         daily = measured.daily
         notes += [describe_gaps(name, daily[name]) for name in daily.columns[daily.isna().any()]]
+    elif kind == "flow":
+        flow = flow_from(table)
+        times, notes = pd.Index(flow.times), list(flow.notes)
+        figures = {"injected_m3": flow.injected_m3}
     else:
         figures, times, notes = {"planes": len(planes_from(table))}, pd.Index([]), table.notes
     settings = {row.name: getattr(table.options, row.name) for row in fields(ReadOptions)}

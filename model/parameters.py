@@ -2,15 +2,14 @@
 
 import contextlib
 import math
-import numbers
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, replace
-from typing import Any, Literal, cast
+from dataclasses import dataclass, fields, replace
+from typing import Any, cast
 
 from .constants import DAYS_PER_YEAR
 from .errors import InputError, nearest_hint
+from .specs import Driver, Spec, setting
 
-Driver = Literal["rain", "heat", "tide"]
 DRIVERS: tuple[Driver, ...] = ("rain", "heat", "tide")
 
 MODEL_CLASSES: Mapping[str, tuple[Driver, ...]] = {
@@ -20,41 +19,6 @@ MODEL_CLASSES: Mapping[str, tuple[Driver, ...]] = {
     "RA+TE": ("rain", "heat"),
     "ALL": ("rain", "heat", "tide"),
 }
-
-
-@dataclass(frozen=True)
-class Spec:
-    """One row of the table: a number within a range, or one of several named choices."""
-
-    label: str
-    help: str
-    symbol: str = ""
-    unit: str = ""
-    low: float = 0.0
-    high: float = 0.0
-    log: bool = False
-    whole: bool = False
-    choices: tuple[str, ...] = ()
-    drivers: tuple[Driver, ...] = ()
-    """The stress histories that depend on it. Empty where only the rate does."""
-
-    def check(self, name: str, value: object) -> float | str:
-        """Return the value as the model takes it, or raise `InputError`."""
-        if self.choices:
-            for choice in self.choices:
-                if isinstance(value, str) and value.replace(" ", "").lower() == choice.lower():
-                    return choice
-            raise InputError(f"{name} must be one of {', '.join(self.choices)}, not {value!r}.")
-        if isinstance(value, bool) or not isinstance(value, numbers.Real):
-            raise InputError(f"{name} must be a number, not {value!r}.")
-        if not self.low <= float(value) <= self.high:
-            limits = f"{self.low:g} and {self.high:g} {self.unit}".rstrip()
-            raise InputError(f"{name} must lie between {limits}, not {float(value):g}.")
-        return float(value)
-
-
-def _row(default: float | str, label: str, help: str, **details: Any) -> Any:
-    return field(default=default, metadata={"spec": Spec(label, help, **details)})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,13 +31,13 @@ class Parameters:
     183
     """
 
-    model: str = _row(
+    model: str = setting(
         "RA",
         "Model class",
         "Which stresses act on the faults: rain (RA), heat (TE), tides (TD) or several.",
         choices=tuple(MODEL_CLASSES),
     )
-    a_sigma_kpa: float = _row(
+    a_sigma_kpa: float = setting(
         0.156,
         "Frictional resistance",
         "The smaller it is, the more sharply faults answer a change in stress.",
@@ -83,7 +47,7 @@ class Parameters:
         high=1000.0,
         log=True,
     )
-    stressing_rate_kpa_per_year: float = _row(
+    stressing_rate_kpa_per_year: float = setting(
         0.987,
         "Tectonic stressing rate",
         "Steady loading. The faster it is, the sooner a swarm dies away.",
@@ -93,7 +57,7 @@ class Parameters:
         high=1000.0,
         log=True,
     )
-    diffusivity_m2_per_s: float = _row(
+    diffusivity_m2_per_s: float = setting(
         10.0,
         "Hydraulic diffusivity",
         "How fast the pressure of rain water sinks into the rock.",
@@ -104,7 +68,7 @@ class Parameters:
         log=True,
         drivers=("rain",),
     )
-    amplification: float = _row(
+    amplification: float = setting(
         1.0,
         "Rain amplification",
         "Open fractures gather rain and multiply the rise of the water level.",
@@ -114,7 +78,7 @@ class Parameters:
         log=True,
         drivers=("rain",),
     )
-    soil_width_m: float = _row(
+    soil_width_m: float = setting(
         3.0,
         "Soil width",
         "Loose ground delays and damps the temperature that reaches the rock.",
@@ -123,7 +87,7 @@ class Parameters:
         high=10.0,
         drivers=("heat",),
     )
-    skempton: float = _row(
+    skempton: float = setting(
         0.5,
         "Skempton coefficient",
         "The share of a squeeze on the rock that its pore water takes up.",
@@ -131,7 +95,7 @@ class Parameters:
         high=1.0,
         drivers=DRIVERS,
     )
-    friction: float = _row(
+    friction: float = setting(
         0.4,
         "Effective friction",
         "How much unclamping counts towards failure, beside shear.",
@@ -140,7 +104,7 @@ class Parameters:
         high=1.0,
         drivers=DRIVERS,
     )
-    poisson_ratio: float = _row(
+    poisson_ratio: float = setting(
         0.31,
         "Poisson ratio",
         "How far the rock bulges sideways when it is squeezed.",
@@ -149,7 +113,7 @@ class Parameters:
         high=0.49,
         drivers=DRIVERS,
     )
-    thermal_expansion_per_k: float = _row(
+    thermal_expansion_per_k: float = setting(
         1e-5,
         "Thermal expansion",
         "How much the rock grows as it warms. The paper gives no value.",
@@ -160,7 +124,7 @@ class Parameters:
         log=True,
         drivers=("heat",),
     )
-    depth_top_km: float = _row(
+    depth_top_km: float = setting(
         0.5,
         "Top of the depth range",
         "The shallowest faults, below the ground's surface.",
@@ -168,7 +132,7 @@ class Parameters:
         high=30.0,
         drivers=("rain", "heat"),
     )
-    depth_bottom_km: float = _row(
+    depth_bottom_km: float = setting(
         4.0,
         "Bottom of the depth range",
         "The deepest faults, below the ground's surface.",
@@ -176,7 +140,7 @@ class Parameters:
         high=30.0,
         drivers=("rain", "heat"),
     )
-    groundwater: str = _row(
+    groundwater: str = setting(
         "discharge",
         "Groundwater model",
         "Discharge drains faster as the water rises; anomaly adds up rain above the mean; "
@@ -184,21 +148,21 @@ class Parameters:
         choices=("discharge", "anomaly", "measured"),
         drivers=("rain",),
     )
-    pressure_model: str = _row(
+    pressure_model: str = setting(
         "poroelastic",
         "Rain to pressure",
         "Poroelastic is the 2013 paper's loading plus diffusion; diffusion is the 2006 paper's.",
         choices=("poroelastic", "diffusion"),
         drivers=("rain",),
     )
-    snow: str = _row(
+    snow: str = setting(
         "none",
         "Snow",
         "Hold back what falls as snow until it melts: by temperature, or by a measured snowpack.",
         choices=("none", "degree_day", "measured"),
         drivers=("rain",),
     )
-    melt_mm_per_k_day: float = _row(
+    melt_mm_per_k_day: float = setting(
         3.0,
         "Melt factor",
         "Snow that melts in a day for each degree above the threshold.",
@@ -207,7 +171,7 @@ class Parameters:
         high=15.0,
         drivers=("rain",),
     )
-    snow_threshold_c: float = _row(
+    snow_threshold_c: float = setting(
         0.0,
         "Snow threshold",
         "The station's temperature at which it snows on the site. Raise it for a valley station.",
@@ -216,14 +180,14 @@ class Parameters:
         high=15.0,
         drivers=("rain",),
     )
-    runoff: str = _row(
+    runoff: str = setting(
         "none",
         "Runoff",
         "Let the water above a daily cap run off in place of soaking in.",
         choices=("none", "capped"),
         drivers=("rain",),
     )
-    infiltration_cap_mm_per_day: float = _row(
+    infiltration_cap_mm_per_day: float = setting(
         50.0,
         "Infiltration cap",
         "The most water that the ground takes in a day.",
@@ -233,14 +197,14 @@ class Parameters:
         log=True,
         drivers=("rain",),
     )
-    tidal_stress: str = _row(
+    tidal_stress: str = setting(
         "paper",
         "Tidal stress rule",
         "The paper's rule drops shear strain; plane stress keeps it and frees the surface.",
         choices=("paper", "plane_stress"),
         drivers=("tide",),
     )
-    background_rate_per_year: float = _row(
+    background_rate_per_year: float = setting(
         156.8,
         "Background rate",
         "Earthquakes a year in the whole volume under steady loading alone.",

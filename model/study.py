@@ -1,8 +1,7 @@
 """A study: one site with its weather, its earthquakes, the periods and the parameters."""
 
-import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, is_dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
@@ -11,8 +10,10 @@ import numpy as np
 
 from .arrays import Floats, Integers, Times
 from .errors import InputError
-from .parameters import Driver, Parameters, series_needed
+from .fingerprints import fingerprint
+from .parameters import Parameters, series_needed
 from .records import WEATHER_SERIES, Catalog, Planes, Weather
+from .specs import Driver
 from .statistics.steps import step_remark
 
 DEFAULT_PLANE = Planes(
@@ -204,15 +205,4 @@ class Study:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the data that results depend on: not the name, notes or parameters."""
-        content = _content(
-            (self.site, self.weather, self.periods, self.catalog, self.min_magnitude)
-        )
-        return hashlib.sha256(content).hexdigest()
-
-
-def _content(value: object) -> bytes:
-    if is_dataclass(value):
-        value = tuple(getattr(value, row.name) for row in fields(value) if row.compare)
-    if isinstance(value, tuple):
-        return b"".join(hashlib.sha256(_content(part)).digest() for part in value)
-    return value.tobytes() if isinstance(value, np.ndarray) else repr(value).encode()
+        return fingerprint(self.site, self.weather, self.periods, self.catalog, self.min_magnitude)

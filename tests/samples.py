@@ -3,6 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from rainquake.data import stimulation_example
+
 STUDY = """format = 1
 name = "A test site"
 
@@ -51,3 +53,21 @@ def write_study(folder, study, text=STUDY):
     catalog_frame(study).to_csv(folder / "catalog.csv", index=False)
     (folder / "study.toml").write_text(text, encoding="utf-8")
     return folder / "study.toml"
+
+
+def write_stimulation(folder, days=2.0, flow_header="flow (L/s)"):
+    """The start of the simulated stimulation as two plain files, without the simulated mark."""
+    example = stimulation_example()
+    events, flow = example.catalog, example.flow
+    pd.DataFrame(
+        {
+            "time": events.times,
+            "lat": events.latitudes,
+            "lon": events.longitudes,
+            "depth_km": events.depths_km,
+            "mag": events.magnitudes.round(2),
+        }
+    )[example.days_at(events.times) < days].to_csv(folder / "events.csv", index=False)
+    rates = {"time": flow.times, flow_header: 1e3 * flow.rates_m3_per_s}
+    pd.DataFrame(rates).to_csv(folder / "flow.csv", index=False)
+    return folder / "events.csv", folder / "flow.csv"

@@ -9,12 +9,12 @@ from ...data import read_weather
 from ...data.readers.limits import MAX_FILE_BYTES
 from ...model.errors import InputError
 from ...model.evidence.judgement import tested_model
-from ...model.parameters import Spec
 from ...model.progress import Progress
 from ...model.prospects.ensemble import HORIZONS, Outlook, look_ahead, prepared
 from ...model.prospects.reading import CAUTION, format_chance, outlook_reading, outlook_warning
 from ...model.prospects.scenarios import HORIZON_DAYS, Storm
 from ...model.records import Weather
+from ...model.specs import Spec
 from ...model.statistics.reading import format_count
 from ...model.statistics.scores import busiest_days
 from ..cache import cached
@@ -26,6 +26,7 @@ from ..jobs import Job, job_controls, job_result
 from ..live import Panel
 from ..page import Page, page_heading
 from ..studies import study_store
+from ..uploads import attachment_to
 from ..view import View
 from ..widgets import card, data, grid, live_chart, live_text, notice, table
 
@@ -261,4 +262,5 @@ _PANELS = {
     "outlook-rate": _fan(ahead.rate_fan),
     "outlook-count": _fan(ahead.count_fan),
 }
-OUTLOOK = Page("outlook", "Outlook", _layout, _PANELS, [STANDING])
+_UPLOADS = {"forecast": attachment_to("forecast", read_weather, coming="file")}
+OUTLOOK = Page("outlook", "Outlook", _layout, _PANELS, [STANDING], uploads=_UPLOADS)

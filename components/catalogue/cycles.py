@@ -12,7 +12,7 @@ from dash import html
 from ...model.arrays import Flags, Floats
 from ...model.constants import HOURS_PER_DAY
 from ...model.errors import InputError
-from ...model.parameters import Spec
+from ...model.specs import Spec
 from ...model.statistics import periodicity as tests
 from ...model.statistics.spectrum import schuster_spectrum, spectrum_reading
 from ...model.statistics.tidal_phase import (

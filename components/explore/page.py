@@ -7,7 +7,7 @@ import flask
 from dash import Dash, html
 
 from ...data.exports import curves_csv, file_stem
-from ...model.parameters import Spec
+from ...model.specs import Spec
 from ...model.statistics.reading import SCORE_ROWS, format_period
 from ...model.statistics.scores import busiest_days
 from ..controls import menu, set_button, slider

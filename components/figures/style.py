@@ -185,6 +185,34 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
     return {"data": traces, "layout": layout}
 
 
+def solid(traces: list[Trace], titles: tuple[str, str, str]) -> Figure:
+    """A figure in three dimensions, true to scale, with its last axis pointing down."""
+    scene: dict[str, Any] = {
+        f"{name}axis": {
+            "title": {"text": title},
+            "gridcolor": "var(--edge)",
+            "nticks": 4,
+            "zeroline": False,
+        }
+        for name, title in zip("xyz", titles, strict=True)
+    }
+    scene["zaxis"]["autorange"] = "reversed"
+    scene |= {
+        "aspectmode": "data",
+        "dragmode": "turntable",
+        "camera": {"eye": {"x": 1.9, "y": -1.7, "z": 0.7}},
+    }
+    margin = {"l": 0, "r": 0, "t": 16, "b": 0}
+    return figure(
+        traces,
+        axis(visible=False),
+        axis(visible=False),
+        scene=scene,
+        margin=margin,
+        uirevision="kept",
+    )
+
+
 def period_shape(name: str, first: date, last: date, *, outline: bool = False) -> dict[str, Any]:
     """A tint behind the plot, or an outline where a tint would change an image's colours."""
     place = {"type": "rect", "yref": "paper", "x0": str(first), "x1": str(last), "y0": 0, "y1": 1}

@@ -8,7 +8,8 @@ from ...data import hochstaufen_example
 from ...model.constants import HOURS_PER_DAY
 from ...model.demonstrations import STORM_DAYS
 from ...model.forecasting import Forecast
-from ...model.parameters import Parameters, Spec
+from ...model.parameters import Parameters
+from ...model.specs import Spec
 from ...model.statistics.reading import format_duration
 from ..cache import cached_forecast
 from ..figures import lessons as draw

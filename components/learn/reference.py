@@ -32,6 +32,13 @@ _TERMS = {
         "A model in which every earthquake has aftershocks. K sets how many, α how that grows "
         "with magnitude, and c and p how they fade.",
     ),
+    "intensity": ("Intensity", "How strongly an earthquake is felt at one place, from 1 to 12."),
+    "n-test": (
+        "N-test and L-test",
+        "Checks of a forecast. The first asks whether the count was plausible; the second, whether "
+        "the counts of each size were.",
+    ),
+    "shut-in": ("Shut-in", "The moment when injection into a well stops."),
     "periods": (
         "Fit and test period",
         "The model is tuned on the first, and judged on the second.",

@@ -4,21 +4,21 @@ import tempfile
 from collections.abc import Mapping
 from dataclasses import asdict
 from datetime import date
+from functools import partial
+from pathlib import Path
 from typing import Any
 
 import flask
 
-from ...data import read_weather
 from ...data.bundle import Settings, write_bundle
 from ...data.drafting import KINDS, from_bundle, with_file, with_values
 from ...data.exports import file_stem
-from ...data.readers.limits import MAX_FILE_BYTES, check_size
+from ...data.store import Store
 from ...model.errors import InputError
 from ..routes import requested_view, with_plain_errors
 from ..studies import copy_of_served, owner, study_store
 from ..view import View, parse_view
 
-_CHUNK_BYTES = 1 << 20
 _LONGEST_NAME = 120
 
 
@@ -69,36 +69,16 @@ def apply(request: Mapping[str, Any], token: str | None) -> tuple[str | None, st
     return token, ""
 
 
-def upload() -> dict[str, str]:
-    """The page shows an upload's fault itself; a browser would log a status of 400 or more."""
-    try:
-        return _upload()
-    except InputError as error:
-        return {"error": str(error)}
-
-
-def _upload() -> dict[str, str]:
-    """The body is the file itself, so that it streams to disk and is never held as base64."""
-    request, store = flask.request, study_store()
-    kind = request.args.get("kind", "")
-    # Another site's page cannot send this type without the server's leave.
-    if request.mimetype != "application/octet-stream" or kind not in (*KINDS, "bundle", "forecast"):
-        flask.abort(400)
-    check_size(request.content_length or 0)
-    request.max_content_length = MAX_FILE_BYTES + _CHUNK_BYTES
-    settings = {} if kind == "bundle" else store.read(request.args.get("study"))
-    with store.scratch() as folder:
-        chunks = iter(lambda: request.stream.read(_CHUNK_BYTES), b"")
-        path = store.receive(folder, request.args.get("name", ""), chunks)
-        if path.stat().st_size != (request.content_length or path.stat().st_size):
-            raise InputError(f"{path.name} did not arrive whole. Try again.")
-        if kind == "forecast":
-            read_weather(path)
-            return {"coming": "file", "forecast": store.keep(path)}
-        changed = (
-            from_bundle(store, path) if kind == "bundle" else with_file(store, settings, kind, path)
-        )
+def _receive(kind: str, store: Store, path: Path, token: str | None) -> dict[str, str]:
+    changed = (
+        from_bundle(store, path)
+        if kind == "bundle"
+        else with_file(store, store.read(token), kind, path)
+    )
     return {"study": store.add(changed)}
+
+
+UPLOADS = {kind: partial(_receive, kind) for kind in (*KINDS, "bundle")}
 
 
 @with_plain_errors

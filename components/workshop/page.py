@@ -150,8 +150,15 @@ def _register(app: Dash) -> None:
         Input(ids.request(_EDITOR), "data"),
         prevent_initial_call=True,
     )(_edit)
-    app.server.add_url_rule("/_upload", "upload", changes.upload, methods=["POST"])
     app.server.add_url_rule(f"/{_EXPORT_ROUTE}", "export", changes.export)
 
 
-DATA = Page("data", "Data", _layout, jobs=[DOWNLOAD], register=_register, takes_drafts=True)
+DATA = Page(
+    "data",
+    "Data",
+    _layout,
+    jobs=[DOWNLOAD],
+    register=_register,
+    takes_drafts=True,
+    uploads=changes.UPLOADS,
+)

@@ -41,6 +41,7 @@ _NAMES = {
     "water_level": "waterlevel level head hydraulichead groundwaterlevel reservoirlevel lakelevel "
     "stage wasserstand pegel",
     "water_depth": "depthtowater waterdepth watertabledepth dtw",
+    "flow": "",  # told by its unit as well as its name, in data/flow.py
     "strike": "strike strike1 str str1 stk",
     "dip": "dip dip1",
     "rake": "rake rake1 rak slip",
@@ -87,6 +88,15 @@ def _meaning(header: str) -> tuple[str, int, str] | None:
     """The role, how well the name fits it (0 is best), and the unit."""
     words = _words(header)
     named = len(_words(re.split(r"[(\[]", header)[0]))
+    if words[:1] == ["time"] and words[1:] in (
+        ["hours"],
+        ["hr"],
+        ["min"],
+        ["minutes"],
+        ["sec"],
+        ["seconds"],
+    ):
+        words = words[:1]
     if words[:1] == ["local"] and "".join(words) not in _RANKS:
         words = [*words[1:], "local"]
     for length in range(len(words), 0, -1):

@@ -19,6 +19,10 @@ CHOICES: Mapping[str, tuple[str, ...]] = {
     "temperature_unit": ("C", "F", "K", "0.1C"),
     "snow_unit": ("mm", "in", "cm", "m"),
     "level_unit": ("m", "cm", "mm", "ft"),
+    "flow_unit": (
+        *("L/s", "L/min", "L/h", "mL/min", "m3/s", "m3/min", "m3/h", "m3/d"),
+        *("kg/s", "t/h", "bbl/min", "bbl/d", "gal/min"),
+    ),
 }
 
 
@@ -73,6 +77,7 @@ class ReadOptions:
     temperature_unit: str | None = None
     snow_unit: str | None = None
     level_unit: str | None = None
+    flow_unit: str | None = None
     rain_day_starts_utc: float | None = None
     """The hour at which a day's rain begins to be collected."""
 

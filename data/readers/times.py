@@ -39,6 +39,10 @@ _SPELLING = re.compile(
 _COMPACT = r"^(\d{4})(\d\d)(\d\d)(?=$|[ t])"
 _SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
 _UNIX_EPOCH = np.datetime64("1970-01-01", "us")
+_ELAPSED = re.compile(
+    r"^(?:t|time|elapsed.*?)[ _/(\[]+(h|hrs?|hours|min|minutes|s|sec|seconds)[)\]]?$"
+)
+_ELAPSED_S = {"days": SECONDS_PER_DAY, "hours": 3600.0, "minutes": 60.0, "seconds": 1.0}
 _NOT_A_DATE = "is not a date that can be read"
 
 
@@ -115,6 +119,10 @@ def _from_numbers(table: Table, role: str) -> Times:
     values = table.numbers(role)
     table.refuse(np.isnan(values), role, _NOT_A_DATE)
     low, high, origin = values.min(), values.max(), table.options.time_origin
+    named = _ELAPSED.search(table.roles[role].lower())
+    elapsed = {"h": "hours", "m": "minutes", "s": "seconds"}[named[1][0]] if named else "days"
+    if origin is None and named and high < 1e8:
+        origin = _undated(table, elapsed)
     if origin is None:
         for digits in (0, 2, 4, 6):
             if low >= 1800e4 * 10**digits and high < 2100e4 * 10**digits:
@@ -135,14 +143,18 @@ def _from_numbers(table: Table, role: str) -> Times:
             table.notes.append(f"The times are numbers, and were read as {unit} since 1970.")
             table.settle(time_zone="UTC")
             return _UNIX_EPOCH + _duration(values / (1e3 if unit == "milliseconds" else 1))
-        origin = "1970-01-01"
-        table.notes.append(
-            "The times are numbers with no date, and were read as days after 1970-01-01. "
-            "Set time_origin to the date of day zero."
-        )
+        origin = _undated(table, elapsed)
     start = datetime.fromisoformat(origin)
     start = start.astimezone(UTC).replace(tzinfo=None) if start.tzinfo else start
-    return np.datetime64(start, "us") + _duration(values * SECONDS_PER_DAY)
+    return np.datetime64(start, "us") + _duration(values * _ELAPSED_S[elapsed])
+
+
+def _undated(table: Table, unit: str) -> str:
+    table.notes.append(
+        f"The times are numbers with no date, and were read as {unit} after 1970-01-01. "
+        "Set time_origin to the date of day zero."
+    )
+    return "1970-01-01"
 
 
 def _from_decimal_years(years: Floats) -> Times:

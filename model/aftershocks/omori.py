@@ -90,6 +90,16 @@ class OmoriSums:
         )
         return np.array([totals.sum(), by_c.sum(), (magnitudes * totals).sum(), by_p.sum()])
 
+    def in_cells(
+        self, c: float, alpha: float, p: float, now: float, cell_days: float, cells: int
+    ) -> Floats:
+        """The integral of the sum over each of some cells that follow `now`, and every event."""
+        left = np.exp(np.maximum(np.outer(-self.rates, now - self.days), -200))
+        state = np.einsum("ne,e->n", left, np.exp(alpha * self.magnitudes))
+        first = self._weights(c, p)[0] * state * -np.expm1(-self.rates * cell_days) / self.rates
+        later = np.exp(np.maximum(np.outer(np.arange(cells) * cell_days, -self.rates), -200))
+        return np.asarray(np.einsum("cn,n->c", later, first))
+
     def cumulative(self, c: float, alpha: float, p: float) -> Floats:
         """The integral of the sum from the first event up to each event."""
         return _running_integral(

@@ -8,8 +8,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
-from ..parameters import Driver, Parameters
+from ..parameters import Parameters
 from ..seismicity.rate_state import rate_response
+from ..specs import Driver
 from ..stress.histories import StressSource, class_stresses, driver_stress, stress_settings
 from ..study import Study
 

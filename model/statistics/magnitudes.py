@@ -68,7 +68,7 @@ def histogram(magnitudes: Floats, width: float) -> tuple[Floats, Integers]:
     return ((index.min() + np.arange(len(counts))) * width).round(6), counts
 
 
-def _excess(magnitudes: Floats, mc: float, width: float) -> Floats:
+def excess_over(magnitudes: Floats, mc: float, width: float) -> Floats:
     """How far each magnitude at or above mc lies above it, in the magnitudes' order."""
     excess = magnitudes - mc
     if width:  # on integers, so that no comparison hangs on rounding; halves go to the even bin
@@ -76,21 +76,21 @@ def _excess(magnitudes: Floats, mc: float, width: float) -> Floats:
     return excess[excess >= -1e-9]
 
 
-def _slope(mean_excess: Floats, width: float) -> Floats:
+def slope_of(mean_excess: Floats, width: float) -> Floats:
     """Aki's (1965) estimate, or for bins Tinti and Mulargia's (1987)."""
     mean_excess = np.maximum(mean_excess, 1e-9)
     natural: Floats = np.log1p(width / mean_excess) / width if width else np.reciprocal(mean_excess)
     return natural / math.log(10)
 
 
-def _b_value(excess: Floats, width: float) -> BValue | None:
+def b_value_of(excess: Floats, width: float) -> BValue | None:
     if len(excess) < MIN_B_EVENTS or not excess.any():
         return None
     values, counts = np.unique(excess.round(3), return_counts=True)
     drawn = np.random.default_rng(0).multinomial(len(excess), counts / len(excess), _BOOTSTRAPS)
-    resampled = _slope((drawn * values).sum(axis=1) / len(excess), width)
+    resampled = slope_of((drawn * values).sum(axis=1) / len(excess), width)
     return BValue(
-        float(_slope(excess.mean(keepdims=True), width)[0]),
+        float(slope_of(excess.mean(keepdims=True), width)[0]),
         float(resampled.std(ddof=1)),
         len(excess),
     )
@@ -98,10 +98,10 @@ def _b_value(excess: Floats, width: float) -> BValue | None:
 
 def _b_positive(excess: Floats, width: float) -> BValue | None:
     """From the rises between successive magnitudes, which a passing gap in detection spares."""
-    return _b_value(_excess(np.diff(excess), max(width, HISTOGRAM_WIDTH), width), width)
+    return b_value_of(excess_over(np.diff(excess), max(width, HISTOGRAM_WIDTH), width), width)
 
 
-def _curvature(magnitudes: Floats, width: float) -> float:
+def maximum_curvature(magnitudes: Floats, width: float) -> float:
     centres, counts = histogram(magnitudes, width)
     return round(float(centres[counts.argmax()]) + CURVATURE_CORRECTION, 6)
 
@@ -112,7 +112,7 @@ def _goodness_of_fit(magnitudes: Floats, width: float) -> float | None:
     at_least, explained = np.cumsum(counts[::-1])[::-1], []
     for first in np.flatnonzero(at_least >= MIN_B_EVENTS):
         above = centres[first:] - centres[first]
-        b = _slope(np.average(above, weights=counts[first:], keepdims=True), step)
+        b = slope_of(np.average(above, weights=counts[first:], keepdims=True), step)
         misfit = np.abs(at_least[first] * 10 ** (-b * above) - at_least[first:]).sum()
         explained.append((float(centres[first]), 1 - misfit / at_least[first:].sum()))
     return next((mc for level in _GOOD_FITS for mc, share in explained if share >= level), None)
@@ -137,10 +137,10 @@ def magnitude_statistics(
     width = bin_width_of(magnitudes) if bin_width is None else bin_width
     if not (width == 0 or 0.001 <= width <= 1) or not (mc is None or abs(mc) <= 10):
         raise InputError("The bin width must be 0 or from 0.001 to 1, and mc from -10 to 10.")
-    curvature = _curvature(magnitudes, width)
+    curvature = maximum_curvature(magnitudes, width)
     mc = curvature if mc is None else mc
-    excess = _excess(magnitudes, mc, width)
-    if (b := _b_value(excess, width)) is None:
+    excess = excess_over(magnitudes, mc, width)
+    if (b := b_value_of(excess, width)) is None:
         raise InputError(
             f"A b-value needs at least {MIN_B_EVENTS} earthquakes of magnitude {mc:g} or more, not "
             f"all of one size, and there are {len(excess)}."
@@ -176,10 +176,10 @@ def magnitudes_through_time(catalog: Catalog, whole: MagnitudeStatistics) -> lis
     windows = []
     for first in np.linspace(0, len(times) - size, 2 * len(times) // size - 1).astype(int):
         part = magnitudes[first : first + size]
-        mc = _curvature(part, width)
+        mc = maximum_curvature(part, width)
         b, positive = (
-            _b_value(_excess(part, whole.mc, width), width),
-            _b_positive(_excess(part, mc - CURVATURE_CORRECTION, width), width),
+            b_value_of(excess_over(part, whole.mc, width), width),
+            _b_positive(excess_over(part, mc - CURVATURE_CORRECTION, width), width),
         )
         windows.append(MagnitudeWindow(times[first + size // 2], mc, b, positive))
     return windows

@@ -15,7 +15,8 @@ import numpy as np
 from ..arrays import Floats
 from ..constants import DEPTH_STEP_KM, HOURS_PER_DAY, M_PER_KM, MM_PER_M
 from ..errors import InputError
-from ..parameters import SPECS, Driver, Parameters
+from ..parameters import SPECS, Parameters
+from ..specs import Driver
 from ..study import Study
 from .coulomb import coulomb_stress, thermal_tensor, tidal_tensors
 from .groundwater import anomaly_level, discharge_level

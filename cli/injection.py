@@ -1,0 +1,150 @@
+"""The commands `injection` and `reservoir`."""
+
+from contextlib import suppress
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from ..data.atomic import write
+from ..data.stimulations import (
+    hazard_record,
+    load_stimulation,
+    models_record,
+    stimulation_example,
+    windows_csv,
+)
+from ..model.errors import InputError
+from ..model.injection import reading
+from ..model.injection.b_values import b_around_shut_in, map_b_values
+from ..model.injection.experiment import PLANS, forecast_injection
+from ..model.injection.geomechanics import Reservoir, reservoir_hazard
+from ..model.injection.hazard import HazardSettings, injection_hazard
+from ..model.injection.stimulation import Stimulation
+from .command import Commands, Options, Result, about, add_command, add_settings, columns, pairs
+from .files import add_read_flags, read_options
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(
+        commands, "injection", "forecasts and hazard for a stimulation", _injection
+    )
+    parser.add_argument(
+        "catalog", nargs="?", metavar="CATALOG", help="by default, a simulated example"
+    )
+    parser.add_argument("flow", nargs="?", metavar="FLOW", help="times and rates of injection")
+    parser.add_argument("--mc", type=float, metavar="M", help="by default, by maximum curvature")
+    parser.add_argument(
+        "--bin", type=float, metavar="W", help="of the b-values around shut-in; by default 0.1"
+    )
+    parser.add_argument("--days", type=float, help="to score; by default, to nine after shut-in")
+    parser.add_argument("--window-hours", type=int, metavar="H", help="by default 6")
+    parser.add_argument(
+        "--well", type=float, nargs=3, metavar=("LATITUDE", "LONGITUDE", "DEPTH_KM")
+    )
+    parser.add_argument(
+        "--at-hours",
+        type=float,
+        metavar="H",
+        help="give the hazard as it was known this long after the start; by default, at the end",
+    )
+    parser.add_argument("--flow-time-zone", metavar="ZONE", help="if not that of --time-zone")
+    parser.add_argument("--flow-time-column", metavar="HEADER")
+    parser.add_argument("-o", "--output", metavar="FILE.csv", help="write one row a window")
+    add_settings(parser, HazardSettings)
+    add_read_flags(parser)
+
+    parser = add_command(commands, "reservoir", "simulate a stimulation many times", _reservoir)
+    parser.add_argument("--runs", type=int, default=100)
+    add_settings(parser, Reservoir)
+
+
+def _stimulation(options: Options) -> Stimulation:
+    given = {name: getattr(options, name) for name in ("mc", "days", "window_hours", "well")}
+    given = {name: tuple(v) if name == "well" else v for name, v in given.items() if v is not None}
+    if options.catalog is None:
+        return replace(stimulation_example(), **given)
+    if options.flow is None:
+        raise InputError(
+            "A catalogue needs a flow file beside it: rainquake injection CATALOG FLOW."
+        )
+    both = read_options(options)
+    own = {"flow": both.columns.get("flow"), "time": options.flow_time_column}
+    for_events = replace(both, columns={k: v for k, v in both.columns.items() if k != "flow"})
+    for_flow = replace(
+        both,
+        format=None,
+        columns={role: header for role, header in own.items() if header},
+        time_zone=options.flow_time_zone or both.time_zone,
+    )
+    return load_stimulation(
+        Path(options.catalog), Path(options.flow), (for_events, for_flow), **given
+    )
+
+
+def _injection(options: Options) -> Result:
+    stimulation, settings = (
+        _stimulation(options),
+        HazardSettings.from_texts(pairs(options.set, "--set")),
+    )
+    if options.at_hours is not None and not 0 <= options.at_hours < 1e9:
+        raise InputError("--at-hours must be a number of hours after injection starts.")
+    b, own = (
+        b_around_shut_in(stimulation, width) for width in (options.bin, stimulation.magnitude_step)
+    )
+    forecast = forecast_injection(stimulation)
+    issue = reading.issue_at(stimulation, 1e9 if options.at_hours is None else options.at_hours)
+    hazards = {plan: injection_hazard(stimulation, forecast, settings, plan) for plan in PLANS}
+    shut_in = stimulation.shut_in_day
+    record: dict[str, Any] = {
+        "simulated": stimulation.simulated,
+        "notes": stimulation.remarks,
+        "summary": reading.ranking_reading(forecast),
+        "mc": stimulation.completeness,
+        "shut_in_day": shut_in,
+        "window_hours": stimulation.hours,
+        "windows": {
+            "start": [f"{time}Z" for time in forecast.issued[:-1].astype("M8[s]")],
+            "observed": forecast.observed.tolist(),
+        },
+        "models": models_record(forecast),
+        "hazard": hazard_record(stimulation, forecast, settings, issue),
+        "b_values": asdict(b),
+        "b_values_own_steps": asdict(own),
+        "b_by_distance": [],
+    }
+    with suppress(InputError):  # a catalogue without places
+        rings = map_b_values(stimulation).rings
+        record["b_by_distance"] = [{"distance_m": metres, **asdict(b)} for metres, b in rings]
+    if options.output:
+        write(Path(options.output), windows_csv(stimulation, forecast, settings).encode())
+    lines = [
+        *columns(reading.ranking_rows(forecast)),
+        "Fixed models take their parameters from the whole sequence, so they have hindsight.",
+        "",
+        record["summary"],
+        reading.b_reading(stimulation, b, own),
+        "",
+        reading.hazard_reading(forecast, hazards["planned"], settings, issue),
+        *columns(reading.hazard_rows(stimulation, hazards, settings, issue)),
+        reading.CAUTION,
+    ]
+    return Result(record, about(stimulation, lines))
+
+
+def _reservoir(options: Options) -> Result:
+    rock = Reservoir.from_texts(pairs(options.set, "--set"))
+    found = reservoir_hazard(rock, options.runs)
+    record: dict[str, Any] = {
+        "simulated": True,
+        "summary": reading.reservoir_reading(rock, found),
+        "settings": asdict(rock),
+        "days": found.days.tolist(),
+        "distances_m": found.distances_m.tolist(),
+    }
+    for kind, name in enumerate(("varying_b", "constant_b")):
+        record[name] = {"overall": float(found.overall[:, kind].mean())}
+        for part in ("by_time", "by_distance"):
+            chances = getattr(found, part)[:, kind]
+            record[name][part] = chances.mean(axis=0).tolist()
+            record[name][f"{part}_deviation"] = chances.std(axis=0, ddof=1).tolist()
+    return Result(record, f"SIMULATED DATA, not observations\n{record['summary']}")

@@ -1,0 +1,259 @@
+"""Figures of an injection: as it was known at one moment, and how the models did throughout."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.constants import LITRES_PER_M3
+from ...model.injection.experiment import COMBINED, FIXED, InjectionForecast
+from ...model.injection.hazard import Hazard, HazardSettings
+from ...model.injection.reading import PLAN_LABELS, light_chances
+from ...model.injection.stimulation import CELLS_PER_WINDOW, Stimulation
+from . import style
+from .style import Figure, Trace, axis, dots, line, packed
+
+MODEL_COLOURS = {
+    "reasenberg_jones": style.PINNED,
+    "etas": style.OBSERVED,
+    "etas_flow": style.TIDE,
+    "shapiro": style.HEAT,
+    "rate_state": style.RAIN,
+}
+_PLAN_MARKS = {
+    "planned": (style.FORECAST, "circle"),
+    "halved": (style.HEAT, "diamond"),
+    "shut_in": (style.RAIN, "triangle-up"),
+}
+_MOST_EVENTS, _MOST_FLOW_POINTS = 400, 400
+_LEAST_RATE, _LEAST_PERCENT = 0.3, 1e-3
+
+
+def _issue_days(stimulation: Stimulation) -> Floats:
+    return stimulation.edges[stimulation.first_issue :]
+
+
+def _against_days(
+    stimulation: Stimulation,
+    traces: list[Trace],
+    y: dict[str, Any],
+    now: float | None = None,
+    **more: Any,
+) -> Figure:
+    """With `now`, whatever was still to come is left out or tinted."""
+    end = stimulation.edges[-1] + (0 if now is None else max(stimulation.window_days, 1))
+    shapes, shut_in = more.pop("shapes", []), stimulation.shut_in_day
+    font = {"size": 11, "color": style.MUTED}
+    if now is not None:
+        place = {
+            "type": "rect",
+            "yref": "paper",
+            "x0": float(now),
+            "x1": float(end),
+            "y0": 0,
+            "y1": 1,
+        }
+        shapes.append(
+            place | {"fillcolor": "var(--sunken)", "line": {"width": 0}, "layer": "below"}
+        )
+    elif shut_in is not None:
+        label = {
+            "text": " Shut-in",
+            "textposition": "end",
+            "textangle": 0,
+            "xanchor": "left",
+            "yanchor": "top",
+            "font": font,
+        }
+        shapes.append(style.rule(x=shut_in, dash="dash") | {"label": label})
+    x = axis("Days since injection began", range=[0, float(end)], hoverformat=".2f")
+    margin = {"l": 58, "r": 14, "t": 16, "b": 44, "autoexpand": False}
+    return style.figure(traces, x, y, shapes=shapes, **{"margin": margin} | more)
+
+
+def _operation(stimulation: Stimulation, now: float) -> tuple[list[Trace], dict[str, Any]]:
+    """The earthquakes known by then, over the flow. The flow has no axis, which costs a redraw."""
+    flow = LITRES_PER_M3 * stimulation.cell_flow
+    merged = min(
+        n for n in (1, 2, 3, 4, 6, 8, 12, CELLS_PER_WINDOW) if len(flow) <= _MOST_FLOW_POINTS * n
+    )
+    flow = np.maximum(flow[: len(flow) // merged * merged].reshape(-1, merged).mean(axis=1), 0)
+    least, height = stimulation.lowest_magnitude, max(float(stimulation.excess.max()), 1.0)
+    shown = np.argsort(stimulation.excess)[-_MOST_EVENTS:]
+    shown = shown[stimulation.event_days[shown] < now]
+    # One path of stems is far quicker to draw than a marker for each earthquake.
+    stems = least + stimulation.excess[shown, None] * [0, 1, 0]
+    traces = [
+        line(
+            f"Flow, up to {flow.max():.3g} L/s",
+            style.RAIN,
+            x0=0,
+            dx=merged * stimulation.cell_days,
+            y=packed(least + height * flow / flow.max()),
+            yaxis="y2",
+            customdata=packed(flow),
+            hovertemplate="Day %{x}: %{customdata:.3~g} L/s<extra></extra>",
+        ),
+        line(
+            "Earthquakes",
+            style.OBSERVED,
+            width=1,
+            x=packed(np.repeat(stimulation.event_days[shown], 3)),
+            y=packed(stems.ravel()),
+            yaxis="y2",
+            hoverinfo="x+y",
+        ),
+    ]
+    return traces, axis(
+        "Magnitude",
+        domain=[0.56, 1],
+        range=[least - 0.02, least + 1.05 * height],
+        dtick=1,
+        hoverformat=".2f",
+    )
+
+
+def as_known(
+    stimulation: Stimulation, hazards: Mapping[str, Hazard], settings: HazardSettings, issue: int
+) -> Figure:
+    """The operation, above the chance that sets the light and what each plan would make of it."""
+    days = _issue_days(stimulation)
+    percents = {
+        plan: np.maximum(100 * light_chances(h, settings), _LEAST_PERCENT)
+        for plan, h in hazards.items()
+    }
+    traces = [
+        line(
+            "",
+            style.FORECAST,
+            width=2.2,
+            x=packed(days[: issue + 1]),
+            y=packed(percents["planned"][: issue + 1]),
+        )
+        | {"hoverinfo": "x+y"}
+    ]
+    for plan, (colour, symbol) in reversed(_PLAN_MARKS.items()):
+        at: Trace = {"x": [float(days[issue])], "y": [float(percents[plan][issue])]}
+        traces.append(
+            dots(
+                PLAN_LABELS[plan],
+                colour,
+                size=10,
+                marker={"symbol": symbol},
+                hoverinfo="name+y",
+                **at,
+            )
+        )
+    shapes = [
+        style.rule(y=settings.amber_percent, dash="dash", colour="var(--amber)"),
+        style.rule(y=settings.red_percent, dash="dash", colour="var(--stop)"),
+    ]
+    lowest = (
+        min(float(np.median(percents["planned"])), settings.amber_percent, settings.red_percent) / 4
+    )
+    lowest = min(lowest, min(float(values[issue]) for values in percents.values()) / 1.5)
+    y = axis(
+        "Next day's chance (%)",
+        type="log",
+        dtick=1,
+        tickformat="~f",
+        range=[float(np.floor(np.log10(lowest))), 2.05],
+        hoverformat=".2~g",
+        domain=[0, 0.5],
+    )
+    above, magnitudes = _operation(stimulation, days[issue])
+    return _against_days(
+        stimulation, [*traces, *above], y, days[issue], shapes=shapes, yaxis2=magnitudes
+    )
+
+
+def rates(stimulation: Stimulation, forecast: InjectionForecast, *, fixed: bool) -> Figure:
+    """The paper's Figure 4."""
+    middles = packed(_issue_days(stimulation)[:-1] + stimulation.window_days / 2)
+    traces = [
+        line(
+            forecast.models[name].label,
+            colour,
+            width=1.3,
+            x=middles,
+            y=packed(forecast.models[name + FIXED * fixed].expected),
+        )
+        for name, colour in MODEL_COLOURS.items()
+    ]
+    if not fixed:
+        traces.append(
+            line(
+                "Combined",
+                style.FORECAST,
+                width=3,
+                x=middles,
+                y=packed(forecast.models[COMBINED].expected),
+            )
+        )
+    seen = forecast.observed
+    traces.append(
+        dots(
+            "Observed",
+            style.INK,
+            size=5,
+            x=middles,
+            y=packed(np.maximum(seen, _LEAST_RATE)),
+            marker={"symbol": np.where(seen, "circle", "circle-open").tolist()},
+            customdata=packed(seen),
+            hovertemplate="%{customdata}",
+        )
+    )
+    ends = np.log10([_LEAST_RATE * 0.8, 3 * max(seen.max(), 3)]).tolist()
+    y = axis(
+        f"Earthquakes in {stimulation.hours} hours",
+        type="log",
+        dtick=1,
+        exponentformat="none",
+        range=ends,
+        hoverformat=".3~g",
+    )
+    return _against_days(stimulation, traces, y, hovermode="x unified")
+
+
+def weights(stimulation: Stimulation, forecast: InjectionForecast) -> Figure:
+    """The paper's Figure 5."""
+    days = packed(_issue_days(stimulation))
+    traces = [
+        line(
+            forecast.models[name].label,
+            colour,
+            width=0,
+            shape="hv",
+            x=days,
+            y=packed(forecast.weights[name]),
+            stackgroup="all",
+            fill="tonexty",
+            fillcolor=colour,
+        )
+        for name, colour in MODEL_COLOURS.items()
+    ]
+    y = axis("Weight", range=[0, 1], hoverformat=".2f")
+    return _against_days(stimulation, traces, y, hovermode="x unified")
+
+
+def rejections(stimulation: Stimulation, forecast: InjectionForecast) -> Figure:
+    """The windows in which each refitted model fails a test."""
+    middles = _issue_days(stimulation)[:-1] + stimulation.window_days / 2
+    models = [forecast.models[name] for name in (*MODEL_COLOURS, COMBINED)]
+    traces = []
+    for name, colour, symbol, size, failed in (
+        ("L-test", style.INK, "circle-open", 10, [model.l_rejected for model in models]),
+        ("N-test", style.HEAT, "circle", 5, [model.n_rejected for model in models]),
+    ):
+        rows, windows = np.nonzero(failed)
+        at: Trace = {"x": packed(middles[windows]), "y": packed(rows)}
+        traces.append(
+            dots(name, colour, size=size, marker={"symbol": symbol}, hoverinfo="x+name", **at)
+        )
+    y = axis(
+        tickvals=list(range(len(models))),
+        ticktext=[model.label for model in models],
+        range=[-0.6, len(models) + 0.1],
+    )
+    return _against_days(stimulation, traces, y, margin={"l": 120, "r": 14, "t": 16, "b": 44})

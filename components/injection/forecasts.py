@@ -1,0 +1,221 @@
+"""The replay with its traffic light, and the models' tests."""
+
+from functools import lru_cache
+from typing import Any
+
+import flask
+from dash import html
+
+from ...data.exports import file_stem
+from ...data.stimulations import windows_csv
+from ...model.injection import reading
+from ...model.injection.experiment import PLANS, InjectionForecast, forecast_injection
+from ...model.injection.hazard import LIGHTS, Hazard, HazardSettings, injection_hazard
+from ...model.injection.stimulation import Stimulation
+from ...model.progress import Progress, silent
+from ...model.specs import Spec
+from ..cache import cached
+from ..controls import settings_controls, slider
+from ..figures import replay
+from ..figures.style import Figure
+from ..routes import attachment, requested_view, with_plain_errors
+from ..view import View
+from ..widgets import card, chart, data, grid, live_chart, live_text, notice, table, table_row
+from .inputs import stimulation_of
+
+CSV_ROUTE = "injection.csv"
+_PREFIX = "hazard_"
+_MAIN = ("magnitude", "intensity", "distance_km", "light", "amber_percent", "red_percent")
+_COLUMNS = 5
+
+
+def _forecast(stimulation: Stimulation, progress: Progress = silent) -> InjectionForecast:
+    return cached(stimulation, ("injection",), lambda: forecast_injection(stimulation, progress))
+
+
+def _usual_hours(stimulation: Stimulation) -> int:
+    """A day before shut-in, when the decision was open; else the latest."""
+    shut_in = stimulation.shut_in_day
+    window = (
+        stimulation.windows if shut_in is None else int((shut_in - 1) / stimulation.window_days)
+    )
+    return stimulation.hours * min(max(window, stimulation.first_issue), stimulation.windows)
+
+
+def _issue(view: View, stimulation: Stimulation) -> int:
+    return reading.issue_at(stimulation, view.number("replay_hours", _usual_hours(stimulation)))
+
+
+def _hazards(
+    view: View,
+) -> tuple[Stimulation, InjectionForecast, HazardSettings, dict[str, Hazard]]:
+    stimulation, settings = stimulation_of(view), view.settings(HazardSettings, _PREFIX)
+    forecast, hazards = _at_hand(stimulation, settings)
+    return stimulation, forecast, settings, hazards
+
+
+@lru_cache(maxsize=4)
+def _at_hand(
+    stimulation: Stimulation, settings: HazardSettings
+) -> tuple[InjectionForecast, dict[str, Hazard]]:
+    """Kept in this process, so that the replay slider only has to pick a row."""
+    forecast = _forecast(stimulation)
+    return forecast, {
+        plan: injection_hazard(stimulation, forecast, settings, plan) for plan in PLANS
+    }
+
+
+def _signal(view: View) -> Figure:
+    stimulation, forecast, settings, hazards = _hazards(view)
+    issue = _issue(view, stimulation)
+    rows = reading.hazard_rows(stimulation, hazards, settings, issue)
+    texts = {
+        f"hazard-{r}-{c}": cell.replace(" %", "\N{NO-BREAK SPACE}%")
+        for r, row in enumerate(rows)
+        for c, cell in enumerate(row)
+    }
+    texts |= {f"lamp-{lamp}": lamp * (hazards["planned"].lights[issue] == lamp) for lamp in LIGHTS}
+    texts["hazard"] = reading.hazard_reading(forecast, hazards["planned"], settings, issue)
+    texts["hazard-known"] = (
+        "Known by then: "
+        f"{(stimulation.event_days < stimulation.edges[stimulation.first_issue + issue]).sum():,} "
+        f"earthquakes from M {stimulation.completeness:g}, with b = {forecast.b_values[issue]:.2f}."
+    )
+    return {"texts": texts}
+
+
+def _replay(view: View) -> Figure:
+    stimulation, _, settings, hazards = _hazards(view)
+    return replay.as_known(stimulation, hazards, settings, _issue(view, stimulation))
+
+
+PANELS = {"signal": _signal, "replay": _replay}
+
+
+def _replay_card(stimulation: Stimulation) -> Any:
+    first, last = stimulation.first_issue, stimulation.windows
+    clock = Spec(
+        "Replay: hours since injection began",
+        "",
+        unit="h",
+        low=first * stimulation.hours,
+        high=last * stimulation.hours,
+        whole=True,
+    )
+    cells = [[live_text(f"hazard-{r}-{c}") for c in range(_COLUMNS)] for r in range(len(PLANS) + 1)]
+    signal = html.Div(
+        [
+            html.Div(
+                [live_text(f"lamp-{lamp}", className=lamp) for lamp in reversed(LIGHTS)],
+                className="lamps",
+            ),
+            html.Div(
+                [
+                    live_text("hazard", html.P, className="reading large"),
+                    live_text("hazard-known", html.P, className="lead"),
+                ]
+            ),
+            table(cells[0], cells[1:], "Hazard under each plan"),
+        ],
+        className="signal",
+        **data(panel="signal", lane="fast", always=""),
+    )
+    others = [name for name in HazardSettings.specs() if name not in _MAIN]
+    return card(
+        "The operation, as it was known then",
+        html.Div(
+            slider("replay_hours", clock, _usual_hours(stimulation), steps=last - first),
+            className="choices top",
+        ),
+        signal,
+        live_chart(
+            "replay",
+            "Known then, and the choices",
+            "In the tinted time, only the planned flow is known. The dashed lines are amber and "
+            "red.",
+            height=340,
+        ),
+        html.Div(settings_controls(HazardSettings, _PREFIX, _MAIN), className="choices top thirds"),
+        html.Details(
+            [
+                html.Summary("Background hazard and the intensity equation"),
+                html.Div(
+                    settings_controls(HazardSettings, _PREFIX, others),
+                    className="choices top thirds",
+                ),
+            ],
+            className="folded",
+        ),
+        notice(reading.CAUTION, "warning"),
+    )
+
+
+def _tests_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
+    header, *rows = reading.ranking_rows(forecast)
+    count = sum(model.refitted for model in forecast.models.values())
+    honest = [table_row(rows[0], className="best"), *rows[1:count]]
+    hollow = "Open circles are windows with no earthquake."
+    return card(
+        "Which model forecasts best?",
+        html.P(reading.ranking_reading(forecast), className="reading"),
+        grid(
+            html.Div(
+                [
+                    chart(
+                        replay.rates(stimulation, forecast, fixed=False),
+                        f"Refitted every {stimulation.hours} hours",
+                        hollow,
+                        height=290,
+                    ),
+                    table(header, honest, "Refitted models"),
+                ],
+                className="stack",
+            ),
+            html.Div(
+                [
+                    chart(
+                        replay.rates(stimulation, forecast, fixed=True),
+                        "Fixed from the whole sequence",
+                        "These have seen what they forecast.",
+                        height=290,
+                    ),
+                    table(header, rows[count:], "Fixed models"),
+                ],
+                className="stack",
+            ),
+        ),
+        grid(
+            chart(
+                replay.weights(stimulation, forecast),
+                "Akaike weights",
+                "Earned on earlier windows only.",
+                height=220,
+            ),
+            chart(
+                replay.rejections(stimulation, forecast),
+                "Rejected windows",
+                "The N-test judges the count; the L-test the magnitudes too.",
+                height=220,
+            ),
+        ),
+        lead="A higher log-likelihood is better. Each forecast includes the aftershocks of "
+        "earthquakes inside its window.",
+        tools=html.A(
+            "CSV",
+            href=CSV_ROUTE,
+            className="button",
+            title="Download every window",
+            **data(keep=CSV_ROUTE),
+        ),
+    )
+
+
+def forecast_cards(stimulation: Stimulation, progress: Progress) -> list[Any]:
+    return [_replay_card(stimulation), _tests_card(stimulation, _forecast(stimulation, progress))]
+
+
+@with_plain_errors
+def download() -> flask.Response:
+    stimulation, forecast, settings, _ = _hazards(requested_view())
+    text = windows_csv(stimulation, forecast, settings)
+    return attachment(text, f"{file_stem(stimulation)}.csv", "text/csv")

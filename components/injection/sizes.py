@@ -1,0 +1,151 @@
+"""The b-value card, and the geomechanical model that explains what it shows."""
+
+from functools import partial
+from typing import Any
+
+from dash import html
+
+from ...model.errors import InputError
+from ...model.injection.b_values import BMap, b_around_shut_in, map_b_values
+from ...model.injection.geomechanics import Reservoir, reservoir_hazard
+from ...model.injection.reading import b_reading, reservoir_reading
+from ...model.injection.stimulation import Stimulation
+from ...model.progress import Progress
+from ...model.specs import Spec
+from ..cache import cached
+from ..controls import choice, settings_controls, slider
+from ..figures import reservoir
+from ..figures.style import Figure
+from ..jobs import Job, job_card
+from ..live import Panel
+from ..view import View
+from ..widgets import card, chart, data, grid, live_chart, notice
+from .inputs import PREFIX, stimulation_of
+
+_VIEWS = {"north": (1, 2), "east": (0, 2), "map": (0, 1)}
+_VIEW = Spec("Seen as", "", choices=tuple(_VIEWS))
+_VIEW_LABELS = {"north": "North-south section", "east": "East-west section", "map": "Map"}
+_LARGE = Spec("Mark earthquakes from", "", low=-2.0, high=5.0)
+_PAPERS_LARGE, _LEAST_MARKED = 2.5, 5
+_ROCK = "rock_"
+
+
+def _map(stimulation: Stimulation) -> BMap:
+    return cached(stimulation, ("b-map",), lambda: map_b_values(stimulation))
+
+
+def _usual_large(found: BMap) -> float:
+    return min(_PAPERS_LARGE, float(sorted(found.magnitudes)[-_LEAST_MARKED]) * 10 // 1 / 10)
+
+
+def _mapped(view: View) -> tuple[BMap, float]:
+    found = _map(stimulation_of(view))
+    return found, view.number("b_large", _usual_large(found))
+
+
+def _section(view: View, *, after: bool) -> Figure:
+    seen = _VIEWS[str(_VIEW.check("b_view", view.query.get("b_view", "north")))]
+    return reservoir.b_section(*_mapped(view), seen, after=after)
+
+
+PANELS: dict[str, Panel] = {
+    "b-before": partial(_section, after=False),
+    "b-after": partial(_section, after=True),
+    "b-space": lambda view: reservoir.b_in_space(*_mapped(view)),
+}
+
+
+def b_card(view: View, stimulation: Stimulation) -> Any:
+    widths = view.optional(PREFIX + "bin"), stimulation.magnitude_step
+    found, own = (b_around_shut_in(stimulation, width) for width in widths)
+    title, said = (
+        "Where and when are earthquakes larger?",
+        html.P(b_reading(stimulation, found, own), className="reading"),
+    )
+    lead = "The lower the b-value, the larger the share of large earthquakes."
+    sizes = chart(
+        reservoir.frequencies(stimulation, found),
+        "Frequency and magnitude",
+        "The dashed line is the completeness magnitude.",
+    )
+    try:
+        mapped = _map(stimulation)
+    except InputError as error:
+        return card(title, said, grid(sizes, notice(str(error))), lead=lead)
+    well = "" if stimulation.well else " The first earthquakes stand in for the well."
+    local = "Each earthquake has the b of its nearest 150, above their own completeness."
+    controls = [
+        choice("b_view", _VIEW, _VIEW_LABELS, "north"),
+        slider("b_large", _LARGE, _usual_large(mapped)),
+    ]
+    return card(
+        title,
+        said,
+        grid(
+            sizes,
+            chart(
+                reservoir.b_by_distance(mapped),
+                "b by distance",
+                f"With one bootstrap deviation.{well}",
+            ),
+        ),
+        html.Div(controls, className="choices top"),
+        grid(
+            live_chart("b-before", "While injecting", local, height=340, lane="slow"),
+            live_chart(
+                "b-after",
+                "After shut-in",
+                "Chance alone moves a local b by about 0.2.",
+                height=340,
+                lane="slow",
+            ),
+            live_chart(
+                "b-space", "Both, in three dimensions", "Drag to turn.", height=340, lane="slow"
+            ),
+            narrow=True,
+        ),
+        lead=lead,
+    )
+
+
+def _simulate(view: View, progress: Progress) -> Any:
+    rock = view.settings(Reservoir, _ROCK)
+    found = cached(rock, ("reservoir",), lambda: reservoir_hazard(rock, progress=progress))
+    spread = "The band is one deviation over the runs."
+    charts = grid(
+        chart(
+            reservoir.reservoir_chances(rock, found.days, found.by_time, by_time=True),
+            "By time",
+            f"In moving bins of 28 hours. The dashed line is shut-in. {spread}",
+        ),
+        chart(
+            reservoir.reservoir_chances(rock, found.distances_m, found.by_distance, by_time=False),
+            "By distance",
+            "In moving shells of 100 m.",
+        ),
+    )
+    said = html.P(reservoir_reading(rock, found), className="reading")
+    return html.Div(
+        [said, charts],
+        className="stack",
+        **data(simulated=True, study="Geomechanical model (simulated)"),
+    )
+
+
+SIMULATE = Job("reservoir", _simulate)
+
+
+def reservoir_card() -> Any:
+    controls = html.Div(
+        settings_controls(Reservoir, _ROCK, Reservoir.specs()), className="choices top thirds"
+    )
+    return job_card(
+        SIMULATE,
+        "Why b changes: a simulated reservoir",
+        "Faults with scattered stresses fail as the pressure reaches them. Far from the well only "
+        "the most stressed can, and those have the lowest b. This model does not use your files.",
+        html.Details(
+            [html.Summary("The rock and the injection: change them, then Run"), controls],
+            className="folded",
+        ),
+    )

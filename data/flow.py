@@ -1,0 +1,114 @@
+"""A well's flow rate, from a table in any usual unit."""
+
+import os
+import re
+import unicodedata
+from pathlib import Path
+
+import numpy as np
+
+from ..model.errors import InputError
+from ..model.injection.stimulation import Flow
+from .readers.opening import naming, open_table
+from .readers.options import CHOICES, AmbiguousError, ColumnError, ReadOptions
+from .readers.table import Table
+from .readers.times import read_times
+
+_GALLON_M3 = 3.785411784e-3
+_VOLUMES_M3 = {
+    "m3|cbm|cubic ?met(?:er|re)s?|t|tonnes?": 1.0,
+    "l|ltr|lit(?:er|re)s?|dm3|kg": 1e-3,
+    "ml|cm3|cc": 1e-6,
+    "bbls?|barrels?": 42 * _GALLON_M3,
+    "(?:us ?)?gal(?:lons?)?": _GALLON_M3,
+    "ft3|cu ?ft": 0.3048**3,
+}
+"""A kilogram counts as a litre of water. Gallons and barrels are those of the US."""
+_DURATIONS_S = {"s|sec|second": 1.0, "min|mn|minute": 60.0, "h|hr|hour": 3600.0, "d|day": 86_400.0}
+_SHORT_FORMS = {
+    "lps": "l s",
+    "lpm": "l min",
+    "gpm": "gal min",
+    "bpm": "bbl min",
+    "bpd": "bbl d",
+    "bwpd": "bbl d",
+    "cms": "m3 s",
+}
+_NAMED = re.compile(
+    r"flow|inj.*rate|pump.*rate|slurry.*rate|^rate|^q\b|^qinj|debit|fliess|flie.rate|durchfluss|caudal|portata"
+)
+_INWARD = re.compile(r"inj|\bin\b|inflow")
+_NO_VALUES = (-999, -999.25, -9999)
+_LONG_GAP = 20
+
+
+def _plain(header: str) -> str:
+    """Lower-case words, with "m³ s⁻¹", "m^3/s" and "m3_per_s" all as "m3 s"."""
+    text = unicodedata.normalize("NFKD", header).encode("ascii", "ignore").decode().lower()
+    words = re.findall(r"[a-z]+3?", re.sub(r"\^|\*\*", "", text))
+    return " ".join(_SHORT_FORMS.get(word, word) for word in words if word != "per")
+
+
+def unit_in(header: str) -> float | None:
+    """The m³/s in the unit of flow that a text names.
+
+    >>> unit_in("flow_l_per_s"), unit_in("Q (m³/min)") * 60, unit_in("flow")
+    (0.001, 1.0, None)
+    """
+    text = _plain(header)
+    for volume, m3 in _VOLUMES_M3.items():
+        for duration, seconds in _DURATIONS_S.items():
+            if re.search(rf"\b(?:{volume}) ?p?(?:{duration})\b", text):
+                return m3 / seconds
+    return None
+
+
+def flow_column(table: Table) -> str | None:
+    """The header that names a flow, or failing that a unit of flow."""
+    if "flow" in table.roles:
+        return table.roles["flow"]
+    free = [header for header in table.headers if header not in table.roles.values()]
+    ranks = {
+        header: (unit_in(header) is not None, named, named and bool(_INWARD.search(_plain(header))))
+        for header in free
+        if (named := bool(_NAMED.search(_plain(header)))) or unit_in(header)
+    }
+    best = [header for header, rank in ranks.items() if rank == max(ranks.values())]
+    if len(best) > 1:
+        raise ColumnError("the one flow to use", "flow", best)
+    return best[0] if best else None
+
+
+def read_flow(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Flow:
+    """Times and rates of injection. The unit is from the header, or from `flow_unit`."""
+    with naming(Path(path)):
+        return flow_from(open_table(Path(path), options or ReadOptions()))
+
+
+def flow_from(table: Table) -> Flow:
+    if (header := flow_column(table)) is None:
+        raise ColumnError("the flow rate", "flow", table.headers)
+    table.roles["flow"] = header
+    if (unit := unit_in(table.options.flow_unit or header)) is None:
+        raise AmbiguousError(
+            f'The unit of the flow cannot be told from its header, "{header}".',
+            "flow_unit",
+            f"one of {', '.join(CHOICES['flow_unit'])}",
+        )
+    times, rates = read_times(table), table.numbers("flow")
+    known = ~np.isnan(rates) & ~np.isin(rates, _NO_VALUES)
+    if not known.any():
+        raise InputError(f'The column "{header}" holds no numbers.')
+    if not known.all():
+        table.notes.append(f"Rows with no flow ({(~known).sum():,}) keep the rate before them.")
+    gaps = np.diff(np.sort(times[known])) / np.timedelta64(1, "h")
+    if len(gaps) > _LONG_GAP and gaps.max() > max(_LONG_GAP * np.median(gaps), 6):
+        table.notes.append(
+            f"The flow record has a gap of {gaps.max():,.0f} hours, in which its last rate holds."
+        )
+    return Flow(
+        times=times[known],
+        rates_m3_per_s=unit * rates[known],
+        simulated=table.simulated,
+        notes=tuple(table.notes),
+    )

@@ -1,0 +1,160 @@
+"""From expected counts to the chance of a magnitude or a felt intensity, and a traffic light."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..arrays import Floats
+from ..constants import DAYS_PER_YEAR
+from ..errors import InputError
+from ..specs import Settings, setting
+from .experiment import InjectionForecast
+from .stimulation import Stimulation
+
+LIGHTS = ("green", "amber", "red")
+_MAGNITUDE_STEP = 0.02
+
+
+@dataclass(frozen=True, kw_only=True)
+class HazardSettings(Settings):
+    """What counts as a hazard, and when the light changes.
+
+    The intensity is c₀ + c₁ M + c₂ ln R + c₃ R with Gaussian scatter, for a hypocentral distance R
+    in km. By default it is the Swiss equation of ECOS-09, appendix D, for all intensity levels.
+    """
+
+    magnitude: float = setting(
+        3.0, "Magnitude", "The size of earthquake to watch for.", low=-2.0, high=6.0
+    )
+    intensity: float = setting(
+        4.0,
+        "Intensity",
+        "3 is weak, 4 is widely felt indoors, 5 is strong and 6 does slight damage.",
+        low=2.0,
+        high=8.0,
+    )
+    distance_km: float = setting(
+        5.0,
+        "Distance",
+        "From the hypocentres, so it includes their depth.",
+        unit="km",
+        low=1.0,
+        high=100.0,
+        log=True,
+    )
+    light: str = setting(
+        "intensity",
+        "The light follows",
+        "Its chance in the next day sets the light.",
+        choices=("intensity", "magnitude"),
+    )
+    amber_percent: float = setting(
+        5.0,
+        "Amber from",
+        "An example. Thresholds are for the authorities to set.",
+        unit="%",
+        low=0.001,
+        high=100.0,
+        log=True,
+    )
+    red_percent: float = setting(20.0, "Red from", "", unit="%", low=0.001, high=100.0, log=True)
+    background_magnitude_per_year: float = setting(
+        0.0,
+        "Natural rate of that magnitude",
+        "How often it is reached here without injection.",
+        unit="a year",
+        high=1000.0,
+    )
+    background_intensity_per_year: float = setting(
+        0.0,
+        "Natural rate of that intensity",
+        "How often it is reached here without injection.",
+        unit="a year",
+        high=1000.0,
+    )
+    largest_magnitude: float = setting(7.0, "Largest possible magnitude", "", low=1.0, high=9.0)
+    intensity_constant: float = setting(
+        1.0152,
+        "Intensity: c₀",
+        "I = c₀ + c₁ M + c₂ ln R + c₃ R, by default from ECOS-09.",
+        low=-10.0,
+        high=10.0,
+    )
+    intensity_per_magnitude: float = setting(1.2945, "Intensity: c₁", "", low=0.1, high=3.0)
+    intensity_per_log_km: float = setting(-0.67755, "Intensity: c₂", "", low=-3.0)
+    intensity_per_km: float = setting(-0.00174, "Intensity: c₃", "", low=-0.1)
+    intensity_scatter: float = setting(
+        0.4073, "Intensity: scatter", "One standard deviation.", low=0.01, high=2.0
+    )
+
+    def mean_intensity(self, magnitudes: Floats) -> Floats:
+        distance = self.distance_km
+        decay = self.intensity_per_log_km * math.log(distance) + self.intensity_per_km * distance
+        return self.intensity_constant + self.intensity_per_magnitude * magnitudes + decay
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Hazard:
+    """By issue; the chances, from 0 to 1, for the next window and then the next day."""
+
+    expected: Floats
+    magnitude_chance: Floats
+    intensity_chance: Floats
+    lights: tuple[str, ...]
+
+
+def share_above(magnitudes: Floats, b_values: Floats, least: float, largest: float) -> Floats:
+    """Of the earthquakes above `least`, by b-value and magnitude: Gutenberg-Richter, truncated."""
+    slopes = b_values[:, None]
+    beyond = 10 ** (-slopes * (largest - least))
+    return np.maximum(10 ** (-slopes * (magnitudes - least)) - beyond, 0) / (1 - beyond)
+
+
+def injection_hazard(
+    stimulation: Stimulation,
+    forecast: InjectionForecast,
+    settings: HazardSettings | None = None,
+    plan: str = "planned",
+) -> Hazard:
+    """The chance of at least one exceedance, 1 - exp(-induced - natural), at every issue.
+
+    `plan` is "planned", "halved" or "shut_in", from that issue on.
+    """
+    settings = settings or HazardSettings()
+    least, largest = (
+        stimulation.lowest_magnitude - stimulation.magnitude_step / 2,
+        settings.largest_magnitude,
+    )
+    if plan not in forecast.ahead:
+        raise InputError(f"plan must be one of {', '.join(forecast.ahead)}, not {plan!r}.")
+    if largest <= stimulation.lowest_magnitude:
+        raise InputError(
+            "The largest possible magnitude must lie above the completeness magnitude."
+        )
+    expected, b_values = forecast.ahead[plan], forecast.b_values
+    edges = np.linspace(least, largest, math.ceil((largest - least) / _MAGNITUDE_STEP) + 1)
+    shaking = settings.mean_intensity((edges[1:] + edges[:-1]) / 2)
+    felt = special.ndtr((shaking - settings.intensity) / settings.intensity_scatter)
+    years = np.array([stimulation.window_days, 1.0]) / DAYS_PER_YEAR
+
+    def chance(share: Floats, natural_per_year: float) -> Floats:
+        return -np.expm1(-expected * share[:, None] - natural_per_year * years)
+
+    by_magnitude = chance(
+        share_above(np.array([settings.magnitude]), b_values, least, largest)[:, 0],
+        settings.background_magnitude_per_year,
+    )
+    by_intensity = chance(
+        (-np.diff(share_above(edges, b_values, least, largest)) * felt).sum(axis=1),
+        settings.background_intensity_per_year,
+    )
+    percent = 100 * (by_intensity if settings.light == "intensity" else by_magnitude)[:, 1]
+    levels = np.where(percent >= settings.red_percent, 2, percent >= settings.amber_percent)
+    return Hazard(
+        expected=expected,
+        magnitude_chance=by_magnitude,
+        intensity_chance=by_intensity,
+        lights=tuple(LIGHTS[level] for level in levels),
+    )

@@ -1,0 +1,250 @@
+"""A flow record and a catalogue, on one clock of forecast windows."""
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Times
+from ..constants import HOURS_PER_DAY, SECONDS_PER_DAY
+from ..errors import InputError
+from ..fingerprints import fingerprint
+from ..records import Catalog
+from ..statistics.magnitudes import bin_width_of, known_magnitudes, maximum_curvature
+
+CELLS_PER_WINDOW = 24
+LEAST_EVENTS = 5
+"""The first forecast waits for this many earthquakes."""
+USUAL_WINDOW_HOURS = 6
+MOST_WINDOWS = 400
+_DAYS_AFTER_SHUT_IN = 9
+_MOST_VOLUME, _TRICKLE = 0.98, 0.03
+"""Flow below the second share of the usual rate is a gauge's noise."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Flow:
+    """The rate of injection at UTC times. Each holds until the next; bleed-off is negative."""
+
+    times: Times
+    rates_m3_per_s: Floats
+    simulated: bool = False
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        times = np.array(self.times, dtype="datetime64[us]", ndmin=1)
+        rates = np.array(self.rates_m3_per_s, dtype=np.float64, ndmin=1)
+        if times.shape != rates.shape or np.isnat(times).any() or not np.isfinite(rates).all():
+            raise InputError("The flow needs one rate for each time, with none missing.")
+        if not (rates > 0).any():
+            raise InputError("The flow is never above zero. Injection must count as positive.")
+        order = np.argsort(times, kind="stable")
+        object.__setattr__(self, "times", times[order])
+        object.__setattr__(self, "rates_m3_per_s", rates[order])
+
+    @property
+    def injected_m3(self) -> float:
+        seconds = np.diff(self.times) / np.timedelta64(1, "s")
+        return float((np.maximum(self.rates_m3_per_s[:-1], 0) * seconds).sum())
+
+
+def moment(time: np.datetime64) -> str:
+    return f"{time.astype('datetime64[m]')}".replace("T", " ")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Stimulation:
+    """An injection and its earthquakes.
+
+    `mc` is the completeness magnitude; by default it is by maximum curvature. `days` counts from
+    the start of injection; by default it runs to nine days after shut-in, or to the catalogue's
+    end if that comes first. `well` is the latitude, longitude and depth (km) of the injection.
+    """
+
+    catalog: Catalog
+    flow: Flow
+    mc: float | None = None
+    days: float | None = None
+    window_hours: int | None = None
+    well: tuple[float, float, float] | None = None
+    name: str = field(default="Stimulation", compare=False)
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    def __post_init__(self) -> None:
+        for name, low, high in (("mc", -10, 10), ("days", 0.01, 1e5), ("window_hours", 1, 1e4)):
+            if (value := getattr(self, name)) is not None and not low <= value <= high:
+                raise InputError(f"{name} must lie between {low:g} and {high:g}, not {value:g}.")
+        if self.window_hours and self.window_hours % 1:
+            raise InputError("window_hours must be a whole number.")
+        if self.well and not (abs(self.well[0]) <= 90 and np.isfinite(self.well).all()):
+            raise InputError("The well needs a latitude, a longitude and a depth in km.")
+        times, flowed = known_magnitudes(self.catalog)[0], self.flow.times
+        planned = flowed[-1] if len(flowed) > 1 else times[-1]
+        if not ((times >= flowed[0]) & (times <= planned)).any():
+            raise InputError(
+                f"The flow ({moment(flowed[0])} to {moment(flowed[-1])}) does not overlap the "
+                f"earthquakes ({moment(times[0])} to {moment(times[-1])}). Check both files' dates "
+                "and time zones."
+            )
+        if self.windows > MOST_WINDOWS:
+            raise InputError(
+                f"That makes {self.windows:,} windows, and the limit is {MOST_WINDOWS}. Take "
+                "longer "
+                "windows or fewer days."
+            )
+        if len(self.event_days) < LEAST_EVENTS or self.first_issue >= self.windows:
+            raise InputError(
+                f"Forecasts need {LEAST_EVENTS} earthquakes of magnitude {self.completeness:g} or "
+                f"more after injection starts ({moment(self.start)}), and a window of {self.hours} "
+                f"hours after those. There are {len(self.event_days)} in {self.windows} windows."
+            )
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self)
+
+    @property
+    def simulated(self) -> bool:
+        return self.catalog.simulated or self.flow.simulated
+
+    @cached_property
+    def start(self) -> np.datetime64:
+        """The whole hour in which injection begins."""
+        first: np.datetime64 = self.flow.times[np.argmax(self.flow.rates_m3_per_s > 0)]
+        return first.astype("datetime64[h]").astype("datetime64[us]")
+
+    def days_at(self, times: Times) -> Floats:
+        return (times - self.start) / np.timedelta64(1, "D")
+
+    def times_at(self, days: Floats) -> Times:
+        return self.start + np.rint(days * SECONDS_PER_DAY).astype("timedelta64[s]")
+
+    @cached_property
+    def shut_in_day(self) -> float | None:
+        """When the flow first stops with 98 % of its volume in; None if it has not stopped.
+
+        Only flow up to the last earthquake counts. A late, short test is then no new stimulation.
+        """
+        days, last = self.days_at(self.flow.times), self.days_at(self.catalog.times)[-1]
+        known = days <= min(last, self.days or last)
+        days, rates = days[known], np.maximum(self.flow.rates_m3_per_s[known], 0)
+        volumes = np.append(0, np.cumsum(rates[:-1] * np.diff(days)))
+        if volumes[-1] == 0:
+            return None
+        usual = rates[np.searchsorted(volumes, volumes[-1] / 2) - 1]
+        stopped = (volumes >= _MOST_VOLUME * volumes[-1]) & (rates <= _TRICKLE * usual)
+        return float(days[stopped.argmax()]) if stopped.any() else None
+
+    @cached_property
+    def _span_days(self) -> float:
+        last, shut_in = float(self.days_at(self.catalog.times)[-1]), self.shut_in_day
+        usual = last if shut_in is None else min(last, math.ceil(shut_in + _DAYS_AFTER_SHUT_IN))
+        return self.days or usual
+
+    @cached_property
+    def hours(self) -> int:
+        """A window's length. A long operation gets longer ones, unless the length is given."""
+        usual = self._span_days * HOURS_PER_DAY / USUAL_WINDOW_HOURS
+        return int(
+            self.window_hours or USUAL_WINDOW_HOURS * max(math.ceil(usual / MOST_WINDOWS), 1)
+        )
+
+    @property
+    def window_days(self) -> float:
+        return self.hours / HOURS_PER_DAY
+
+    @property
+    def cell_days(self) -> float:
+        return self.window_days / CELLS_PER_WINDOW
+
+    @property
+    def windows(self) -> int:
+        """How many whole windows have been observed."""
+        return max(int(self._span_days / self.window_days + 1e-9), 0)
+
+    @property
+    def edges(self) -> Floats:
+        """Of the windows, in days."""
+        return np.arange(self.windows + 1, dtype=np.float64) * self.window_days
+
+    @property
+    def first_issue(self) -> int:
+        """The first window with enough earthquakes before it."""
+        return int(np.searchsorted(self.edges, self.event_days[LEAST_EVENTS - 1], "right"))
+
+    @property
+    def cells_ahead(self) -> int:
+        """As many as cover both a window and a day."""
+        return max(CELLS_PER_WINDOW, math.ceil(1 / self.cell_days - 1e-9))
+
+    @cached_property
+    def cell_flow(self) -> Floats:
+        """The mean rate (m³/s) in each cell, to as far as the last forecast looks.
+
+        After the record a well that was injecting keeps its last rate, and any other is shut.
+        """
+        edges = np.arange(self.windows * CELLS_PER_WINDOW + self.cells_ahead + 1) * self.cell_days
+        days, rates = self.days_at(self.flow.times), self.flow.rates_m3_per_s
+        days, rates = np.append(days, max(days[-1], edges[-1]) + 1), rates.copy()
+        rates[-1] = max(rates[-1], 0)
+        volumes = np.append(0, np.cumsum(rates * np.diff(days)))
+        return np.asarray(np.diff(np.interp(edges, days, volumes)) / self.cell_days)
+
+    @cached_property
+    def magnitude_step(self) -> float:
+        """The step in which the catalogue gives magnitudes; zero if they are not binned."""
+        return bin_width_of(known_magnitudes(self.catalog)[1])
+
+    @cached_property
+    def completeness(self) -> float:
+        if self.mc is not None:
+            return self.mc
+        return maximum_curvature(known_magnitudes(self.catalog)[1], self.magnitude_step)
+
+    @property
+    def lowest_magnitude(self) -> float:
+        """The smallest that counts: `completeness`, moved up onto the catalogue's steps."""
+        step = self.magnitude_step
+        return math.ceil(self.completeness / step - 1e-6) * step if step else self.completeness
+
+    @cached_property
+    def _events(self) -> tuple[Floats, Floats]:
+        times, magnitudes = known_magnitudes(self.catalog)
+        days, excess = self.days_at(times), magnitudes - self.lowest_magnitude
+        counted = (days >= 0) & (days < self.edges[-1]) & (excess > -1e-6)
+        return days[counted], np.maximum(excess[counted], 0)
+
+    @property
+    def event_days(self) -> Floats:
+        return self._events[0]
+
+    @property
+    def excess(self) -> Floats:
+        """How far each counted earthquake's magnitude lies above the lowest."""
+        return self._events[1]
+
+    @property
+    def remarks(self) -> list[str]:
+        said = [*self.notes, *self.flow.notes]
+        if self.mc is None:
+            said.append(
+                f"No completeness magnitude was given, so it is {self.completeness:g}, by maximum "
+                "curvature of the whole catalogue."
+            )
+        if self.window_hours is None and self.hours != USUAL_WINDOW_HOURS:
+            said.append(f"The operation is long, so the windows last {self.hours} hours.")
+        days, last_flow = self.days_at(self.catalog.times), self.days_at(self.flow.times)[-1]
+        if earlier := int((days < 0).sum()):
+            said.append(f"Earthquakes before injection starts ({earlier:,}) are left out.")
+        if days[-1] < self.edges[-1] - self.window_days and not self.catalog.simulated:
+            said.append("The windows run past the last earthquake, and count as quiet there.")
+        if (self.flow.rates_m3_per_s[self.days_at(self.flow.times) > days[-1]] > 0).any():
+            said.append(
+                f"The catalogue ends on {moment(self.catalog.times[-1])}, while injection goes on. "
+                "Later flow is taken as the plan, and is not scored."
+            )
+        if last_flow < len(self.cell_flow) * self.cell_days:
+            after = "its last rate goes on" if self.cell_flow[-1] > 0 else "the well is shut"
+            said.append(f"The flow record ends on {moment(self.flow.times[-1])}; then {after}.")
+        return said

@@ -1,0 +1,57 @@
+import re
+
+from playwright.sync_api import expect
+
+from samples import write_stimulation
+
+
+def test_the_example_replays_with_its_light(visit, dashboard):
+    visitor = visit(dashboard + "injection?injection_days=8&rock_seeds=10000")
+    page = visitor.page
+    page.get_by_text("From the past alone,").wait_for(timeout=120_000)
+    expect(page.locator(".badge")).to_have_text("Simulated data")
+    before = visitor.drawing("replay")
+    visitor.type("replay_hours", 12)
+    expect(page.locator('[data-text="hazard"]')).to_contain_text("2000-01-01 12:00")
+    assert visitor.drawing("replay") != before
+    assert 0.3 < visitor.panel("replay").evaluate("(p) => Math.max(...p._fullData.at(-1).x)") < 0.5
+
+    visitor.type("hazard_red_percent", 0.01)
+    expect(page.locator(".lamps .red")).to_have_text("red")
+    visitor.type("hazard_red_percent", 100)
+    visitor.type("hazard_amber_percent", 99)
+    expect(page.locator(".lamps")).to_have_text("green")
+
+    section = visitor.drawing("b-before")
+    visitor.press("Map")
+    assert visitor.drawing("b-before") != section
+    expect(visitor.panel("b-space").locator("canvas").first).to_be_attached()
+    expect(page.get_by_text("100 simulated runs have")).to_be_visible()
+    name, content = visitor.download(page.get_by_role("link", name="CSV"))
+    assert "simulated" in name
+    assert content.splitlines()[1].endswith(b",simulated")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("() => document.documentElement.scrollWidth === innerWidth")
+
+
+def test_own_files_with_a_unit_to_settle(visit, dashboard, tmp_path):
+    events, flow = write_stimulation(tmp_path, 1.5, "flow")
+    visitor = visit(dashboard + "injection?injection_days=1&rock_seeds=1000")
+    page = visitor.page
+    (tmp_path / "empty.csv").write_text("")
+    page.get_by_label("Catalogue", exact=True).set_input_files(tmp_path / "empty.csv")
+    expect(page.locator("#trouble")).to_contain_text("The file is empty. Nothing was changed.")
+    page.get_by_label("Catalogue", exact=True).set_input_files(events)
+    expect(page.get_by_text("Now add the flow.")).to_be_visible()
+    page.get_by_label("Flow rate", exact=True).set_input_files(flow)
+    expect(page.get_by_text("The unit of the flow cannot be told")).to_be_visible()
+    page.get_by_label("Flow unit").select_option("L/s")
+    page.get_by_label("Completeness magnitude").fill("0,9")
+    visitor.press("Apply")
+    expect(page.locator('[data-text="hazard-known"]')).to_contain_text("from M 0.9")
+    expect(page.locator(".badge")).to_have_count(0)
+    expect(page).to_have_title(re.compile("events.csv and flow.csv"))
+
+    flow.write_text(flow.read_text().replace("2000-", "2001-"))
+    page.get_by_label("Flow rate", exact=True).set_input_files(flow)
+    expect(page.get_by_text("does not overlap the earthquakes")).to_be_visible()
