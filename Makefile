@@ -4,10 +4,13 @@ PORT ?= 8050
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint types system-packages benchmark pins
+.PHONY: run waveforms test lint types system-packages benchmark pins
 
 run: .venv/installed
 	$(BIN)/rainquake serve $(if $(STUDY),"$(STUDY)") --port $(PORT)
+
+# The optional packages of the Locate page.
+waveforms: .venv/installed-waveforms
 
 test: lint types system-packages
 	$(BIN)/pytest
@@ -35,20 +38,26 @@ system-packages:
 	$(PIP) --no-deps --editable . 2>.venv/editable.log || (cat .venv/editable.log; false)
 	touch $@
 
-.venv/installed-dev: .venv/installed requirements-dev.txt requirements-cluster.txt
+.venv/installed-waveforms: .venv/installed requirements-waveforms.txt
+	$(PIP) --requirement requirements-waveforms.txt
+	touch $@
+
+.venv/installed-dev: .venv/installed-waveforms requirements-dev.txt requirements-cluster.txt
 	$(PIP) --requirement requirements-dev.txt --requirement requirements-cluster.txt
 	touch $@
 
-# Rewrites both pinned lists with the newest versions that pyproject.toml allows together.
+# Rewrites the pinned lists with the newest versions that pyproject.toml allows together.
 PINS := .scratch/pins
 FREEZE := $(PINS)/bin/python -m pip freeze --exclude rainquake
 pins:
 	$(PYTHON) -m venv --clear $(PINS)
-	$(PINS)/bin/python -m pip install --quiet ".[cluster]"
+	$(PINS)/bin/python -m pip install --quiet ".[cluster,waveforms]"
 	$(FREEZE) > .scratch/all.txt
 	$(PYTHON) -m venv --clear $(PINS)
 	$(PINS)/bin/python -m pip install --quiet --constraint .scratch/all.txt .
 	$(FREEZE) > .scratch/base.txt
 	sed 's/^gunicorn==.*/&; sys_platform != "win32"/' .scratch/base.txt > requirements.txt
-	grep -vxF -f .scratch/base.txt .scratch/all.txt > requirements-cluster.txt
+	$(PINS)/bin/python -m pip install --quiet --constraint .scratch/all.txt ".[cluster]"
+	$(FREEZE) | grep -vxF -f .scratch/base.txt > requirements-cluster.txt
+	grep -vxF -f .scratch/base.txt -f requirements-cluster.txt .scratch/all.txt > requirements-waveforms.txt
 	rm -r $(PINS) build

@@ -115,7 +115,8 @@
     });
     // A figure may name the keys that its x and y stand for, and the page that a click opens.
     host.on("plotly_click", ({ points: [point] }) => {
-      const click = host.layout.meta?.click;
+      const { click, move } = host.layout.meta ?? {};
+      if (move) view.set({ [move]: point.x.toFixed(4) });
       if (!click) return;
       const value = (at) => Number((click.log ? 10 ** at : at).toPrecision(3));
       const query = new URLSearchParams(click.query);
@@ -161,6 +162,13 @@
   document.addEventListener("click", ({ target }) => {
     const saving = target.closest("[data-save]");
     if (saving) save(saving.closest(".chart").querySelector(".plot"), saving.dataset.save);
+    // A figure whose x is a key of the view can be nudged by the buttons above it.
+    const nudging = target.closest("[data-nudge]");
+    const key = nudging?.closest(".chart").querySelector(".plot").layout?.meta?.move;
+    if (key) {
+      const by = Number(nudging.dataset.nudge);
+      window.rainquake.view.set({ [key]: by ? (Number(window.rainquake.view.get(key)) + by).toFixed(4) : "" });
+    }
     const moving = target.closest("[data-move]");
     const host = moving && [...figures.keys()].find((plot) => plot.layout?.meta?.linked);
     if (host) {

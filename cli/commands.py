@@ -17,6 +17,7 @@ from . import (
     forecasting,
     injection,
     judging,
+    locating,
     serving,
     studies,
     sweeping,
@@ -47,6 +48,7 @@ def build_parser() -> argparse.ArgumentParser:
         files,
         catalogue,
         injection,
+        locating,
         studies,
         sweeping,
     ):

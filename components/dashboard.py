@@ -20,12 +20,25 @@ from .hosting.job_manager import JobManager
 from .injection.page import INJECTION
 from .learn.page import LEARN
 from .learn.reference import GLOSSARY, TEACHERS
+from .locate.page import LOCATE
 from .markup import ASSETS, PLOTLY_JS
 from .page import framed
 from .view import draft_view, mend_view, parse_view
 from .workshop.page import DATA
 
-PAGES = (EXPLORE, LEARN, FIT, CATALOGUE, OUTLOOK, PRESENT, INJECTION, DATA, GLOSSARY, TEACHERS)
+PAGES = (
+    EXPLORE,
+    LEARN,
+    FIT,
+    CATALOGUE,
+    OUTLOOK,
+    PRESENT,
+    INJECTION,
+    LOCATE,
+    DATA,
+    GLOSSARY,
+    TEACHERS,
+)
 _PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"
 _YEAR_S = 365 * 86_400
 

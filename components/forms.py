@@ -1,17 +1,20 @@
 """A page's own files, and settings too costly to follow live: both open the page anew."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
 from dash import html
 
+from ..data.readers.content import read_bytes
 from ..data.readers.limits import MAX_FILE_BYTES
+from ..data.readers.opening import naming
 from ..model.specs import Settings
 from .controls import drop_zone, native_input
 from .hosting.settings import read_only
 from .studies import study_store
+from .uploads import LIST_SUFFIX
 from .view import View
 from .widgets import data, notice
 
@@ -20,14 +23,29 @@ def attached(view: View, key: str) -> Path | None:
     return study_store().locate(view.query[key]) if view.query.get(key) else None
 
 
-def file_zones(view: View, zones: Mapping[str, tuple[str, str]], several: str = "") -> Any:
-    """A drop zone for each key, with its label and hint. `several` is a key for many files."""
+def attached_all(path: Path) -> list[Path]:
+    """The files that a stored list names, or the one file that is no list."""
+    if path.suffix != LIST_SUFFIX:
+        return [path]
+    with naming(path):
+        return [
+            study_store().locate(name)
+            for name in read_bytes(path).decode(errors="replace").split("\n")
+        ]
+
+
+def file_zones(
+    view: View, zones: Mapping[str, tuple[str, str]], several: Collection[str] = ()
+) -> Any:
+    """A drop zone for each key, with its label and hint. `several` are keys for many files."""
     if read_only():
         return notice("This server is read-only. For your own files, run Rainquake yourself.")
-    names = {key: view.query.get(key, "").partition("/")[2].removesuffix(".list") for key in zones}
+    names = {
+        key: view.query.get(key, "").partition("/")[2].removesuffix(LIST_SUFFIX) for key in zones
+    }
     return html.Div(
         [
-            drop_zone(key, label, f"✓ {names[key]}" if names[key] else hint, several=key == several)
+            drop_zone(key, label, f"✓ {names[key]}" if names[key] else hint, several=key in several)
             for key, (label, hint) in zones.items()
         ],
         id="editor-answer",

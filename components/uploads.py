@@ -15,6 +15,7 @@ from .studies import study_store
 
 Receiver = Callable[[Store, Path, str | None], dict[str, str]]
 """Takes a file and the current study's token, and returns the keys of the view to change."""
+LIST_SUFFIX = ".list"
 _CHUNK_BYTES = 1 << 20
 
 
@@ -29,6 +30,11 @@ def attachment_to(
         return {key: store.keep(path), **more}
 
     return receive
+
+
+def list_to(key: str) -> Receiver:
+    """Keeps the stored names of several files, one a line, which assets/editing.js sends last."""
+    return attachment_to(key, lambda path: None)
 
 
 def register(app: Dash, receivers: Mapping[str, Receiver]) -> None:

@@ -5,6 +5,10 @@ from .example import hochstaufen_example
 from .flow import read_flow
 from .inspection import Inspection, inspect_file
 from .mechanisms import read_mechanisms
+from .network.example import swarm_example
+from .network.loading import load_survey
+from .network.polarities import read_polarities
+from .network.results import write_relocation
 from .readers.options import ReadOptions
 from .stimulations import stimulation_example
 from .study_file import load_study
@@ -16,9 +20,13 @@ __all__ = [
     "hochstaufen_example",
     "inspect_file",
     "load_study",
+    "load_survey",
     "read_catalog",
     "read_flow",
     "read_mechanisms",
+    "read_polarities",
     "read_weather",
     "stimulation_example",
+    "swarm_example",
+    "write_relocation",
 ]

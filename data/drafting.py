@@ -119,7 +119,9 @@ def written_out(study: Study, folder: Path) -> Settings:
         "longitude": site.longitude,
         "elevation_m": site.elevation_m,
     }
-    angles = table("planes.csv", False, strike=planes.strike, dip=planes.dip, rake=planes.rake)
+    angles = table(
+        "planes.csv", planes.simulated, strike=planes.strike, dip=planes.dip, rake=planes.rake
+    )
     days = np.datetime64(weather.start) + np.arange(weather.days)
     settings: Settings = {
         "name": study.name,

@@ -76,8 +76,13 @@ def curves_csv(study: Study, forecast: Forecast, stresses: Stresses, layer: int,
     return pd.DataFrame(columns).to_csv(index=False, float_format="%.7g", lineterminator="\n")
 
 
+def as_text(cell: Any) -> Any:
+    """Text that a spreadsheet would run as a formula gets an apostrophe."""
+    return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[-=+@]|[\t\r]", cell) else cell
+
+
 def summary_csv(study: Study, forecast: Forecast) -> str:
-    """Names and values. Text that a spreadsheet would run as a formula gets an apostrophe."""
+    """Names and values."""
     rows: dict[str, Any] = {
         "study": study.name,
         "simulated": study.simulated,
@@ -85,10 +90,7 @@ def summary_csv(study: Study, forecast: Forecast) -> str:
     }
     for period, scores in (("fit", forecast.fit), ("test", forecast.test)):
         rows |= {f"{period}_{name}": value for name, value in asdict(scores).items()}
-    cells = [
-        f"'{v}" if isinstance(v, str) and re.match(r"\s*[-=+@]|[\t\r]", v) else v
-        for v in rows.values()
-    ]
+    cells = [as_text(value) for value in rows.values()]
     return pd.DataFrame({"name": list(rows), "value": cells}).to_csv(
         index=False, lineterminator="\n"
     )

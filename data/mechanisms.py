@@ -40,4 +40,4 @@ def planes_from(table: Table) -> Planes:
     strike, dip, rake = np.concatenate(sets, axis=1)
     if len(strike) > MAX_PLANES:
         raise InputError(f"The file gives {len(strike):,} planes; the limit is {MAX_PLANES:,}.")
-    return Planes(strike=strike, dip=dip, rake=rake)
+    return Planes(strike=strike, dip=dip, rake=rake, simulated=table.simulated)

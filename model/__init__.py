@@ -22,6 +22,18 @@ from .injection.geomechanics import (
 )
 from .injection.hazard import Hazard, HazardSettings, injection_hazard
 from .injection.stimulation import Flow, Stimulation
+from .local_frame import LocalFrame
+from .location.chain import Hypocentre, Relocation, relocate
+from .location.density import Location, locate
+from .location.double_couple import kagan_angle
+from .location.families import Family, Similarity, compare_waveforms, find_families
+from .location.ground import Gridded, Layers, QuarterSpaces, VelocityGrid
+from .location.master_event import Delay, Offset, relative_location
+from .location.mechanisms import Mechanism, Polarity, focal_mechanism
+from .location.repicking import Repicked, repick_family
+from .location.settings import LocateSettings
+from .location.survey import Event, Pick, Recording, Survey
+from .location.travel_times import TravelTimes, travel_times
 from .parameters import Parameters
 from .prospects.ensemble import Horizon, Outlook, outlook
 from .prospects.scenarios import Storm
@@ -46,58 +58,88 @@ __all__ = [
     "Check",
     "ClassFit",
     "Contest",
+    "Delay",
     "DepthFit",
     "Etas",
+    "Event",
+    "Family",
     "Flow",
     "Forecast",
+    "Gridded",
     "Hazard",
     "HazardSettings",
     "Horizon",
+    "Hypocentre",
     "InjectionForecast",
     "InputError",
     "Interval",
+    "Layers",
+    "LocalFrame",
+    "LocateSettings",
+    "Location",
     "MagnitudeStatistics",
     "MagnitudeWindow",
+    "Mechanism",
     "ModelRecord",
+    "Offset",
     "Outlook",
     "Parameters",
     "Periodicity",
     "Periods",
+    "Pick",
     "Planes",
+    "Polarity",
+    "QuarterSpaces",
+    "Recording",
+    "Relocation",
+    "Repicked",
     "Reservoir",
     "ReservoirHazard",
     "Scores",
     "SeedEvents",
     "Separation",
     "ShutInB",
+    "Similarity",
     "Site",
     "Spectrum",
     "Stimulation",
     "Storm",
     "Study",
+    "Survey",
+    "TravelTimes",
     "Uncertainty",
+    "VelocityGrid",
     "Verdict",
     "Weather",
     "b_around_shut_in",
     "compare_classes",
+    "compare_waveforms",
     "compare_with_aftershocks",
     "estimate_uncertainty",
+    "find_families",
     "fit",
     "fit_etas",
     "fit_in_depth",
+    "focal_mechanism",
     "forecast",
     "forecast_injection",
     "injection_hazard",
+    "kagan_angle",
+    "locate",
     "magnitude_statistics",
     "magnitudes_through_time",
     "map_b_values",
     "outlook",
     "period_spectrum",
     "periodicity",
+    "relative_location",
+    "relocate",
+    "repick_family",
     "reservoir_hazard",
     "sensitivity",
     "separate_aftershocks",
     "simulate_reservoir",
     "tidal_periodicity",
+    "travel_times",
     "verdict",
 ]

@@ -137,6 +137,7 @@ class Planes:
     rake: Floats
     assumed: bool = False
     """Whether they stand in for mechanisms that the study lacks."""
+    simulated: bool = False
 
     def __post_init__(self) -> None:
         _freeze_columns(self, ("strike", "dip", "rake"))

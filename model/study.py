@@ -129,7 +129,8 @@ class Study:
     @property
     def simulated(self) -> bool:
         """Whether any of the data are simulated."""
-        return self.weather.simulated or (self.catalog is not None and self.catalog.simulated)
+        parts = self.weather, self.catalog, self.site.planes
+        return any(part is not None and part.simulated for part in parts)
 
     @property
     def spin_up_days(self) -> int:

@@ -25,16 +25,22 @@ _FIELDS = {
         for angle in ("strike", "dip", "rake")
     },
 }
+SIMULATED_MARK = "SIMULATED DATA, not observations"
+"""A comment on each event of a simulated export."""
 
 
-def read_quakeml(text: bytes) -> Table:
+def plain_xml(text: bytes) -> bytes:
+    """XML that is UTF-8 by now, without a declaration that may say otherwise."""
     if b"<!ENTITY" in text or b"<!DOCTYPE" in text:
         raise InputError(
             "The XML has a DOCTYPE or entities. QuakeML has neither, and they can expand without "
             "limit. If this is a web page saved in place of the data, download it again."
         )
-    # The text is UTF-8 by now, whatever the declaration says.
-    body = re.sub(rb"^\s*<\?xml[^>]*\?>", b"", text, count=1)
+    return re.sub(rb"^\s*<\?xml[^>]*\?>", b"", text, count=1)
+
+
+def read_quakeml(text: bytes) -> Table:
+    body = plain_xml(text)
     rows: list[dict[str, str | None]] = []
     try:
         for _, element in ElementTree.iterparse(io.BytesIO(body)):
@@ -62,4 +68,5 @@ def _event(event: ElementTree.Element) -> dict[str, str | None]:
         candidates = sorted(event.findall(tag), key=lambda item: item.get("publicID") != preferred)
         for name, path in paths.items():
             row[name] = candidates[0].findtext(path) if candidates else None
+    row["data"] = "simulated" if event.findtext("comment/text") == SIMULATED_MARK else None
     return row | {"event type": event.findtext("type"), "id": event.get("publicID")}

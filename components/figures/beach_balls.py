@@ -1,0 +1,169 @@
+"""Focal mechanisms on the lower hemisphere, in the equal-area projection."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.location.double_couple import Angles, fault_vectors, ray_frames
+from ...model.location.mechanisms import Mechanism
+from . import style
+from .style import Figure, Trace, axis, dots, line, packed
+from .waveforms import plain
+
+_GAP = np.full((1, 2), np.nan)
+_ARROW = 0.13
+
+
+def projected(directions: Floats) -> Floats:
+    """East and north on a disc of radius 1, of downward unit vectors in north, east and down."""
+    return directions[..., [1, 0]] / np.sqrt(1 + directions[..., 2:])
+
+
+def _arc(first: Floats, through: Floats, points: int) -> Floats:
+    """Half a great circle."""
+    turns = np.linspace(0, np.pi, points)[:, None]
+    return np.asarray(np.cos(turns) * first + np.sin(turns) * through)
+
+
+def compressed(angles: Angles, points: int = 49) -> list[Floats]:
+    """Outlines of the filled parts: the two lunes between the planes, cut at the horizon."""
+    (normal,), (slip,) = fault_vectors(*np.add(angles, (0, -1e-3, 1e-3)))
+    null, outlines = np.cross(normal, slip), []
+    for sign in (1, -1):
+        edge = np.vstack([_arc(null, sign * normal, points)[:-1], _arc(-null, sign * slip, points)])
+        # Starting from the upper end, the edge dips below the horizon once.
+        edge = edge if null[2] < 0 else np.roll(edge[:-1], points - 1, axis=0)
+        below = edge[edge[:, 2] >= 0]
+        ends = np.arctan2(below[[-1, 0], 1], below[[-1, 0], 0])
+        sweeps = (ends[1] - ends[0]) % (2 * np.pi) - np.array([0, 2 * np.pi])
+        rims = [ends[0] + np.linspace(0, sweep, points) for sweep in sweeps]
+        rims = [np.column_stack([np.cos(rim), np.sin(rim), 0 * rim]) for rim in rims]
+        rim = max(
+            rims,
+            key=lambda rim: min(sign * rim[points // 2] @ normal, sign * rim[points // 2] @ slip),
+        )
+        outlines.append(projected(np.vstack([below, rim])))
+    return outlines
+
+
+def nodal_planes(angles: Angles) -> list[Floats]:
+    curves = []
+    for (normal,) in fault_vectors(*np.add(angles, (0, -1e-3, 1e-3))):
+        level = np.cross(normal, (0, 0, 1.0))
+        level /= np.linalg.norm(level)
+        steepest = np.cross(normal, level)
+        curves.append(projected(_arc(level, steepest * np.sign(steepest[2]), 41)))
+    return curves
+
+
+def _path(curves: Sequence[Floats]) -> Trace:
+    joined = np.vstack([np.empty((0, 2)), *(part for curve in curves for part in (curve, _GAP))])
+    return {"x": packed(joined[:, 0]), "y": packed(joined[:, 1])}
+
+
+def _balls(placed: Sequence[tuple[Angles, Floats]], fill: str) -> list[Trace]:
+    turns = np.linspace(0, 2 * np.pi, 61)
+    rim = np.column_stack([np.cos(turns), np.sin(turns)])
+    parts = [outline + centre for angles, centre in placed for outline in compressed(angles)]
+    return [
+        line("", fill, width=0, fill="toself", fillcolor=fill, **_path(parts)),
+        line(
+            "",
+            style.INK,
+            width=1,
+            **_path(
+                [
+                    curve + centre
+                    for angles, centre in placed
+                    for curve in (rim, *nodal_planes(angles))
+                ]
+            ),
+        ),
+    ]
+
+
+def _bare(traces: list[Trace], x: list[float], y: list[float]) -> Figure:
+    margin = {"l": 4, "r": 4, "t": 16, "b": 4}
+    return style.figure(
+        traces,
+        axis(visible=False, range=x),
+        axis(visible=False, range=y, scaleanchor="x"),
+        margin=margin,
+    )
+
+
+def gallery(named: Sequence[tuple[str, Mechanism]]) -> Figure:
+    """The paper's Figure 13."""
+    across = math.ceil(math.sqrt(1.3 * len(named)))
+    centres = np.array([(2.5 * (n % across), -2.9 * (n // across)) for n in range(len(named))])
+    traces = []
+    for good, fill in ((True, style.FORECAST), (False, "var(--edge)")):
+        traces += _balls(
+            [(m.angles, at) for (_, m), at in zip(named, centres, strict=True) if m.good == good],
+            fill,
+        )
+    short = [plain(name if len(name) < 11 else f"…{name[-9:]}") for name, _ in named]
+    traces.append(
+        dots(
+            "",
+            style.MUTED,
+            x=packed(centres[:, 0]),
+            y=packed(centres[:, 1] - 1.4),
+            text=short,
+            textfont={"size": 10},
+            hoverinfo="skip",
+        )
+        | {"mode": "text"}
+    )
+    return _bare(
+        traces, [-1.3, float(centres[:, 0].max()) + 1.3], [float(centres[-1, 1]) - 1.8, 1.1]
+    )
+
+
+def with_polarities(found: Mechanism) -> Figure:
+    """An upward ray is drawn at its opposite point, where the same ground motion is reversed."""
+    traces = _balls([(found.angles, np.zeros(2))], "var(--forecast-soft)")
+    others = [curve for angles in found.acceptable for curve in nodal_planes(tuple(angles))]
+    traces.insert(
+        1,
+        line(
+            "Acceptable", style.OBSERVED, width=0.5, opacity=0.4, hoverinfo="skip", **_path(others)
+        ),
+    )
+    frames = ray_frames(
+        [p.azimuth for p in found.polarities], [p.takeoff for p in found.polarities]
+    )
+    frames *= np.where(frames[:, 0, 2] < 0, -1, 1)[:, None, None]
+    places, signs = projected(frames[:, 0]), np.array([p.sign for p in found.polarities])
+    waves, names = (
+        np.array([p.wave for p in found.polarities]),
+        np.array([plain(p.station) for p in found.polarities]),
+    )
+    for row, wave, colour in ((2, "SH", style.TIDE), (1, "SV", style.RAIN)):
+        moved = frames[:, 0] + 1e-3 * signs[:, None] * frames[:, row]
+        steps = projected(moved / np.linalg.norm(moved, axis=1, keepdims=True)) - places
+        tips = places + _ARROW * steps / np.linalg.norm(steps, axis=1, keepdims=True)
+        strokes = [
+            np.array(pair) for pair in zip(places[waves == wave], tips[waves == wave], strict=True)
+        ]
+        traces += [
+            line(f"{wave} motion", colour, width=3, hoverinfo="skip", **_path(strokes))
+        ] * bool(strokes)
+    for name, sign, symbol in (("P down", -1, "circle-open"), ("P up", 1, "circle")):
+        rows = (waves == "P") & (signs == sign)
+        marker = {"symbol": symbol, "line": {"width": 2 * (sign < 0)}}
+        traces.append(
+            dots(
+                name,
+                style.INK,
+                size=10,
+                marker=marker,
+                x=packed(places[rows, 0]),
+                y=packed(places[rows, 1]),
+                text=names[rows].tolist(),
+                hoverinfo="text",
+            )
+        )
+    return _bare(traces, [-1.15, 1.15], [-1.15, 1.15])

@@ -1,0 +1,188 @@
+"""Maps and sections of located earthquakes, and one earthquake's density."""
+
+from typing import Any
+
+import numpy as np
+
+from ...model.arrays import Floats
+from ...model.location.chain import Hypocentre, Relocation
+from ...model.location.density import ELLIPSOID_CHI_SQUARE
+from ...model.location.survey import Survey
+from . import style
+from .style import Figure, Trace, axis, dots, line, packed
+from .waveforms import plain
+
+_TITLES = ("East (km)", "North (km)", "Depth (km)")
+_VIEWS = (((0, 1), "x", "y"), ((0, 2), "x", "y2"), ((2, 1), "x2", "y"))
+"""The map, the section below it and the section beside it, with their axes."""
+_FAMILY_COLOURS = (style.FORECAST, style.RAIN, style.HEAT, style.TIDE, style.PINNED, "var(--away)")
+_SAMPLES = 60
+
+
+def _extent(survey: Survey, found: Relocation, family: int | None) -> Floats:
+    """The same before and after: the lowest and highest of each direction."""
+    events = [event for event in found.located if family in (None, event.family)] or found.located
+    places = np.array([p for event in events for p in (event.before, event.place) if p is not None])
+    if family is None:
+        stations = np.array(list(survey.picked_stations.values()))
+        reach = np.linalg.norm(stations[:, :2] - np.median(places[:, :2], axis=0), axis=1)
+        near = stations[reach <= 1.5 * np.median(reach)]
+        places = np.vstack([places, near, [[*places[0, :2], found.ground.at(near).min()]]])
+    middle, half = (
+        (places.max(axis=0) + places.min(axis=0)) / 2,
+        0.55 * np.ptp(places, axis=0) + 0.02,
+    )
+    half[:2] = half[:2].max()
+    return np.column_stack([middle - half, middle + half])
+
+
+def map_and_sections(
+    survey: Survey, found: Relocation, family: int | None, *, after: bool
+) -> Figure:
+    """The paper's Figure 12."""
+    box = _extent(survey, found, family)
+    east, north = (np.linspace(low, high, _SAMPLES) for low, high in box[:2])
+    ground, traces = found.ground.on(east, north), list[Trace]()
+    if survey.topography and family is None:
+        contours = {
+            "contours": {"coloring": "none"},
+            "ncontours": 7,
+            "line": {"color": "var(--edge)"},
+        }
+        traces.append(
+            {
+                "type": "contour",
+                "x": packed(east),
+                "y": packed(north),
+                "z": packed(-ground.T),
+                "hoverinfo": "skip",
+                "showlegend": False,
+                **contours,
+            }
+        )
+    traces += [
+        line("", style.MUTED, width=1.2, x=packed(east), y=packed(ground.min(axis=1)), yaxis="y2"),
+        line("", style.MUTED, width=1.2, x=packed(ground.min(axis=0)), y=packed(north), xaxis="x2"),
+    ]
+
+    def add(name: str, places: Floats, names: list[str], colours: Any, **marker: Any) -> None:
+        for number, ((across, up), x, y) in enumerate(_VIEWS):
+            at: Trace = {
+                "x": packed(places[:, across]),
+                "y": packed(places[:, up]),
+                "xaxis": x,
+                "yaxis": y,
+            }
+            traces.append(
+                dots(
+                    "" if number else name,
+                    colours,
+                    marker=marker,
+                    text=names,
+                    hoverinfo="text",
+                    **at,
+                )
+            )
+
+    stations = survey.picked_stations
+    add(
+        "Stations",
+        np.array(list(stations.values())),
+        [plain(name) for name in stations],
+        style.INK,
+        symbol="triangle-up",
+        size=9,
+    )
+    for related in (False, True):
+        events = [
+            e
+            for e in found.located
+            if bool(e.family) == related and (after or e.before is not None)
+        ]
+        if events:
+            places = np.array([event.place if after else event.before for event in events])
+            colours = (
+                [_FAMILY_COLOURS[((e.family or 1) - 1) % len(_FAMILY_COLOURS)] for e in events]
+                if related
+                else style.OBSERVED
+            )
+            add(
+                "" if related else "In no family",
+                places,
+                [plain(event.name) for event in events],
+                colours,
+                size=7,
+                opacity=0.75,
+            )
+    ranges = box.tolist()
+    return style.figure(
+        traces,
+        axis(_TITLES[0], range=ranges[0], domain=[0, 0.66], anchor="y2"),
+        axis(_TITLES[1], range=ranges[1], domain=[0.34, 1], scaleanchor="x"),
+        xaxis2=axis(_TITLES[2], range=ranges[2], domain=[0.7, 1], anchor="y"),
+        yaxis2=axis(_TITLES[2], range=ranges[2][::-1], domain=[0, 0.3], anchor="x"),
+    )
+
+
+def density(event: Hypocentre) -> Figure:
+    """The paper's Figure 8, with the outline of the 68 % ellipsoid."""
+    found = event.absolute
+    assert found is not None
+    turns, traces, axes = np.linspace(0, 2 * np.pi, 61), list[Trace](), dict[str, Any]()
+    for number, (across, up) in enumerate(((0, 1), (0, 2), (1, 2))):
+        suffix, pair = str(number + 1) * bool(number), [across, up]
+        on: Trace = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "hoverinfo": "skip"}
+        summed = found.density.probabilities.sum(axis=3 - across - up).T
+        grid = {"x": packed(found.density.axes[across]), "y": packed(found.density.axes[up])}
+        traces.append(
+            {
+                "type": "heatmap",
+                "z": packed(summed),
+                "zmin": 0,
+                "zsmooth": "best",
+                "colorscale": style.SEQUENTIAL,
+                "showscale": False,
+                **grid,
+                **on,
+            }
+        )
+        shape = np.linalg.cholesky(ELLIPSOID_CHI_SQUARE * found.covariance[np.ix_(pair, pair)])
+        outline = found.mean[pair, None] + shape @ [np.cos(turns), np.sin(turns)]
+        traces.append(
+            line(
+                "" if number else "68 % ellipsoid",
+                style.INK,
+                width=1.2,
+                x=packed(outline[0]),
+                y=packed(outline[1]),
+                **on,
+            )
+        )
+        for name, symbol, place in (
+            ("Mean", "circle-open", found.mean),
+            ("Maximum", "x", found.maximum),
+        ):
+            traces.append(
+                dots(
+                    "" if number else name,
+                    style.INK,
+                    size=9,
+                    marker={"symbol": symbol},
+                    x=[float(place[across])],
+                    y=[float(place[up])],
+                    **on,
+                )
+            )
+        x, y = (found.density.axes[i][[0, -1]].tolist() for i in pair)
+        quiet = {"showgrid": False, "showline": True, "mirror": True, "nticks": 4}
+        axes[f"xaxis{suffix}"] = axis(
+            _TITLES[across],
+            range=x,
+            domain=[0.37 * number, 0.37 * number + 0.26],
+            anchor=f"y{suffix}",
+            **quiet,
+        )
+        axes[f"yaxis{suffix}"] = axis(
+            _TITLES[up], range=y[::-1] if up == 2 else y, anchor=f"x{suffix}", **quiet
+        )
+    return style.figure(traces, axes.pop("xaxis"), axes.pop("yaxis"), **axes)

@@ -1,0 +1,141 @@
+"""Which survey a view is about, and the card in which a visitor gives their own files."""
+
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from dash import html
+
+from ...data import load_survey, read_catalog, swarm_example
+from ...data.network.ground import read_topography, read_velocity
+from ...data.network.picks import read_picks
+from ...data.network.stations import read_stations
+from ...data.network.waveforms import check_waveforms
+from ...model.errors import InputError
+from ...model.local_frame import LocalFrame
+from ...model.location.repicking import Moves, parse_move
+from ...model.location.settings import LocateSettings
+from ...model.location.survey import Survey
+from ..forms import (
+    attached,
+    attached_all,
+    file_zones,
+    folded_form,
+    form_field,
+    reopen_button,
+    settings_fields,
+)
+from ..uploads import attachment_to, list_to
+from ..view import View
+from ..widgets import card
+
+PREFIX, MOVE = "locate_", "move:"
+_ANYWHERE = LocalFrame(0.0, 0.0)
+_ZONES = {
+    "picks": ("Picks", "QuakeML, Nordic or CSV"),
+    "stations": ("Stations", "StationXML or CSV"),
+    "waveforms": ("Waveforms", "miniSEED or SAC, or a zip"),
+    "velocity": ("Velocities", "Optional: layers or a grid"),
+    "topography": ("Topography", "Optional: CSV or ESRI grid"),
+    "catalog": ("Catalogue", "Optional: for magnitudes"),
+}
+_SEVERAL = ("picks", "waveforms")
+_READERS: dict[str, Any] = {
+    "picks": read_picks,
+    "stations": read_stations,
+    "waveforms": check_waveforms,
+    "velocity": lambda path: read_velocity(path, _ANYWHERE),
+    "topography": lambda path: read_topography(path, _ANYWHERE),
+    "catalog": read_catalog,
+}
+UPLOADS = {
+    **{PREFIX + kind: attachment_to(PREFIX + kind, read) for kind, read in _READERS.items()},
+    **{f"{PREFIX}{kind}_list": list_to(PREFIX + kind) for kind in _SEVERAL},
+}
+
+
+def settings_of(view: View) -> LocateSettings:
+    return view.settings(LocateSettings, PREFIX)
+
+
+def moves_of(view: View) -> Moves:
+    moves = (
+        parse_move(k.removeprefix(MOVE), text)
+        for k, text in sorted(view.query.items())
+        if k.startswith(MOVE)
+    )
+    return dict(moves)
+
+
+def has_files(view: View) -> bool:
+    return any(view.query.get(PREFIX + kind) for kind in _ZONES)
+
+
+def missing_files(view: View) -> list[str]:
+    return [
+        kind
+        for kind in ("picks", "stations")
+        if has_files(view) and not view.query.get(PREFIX + kind)
+    ]
+
+
+def survey_of(view: View) -> Survey:
+    if missing := missing_files(view):
+        raise InputError(f"Now add the {' and the '.join(missing)}.")
+    origin, settings = (
+        tuple(view.optional(PREFIX + name) for name in ("latitude", "longitude")),
+        settings_of(view),
+    )
+    if origin.count(None) == 1:
+        raise InputError("The origin needs both its latitude and its longitude.")
+    files = tuple(attached(view, PREFIX + kind) for kind in _ZONES)
+    end = settings.window_start_s + settings.window_s
+    return _survey(
+        files, None if None in origin else origin, view.query.get(PREFIX + "reference"), end
+    )
+
+
+@lru_cache(maxsize=2)
+def _survey(
+    files: tuple[Path | None, ...], origin: Any, reference: str | None, end_s: float
+) -> Survey:
+    if not any(files):
+        return replace(swarm_example(), reference=reference and reference.upper())
+    given: dict[str, Any] = {
+        kind: attached_all(path) if kind in _SEVERAL else path
+        for kind, path in zip(_ZONES, files, strict=True)
+        if path
+    }
+    return load_survey(**given, origin=origin, reference=reference, window_end_s=end_s)
+
+
+def inputs_card(view: View) -> Any:
+    zones = {PREFIX + kind: words for kind, words in _ZONES.items()}
+    fields = [
+        form_field(
+            view, PREFIX + "reference", "Reference station", "the one with most", number=False
+        ),
+        *settings_fields(
+            view, LocateSettings, PREFIX, [n for n in LocateSettings.specs() if n != "threshold"]
+        ),
+        *(
+            form_field(view, PREFIX + name, f"Origin's {name}", "amid the stations")
+            for name in ("latitude", "longitude")
+        ),
+    ]
+    dropped = [
+        reopen_button(f"Remove the {_ZONES[kind][0].lower()}", {PREFIX + kind: ""})
+        for kind in list(_ZONES)[2:]
+        if view.query.get(PREFIX + kind)
+    ]
+    own = dict.fromkeys((key for key in view.query if key.startswith((PREFIX, MOVE))), "")
+    content = [
+        file_zones(view, zones, [PREFIX + kind for kind in _SEVERAL]),
+        folded_form("The filter, the errors, the rock and the grid", fields, *dropped),
+    ]
+    return card(
+        "Your own network",
+        html.Div(content, className="stack"),
+        tools=reopen_button("Back to the example", own) if has_files(view) else None,
+    )

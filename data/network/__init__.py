@@ -1,0 +1,1 @@
+"""A local network's files in, and relocated catalogues out."""

@@ -1,0 +1,233 @@
+"""The whole chain: families, repicking, location, relocation and mechanisms."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from ..arrays import Floats
+from ..cores import on_all_cores
+from ..errors import InputError
+from ..progress import Progress, counted, silent, stage
+from .density import Location, locate
+from .families import Family, Similarity, compare_waveforms, find_families
+from .first_motions import measure_polarities
+from .ground import Gridded
+from .master_event import Offset, delays_from, relative_location
+from .mechanisms import Mechanism, focal_mechanism
+from .repicking import Moves, repick_family
+from .settings import LocateSettings
+from .survey import Event, Pick, Survey, later
+from .travel_times import TravelTimes, travel_times
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+_LEAST_MECHANISM_STATIONS = 6
+_POOR_FIT = 3.0
+"""Times the errors that the picks and the model claim."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Hypocentre:
+    """One event's result. Places are km east, north and down; None if it was not located."""
+
+    name: str
+    time: np.datetime64
+    magnitude: float | None
+    picks: tuple[Pick, ...]
+    """Those used, after repicking."""
+    notes: tuple[str, ...]
+    before: Floats | None = None
+    """The maximum from the picks as they were given."""
+    absolute: Location | None = None
+    place: Floats | None = None
+    covariance: Floats | None = None
+    """Of `place`: for a relocated event, its master's plus that of its offset."""
+    family: int | None = None
+    """Counted from 1."""
+    master: str | None = None
+    offset: Offset | None = None
+    """From the master, where that is what placed it."""
+    mechanism: Mechanism | None = None
+    """A family's is given with its master."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Relocation:
+    events: tuple[Hypocentre, ...]
+    ground: Gridded
+    """The depth of the ground's surface."""
+    spacing_km: float
+
+    @property
+    def located(self) -> list[Hypocentre]:
+        return [event for event in self.events if event.place is not None]
+
+
+def _noted(event: Hypocentre, *notes: str) -> Hypocentre:
+    return replace(event, notes=tuple(dict.fromkeys((*event.notes, *notes))))
+
+
+def _absolute(
+    given: Event, event: Event, times: TravelTimes, settings: LocateSettings
+) -> Hypocentre:
+    """`event` is `given` after repicking."""
+    picks, original = (
+        tuple(p for p in e.picks if p.station in times.stations) for e in (event, given)
+    )
+    result = Hypocentre(
+        name=event.name, time=event.time, magnitude=event.magnitude, picks=picks, notes=event.notes
+    )
+    if unknown := sorted({p.station for p in given.picks} - times.stations.keys()):
+        result = _noted(
+            result, f"Picks at {', '.join(unknown)} are not used: the stations' file lacks them."
+        )
+    try:
+        found = locate(picks, times, settings)
+    except InputError as error:
+        return _noted(result, f"Not located. {error}")
+    try:
+        before = found.maximum if picks == original else locate(original, times, settings).maximum
+    except InputError:
+        before = None
+    errors = np.hypot([p.error(settings) for p in picks], settings.model_error_s)
+    if np.mean((found.residuals_s / errors) ** 2) > _POOR_FIT**2:
+        worst = int(np.abs(found.residuals_s / errors).argmax())
+        result = _noted(
+            result,
+            f"The picks fit poorly, so the ellipsoid is too small: {picks[worst].phase} at "
+            f"{picks[worst].station} is off by {found.residuals_s[worst]:+.2f} s.",
+        )
+    if found.at_edge:
+        result = _noted(
+            result, "Its density reaches the edge of the search. Raise margin_km or bottom_km."
+        )
+    return replace(
+        result,
+        time=found.origin_time,
+        before=before,
+        absolute=found,
+        place=found.maximum,
+        covariance=found.covariance,
+    )
+
+
+def _relative(
+    member: Hypocentre,
+    master: Hypocentre,
+    pair: tuple[Event, Event],
+    times: TravelTimes,
+    settings: LocateSettings,
+) -> Hypocentre:
+    if master.place is None or master.covariance is None:
+        return _noted(member, "Not relocated, since its master is not located.")
+    try:
+        offset = relative_location(
+            delays_from(*pair, times, master.place, settings), times, master.place
+        )
+    except InputError as error:
+        return _noted(member, str(error))
+    error_km, place = offset.error_km, master.place + offset.km
+    if error_km >= settings.merge_km:
+        return _noted(
+            member,
+            f"Its relative error is {1e3 * error_km:,.0f} m, so its absolute location stands.",
+        )
+    if place[2] < times.ground.at(place):
+        return _noted(
+            member, "Relocation would put it in the air, so its absolute location stands."
+        )
+    time, covariance = later(master.time, offset.seconds), master.covariance + offset.covariance
+    return replace(member, time=time, place=place, covariance=covariance, offset=offset)
+
+
+def _with_mechanism(
+    result: Hypocentre, events: Sequence[Event], times: TravelTimes, settings: LocateSettings
+) -> Hypocentre:
+    if result.place is None:
+        return result
+    polarities = measure_polarities(events, times, result.place, settings)
+    if len({polarity.station for polarity in polarities}) < _LEAST_MECHANISM_STATIONS:
+        return result
+    try:
+        return replace(result, mechanism=focal_mechanism(polarities, settings.allowed_errors))
+    except InputError as error:
+        return _noted(result, str(error))
+
+
+def _each(
+    work: Callable[[Item], Result], items: Sequence[Item], progress: Progress
+) -> list[Result]:
+    results = on_all_cores(work, items)
+    return [next(results) for _ in counted(items, progress)]
+
+
+def relocate(
+    survey: Survey,
+    settings: LocateSettings | None = None,
+    moves: Moves | None = None,
+    progress: Progress = silent,
+    *,
+    similarity: Similarity | None = None,
+) -> Relocation:
+    """Run every step. An event that cannot take a step gets a note, and the others go on.
+
+    `moves` shifts masters' picks by some seconds, by event, station and phase. Without waveforms
+    there are no families, and mechanisms come from the picks' own polarities.
+    """
+    settings = settings or LocateSettings()
+    similarity = similarity or compare_waveforms(survey, settings, stage(progress, 0.0, 0.15))
+    times = travel_times(
+        survey.picked_stations,
+        survey.velocity,
+        survey.topography,
+        settings,
+        stage(progress, 0.15, 0.4),
+    )
+    events = [
+        replace(e, notes=(*e.notes, *filter(None, [similarity.notes.get(e.name)])))
+        for e in survey.events
+    ]
+    groups: dict[int, list[int]] = {}
+    families: list[Family] = find_families(similarity, settings.threshold)
+    for family in counted(families, stage(progress, 0.4, 0.55)):
+        members = groups[int(similarity.events[family.master])] = []
+        for index, done in zip(
+            similarity.events[family.rows],
+            repick_family(survey, similarity, family, settings, moves),
+            strict=True,
+        ):
+            events[index] = replace(done.event, notes=(*events[index].notes, *done.notes))
+            members += [int(index)] * done.consistent
+
+    for name, station, phase in moves or {}:
+        index = next((i for i, event in enumerate(events) if event.name == name), None)
+        if index is None or survey.events[index].pick(station, phase) is None:
+            raise InputError(f"There is no {phase} pick of {name} at {station} to move.")
+        if index not in groups:
+            events[index] = replace(
+                events[index],
+                notes=(*events[index].notes, "It is no master, so its picks are not moved."),
+            )
+
+    def place(index: int) -> Hypocentre:
+        return _absolute(survey.events[index], events[index], times, settings)
+
+    results = _each(place, range(len(events)), stage(progress, 0.55, 0.8))
+    for number, (master, members) in enumerate(groups.items(), 1):
+        for index in members if len(members) > 1 else ():
+            results[index] = replace(results[index], family=number, master=events[master].name)
+            if index != master:
+                pair = events[master], events[index]
+                results[index] = _relative(results[index], results[master], pair, times, settings)
+
+    def solve(index: int) -> Hypocentre:
+        if results[index].master not in (None, events[index].name):
+            return results[index]
+        return _with_mechanism(
+            results[index], [events[i] for i in groups.get(index, [index])], times, settings
+        )
+
+    results = _each(solve, range(len(events)), stage(progress, 0.8, 1.0))
+    return Relocation(events=tuple(results), ground=times.ground, spacing_km=times.spacing_km)

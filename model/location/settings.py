@@ -1,0 +1,112 @@
+"""The one table of settings for the whole chain. The defaults are those of Kraft et al. (2006)."""
+
+from dataclasses import dataclass
+
+from ..errors import InputError
+from ..specs import Settings, setting
+
+
+@dataclass(frozen=True, kw_only=True)
+class LocateSettings(Settings):
+    """Every setting, in the unit that its name gives. Depths are below sea level."""
+
+    low_hz: float = setting(3.0, "Band-pass from", "", unit="Hz", low=0.01, high=1000.0)
+    high_hz: float = setting(20.0, "Band-pass to", "", unit="Hz", low=0.1, high=5000.0)
+    window_from: str = setting(
+        "pick",
+        "Window counts from",
+        "The P pick at the reference station, or the origin time.",
+        choices=("pick", "origin"),
+    )
+    window_start_s: float = setting(-1.0, "Window starts", "", unit="s", low=-3.0, high=30.0)
+    window_s: float = setting(7.0, "Window lasts", "", unit="s", low=0.1, high=30.0)
+    longest_lag_s: float = setting(1.0, "Longest lag", "", unit="s", low=0.01, high=5.0)
+    threshold: float = setting(
+        0.8,
+        "Similarity threshold",
+        "Earthquakes at least this alike are one family, and so are chains of them.",
+        low=0.5,
+        high=1.0,
+    )
+    repick_window_s: float = setting(
+        0.8,
+        "Repicking window",
+        "A quarter of it lies before the pick.",
+        unit="s",
+        low=0.05,
+        high=3.0,
+    )
+    consistency_s: float = setting(
+        0.03,
+        "Consistency limit",
+        "How far a member's delays may stray from the master's.",
+        unit="s",
+        low=0.001,
+        high=0.5,
+    )
+    p_error_s: float = setting(
+        0.05, "P error", "For picks that state none.", unit="s", low=0.001, high=2.0
+    )
+    s_error_s: float = setting(
+        0.1, "S error", "For picks that state none.", unit="s", low=0.001, high=2.0
+    )
+    model_error_s: float = setting(0.05, "Model error", "Of a travel time.", unit="s", high=2.0)
+    correlation_km: float = setting(
+        0.5, "Its correlation length", "Between stations.", unit="km", high=100.0
+    )
+    vp_km_per_s: float = setting(
+        5.8, "Vp", "Without a velocity file.", unit="km/s", low=0.3, high=10.0
+    )
+    north_vp_km_per_s: float = setting(
+        0.0, "Vp in the north", "Above zero, this makes two quarter-spaces.", unit="km/s", high=10.0
+    )
+    boundary_north_km: float = setting(
+        0.0, "Their boundary", "North of the origin.", unit="km", low=-1e5, high=1e5
+    )
+    vp_vs: float = setting(1.81, "Vp/Vs", "Where the velocity file gives no Vs.", low=1.2, high=4.0)
+    spacing_km: float = setting(
+        0.0, "Grid spacing", "0 picks one that is quick, from 0.1 km up.", unit="km", high=10.0
+    )
+    margin_km: float = setting(
+        0.0,
+        "Search beyond the stations",
+        "0 is a quarter of the network's width.",
+        unit="km",
+        high=300.0,
+    )
+    top_km: float = setting(
+        -9.0, "Search no higher than", "Nor above the ground.", unit="km", low=-9.0, high=100.0
+    )
+    bottom_km: float = setting(
+        0.0,
+        "Search no deeper than",
+        "0 is half the network's width, from 6 to 40 km.",
+        unit="km",
+        high=300.0,
+    )
+    nearest_station_km: float = setting(
+        2.0, "Nearest station to relocate with", "Judged by the S-P time.", unit="km", high=50.0
+    )
+    merge_km: float = setting(
+        0.2,
+        "Largest relative error",
+        "Beyond it, the absolute location stands.",
+        unit="km",
+        low=0.001,
+        high=10.0,
+    )
+    allowed_errors: float = setting(
+        2.0,
+        "Allowed polarity errors",
+        "Each counts by its radiation amplitude. A tenth of the polarities, if that is more.",
+        high=50.0,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.low_hz >= self.high_hz:
+            raise InputError("low_hz must lie below high_hz.")
+        if 0 < self.north_vp_km_per_s < 0.3 or 0 < self.spacing_km < 0.001:
+            raise InputError(
+                "north_vp_km_per_s must be 0 or from 0.3, and spacing_km 0 or from 0.001."
+            )

@@ -1,0 +1,161 @@
+"""A simulated swarm under a ridge: exact travel times, picks with errors, and waveforms."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import fft
+
+from ..arrays import Floats
+from ..local_frame import LocalFrame
+from .double_couple import WAVES, Angles, fault_vectors, radiation, ray_angles, ray_frames
+from .ground import Gridded, QuarterSpaces
+from .settings import LocateSettings
+from .survey import PHASES, Event, Pick, Recording, Survey, later
+
+ROCK = QuarterSpaces(boundary_north_km=3.6)
+_STATIONS_KM = (
+    (0.6, 0.9), (-3.2, 1.4), (4.4, 0.2), (1.8, -3.0), (-2.2, -2.6),
+    (-5.8, -1.2), (5.2, -3.6), (-0.8, -5.6), (2.8, 4.6), (-3.8, 4.8),
+)  # fmt: skip
+_RATE_HZ, _SAMPLES, _LEAD_S = 200.0, 2400, 2.0
+_PULSE_HZ = {"P": 12.0, "S": 8.0}
+_PICK_ERRORS_S = {"P": 0.01, "S": 0.05}
+_NOISE, _CODA, _MISSING_SHARE = 0.004, 0.5, 0.06
+_FAMILY_RADIUS_KM = 0.02
+
+
+@dataclass(frozen=True)
+class Source:
+    name: str
+    time: np.datetime64
+    place: Floats
+    magnitude: float
+    angles: Angles
+    members: int
+
+
+@dataclass(frozen=True, eq=False)
+class Swarm:
+    survey: Survey
+    places: Mapping[str, Floats]
+    """The truth, by event."""
+    sources: Mapping[str, Source]
+
+
+def ridge() -> Gridded:
+    """An east-west ridge that rises from 500 to 1,750 m."""
+    east, north = np.linspace(-10, 10, 101), np.linspace(-10, 10, 101)
+    height = 1.25 * np.exp(-((north - 1.3) ** 2) / 5.0 - ((east[:, None] + 0.5) / 6.0) ** 4)
+    return Gridded((east, north), -0.5 - height)
+
+
+def exact_ray(place: Floats, station: Floats) -> tuple[float, Floats, Floats]:
+    """P's seconds from the southern rock by Fermat's principle, and its directions at both ends."""
+    crossing = station
+    if station[1] > ROCK.boundary_north_km:
+        crossings = place + np.linspace(0, 1, 20_001)[:, None] * (station - place)
+        crossings[:, 1] = ROCK.boundary_north_km
+        legs = [np.linalg.norm(crossings - end, axis=1) for end in (place, station)]
+        crossing = crossings[(legs[0] / ROCK.south_vp + legs[1] / ROCK.north_vp).argmin()]
+    leaving, arriving = crossing - place, station - crossing
+    seconds = np.linalg.norm(leaving) / ROCK.south_vp + np.linalg.norm(arriving) / ROCK.north_vp
+    return float(seconds), leaving, arriving if arriving.any() else leaving
+
+
+def _frame(direction: Floats) -> Floats:
+    return ray_frames(*ray_angles(direction[[1, 0, 2]]))
+
+
+def _path_spectra(source: Source, station: Floats, random: np.random.Generator) -> list[np.ndarray]:
+    """For P and for S, what the station records: the direct wave, and the path's echoes."""
+    _, leaving, arriving = exact_ray(source.place, station)
+    amplitudes = radiation(
+        *fault_vectors(*source.angles), np.repeat(_frame(leaving), 3, axis=0), WAVES
+    )[0]
+    directions, ages = _frame(arriving)[0] * [1, 1, -1], np.arange(_SAMPLES) / _RATE_HZ
+    spectra = []
+    for phase, direct, strength, fading_s in (
+        ("P", amplitudes[0] * directions[0], 0.3, 0.5),
+        ("S", 3 * amplitudes[1:] @ directions[1:], 3.0, 0.9),
+    ):
+        echoes = (
+            random.standard_normal((3, _SAMPLES))
+            * np.clip(ages / 0.3 - 0.6, 0, 1)
+            * np.exp(-ages / fading_s)
+        )
+        response = 0.25 * _CODA * strength * echoes
+        response[:, 0] = direct
+        turn = 2 * math.pi * _PULSE_HZ[phase] * ages
+        pulse = np.sin(turn) * turn * np.exp(-0.7 * turn)
+        spectra.append(
+            fft.rfft(response)
+            * fft.rfft(pulse / pulse.max())
+            * 3
+            / np.linalg.norm(source.place - station)
+        )
+    return spectra
+
+
+def simulate_swarm(
+    sources: Sequence[Source], frame: LocalFrame, seed: int, *, waveforms: bool = True
+) -> Swarm:
+    """A family shares its paths, and so their model errors, which are the paper's 0.05 s."""
+    random, ground, settings = np.random.default_rng(seed), ridge(), LocateSettings()
+    stations = {
+        f"SIM{n:02}": (*at, float(ground.at(np.array(at)))) for n, at in enumerate(_STATIONS_KM, 1)
+    }
+    turns = -2j * math.pi * fft.rfftfreq(_SAMPLES, 1 / _RATE_HZ)
+    events, places, parents = [], {}, {}
+    for source in sources:
+        spectra = {
+            name: _path_spectra(source, np.array(at), random) for name, at in stations.items()
+        }
+        model_errors = {name: random.normal(0, settings.model_error_s, 2) for name in stations}
+        normal = fault_vectors(*source.angles)[0][0, [1, 0, 2]]
+        for member in range(source.members):
+            name = source.name if source.members == 1 else f"{source.name}-{member + 1}"
+            move = random.normal(0, _FAMILY_RADIUS_KM, 3) * (member > 0)
+            places[name], parents[name] = source.place + move - normal * (move @ normal), source
+            time = later(source.time, random.uniform(600, 3e5) * (member > 0))
+            magnitude = round(source.magnitude - random.uniform(0.1, 0.8) * (member > 0), 1)
+            picks, recordings = [], []
+            for station, at in stations.items():
+                if member and station != "SIM01" and random.random() < _MISSING_SHARE:
+                    continue
+                arrivals = (
+                    exact_ray(places[name], np.array(at))[0] * np.array([1, settings.vp_vs])
+                    + model_errors[station]
+                )
+                for phase, arrival in zip(PHASES, arrivals, strict=True):
+                    error = _PICK_ERRORS_S[phase]
+                    picks.append(
+                        Pick(station, phase, later(time, arrival + random.normal(0, error)), error)
+                    )
+                noise = _NOISE * random.standard_normal((3, _SAMPLES))
+                if waveforms:
+                    total: Any = sum(
+                        part * np.exp(turns * (_LEAD_S + t))
+                        for part, t in zip(spectra[station], arrivals, strict=True)
+                    )
+                    motion = (10 ** (magnitude - 0.5) * fft.irfft(total) + noise).astype(np.float32)
+                    recordings += [
+                        Recording(station, f"HH{letter}", later(time, -_LEAD_S), _RATE_HZ, samples)
+                        for letter, samples in zip("NEZ", motion, strict=True)
+                    ]
+            events.append(
+                Event(
+                    name=name, picks=tuple(picks), recordings=tuple(recordings), magnitude=magnitude
+                )
+            )
+    survey = Survey(
+        stations=stations,
+        events=tuple(events),
+        frame=frame,
+        velocity=ROCK,
+        topography=ground,
+        simulated=True,
+    )
+    return Swarm(survey, places, parents)
