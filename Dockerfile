@@ -6,8 +6,8 @@ ENV PYTHONUNBUFFERED=1 \
     RAINQUAKE_STUDIES=/home/rainquake/studies
 
 WORKDIR /build
-COPY requirements.txt requirements-cluster.txt ./
-RUN pip install --no-cache-dir --requirement requirements.txt --requirement requirements-cluster.txt
+COPY requirements.txt requirements-cluster.txt requirements-waveforms.txt ./
+RUN pip install --no-cache-dir --requirement requirements.txt --requirement requirements-cluster.txt --requirement requirements-waveforms.txt
 COPY . .
 RUN pip install --no-cache-dir --no-deps .
 

@@ -7,7 +7,7 @@ import tempfile
 
 from rainquake.model.cores import core_count
 
-from . import calibration, catalogue, guides, injection, kernel, load, slider
+from . import calibration, catalogue, guides, injection, kernel, load, locating, slider
 
 BENCHMARKS = {
     "kernel": kernel.against_numpy,
@@ -21,6 +21,10 @@ BENCHMARKS = {
     "etas": catalogue.etas,
     "injection": injection.forecasts,
     "replay": slider.replay_to_paint,
+    "similarity": locating.similarity,
+    "locations": locating.locations,
+    "swarms": locating.swarms,
+    "peers": locating.peers,
     "periods": catalogue.false_alarms,
     "verdicts": calibration.verdicts,
     "outlooks": calibration.outlooks,

@@ -89,7 +89,7 @@ def _add_survey(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--reference",
         metavar="STATION",
-        help="to compare waveforms at; by default, the one with most",
+        help="to compare waveforms at; by default, a near one that has most events",
     )
     add_settings(parser, LocateSettings)
 

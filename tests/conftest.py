@@ -9,6 +9,8 @@ from hypothesis import settings
 from mock_services import MockServices
 from rainquake.data import hochstaufen_example, load_study
 from rainquake.data.folders import cache_folder
+from rainquake.data.network.example import published_swarm
+from rainquake.model import relocate
 from samples import write_study
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
@@ -66,6 +68,16 @@ def long_valley(shared):
 @pytest.fixture(scope="session")
 def sion(shared):
     return load_study(shared / "sion" / "study.toml")
+
+
+@pytest.fixture(scope="session")
+def swarm():
+    return published_swarm()
+
+
+@pytest.fixture(scope="session")
+def relocated(swarm):
+    return relocate(swarm.survey)
 
 
 @pytest.fixture

@@ -124,65 +124,43 @@ def map_and_sections(
     )
 
 
-def density(event: Hypocentre) -> Figure:
-    """The paper's Figure 8, with the outline of the 68 % ellipsoid."""
-    found = event.absolute
+def density(event: Hypocentre, across: int, up: int) -> Figure:
+    """One view of the paper's Figure 8, with the outline of the 68 % ellipsoid."""
+    found, pair, turns = event.absolute, [across, up], np.linspace(0, 2 * np.pi, 61)
     assert found is not None
-    turns, traces, axes = np.linspace(0, 2 * np.pi, 61), list[Trace](), dict[str, Any]()
-    for number, (across, up) in enumerate(((0, 1), (0, 2), (1, 2))):
-        suffix, pair = str(number + 1) * bool(number), [across, up]
-        on: Trace = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "hoverinfo": "skip"}
-        summed = found.density.probabilities.sum(axis=3 - across - up).T
-        grid = {"x": packed(found.density.axes[across]), "y": packed(found.density.axes[up])}
-        traces.append(
-            {
-                "type": "heatmap",
-                "z": packed(summed),
-                "zmin": 0,
-                "zsmooth": "best",
-                "colorscale": style.SEQUENTIAL,
-                "showscale": False,
-                **grid,
-                **on,
-            }
-        )
-        shape = np.linalg.cholesky(ELLIPSOID_CHI_SQUARE * found.covariance[np.ix_(pair, pair)])
-        outline = found.mean[pair, None] + shape @ [np.cos(turns), np.sin(turns)]
-        traces.append(
-            line(
-                "" if number else "68 % ellipsoid",
-                style.INK,
-                width=1.2,
-                x=packed(outline[0]),
-                y=packed(outline[1]),
-                **on,
-            )
-        )
-        for name, symbol, place in (
-            ("Mean", "circle-open", found.mean),
-            ("Maximum", "x", found.maximum),
-        ):
-            traces.append(
-                dots(
-                    "" if number else name,
-                    style.INK,
-                    size=9,
-                    marker={"symbol": symbol},
-                    x=[float(place[across])],
-                    y=[float(place[up])],
-                    **on,
-                )
-            )
-        x, y = (found.density.axes[i][[0, -1]].tolist() for i in pair)
-        quiet = {"showgrid": False, "showline": True, "mirror": True, "nticks": 4}
-        axes[f"xaxis{suffix}"] = axis(
-            _TITLES[across],
-            range=x,
-            domain=[0.37 * number, 0.37 * number + 0.26],
-            anchor=f"y{suffix}",
-            **quiet,
-        )
-        axes[f"yaxis{suffix}"] = axis(
-            _TITLES[up], range=y[::-1] if up == 2 else y, anchor=f"x{suffix}", **quiet
-        )
-    return style.figure(traces, axes.pop("xaxis"), axes.pop("yaxis"), **axes)
+    x, y = (found.density.axes[i] for i in pair)
+    summed = found.density.probabilities.sum(axis=3 - across - up).T
+    shape = np.linalg.cholesky(ELLIPSOID_CHI_SQUARE * found.covariance[np.ix_(pair, pair)])
+    outline = found.mean[pair, None] + shape @ [np.cos(turns), np.sin(turns)]
+    colours = {"zmin": 0, "zsmooth": "best", "colorscale": style.SEQUENTIAL, "showscale": False}
+    traces: list[Trace] = [
+        {
+            "type": "heatmap",
+            "x": packed(x),
+            "y": packed(y),
+            "z": packed(summed),
+            "hoverinfo": "skip",
+            **colours,
+        },
+        line(
+            "68 %",
+            style.INK,
+            width=1.2,
+            x=packed(outline[0]),
+            y=packed(outline[1]),
+            hoverinfo="skip",
+        ),
+    ]
+    for name, symbol, place in (
+        ("Mean", "circle-open", found.mean),
+        ("Maximum", "x", found.maximum),
+    ):
+        at: Trace = {"x": [float(place[across])], "y": [float(place[up])], "hoverinfo": "x+y"}
+        traces.append(dots(name, style.INK, size=9, marker={"symbol": symbol}, **at))
+    frame = {"showgrid": False, "showline": True, "mirror": True, "hoverformat": ".3f"}
+    ends = y[[-1, 0] if up == 2 else [0, -1]].tolist()
+    return style.figure(
+        traces,
+        axis(_TITLES[across], range=x[[0, -1]].tolist(), **frame),
+        axis(_TITLES[up], range=ends, scaleanchor="x", **frame),
+    )

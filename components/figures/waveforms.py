@@ -54,13 +54,11 @@ def similarity_matrix(similarity: Similarity, families: Sequence[Family], chosen
         ("In a family", style.OBSERVED, related),
         ("On show", style.FORECAST, families[chosen].rows if families else related),
     ):
-        marks = {"symbol": "square"}
         traces.append(
             dots(
                 name,
                 colour,
                 size=5,
-                marker=marks,
                 x=packed(rows + 1),
                 y=packed(np.full(len(rows), 0.5 - count / 45)),
                 hoverinfo="x",

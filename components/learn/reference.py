@@ -39,6 +39,16 @@ _TERMS = {
         "the counts of each size were.",
     ),
     "shut-in": ("Shut-in", "The moment when injection into a well stops."),
+    "family": (
+        "Family and master",
+        "Earthquakes with nearly the same waveform, and the largest of them, against which the "
+        "others are picked and placed.",
+    ),
+    "mechanism": (
+        "Focal mechanism, beach ball",
+        "The fault's plane and slip, from whether the ground first moved up or down at each "
+        "station. Two planes fit equally well.",
+    ),
     "periods": (
         "Fit and test period",
         "The model is tuned on the first, and judged on the second.",

@@ -65,7 +65,9 @@ def moves_of(view: View) -> Moves:
         for k, text in sorted(view.query.items())
         if k.startswith(MOVE)
     )
-    return dict(moves)
+    # A link may still hold moves of other files' events.
+    events = {event.name: event for event in survey_of(view).events}
+    return {key: s for key, s in moves if key[0] in events and events[key[0]].pick(*key[1:])}
 
 
 def has_files(view: View) -> bool:
@@ -114,7 +116,7 @@ def inputs_card(view: View) -> Any:
     zones = {PREFIX + kind: words for kind, words in _ZONES.items()}
     fields = [
         form_field(
-            view, PREFIX + "reference", "Reference station", "the one with most", number=False
+            view, PREFIX + "reference", "Reference station", "a near, busy one", number=False
         ),
         *settings_fields(
             view, LocateSettings, PREFIX, [n for n in LocateSettings.specs() if n != "threshold"]

@@ -1,6 +1,7 @@
 """The last three steps, which run on request, with their downloads and the way into the study."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -33,6 +34,7 @@ from .inputs import MOVE, PREFIX, moves_of, settings_of, survey_of
 
 _RUN = PREFIX + "run"
 """The threshold and the moves of the result on show, as a query of its own."""
+_SIDES = {"Where it may lie": (0, 1), "From the south": (0, 2), "From the east": (1, 2)}
 _MOST_LISTED, _MOST_BALLS = 300, 40
 
 
@@ -77,10 +79,10 @@ def _map(view: View, *, after: bool) -> Figure:
     return hypocentres.map_and_sections(survey, found, int(number) or None, after=after)
 
 
-def _density(view: View) -> Figure:
+def _density(pair: tuple[int, int], view: View) -> Figure:
     located = _on_show(view)[1].located
     event = next((e for e in located if e.name == view.query.get(PREFIX + "event")), located[0])
-    return hypocentres.density(event) | {"texts": {"density": " ".join(event.notes)}}
+    return hypocentres.density(event, *pair) | {"texts": {"density": " ".join(event.notes)}}
 
 
 def _ball(view: View) -> Figure:
@@ -104,7 +106,7 @@ def _currency(view: View) -> Figure:
 PANELS: dict[str, Panel] = {
     "before": lambda view: _map(view, after=False),
     "after": lambda view: _map(view, after=True),
-    "density": _density,
+    **{f"density-{n}": partial(_density, pair) for n, pair in enumerate(_SIDES.values())},
     "ball": _ball,
     "currency": _currency,
 }
@@ -143,13 +145,17 @@ def _places(found: Relocation) -> list[Any]:
             ],
             className="choices",
         ),
-        live_chart(
-            "density",
-            "Where it may lie",
-            "The density of its absolute location, summed along each direction. Above the ground "
-            "it is zero.",
-            height=280,
-            lane="slow",
+        grid(
+            *(
+                live_chart(f"density-{n}", title, height=270, lane="slow")
+                for n, title in enumerate(_SIDES)
+            ),
+            narrow=True,
+        ),
+        html.P(
+            "The density of its absolute location, with the outline of its ellipsoid. Above the "
+            "ground it is zero.",
+            className="lead",
         ),
     ]
 

@@ -39,7 +39,7 @@ _NORDIC_HEADER = re.compile(
     rb"^ (\d{4}|[ \d]{4}) [ \d]{4}.[ \d]{4} [ \d.]{4}.{59}[1 ]?$|^ STAT (SP|COM) ", re.M
 )
 _NORDIC_WEIGHTS = {"1": 0.75, "2": 0.5, "3": 0.25, "4": 0.0, "9": 0.0}
-_SAME_PICK_S, _SAME_ORIGIN_S, _LONGEST_TRAVEL_S = 0.5, 3.0, 60.0
+_SAME_PICK_S, _SAME_EVENT_S, _SAME_ORIGIN_S, _LONGEST_TRAVEL_S = 0.25, 1.0, 3.0, 60.0
 
 
 def read_picks(path: Path) -> tuple[list[Event], list[str], bool]:
@@ -195,23 +195,25 @@ def _from_table(path: Path, skipped: Counter[str]) -> tuple[list[Event], list[st
     )
 
 
-def _same_earthquake(first: Event, second: Event) -> bool:
+def _apart_s(first: Event, second: Event) -> float:
+    """How far apart two events' picks typically are; with none in common, their times."""
     pairs = [(pick, second.pick(pick.station, pick.phase)) for pick in first.picks]
     apart = [abs(seconds_between(a.time, b.time)) for a, b in pairs if b]
-    close = abs(seconds_between(first.time, second.time)) < _SAME_ORIGIN_S
-    return close and bool(apart) and float(np.median(apart)) < _SAME_PICK_S
+    return float(np.median(apart or [abs(seconds_between(first.time, second.time))]))
 
 
 def merged(events: Sequence[Event]) -> list[Event]:
     """Two readings of one earthquake become one event, or they would pass for a perfect family."""
     kept: list[Event] = []
     for event in sorted(events, key=lambda event: event.time):
-        if kept and _same_earthquake(kept[-1], event):
+        if kept and (apart := _apart_s(kept[-1], event)) < _SAME_EVENT_S:
             fuller, other = sorted((kept.pop(), event), key=lambda each: -len(each.picks))
-            note = f"A second reading of it ({other.name}) adds its picks."
+            more = other.picks if apart < _SAME_PICK_S else ()
+            fate = "adds its picks" if more else f"is {apart:.1f} s off, and is left out"
+            note = f"A second reading of it ({other.name}) {fate}."
             event = replace(
                 fuller,
-                picks=_distinct((*fuller.picks, *other.picks), Counter()),
+                picks=_distinct((*fuller.picks, *more), Counter()),
                 notes=(*fuller.notes, note),
             )
         kept.append(event)

@@ -89,7 +89,7 @@ def _from_xml(text: bytes, flipped: set[tuple[str, str]]) -> tuple[list[str], Fl
     names, rows = [], []
     for network in parsed("read_inventory", plain_xml(text), "STATIONXML"):
         for station in network:
-            # A channel's elevation is the sensor's own, but many files repeat the surface's there.
+            # Not a channel's elevation: it should be the sensor's, but is often the surface's.
             buried = max((channel.depth or 0 for channel in station), default=0)
             names.append(station.code)
             rows.append(

@@ -77,7 +77,12 @@ def _from_lines(text: bytes, start: bytes, options: ReadOptions) -> Table:
 def kind_of(table: Table) -> str:
     """What a table holds: "mechanisms", "catalog" or "weather"."""
     roles = table.roles.keys()
-    if {"strike", "dip", "rake"} <= roles and table.format != "QuakeML":
+    # QuakeML and our own relocated catalogues have planes for only some of their events.
+    if (
+        {"strike", "dip", "rake"} <= roles
+        and table.format != "QuakeML"
+        and "major_km" not in table.frame
+    ):
         return "mechanisms"
     if "magnitude" not in roles and roles & set(WEATHER_ROLES):
         return "weather"

@@ -14,7 +14,7 @@ from .density import Location, locate
 from .families import Family, Similarity, compare_waveforms, find_families
 from .first_motions import measure_polarities
 from .ground import Gridded
-from .master_event import Offset, delays_from, relative_location
+from .master_event import Delay, Master, Offset, relative_location
 from .mechanisms import Mechanism, focal_mechanism
 from .repicking import Moves, repick_family
 from .settings import LocateSettings
@@ -116,16 +116,14 @@ def _absolute(
 def _relative(
     member: Hypocentre,
     master: Hypocentre,
-    pair: tuple[Event, Event],
+    delays: list[Delay],
     times: TravelTimes,
     settings: LocateSettings,
 ) -> Hypocentre:
     if master.place is None or master.covariance is None:
         return _noted(member, "Not relocated, since its master is not located.")
     try:
-        offset = relative_location(
-            delays_from(*pair, times, master.place, settings), times, master.place
-        )
+        offset = relative_location(delays, times, master.place)
     except InputError as error:
         return _noted(member, str(error))
     error_km, place = offset.error_km, master.place + offset.km
@@ -216,11 +214,17 @@ def relocate(
 
     results = _each(place, range(len(events)), stage(progress, 0.55, 0.8))
     for number, (master, members) in enumerate(groups.items(), 1):
+        head = results[master]
+        measure = (
+            None
+            if head.place is None
+            else Master(events[master], head.time, head.place, times, settings)
+        )
         for index in members if len(members) > 1 else ():
-            results[index] = replace(results[index], family=number, master=events[master].name)
+            results[index] = replace(results[index], family=number, master=head.name)
             if index != master:
-                pair = events[master], events[index]
-                results[index] = _relative(results[index], results[master], pair, times, settings)
+                delays = measure.delays(events[index]) if measure else []
+                results[index] = _relative(results[index], head, delays, times, settings)
 
     def solve(index: int) -> Hypocentre:
         if results[index].master not in (None, events[index].name):

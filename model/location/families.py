@@ -1,6 +1,6 @@
 """Families of earthquakes whose waveforms are alike at one station (2006, section 3)."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +19,7 @@ from .windows import NoWaveformError, recordings_of, window
 
 Singles = NDArray[np.float32]
 MOST_EVENTS = 6000
+_FULL_SHARE = 0.8
 _BLOCK = 64
 """Pairs at a time, whose spectra then stay in the processor's cache."""
 
@@ -78,17 +79,27 @@ class Family:
 
 
 def _reference_station(survey: Survey) -> str:
-    recorded = Counter[str]()
+    """Of the stations that recorded most events, the one that they reach first."""
+    recorded, delays = Counter[str](), defaultdict[str, list[float]](list)
     for event in survey.events:
         for station in sorted({r.station for r in event.recordings}):
             if recordings_of(event, station, "Z"):
-                recorded[station] += 1 + 1000 * (event.pick(station, "P") is not None)
+                recorded[station] += 1
+                pick = event.pick(station, "P")
+                delays[station].append(seconds_between(event.time, pick.time) if pick else np.inf)
     if survey.reference and survey.reference not in recorded:
         hint = nearest_hint(survey.reference, recorded) if recorded else ""
         raise InputError(
             f'The reference station "{survey.reference}" has no vertical waveform. {hint}'
         )
-    return survey.reference or (recorded.most_common(1)[0][0] if recorded else "")
+    full = [
+        name
+        for name, count in recorded.most_common()
+        if count >= _FULL_SHARE * max(recorded.values())
+    ]
+    return survey.reference or min(
+        full, key=lambda name: sorted(delays[name])[len(delays[name]) // 2], default=""
+    )
 
 
 def compare_waveforms(

@@ -7,11 +7,13 @@ import numpy as np
 
 from ..arrays import Floats
 from ..errors import InputError
+from .matching import Templates
 from .settings import LocateSettings
-from .survey import Event, seconds_between
+from .survey import PHASES, Event, Pick, later, seconds_between
 from .travel_times import TravelTimes
 
 LEAST_DELAYS = 6
+_UNPICKED_CORRELATION = 0.7
 _OUTLIER_DEVIATIONS = 4.0
 _LEAST_SCATTER_S = 2e-4
 """A few delays may fit by chance more closely than any can be measured."""
@@ -42,33 +44,53 @@ class Offset:
         return float(np.sqrt(np.linalg.eigvalsh(self.covariance)[-1]))
 
 
-def delays_from(
-    master: Event, member: Event, times: TravelTimes, place: Floats, settings: LocateSettings
-) -> list[Delay]:
-    """The correlated picks, without stations so near that the two events' rays are not parallel."""
-    delays = []
-    for pick in member.picks:
-        own = master.pick(pick.station, pick.phase)
-        if own is None or pick.correlation is None or pick.station not in times.stations:
-            continue
-        paths = [(pick.station, "P"), (pick.station, "S")]
-        p, s = (master.pick(*path) for path in paths)
-        apart = (
-            seconds_between(p.time, s.time)
-            if p and s
-            else float(np.diff(times.at(paths, place)[:, 0])[0])
-        )
-        if (
-            apart
-            >= settings.nearest_station_km
-            * np.diff(np.linalg.norm(times.gradients(paths, place), axis=1))[0]
-        ):
-            delays.append(
-                Delay(
-                    pick.station, pick.phase, seconds_between(own.time, pick.time), pick.correlation
-                )
+class Master:
+    """A located master, against which its family's delays are measured."""
+
+    def __init__(
+        self,
+        event: Event,
+        origin: np.datetime64,
+        place: Floats,
+        times: TravelTimes,
+        settings: LocateSettings,
+    ) -> None:
+        self.event, self.settings = event, settings
+        paths = [(station, phase) for station in times.stations for phase in PHASES]
+        seconds = times.at(paths, place)[:, 0]
+        picks = [
+            event.pick(*path) or Pick(*path, later(origin, s))
+            for path, s in zip(paths, seconds, strict=True)
+        ]
+        slowness = np.linalg.norm(times.gradients(paths, place), axis=1)
+        # Near a station the two events' rays are not parallel. S - P tells how near it is.
+        self.far = {
+            p.station
+            for p, s, per_km in zip(
+                picks[::2], picks[1::2], slowness[1::2] - slowness[::2], strict=True
             )
-    return delays
+            if seconds_between(p.time, s.time) >= settings.nearest_station_km * per_km
+        }
+        # A delay needs no onset, so unpicked phases are matched where the model puts them.
+        self.unpicked = Templates(
+            event, [p for p in picks if p not in event.picks and p.station in self.far], settings
+        )
+
+    def delays(self, member: Event) -> list[Delay]:
+        """Of a repicked member."""
+        found = [
+            Delay(pick.station, pick.phase, seconds_between(own.time, pick.time), pick.correlation)
+            for pick in member.picks
+            if pick.correlation and (own := self.event.pick(pick.station, pick.phase))
+        ]
+        usual = float(np.median([delay.seconds for delay in found])) if found else 0.0
+        found += [
+            Delay(pick.station, pick.phase, match.seconds, match.correlation)
+            for pick, match in (self.unpicked.matches(member, usual)[0] if found else {}).items()
+            if match.correlation >= _UNPICKED_CORRELATION
+            and abs(match.seconds - usual) <= self.settings.consistency_s
+        ]
+        return [delay for delay in found if delay.station in self.far]
 
 
 def relative_location(delays: Sequence[Delay], times: TravelTimes, master_km: Floats) -> Offset:

@@ -65,7 +65,7 @@ class LocateSettings(Settings):
     )
     vp_vs: float = setting(1.81, "Vp/Vs", "Where the velocity file gives no Vs.", low=1.2, high=4.0)
     spacing_km: float = setting(
-        0.0, "Grid spacing", "0 picks one that is quick, from 0.1 km up.", unit="km", high=10.0
+        0.0, "Grid spacing", "0 picks one that is quick.", unit="km", high=10.0
     )
     margin_km: float = setting(
         0.0,

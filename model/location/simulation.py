@@ -56,7 +56,7 @@ def exact_ray(place: Floats, station: Floats) -> tuple[float, Floats, Floats]:
     """P's seconds from the southern rock by Fermat's principle, and its directions at both ends."""
     crossing = station
     if station[1] > ROCK.boundary_north_km:
-        crossings = place + np.linspace(0, 1, 20_001)[:, None] * (station - place)
+        crossings = place + np.linspace(0, 1, 2001)[:, None] * (station - place)
         crossings[:, 1] = ROCK.boundary_north_km
         legs = [np.linalg.norm(crossings - end, axis=1) for end in (place, station)]
         crossing = crossings[(legs[0] / ROCK.south_vp + legs[1] / ROCK.north_vp).argmin()]
@@ -103,7 +103,11 @@ def simulate_swarm(
     sources: Sequence[Source], frame: LocalFrame, seed: int, *, waveforms: bool = True
 ) -> Swarm:
     """A family shares its paths, and so their model errors, which are the paper's 0.05 s."""
-    random, ground, settings = np.random.default_rng(seed), ridge(), LocateSettings()
+    (random, echoes), ground, settings = (
+        np.random.default_rng(seed).spawn(2),
+        ridge(),
+        LocateSettings(),
+    )
     stations = {
         f"SIM{n:02}": (*at, float(ground.at(np.array(at)))) for n, at in enumerate(_STATIONS_KM, 1)
     }
@@ -111,7 +115,7 @@ def simulate_swarm(
     events, places, parents = [], {}, {}
     for source in sources:
         spectra = {
-            name: _path_spectra(source, np.array(at), random) for name, at in stations.items()
+            name: _path_spectra(source, np.array(at), echoes) for name, at in stations.items()
         }
         model_errors = {name: random.normal(0, settings.model_error_s, 2) for name in stations}
         normal = fault_vectors(*source.angles)[0][0, [1, 0, 2]]
@@ -121,7 +125,7 @@ def simulate_swarm(
             places[name], parents[name] = source.place + move - normal * (move @ normal), source
             time = later(source.time, random.uniform(600, 3e5) * (member > 0))
             magnitude = round(source.magnitude - random.uniform(0.1, 0.8) * (member > 0), 1)
-            picks, recordings = [], []
+            picks, recordings, own_share = [], [], random.uniform(0.05, 0.4) * (member > 0)
             for station, at in stations.items():
                 if member and station != "SIM01" and random.random() < _MISSING_SHARE:
                     continue
@@ -134,12 +138,14 @@ def simulate_swarm(
                     picks.append(
                         Pick(station, phase, later(time, arrival + random.normal(0, error)), error)
                     )
-                noise = _NOISE * random.standard_normal((3, _SAMPLES))
                 if waveforms:
+                    # Away from the master, a share of the echoes is the member's own.
+                    own = _path_spectra(source, np.array(at), echoes)
                     total: Any = sum(
-                        part * np.exp(turns * (_LEAD_S + t))
-                        for part, t in zip(spectra[station], arrivals, strict=True)
+                        (shared + own_share * (apart - shared)) * np.exp(turns * (_LEAD_S + t))
+                        for shared, apart, t in zip(spectra[station], own, arrivals, strict=True)
                     )
+                    noise = _NOISE * echoes.standard_normal((3, _SAMPLES))
                     motion = (10 ** (magnitude - 0.5) * fft.irfft(total) + noise).astype(np.float32)
                     recordings += [
                         Recording(station, f"HH{letter}", later(time, -_LEAD_S), _RATE_HZ, samples)

@@ -17,7 +17,7 @@ from .ground import Gridded, Layers, QuarterSpaces, Velocity, ground_through
 from .settings import LocateSettings
 from .survey import PHASES, Stations
 
-_USUAL_SPACING_KM = 0.1
+_USUAL_SPACING_KM, _FLAT_SPACING_KM = 0.1, 0.05
 _USUAL_NODES, _MOST_NODES, _MOST_VALUES = 500_000, 30e6, 250e6
 _AIR_SLOWNESS = 4.0
 """Over the rock's. No first arrival gains by crossing such air, and the solver stays stable."""
@@ -119,7 +119,7 @@ def travel_times(
         lengths[2] = max(lengths[2], min(deepest, lengths[0] / 3))
     sized = lengths[lengths > 0]
     step = settings.spacing_km or max(
-        min(_USUAL_SPACING_KM, float(sized.max()) / 60),
+        min(_FLAT_SPACING_KM if flat else _USUAL_SPACING_KM, float(sized.max()) / 60),
         float(sized.prod() / _USUAL_NODES) ** (1 / len(sized)),
     )
     shape = np.where(lengths > 0, np.ceil(lengths / step) + 4, 1).astype(np.int64)

@@ -1,0 +1,90 @@
+import re
+import sys
+
+from playwright.sync_api import expect
+
+from network_files import some_events, write_network
+from running import server
+
+
+def test_the_example_from_families_into_the_study(visit, dashboard):
+    visitor = visit(dashboard + "locate?locate_spacing_km=0.3")
+    page = visitor.page
+    page.get_by_text("68 of 68 earthquakes are located").wait_for(timeout=180_000)
+    expect(page.locator(".badge")).to_have_text("Simulated data")
+    first = visitor.drawing("aligned")
+    assert "9 families" in visitor.text("families")
+    visitor.type("locate_family", 2)
+    assert visitor.drawing("aligned") != first
+
+    plot = visitor.panel("repicking")
+    before, box = visitor.drawing("repicking"), plot.bounding_box()
+    page.mouse.move(box["x"] + 0.5 * box["width"], box["y"] + 100)
+    page.wait_for_timeout(300)
+    page.mouse.click(box["x"] + 0.5 * box["width"], box["y"] + 100)
+    expect(page.locator('[data-text="moved"]')).to_contain_text("so far: 1")
+    (key,) = (key for key in visitor.view if key.startswith("move:CL007-1:"))
+    clicked = float(visitor.view[key])
+    visitor.press("Move the pick later")
+    assert abs(float(visitor.view[key]) - clicked - 0.005) < 1e-6
+    assert visitor.drawing("repicking") != before
+    expect(page.get_by_text("has changed since this ran")).to_be_visible()
+    visitor.press("Reset the pick")
+    expect(page.get_by_text("has changed since this ran")).to_have_count(0)
+    visitor.type("locate_threshold", 1)
+    expect(visitor.panel("aligned")).to_have_attribute("data-message", re.compile("no family"))
+
+    assert visitor.drawing("before") != visitor.drawing("after")
+    for label, panel, option in (
+        ("Show", "after", "Family 1"),
+        ("Earthquake", "density-1", "EV0339"),
+        ("Mechanism", "ball", "EV0339"),
+    ):
+        before = visitor.drawing(panel)
+        page.locator("label.menu", has_text=re.compile(f"^{label}")).locator(
+            "select"
+        ).select_option(label=option)
+        assert visitor.drawing(panel) != before
+    name, content = visitor.download(page.get_by_role("link", name="CSV"))
+    assert "simulated" in name
+    assert content.count(b",relative,") > 30  # of the run on show, not of the slider's threshold
+    assert b"SIMULATED" in visitor.download(page.get_by_role("link", name="QuakeML"))[1]
+
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("() => document.documentElement.scrollWidth === innerWidth")
+    visitor.press("Use in the study")
+    planes = 2 * int(
+        re.search(r"those of (\d+) mechanisms", page.get_by_text("has the results").inner_text())[1]
+    )
+    page.get_by_role("link", name="Explore it").click()
+    expect(page.locator('select[data-key="plane"] option')).to_have_count(planes)
+    assert "study" in visitor.view
+
+
+def test_own_files_start_a_study_of_their_own(visit, dashboard, tmp_path, swarm):
+    picks, stations, waveforms = write_network(tmp_path, swarm, some_events(swarm, "CL141"))
+    picks.write_text(picks.read_text().replace("CL141-2", "<b>two</b>"))
+    visitor = visit(dashboard + "locate?locate_spacing_km=0.5")
+    page = visitor.page
+    page.get_by_label("Waveforms", exact=True).set_input_files(picks)
+    expect(page.locator("#trouble")).to_contain_text("neither miniSEED nor SAC")
+    page.get_by_label("Waveforms", exact=True).set_input_files(sorted(waveforms.iterdir()))
+    expect(page.get_by_text("Now add the picks and the stations.")).to_be_visible()
+    page.get_by_label("Picks", exact=True).set_input_files(picks)
+    expect(page.get_by_text("Now add the stations.")).to_be_visible()
+    page.get_by_label("Stations", exact=True).set_input_files(stations)
+    page.get_by_text("3 of 3 earthquakes are located").wait_for(timeout=120_000)
+    expect(page.locator(".badge")).to_have_count(0)
+    assert "<b>two</b>" in visitor.drawing("aligned")
+    visitor.press("Use in the study")
+    page.get_by_role("link", name="Add its weather").click()
+    expect(page.get_by_text("relocated.csv").first).to_be_visible()
+
+
+def test_without_the_extra_the_page_gives_the_command(visit, launch):
+    program = (
+        "import sys; sys.modules.update(obspy=None, eikonalfm=None); "
+        "from rainquake.cli import main; main(['serve', '--port', '{port}'])"
+    )
+    visitor = visit(launch(server(sys.executable, "-c", program)) + "locate")
+    expect(visitor.page.locator("pre")).to_have_text("pip install obspy eikonalfm")
