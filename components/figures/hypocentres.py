@@ -97,7 +97,9 @@ def map_and_sections(
         events = [
             e
             for e in found.located
-            if bool(e.family) == related and (after or e.before is not None)
+            if family in (None, e.family)
+            and bool(e.family) == related
+            and (after or e.before is not None)
         ]
         if events:
             places = np.array([event.place if after else event.before for event in events])

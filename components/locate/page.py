@@ -11,7 +11,7 @@ from ..jobs import job_sections
 from ..page import Page, Subject, data_notes
 from ..view import View
 from ..widgets import card, notice
-from . import families, results
+from . import families, results, taking
 from .inputs import UPLOADS, has_files, inputs_card, missing_files, survey_of
 
 
@@ -65,7 +65,7 @@ def _layout(view: View) -> html.Main:
 
 def _register(app: Dash) -> None:
     for ending in ("csv", "xml"):
-        app.server.add_url_rule(f"/located.{ending}", f"located-{ending}", results.download)
+        app.server.add_url_rule(f"/located.{ending}", f"located-{ending}", taking.download)
 
 
 LOCATE = Page(
@@ -73,7 +73,7 @@ LOCATE = Page(
     "Locate",
     _layout,
     {**families.PANELS, **results.PANELS},
-    [families.FAMILIES, results.RELOCATE, results.HAND_OVER],
+    [families.FAMILIES, results.RELOCATE, taking.HAND_OVER],
     _register,
     uploads=UPLOADS,
     subject=_subject,

@@ -1,92 +1,42 @@
-"""The last three steps, which run on request, with their downloads and the way into the study."""
+"""The last three steps, which run on request: places, densities and mechanisms."""
 
-from dataclasses import replace
 from functools import partial
 from typing import Any
-from urllib.parse import parse_qsl, urlencode
 
-import flask
 from dash import html
 
-from ...data.exports import file_stem
-from ...data.network.handover import hand_over, lies_at
-from ...data.network.quakeml import relocation_quakeml
-from ...data.network.results import relocation_csv
 from ...model.location import reading
-from ...model.location.chain import Relocation, relocate
-from ...model.location.settings import LocateSettings
-from ...model.location.survey import Survey
-from ...model.progress import Progress, silent
-from ..cache import cached
+from ...model.location.chain import Relocation
+from ...model.progress import Progress
 from ..controls import menu
 from ..figures import beach_balls, hypocentres
 from ..figures.style import Figure
-from ..hosting.settings import read_only, served_path
-from ..jobs import Job, instruct, job_controls, job_result
+from ..jobs import Job, instruct
 from ..live import Panel
-from ..page import page_link
-from ..routes import attachment, requested_view, with_plain_errors
-from ..studies import copy_of_served, study_for, study_store
 from ..view import View
-from ..widgets import card, chart, data, grid, live_chart, live_text, notice, table
-from .families import similarity_of
-from .inputs import MOVE, PREFIX, moves_of, settings_of, survey_of
+from ..widgets import card, chart, data, grid, live_chart, live_text, table
+from .inputs import PREFIX, survey_of
+from .runs import RUN, as_run, choices_of, on_show, relocation_of
+from .taking import taking_card
 
-_RUN = PREFIX + "run"
-"""The threshold and the moves of the result on show, as a query of its own."""
 _SIDES = {"Where it may lie": (0, 1), "From the south": (0, 2), "From the east": (1, 2)}
 _MOST_LISTED, _MOST_BALLS = 300, 40
 
 
-def _choices(view: View) -> str:
-    moves = {key: text for key, text in sorted(view.query.items()) if key.startswith(MOVE)}
-    return urlencode({PREFIX + "threshold": f"{settings_of(view).threshold:g}", **moves})
-
-
-def _as_run(view: View) -> View:
-    if _RUN not in view.query:
-        return view
-    others = {key: text for key, text in view.query.items() if not key.startswith(MOVE)}
-    return replace(view, query=others | dict(parse_qsl(view.query[_RUN])))
-
-
-def _relocation(view: View, progress: Progress = silent) -> Relocation:
-    survey, settings, moves = survey_of(view), settings_of(view), moves_of(view)
-    return cached(
-        survey,
-        ("relocation", settings, tuple(moves.items())),
-        lambda: relocate(survey, settings, moves, progress, similarity=similarity_of(view)),
-    )
-
-
-_held: dict[tuple[Survey, LocateSettings, str], Relocation] = {}
-
-
-def _on_show(view: View) -> tuple[Survey, Relocation]:
-    """The last one is kept in this process, since it is large to fetch for every panel."""
-    view = _as_run(view)
-    key = survey_of(view), settings_of(view), _choices(view)
-    if (found := _held.get(key)) is None:
-        found = _relocation(view)
-        _held.clear()
-        _held[key] = found
-    return key[0], found
-
-
 def _map(view: View, *, after: bool) -> Figure:
-    survey, found = _on_show(view)
+    survey, found = on_show(view)
     number = view.number(PREFIX + "zoom", 0)
     return hypocentres.map_and_sections(survey, found, int(number) or None, after=after)
 
 
 def _density(pair: tuple[int, int], view: View) -> Figure:
-    located = _on_show(view)[1].located
+    located = on_show(view)[1].located
     event = next((e for e in located if e.name == view.query.get(PREFIX + "event")), located[0])
     return hypocentres.density(event, *pair) | {"texts": {"density": " ".join(event.notes)}}
 
 
 def _ball(view: View) -> Figure:
-    solved = {e.name: e.mechanism for e in _on_show(view)[1].events if e.mechanism}
+    solved = {e.name: e.mechanism for e in on_show(view)[1].events if e.mechanism}
     found = solved.get(view.query.get(PREFIX + "mechanism", ""), next(iter(solved.values())))
     return beach_balls.with_polarities(found) | {
         "texts": {"mechanism": reading.mechanism_reading(found)}
@@ -94,7 +44,7 @@ def _ball(view: View) -> Figure:
 
 
 def _currency(view: View) -> Figure:
-    changed = _choices(view) != _choices(_as_run(view))
+    changed = choices_of(view) != choices_of(as_run(view))
     return {
         "texts": {
             "outdated": "The threshold or a pick has changed since this ran. Run it again."
@@ -126,14 +76,14 @@ def _places(found: Relocation) -> list[Any]:
             live_chart(
                 "before",
                 "Before: from the picks as given",
-                "The map has the ground's contours; the sections its skyline.",
+                "The sections show the ground's skyline, and are not to the map's scale.",
                 height=500,
                 lane="slow",
             ),
             live_chart(
                 "after",
                 "After repicking and relocation",
-                "Each family has a colour.",
+                "Colours tell families apart.",
                 height=500,
                 lane="slow",
             ),
@@ -196,7 +146,7 @@ def _mechanisms(found: Relocation) -> list[Any]:
 
 
 def _results(view: View, progress: Progress) -> list[Any]:
-    survey, found = survey_of(view), _relocation(view, progress)
+    survey, found = survey_of(view), relocation_of(view, progress)
     noted = [
         [event.name, " ".join(event.notes)]
         for event in sorted(found.events, key=lambda e: e.place is not None)
@@ -212,18 +162,8 @@ def _results(view: View, progress: Progress) -> list[Any]:
         className="folded",
         open=len(found.located) < len(found.events) / 2,
     )
-    formats = {"CSV": "located.csv", **({"QuakeML": "located.xml"} if survey.frame else {})}
-    links = [
-        html.A(label, href=route, className="button", **data(keep=route))
-        for label, route in formats.items()
-    ]
-    use = (
-        None
-        if read_only() or not found.located
-        else job_controls(HAND_OVER, "Use in the study", primary=True)
-    )
     return [
-        instruct(set={_RUN: _choices(view)}),
+        instruct(set={RUN: choices_of(view)}),
         live_text(
             "outdated",
             html.P,
@@ -242,62 +182,8 @@ def _results(view: View, progress: Progress) -> list[Any]:
             lead="From the first motions of P, SV and SH. They are only as right as the sensors' "
             "polarity.",
         ),
-        card(
-            "Take the results",
-            html.Div([use, *links], className="actions"),
-            job_result(HAND_OVER),
-            lead="The study takes the depth range, the planes that pass the cut, and new places "
-            "for its events. Links to it as it is now go on working.",
-        ),
+        taking_card(survey, found),
     ]
 
 
-def _hand_over(view: View, progress: Progress) -> list[Any]:
-    (survey, found), store, token = _on_show(view), study_store(), view.query.get("study")
-    settings = store.read(token) if token else copy_of_served()
-    borrowed = not token and not served_path() and not survey.simulated
-    fresh = borrowed or not lies_at(survey, settings)
-    done = hand_over(store, {"name": survey.name} if fresh else settings, survey, found)
-    token, said = store.add(done.settings), " ".join(done.said)
-    if fresh:
-        why = "is the simulated example" if borrowed else "lies elsewhere"
-        onward = html.A(
-            "Add its weather on the Data page",
-            href=f"./data?study={token}",
-            className="button primary",
-        )
-        return [
-            notice(f"The current study {why}, so these results start a new one. {said}"),
-            html.Div(onward),
-        ]
-    return [
-        instruct(
-            set={
-                "study": token,
-                "plane": "",
-                "pin": "",
-                **{k: f"{km:g}" for k, km in done.depths.items()},
-            }
-        ),
-        notice(f"{study_for(token).name} has the results. {said}"),
-        html.Div(
-            [
-                page_link("Explore it", "", className="button primary"),
-                page_link("Save or export it", "data", className="button"),
-            ],
-            className="actions",
-        ),
-    ]
-
-
-RELOCATE, HAND_OVER = Job("relocate", _results), Job("hand-over", _hand_over)
-
-
-@with_plain_errors
-def download() -> flask.Response:
-    survey, found = _on_show(requested_view())
-    if flask.request.path.endswith(".xml"):
-        return attachment(
-            relocation_quakeml(survey, found), f"{file_stem(survey)}.xml", "application/xml"
-        )
-    return attachment(relocation_csv(survey, found), f"{file_stem(survey)}.csv", "text/csv")
+RELOCATE = Job("relocate", _results)

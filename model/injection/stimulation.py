@@ -18,6 +18,7 @@ LEAST_EVENTS = 5
 """The first forecast waits for this many earthquakes."""
 USUAL_WINDOW_HOURS = 6
 MOST_WINDOWS = 400
+_MOST_EVENTS = 100_000
 _DAYS_AFTER_SHUT_IN = 9
 _MOST_VOLUME, _TRICKLE = 0.98, 0.03
 """Flow below the second share of the usual rate is a gauge's noise."""
@@ -92,6 +93,12 @@ class Stimulation:
                 f"That makes {self.windows:,} windows, and the limit is {MOST_WINDOWS}. Take "
                 "longer "
                 "windows or fewer days."
+            )
+        if len(self.event_days) > _MOST_EVENTS:
+            raise InputError(
+                f"The refits take up to {_MOST_EVENTS:,} earthquakes, not "
+                f"{len(self.event_days):,}. "
+                "Raise the completeness magnitude."
             )
         if len(self.event_days) < LEAST_EVENTS or self.first_issue >= self.windows:
             raise InputError(

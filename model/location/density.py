@@ -31,6 +31,18 @@ class Density:
     """The cells' centres: kilometres east, north and down."""
     probabilities: NDArray[np.float32]
 
+    def coarser(self) -> "Density":
+        """With every two cells along each axis made one.
+
+        >>> small = Density((np.arange(2.0),) * 3, np.full((2, 2, 2), 0.125, "f4")).coarser()
+        >>> small.axes[0].tolist(), small.probabilities.item()
+        ([0.5], 1.0)
+        """
+        pairs = self.probabilities.reshape([n for axis in self.axes for n in (len(axis) // 2, 2)])
+        return Density(
+            tuple((axis[::2] + axis[1::2]) / 2 for axis in self.axes), pairs.sum(axis=(1, 3, 5))
+        )
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Location:

@@ -22,8 +22,8 @@ def families_reading(similarity: Similarity, families: Sequence[Family], thresho
     )
     count = "one family" if len(families) == 1 else f"{len(families):,} families"
     return (
-        f"At {threshold:g}, {sum(len(f.rows) for f in families):,} of {compared} form {count}, of "
-        f"{sizes}."
+        f"At {threshold:g}, {sum(len(f.rows) for f in families):,} of {compared} form {count} "
+        f"({sizes} members)."
     )
 
 

@@ -70,7 +70,7 @@ class LocateSettings(Settings):
     margin_km: float = setting(
         0.0,
         "Search beyond the stations",
-        "0 is a quarter of the network's width.",
+        "0 goes by the network's width and the S-P times.",
         unit="km",
         high=300.0,
     )
@@ -80,7 +80,7 @@ class LocateSettings(Settings):
     bottom_km: float = setting(
         0.0,
         "Search no deeper than",
-        "0 is half the network's width, from 6 to 40 km.",
+        "0 goes by the same.",
         unit="km",
         high=300.0,
     )

@@ -75,11 +75,13 @@ class TravelTimes:
         return (self.at(paths, place + moves) - self.at(paths, place - moves)) / self.spacing_km
 
 
-def _search_box(stations: Stations, settings: LocateSettings) -> Floats:
+def _search_box(stations: Stations, settings: LocateSettings, reach_km: float) -> Floats:
     places = np.array(list(stations.values()))
     width = max(float(np.ptp(places[:, :2], axis=0).max()), 1.0)
-    margin = settings.margin_km or width / 4
-    bottom = settings.bottom_km or max(min(max(width / 2, 6), 40), places[:, 2].max() + 2)
+    margin = settings.margin_km or max(width / 4, reach_km)
+    bottom = settings.bottom_km or max(
+        min(max(width / 2, 6), 40), places[:, 2].max() + 2, 1.3 * reach_km
+    )
     box = np.column_stack([places.min(axis=0) - margin, places.max(axis=0) + margin])
     box[2] = 0, bottom
     return box
@@ -91,8 +93,13 @@ def travel_times(
     topography: Gridded | None = None,
     settings: LocateSettings | None = None,
     progress: Progress = silent,
+    *,
+    reach_km: float = 0.0,
 ) -> TravelTimes:
-    """Layers without topography are solved in distance and depth, and all else in 3-D."""
+    """Layers without topography are solved in distance and depth, and all else in 3-D.
+
+    `reach_km` is how far from the nearest station events may lie; the search grows to hold them.
+    """
     require_extra()
     import eikonalfm
 
@@ -102,7 +109,10 @@ def travel_times(
             settings.vp_km_per_s, settings.north_vp_km_per_s, settings.boundary_north_km
         )
     rock = velocity or Layers(np.zeros(1), np.array([settings.vp_km_per_s]))
-    box, flat = _search_box(stations, settings), isinstance(rock, Layers) and topography is None
+    box, flat = (
+        _search_box(stations, settings, reach_km),
+        isinstance(rock, Layers) and topography is None,
+    )
     ground = topography or ground_through(stations.values(), box)
     summit = float(ground.on(*(np.linspace(low, high, 400) for low, high in box[:2])).min())
     box[2, 0] = max(summit, settings.top_km)

@@ -11,8 +11,11 @@ from scipy.cluster import hierarchy
 
 from network_files import some_events
 from rainquake.model import (
+    Event,
     InputError,
     LocateSettings,
+    Pick,
+    Survey,
     compare_waveforms,
     find_families,
     kagan_angle,
@@ -167,6 +170,20 @@ def test_the_200_m_rule_keeps_the_absolute_location(swarm):
     assert "absolute location stands" in strict[1].notes[-1]
     with pytest.raises(InputError, match="no P pick of CL141-1 at NONE"):
         relocate(survey, QUICK, {("CL141-1", "NONE", "P"): 0.1})
+
+
+def test_the_search_grows_to_hold_events_far_below_a_small_network():
+    stations = {f"S{n}": (2 * np.cos(n), 2 * np.sin(n), 0.0) for n in range(6)}
+    zero, seconds = np.datetime64("2020-01-01", "us"), np.hypot(2, 14) / 5.8
+    picks = [
+        Pick(name, p, later(zero, k * seconds))
+        for name in stations
+        for p, k in (("P", 1), ("S", 1.81))
+    ]
+    (found,) = relocate(
+        Survey(stations=stations, events=(Event(name="deep", picks=tuple(picks)),))
+    ).events
+    assert (found.place, found.notes) == (pytest.approx([0, 0, 14], abs=0.02), ())
 
 
 def test_each_fault_is_a_note_and_the_rest_go_on(swarm):
