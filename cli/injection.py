@@ -1,6 +1,5 @@
 """The commands `injection` and `reservoir`."""
 
-from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -103,7 +102,9 @@ def _injection(options: Options) -> Result:
         "shut_in_day": shut_in,
         "window_hours": stimulation.hours,
         "windows": {
-            "start": [f"{time}Z" for time in forecast.issued[:-1].astype("M8[s]")],
+            "start": [
+                f"{time}Z" for time in forecast.issued[: len(forecast.observed)].astype("M8[s]")
+            ],
             "observed": forecast.observed.tolist(),
         },
         "models": models_record(forecast),
@@ -112,12 +113,16 @@ def _injection(options: Options) -> Result:
         "b_values_own_steps": asdict(own),
         "b_by_distance": [],
     }
-    with suppress(InputError):  # a catalogue without places
+    try:
         rings = map_b_values(stimulation).rings
         record["b_by_distance"] = [{"distance_m": metres, **asdict(b)} for metres, b in rings]
+    except InputError as error:
+        record["notes"].append(str(error))
     if options.output:
         write(Path(options.output), windows_csv(stimulation, forecast, settings).encode())
     lines = [
+        reading.flow_reading(stimulation),
+        "",
         *columns(reading.ranking_rows(forecast)),
         "Fixed models take their parameters from the whole sequence, so they have hindsight.",
         "",

@@ -8,6 +8,7 @@ from typing import Any
 from ..data import load_survey, read_polarities, swarm_example, write_relocation
 from ..data.network.quakeml import require_globe
 from ..data.network.results import event_record, is_quakeml_name, mechanism_record
+from ..data.readers.options import CHOICES, ReadOptions
 from ..model.errors import InputError
 from ..model.location import reading
 from ..model.location.chain import relocate
@@ -91,6 +92,8 @@ def _add_survey(parser: argparse.ArgumentParser) -> None:
         metavar="STATION",
         help="to compare waveforms at; by default, a near one that has most events",
     )
+    parser.add_argument("--time-zone", metavar="ZONE", help="of times in tables; by default UTC")
+    parser.add_argument("--date-order", metavar="|".join(CHOICES["date_order"]))
     add_settings(parser, LocateSettings)
 
 
@@ -107,7 +110,12 @@ def _survey(options: Options) -> tuple[Survey, LocateSettings]:
         raise InputError("Give a file of picks and then one of stations, before any flag.")
     end = settings.window_start_s + settings.window_s
     return load_survey(
-        options.picks, options.stations, reference=options.reference, window_end_s=end, **files
+        options.picks,
+        options.stations,
+        reference=options.reference,
+        window_end_s=end,
+        options=ReadOptions(time_zone=options.time_zone, date_order=options.date_order),
+        **files,
     ), settings
 
 

@@ -99,9 +99,13 @@ def study_notes(view: View) -> Any:
     return data_notes(view.study.remarks)
 
 
-def data_notes(remarks: Sequence[str]) -> Any:
+def data_notes(remarks: Sequence[str], *, opened: bool = False) -> Any:
     summary = html.Summary(f"About these data ({len(remarks)})")
-    return html.Details([summary, bullet_list(remarks)], className="about") if remarks else None
+    return (
+        html.Details([summary, bullet_list(remarks)], className="about", open=opened)
+        if remarks
+        else None
+    )
 
 
 def page_heading(view: View, question: str) -> html.Div:

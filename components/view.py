@@ -120,10 +120,8 @@ def _parameters(study: Study, query: Mapping[str, str]) -> Parameters:
     if work > most_work():
         raise InputError(
             f"This asks for {work / 1e6:,.1f} million states (planes × depths × days and events), "
-            "and "
-            f"this server allows {most_work() / 1e6:,.1f}. Narrow the depth range or the periods, "
-            "or use "
-            "the command line."
+            f"and this server allows {most_work() / 1e6:,.1f}. Narrow the depth range or the "
+            "periods, or use the command line."
         )
     return parameters
 

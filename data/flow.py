@@ -3,12 +3,14 @@
 import os
 import re
 import unicodedata
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
+from ..model.arrays import Floats, Times
 from ..model.errors import InputError
-from ..model.injection.stimulation import Flow
+from ..model.injection.flow import Flow
 from .readers.opening import naming, open_table
 from .readers.options import CHOICES, AmbiguousError, ColumnError, ReadOptions
 from .readers.table import Table
@@ -38,6 +40,12 @@ _NAMED = re.compile(
     r"flow|inj.*rate|pump.*rate|slurry.*rate|^rate|^q\b|^qinj|debit|fliess|flie.rate|durchfluss|caudal|portata"
 )
 _INWARD = re.compile(r"inj|\bin\b|inflow")
+_OTHER = re.compile(r"^(t|time)\b|pressure|temp|total|cum|volume|status")
+_SCALED = re.compile(
+    r"10\s*[\^*⁻³]|1000|\de[-+]?\d|/\s*\d|[µμ]|ML\b|(?i:\b(imp|imperial|uk|thousand)\b)"
+)
+"""Multiples, megalitres and other gallons: such a unit is not one of ours, however alike."""
+_STARTS, _ENDS, _WELLS = ("start", "from", "begin"), ("end", "to", "stop"), ("well", "borehole")
 _NO_VALUES = (-999, -999.25, -9999)
 _LONG_GAP = 20
 
@@ -55,7 +63,7 @@ def unit_in(header: str) -> float | None:
     >>> unit_in("flow_l_per_s"), unit_in("Q (m³/min)") * 60, unit_in("flow")
     (0.001, 1.0, None)
     """
-    text = _plain(header)
+    text = "" if _SCALED.search(header) else _plain(header)
     for volume, m3 in _VOLUMES_M3.items():
         for duration, seconds in _DURATIONS_S.items():
             if re.search(rf"\b(?:{volume}) ?p?(?:{duration})\b", text):
@@ -67,13 +75,12 @@ def flow_column(table: Table) -> str | None:
     """The header that names a flow, or failing that a unit of flow."""
     if "flow" in table.roles:
         return table.roles["flow"]
-    free = [header for header in table.headers if header not in table.roles.values()]
-    ranks = {
-        header: (unit_in(header) is not None, named, named and bool(_INWARD.search(_plain(header))))
-        for header in free
-        if (named := bool(_NAMED.search(_plain(header)))) or unit_in(header)
-    }
-    best = [header for header, rank in ranks.items() if rank == max(ranks.values())]
+    ranks = {}
+    for header in set(table.headers) - set(table.roles.values()):
+        named, measured = bool(_NAMED.search(text := _plain(header))), bool(unit_in(header))
+        if (named or measured) and not _OTHER.search(text):
+            ranks[header] = named and bool(_INWARD.search(text)), named, measured
+    best = sorted(header for header, rank in ranks.items() if rank == max(ranks.values()))
     if len(best) > 1:
         raise ColumnError("the one flow to use", "flow", best)
     return best[0] if best else None
@@ -83,6 +90,25 @@ def read_flow(path: str | os.PathLike[str], options: ReadOptions | None = None) 
     """Times and rates of injection. The unit is from the header, or from `flow_unit`."""
     with naming(Path(path)):
         return flow_from(open_table(Path(path), options or ReadOptions()))
+
+
+def _headed(table: Table, words: tuple[str, ...]) -> str | None:
+    """The first header that is one of the words, perhaps with "time", "name" or the like."""
+    pattern = rf"({'|'.join(words)})( (time|date|utc|name|id))*"
+    return next((h for h in table.headers if re.fullmatch(pattern, _plain(h))), None)
+
+
+def _rows(table: Table) -> tuple[Times, Floats]:
+    """Times and rates. In a table of stages, the well is shut wherever no stage follows an end."""
+    start, end = _headed(table, _STARTS), _headed(table, _ENDS)
+    if start is None or table.roles.keys() & {"time", "date", "year"}:
+        return read_times(table), table.numbers("flow")
+    table.roles["time"] = start
+    times, rates = read_times(table), table.numbers("flow")
+    if end is None:
+        return times, rates
+    stops = np.setdiff1d(read_times(replace(table, roles={"time": end})), times)
+    return np.append(times, stops), np.append(rates, np.zeros(len(stops)))
 
 
 def flow_from(table: Table) -> Flow:
@@ -95,13 +121,18 @@ def flow_from(table: Table) -> Flow:
             "flow_unit",
             f"one of {', '.join(CHOICES['flow_unit'])}",
         )
-    times, rates = read_times(table), table.numbers("flow")
+    if (wells := _headed(table, _WELLS)) and table.frame[wells].nunique() > 1:
+        raise InputError(f'The column "{wells}" names several wells. Keep the rows of one.')
+    table.notes.append(f'The flow is the column "{header}".')
+    times, rates = _rows(table)
     known = ~np.isnan(rates) & ~np.isin(rates, _NO_VALUES)
     if not known.any():
         raise InputError(f'The column "{header}" holds no numbers.')
     if not known.all():
         table.notes.append(f"Rows with no flow ({(~known).sum():,}) keep the rate before them.")
     gaps = np.diff(np.sort(times[known])) / np.timedelta64(1, "h")
+    if repeats := int((gaps == 0).sum()):
+        table.notes.append(f"Rows that repeat a time ({repeats:,}) replace the row before them.")
     if len(gaps) > _LONG_GAP and gaps.max() > max(_LONG_GAP * np.median(gaps), 6):
         table.notes.append(
             f"The flow record has a gap of {gaps.max():,.0f} hours, in which its last rate holds."

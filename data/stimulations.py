@@ -10,9 +10,10 @@ import pandas as pd
 
 from ..model.constants import M_PER_KM, SECONDS_PER_DAY
 from ..model.injection.experiment import InjectionForecast
+from ..model.injection.flow import Flow
 from ..model.injection.geomechanics import Reservoir, simulate_reservoir
 from ..model.injection.hazard import HazardSettings, injection_hazard
-from ..model.injection.stimulation import Flow, Stimulation
+from ..model.injection.stimulation import Stimulation
 from ..model.local_frame import LocalFrame
 from ..model.records import Catalog
 from .catalog import Selection, read_selection
@@ -112,18 +113,18 @@ def windows_csv(
     stimulation: Stimulation, forecast: InjectionForecast, settings: HazardSettings
 ) -> str:
     """One row a scored window."""
-    hazard = injection_hazard(stimulation, forecast, settings)
+    hazard, scored = injection_hazard(stimulation, forecast, settings), len(forecast.observed)
     columns: dict[str, Any] = {
-        "start": np.datetime_as_string(forecast.issued[:-1], "s", "UTC"),
+        "start": np.datetime_as_string(forecast.issued[:scored], "s", "UTC"),
         "observed": forecast.observed,
-        "b_value": forecast.b_values[:-1],
-        "magnitude_chance_next_day": hazard.magnitude_chance[:-1, 1],
-        "intensity_chance_next_day": hazard.intensity_chance[:-1, 1],
-        "light": hazard.lights[:-1],
+        "b_value": forecast.b_values[:scored],
+        "magnitude_chance_next_day": hazard.magnitude_chance[:scored, 1],
+        "intensity_chance_next_day": hazard.intensity_chance[:scored, 1],
+        "light": hazard.lights[:scored],
     }
     for name, model in forecast.models.items():
         for part in ("expected", "log_likelihoods", "n_test", "l_test"):
             columns[f"{name}_{part.removesuffix('s')}"] = getattr(model, part)
-    columns |= {f"{name}_weight": weights[:-1] for name, weights in forecast.weights.items()}
+    columns |= {f"{name}_weight": weights[:scored] for name, weights in forecast.weights.items()}
     columns["data"] = "simulated" if stimulation.simulated else "measured"
     return pd.DataFrame(columns).to_csv(index=False, float_format="%.7g", lineterminator="\n")

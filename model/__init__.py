@@ -13,6 +13,7 @@ from .inference.profiles import Interval
 from .inference.uncertainty import Uncertainty, estimate_uncertainty
 from .injection.b_values import BMap, ShutInB, b_around_shut_in, map_b_values
 from .injection.experiment import InjectionForecast, ModelRecord, forecast_injection
+from .injection.flow import Flow
 from .injection.geomechanics import (
     Reservoir,
     ReservoirHazard,
@@ -21,7 +22,7 @@ from .injection.geomechanics import (
     simulate_reservoir,
 )
 from .injection.hazard import Hazard, HazardSettings, injection_hazard
-from .injection.stimulation import Flow, Stimulation
+from .injection.stimulation import Stimulation
 from .local_frame import LocalFrame
 from .location.chain import Hypocentre, Relocation, relocate
 from .location.density import Location, locate

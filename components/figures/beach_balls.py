@@ -104,7 +104,8 @@ def gallery(named: Sequence[tuple[str, Mechanism]]) -> Figure:
             [(m.angles, at) for (_, m), at in zip(named, centres, strict=True) if m.good == good],
             fill,
         )
-    short = [plain(name if len(name) < 11 else f"…{name[-9:]}") for name, _ in named]
+    letters = max(60 // across, 8)
+    short = [plain(n if len(n) <= letters else f"…{n[1 - letters :]}") for n, _ in named]
     traces.append(
         dots(
             "",

@@ -30,8 +30,9 @@ _MOST_EVENTS, _MOST_FLOW_POINTS = 400, 400
 _LEAST_RATE, _LEAST_PERCENT = 0.3, 1e-3
 
 
-def _issue_days(stimulation: Stimulation) -> Floats:
-    return stimulation.edges[stimulation.first_issue :]
+def _middles(stimulation: Stimulation) -> Floats:
+    """Of the scored windows, in days."""
+    return stimulation.edges[stimulation.first_issue : -1] + stimulation.window_days / 2
 
 
 def _against_days(
@@ -42,7 +43,7 @@ def _against_days(
     **more: Any,
 ) -> Figure:
     """With `now`, whatever was still to come is left out or tinted."""
-    end = stimulation.edges[-1] + (0 if now is None else max(stimulation.window_days, 1))
+    end = stimulation.issue_days[-1] + (0 if now is None else max(stimulation.window_days, 1))
     shapes, shut_in = more.pop("shapes", []), stimulation.shut_in_day
     font = {"size": 11, "color": style.MUTED}
     if now is not None:
@@ -58,15 +59,9 @@ def _against_days(
             place | {"fillcolor": "var(--sunken)", "line": {"width": 0}, "layer": "below"}
         )
     elif shut_in is not None:
-        label = {
-            "text": " Shut-in",
-            "textposition": "end",
-            "textangle": 0,
-            "xanchor": "left",
-            "yanchor": "top",
-            "font": font,
-        }
-        shapes.append(style.rule(x=shut_in, dash="dash") | {"label": label})
+        shapes.append(style.rule(x=shut_in, dash="dash"))
+        above = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False, "borderpad": 0}
+        more["annotations"] = [{"text": "Shut-in", "x": shut_in, "font": font, **above}]
     x = axis("Days since injection began", range=[0, float(end)], hoverformat=".2f")
     margin = {"l": 58, "r": 14, "t": 16, "b": 44, "autoexpand": False}
     return style.figure(traces, x, y, shapes=shapes, **{"margin": margin} | more)
@@ -118,7 +113,7 @@ def as_known(
     stimulation: Stimulation, hazards: Mapping[str, Hazard], settings: HazardSettings, issue: int
 ) -> Figure:
     """The operation, above the chance that sets the light and what each plan would make of it."""
-    days = _issue_days(stimulation)
+    days = stimulation.issue_days
     percents = {
         plan: np.maximum(100 * light_chances(h, settings), _LEAST_PERCENT)
         for plan, h in hazards.items()
@@ -170,7 +165,7 @@ def as_known(
 
 def rates(stimulation: Stimulation, forecast: InjectionForecast, *, fixed: bool) -> Figure:
     """The paper's Figure 4."""
-    middles = packed(_issue_days(stimulation)[:-1] + stimulation.window_days / 2)
+    middles = packed(_middles(stimulation))
     traces = [
         line(
             forecast.models[name].label,
@@ -218,7 +213,7 @@ def rates(stimulation: Stimulation, forecast: InjectionForecast, *, fixed: bool)
 
 def weights(stimulation: Stimulation, forecast: InjectionForecast) -> Figure:
     """The paper's Figure 5."""
-    days = packed(_issue_days(stimulation))
+    days = packed(stimulation.issue_days)
     traces = [
         line(
             forecast.models[name].label,
@@ -239,7 +234,7 @@ def weights(stimulation: Stimulation, forecast: InjectionForecast) -> Figure:
 
 def rejections(stimulation: Stimulation, forecast: InjectionForecast) -> Figure:
     """The windows in which each refitted model fails a test."""
-    middles = _issue_days(stimulation)[:-1] + stimulation.window_days / 2
+    middles = _middles(stimulation)
     models = [forecast.models[name] for name in (*MODEL_COLOURS, COMBINED)]
     traces = []
     for name, colour, symbol, size, failed in (

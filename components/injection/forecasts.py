@@ -33,13 +33,16 @@ def _forecast(stimulation: Stimulation, progress: Progress = silent) -> Injectio
     return cached(stimulation, ("injection",), lambda: forecast_injection(stimulation, progress))
 
 
+def _windows_on_show(stimulation: Stimulation) -> tuple[int, int]:
+    """The slider's ends. A last window that is not yet over has a step of its own."""
+    return stimulation.first_issue, stimulation.first_issue + len(stimulation.issue_cells) - 1
+
+
 def _usual_hours(stimulation: Stimulation) -> int:
     """A day before shut-in, when the decision was open; else the latest."""
-    shut_in = stimulation.shut_in_day
-    window = (
-        stimulation.windows if shut_in is None else int((shut_in - 1) / stimulation.window_days)
-    )
-    return stimulation.hours * min(max(window, stimulation.first_issue), stimulation.windows)
+    shut_in, (first, last) = stimulation.shut_in_day, _windows_on_show(stimulation)
+    window = last if shut_in is None else int((shut_in - 1) / stimulation.window_days)
+    return stimulation.hours * min(max(window, first), last)
 
 
 def _issue(view: View, stimulation: Stimulation) -> int:
@@ -70,16 +73,16 @@ def _signal(view: View) -> Figure:
     issue = _issue(view, stimulation)
     rows = reading.hazard_rows(stimulation, hazards, settings, issue)
     texts = {
-        f"hazard-{r}-{c}": cell.replace(" %", "\N{NO-BREAK SPACE}%")
+        f"hazard-{r}-{c}": cell.replace(" %", "\N{NO-BREAK SPACE}%").replace("| ", "|\n")
         for r, row in enumerate(rows)
         for c, cell in enumerate(row)
     }
     texts |= {f"lamp-{lamp}": lamp * (hazards["planned"].lights[issue] == lamp) for lamp in LIGHTS}
     texts["hazard"] = reading.hazard_reading(forecast, hazards["planned"], settings, issue)
+    known = int((stimulation.event_days < stimulation.issue_days[issue]).sum())
     texts["hazard-known"] = (
-        "Known by then: "
-        f"{(stimulation.event_days < stimulation.edges[stimulation.first_issue + issue]).sum():,} "
-        f"earthquakes from M {stimulation.completeness:g}, with b = {forecast.b_values[issue]:.2f}."
+        f"Known by then: {known:,} earthquakes from M {stimulation.completeness:g}, with "
+        f"b = {forecast.b_values[issue]:.2f}."
     )
     return {"texts": texts}
 
@@ -93,7 +96,7 @@ PANELS = {"signal": _signal, "replay": _replay}
 
 
 def _replay_card(stimulation: Stimulation) -> Any:
-    first, last = stimulation.first_issue, stimulation.windows
+    first, last = _windows_on_show(stimulation)
     clock = Spec(
         "Replay: hours since injection began",
         "",
@@ -131,8 +134,8 @@ def _replay_card(stimulation: Stimulation) -> Any:
         live_chart(
             "replay",
             "Known then, and the choices",
-            "In the tinted time, only the planned flow is known. The dashed lines are amber and "
-            "red.",
+            "The flow has a scale of its own. In the tinted time, only the planned flow is "
+            "known. The dashed lines are amber and red.",
             height=340,
         ),
         html.Div(settings_controls(HazardSettings, _PREFIX, _MAIN), className="choices top thirds"),

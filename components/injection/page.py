@@ -6,6 +6,7 @@ from typing import Any
 from dash import Dash, html
 
 from ...model.errors import InputError
+from ...model.injection.reading import flow_reading
 from ...model.progress import Progress
 from ..jobs import Job, job_sections
 from ..page import Page, Subject, data_notes
@@ -42,7 +43,10 @@ def _layout(view: View) -> html.Main:
             notice(str(error), "info" if waiting else "error"),
         ]
     else:
-        heading += [html.P(stimulation.name), data_notes(stimulation.remarks)]
+        heading += [
+            html.P(f"{stimulation.name}. {flow_reading(stimulation)}"),
+            data_notes(stimulation.remarks, opened=not stimulation.simulated),
+        ]
         work = (
             f"Five models are refitted every {stimulation.hours} hours, from the past and the "
             "planned flow alone."

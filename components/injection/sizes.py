@@ -64,7 +64,7 @@ def b_card(view: View, stimulation: Stimulation) -> Any:
     )
     lead = "The lower the b-value, the larger the share of large earthquakes."
     sizes = chart(
-        reservoir.frequencies(stimulation, found),
+        reservoir.frequencies(stimulation, found if widths[0] is not None else own),
         "Frequency and magnitude",
         "The dashed line is the completeness magnitude.",
     )
@@ -99,10 +99,13 @@ def b_card(view: View, stimulation: Stimulation) -> Any:
                 height=340,
                 lane="slow",
             ),
-            live_chart(
-                "b-space", "Both, in three dimensions", "Drag to turn.", height=340, lane="slow"
-            ),
-            narrow=True,
+        ),
+        live_chart(
+            "b-space",
+            "Both, in three dimensions",
+            "Drag to turn. Depth is downwards.",
+            height=400,
+            lane="slow",
         ),
         lead=lead,
     )

@@ -12,6 +12,7 @@ from ...data.network.ground import read_topography, read_velocity
 from ...data.network.picks import read_picks
 from ...data.network.stations import read_stations
 from ...data.network.waveforms import check_waveforms
+from ...data.readers.options import CHOICES, ReadOptions
 from ...model.errors import InputError
 from ...model.local_frame import LocalFrame
 from ...model.location.repicking import Moves, parse_move
@@ -23,6 +24,7 @@ from ..forms import (
     file_zones,
     folded_form,
     form_field,
+    form_menu,
     reopen_button,
     settings_fields,
 )
@@ -50,7 +52,10 @@ _READERS: dict[str, Any] = {
     "catalog": read_catalog,
 }
 UPLOADS = {
-    **{PREFIX + kind: attachment_to(PREFIX + kind, read) for kind, read in _READERS.items()},
+    **{
+        PREFIX + kind: attachment_to(PREFIX + kind, read, settable=True)
+        for kind, read in _READERS.items()
+    },
     **{f"{PREFIX}{kind}_list": list_to(PREFIX + kind) for kind in _SEVERAL},
 }
 
@@ -92,15 +97,27 @@ def survey_of(view: View) -> Survey:
     if origin.count(None) == 1:
         raise InputError("The origin needs both its latitude and its longitude.")
     files = tuple(attached(view, PREFIX + kind) for kind in _ZONES)
+    options = ReadOptions(
+        time_zone=view.query.get(PREFIX + "time_zone"),
+        date_order=view.query.get(PREFIX + "date_order"),
+    )
     end = settings.window_start_s + settings.window_s
     return _survey(
-        files, None if None in origin else origin, view.query.get(PREFIX + "reference"), end
+        files,
+        None if None in origin else origin,
+        view.query.get(PREFIX + "reference"),
+        end,
+        options,
     )
 
 
 @lru_cache(maxsize=2)
 def _survey(
-    files: tuple[Path | None, ...], origin: Any, reference: str | None, end_s: float
+    files: tuple[Path | None, ...],
+    origin: Any,
+    reference: str | None,
+    end_s: float,
+    options: ReadOptions,
 ) -> Survey:
     if not any(files):
         return replace(swarm_example(), reference=reference and reference.upper())
@@ -109,7 +126,9 @@ def _survey(
         for kind, path in zip(_ZONES, files, strict=True)
         if path
     }
-    return load_survey(**given, origin=origin, reference=reference, window_end_s=end_s)
+    return load_survey(
+        **given, origin=origin, reference=reference, window_end_s=end_s, options=options
+    )
 
 
 def inputs_card(view: View) -> Any:
@@ -118,6 +137,8 @@ def inputs_card(view: View) -> Any:
         form_field(
             view, PREFIX + "reference", "Reference station", "a near, busy one", number=False
         ),
+        form_field(view, PREFIX + "time_zone", "Time zone of tables", "UTC", number=False),
+        form_menu(view, PREFIX + "date_order", "Date order", CHOICES["date_order"], "as found"),
         *settings_fields(
             view, LocateSettings, PREFIX, [n for n in LocateSettings.specs() if n != "threshold"]
         ),

@@ -48,7 +48,7 @@ def _body(view: View) -> tuple[list[Any], list[Any]]:
         f"{survey.name}: {len(survey.events):,} earthquakes at {len(survey.picked_stations):,} "
         "stations"
     )
-    return [html.P(counts), data_notes(survey.remarks)], [
+    return [html.P(counts), data_notes(survey.remarks, opened=not survey.simulated)], [
         inputs_card(view),
         *job_sections(families.FAMILIES, "Every pair of waveforms is compared."),
         *job_sections(

@@ -17,6 +17,8 @@ from . import tables
 
 _SPEEDS = {"vp": "vp pvelocity velocity v", "vs": "vs svelocity", "ratio": "vpvs"}
 _FASTEST_KM_PER_S = 20
+_DEEPEST_KM = (700, 50)
+"""Beyond these, depths are metres: beside speeds in km/s, and beside speeds in m/s."""
 _SCATTERED_NODES, _MOST_NODES = 300, 800
 
 
@@ -67,7 +69,7 @@ def _across(table: Table) -> tuple[Floats, bool]:
     return (tables.across_km(table), False) if degrees is None else (degrees[:, ::-1], True)
 
 
-def read_velocity(path: Path, frame: LocalFrame | None) -> Velocity:
+def read_velocity(path: Path, frame: LocalFrame | None) -> tuple[Velocity, list[str]]:
     """Layers from a column of tops, or a 3-D grid from one row a node. In km/s or m/s."""
     with naming(path):
         names = {**tables.PLACES, **_SPEEDS, "depth": "top depthtop topdepth layertop depth z"}
@@ -75,7 +77,7 @@ def read_velocity(path: Path, frame: LocalFrame | None) -> Velocity:
         speeds = {role: tables.filled(table, role) for role in _SPEEDS if role in table.roles}
         unit = M_PER_KM if speeds["vp"].max() > _FASTEST_KM_PER_S else 1.0
         tables.require(table, ("elevation",) if "elevation" in table.roles else ("depth",))
-        vp, depths = speeds["vp"] / unit, tables.depths_km(table)
+        vp, depths = speeds["vp"] / unit, tables.depths_km(table, _DEEPEST_KM[unit > 1])
         vs = (
             speeds["vs"] / unit
             if "vs" in speeds
@@ -89,7 +91,7 @@ def read_velocity(path: Path, frame: LocalFrame | None) -> Velocity:
             # Some files list each layer's top and bottom too, so the last row at a depth counts.
             order = np.argsort(depths, kind="stable")
             order = order[np.append(np.diff(depths[order]) > 0, True)]
-            return Layers(depths[order], vp[order], None if vs is None else vs[order])
+            return Layers(depths[order], vp[order], None if vs is None else vs[order]), table.notes
         across, in_degrees = _across(table)
 
         def grid(values: Floats) -> Gridded:
@@ -97,7 +99,7 @@ def read_velocity(path: Path, frame: LocalFrame | None) -> Velocity:
                 raise InputError("A 3-D model needs one row for every node of a grid.")
             return _projected(found, frame) if in_degrees else found
 
-        return VelocityGrid(grid(vp), None if vs is None else grid(vs))
+        return VelocityGrid(grid(vp), None if vs is None else grid(vs)), table.notes
 
 
 def read_topography(path: Path, frame: LocalFrame | None) -> Gridded:
@@ -110,7 +112,7 @@ def read_topography(path: Path, frame: LocalFrame | None) -> Gridded:
             path, tables.PLACES | {"elevation": tables.PLACES["elevation"] + " z"}
         )
         across, in_degrees = _across(table)
-        depths = tables.depths_km(table)
+        depths = tables.depths_km(table, 0)
         if (found := _lattice(across, depths)) is None:
             found = _from_points(across, depths)
         return _projected(found, frame) if in_degrees else found

@@ -94,9 +94,16 @@ def hand_over(
                     if k not in {row.name for row in fields(ReadOptions)}
                 }
                 changed["catalog"] = kept | {"file": store.keep(file("relocated.csv", content))}
+            elif survey.frame is None:
+                raise InputError(
+                    "No event is in the study's catalogue and the stations have no latitudes, so "
+                    "nothing shows that they lie at its site. Give their origin."
+                )
+            what = "places" if survey.frame else "depths"
             said.append(
-                f"{count:,} of the {len(located):,} located events are in its catalogue, and have "
-                "their new places."
+                f"Its catalogue has new {what} for {count:,} of its events."
+                if count
+                else "None of these events is in its catalogue, which stays as it is."
             )
         if planes:
             content = as_csv(planes[: MAX_PLANES // 2], simulated=survey.simulated)

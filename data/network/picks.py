@@ -2,22 +2,24 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ...model.arrays import Floats, Times
 from ...model.errors import InputError
 from ...model.location.settings import LocateSettings
-from ...model.location.survey import CLASS_ERRORS_S, Event, Pick, later, seconds_between
-from ...model.records import Catalog
+from ...model.location.survey import CLASS_ERRORS_S, Event, Pick, later
 from ..readers.content import read_text
 from ..readers.opening import naming
+from ..readers.options import ReadOptions
 from ..readers.quakeml import SIMULATED_MARK, plain_xml
+from ..readers.table import Table
 from ..readers.times import read_times
 from . import tables
+from .gathering import distinct
 from .polarities import signs_of
 from .seismic_formats import parsed
 from .stations import station_code
@@ -39,10 +41,12 @@ _NORDIC_HEADER = re.compile(
     rb"^ (\d{4}|[ \d]{4}) [ \d]{4}.[ \d]{4} [ \d.]{4}.{59}[1 ]?$|^ STAT (SP|COM) ", re.M
 )
 _NORDIC_WEIGHTS = {"1": 0.75, "2": 0.5, "3": 0.25, "4": 0.0, "9": 0.0}
-_SAME_PICK_S, _SAME_EVENT_S, _SAME_ORIGIN_S, _LONGEST_TRAVEL_S = 0.25, 1.0, 3.0, 60.0
+_ANOTHER_EVENT_S, _ROUNDED_ERROR_S, _LEAST_TO_TELL = 600.0, 0.3, 8
 
 
-def read_picks(path: Path) -> tuple[list[Event], list[str], bool]:
+def read_picks(
+    path: Path, options: ReadOptions | None = None
+) -> tuple[list[Event], list[str], bool]:
     """The events, notes on the file, and whether it is marked as simulated."""
     with naming(path):
         text, skipped = read_text(path), Counter[str]()
@@ -57,7 +61,7 @@ def read_picks(path: Path) -> tuple[list[Event], list[str], bool]:
             catalog = parsed("read_events", "\n".join(lines).encode("latin-1", "replace"), "NORDIC")
             events, notes, simulated = [_from_obspy(e, skipped) for e in catalog], [], False
         else:
-            events, notes, simulated = _from_table(path, skipped)
+            events, notes, simulated = _from_table(path, options, skipped)
         kept = [event for event in events if event.picks or event.origin_time is not None]
         if not any(event.picks for event in kept):
             raise InputError("It holds no P or S picks.")
@@ -71,14 +75,6 @@ def _phase(label: str, skipped: Counter[str]) -> str | None:
     )
     skipped["readings that are no first P or S"] += not found
     return found[1] if found else None
-
-
-def _distinct(picks: Iterable[Pick], skipped: Counter[str]) -> tuple[Pick, ...]:
-    first: dict[tuple[str, str], Pick] = {}
-    for pick in picks:
-        skipped["repeats of an event's phase at a station"] += (pick.station, pick.phase) in first
-        first.setdefault((pick.station, pick.phase), pick)
-    return tuple(first.values())
 
 
 def _moment(time: Any) -> np.datetime64:
@@ -127,123 +123,108 @@ def _from_obspy(event: Any, skipped: Counter[str]) -> Event:
     return Event(
         name=named
         or (stamp if made_up else re.split(r"[/=]", str(event.resource_id).rstrip("/"))[-1]),
-        picks=_distinct(picks, skipped),
+        picks=distinct(picks, skipped),
         origin_time=time,
         magnitude=magnitude.mag if magnitude else None,
     )
 
 
-def _from_table(path: Path, skipped: Counter[str]) -> tuple[list[Event], list[str], bool]:
-    table = tables.named_table(path, _COLUMNS, ("event", "station", "phase"))
-    roles = table.roles
-    if roles.get("time") == roles.get("origin", ""):
-        raise InputError('It needs a column named "time", with the time of each pick.')
-    times = read_times(table)
-
-    def column(role: str) -> Any:
-        values = table.numbers(role) if role in roles else np.full(len(times), np.nan)
-        return values / 1e3 if role in roles and "ms" in tables.unit_words(table, role) else values
-
-    errors, classes, delays, magnitudes = (
-        column(r) for r in ("error", "class", "delay", "magnitude")
-    )
+def _errors_s(table: Table, times: Times) -> Floats:
+    """By row: NaN where none is given, and infinite for a pick that is not to be used."""
+    errors, classes = _column(table, "error"), _column(table, "class")
     table.refuse(errors < 0, "error", "is not an error in seconds")
     table.refuse((classes < 0) | (classes % 1 > 0), "class", "is not a weight class from 0 to 6")
-    table.refuse((table.text("event") == "").to_numpy(), "event", "names no event")
-    signs = signs_of(table) if "polarity" in roles else np.zeros(len(times), dtype=np.int64)
-    origins = None
-    if "origin" in roles:
-        origins = read_times(replace(table, roles={"time": roles["origin"]}))
-    picks: dict[str, list[Pick]] = {}
-    events: dict[str, Event] = {}
-    rows = zip(table.text("event"), table.text("station"), table.text("phase"), strict=True)
-    for row, (name, station, label) in enumerate(rows):
-        if classes[row] >= len(CLASS_ERRORS_S):
-            skipped["picks that are marked as not to be used"] += 1
-        elif phase := _phase(label, skipped):
-            error = (
-                float(errors[row])
-                if errors[row] > 0
-                else CLASS_ERRORS_S[int(classes[row])]
-                if classes[row] >= 0
-                else None
-            )
-            time = later(times[row], -np.nan_to_num(delays[row]))
-            picks.setdefault(name, []).append(
-                Pick(station_code(station), phase, time, error, int(signs[row]) * (phase == "P"))
-            )
-        if name not in events or (events[name].magnitude is None and np.isfinite(magnitudes[row])):
-            magnitude = float(magnitudes[row]) if np.isfinite(magnitudes[row]) else None
-            events[name] = Event(
-                name=name,
-                picks=(),
-                magnitude=magnitude,
-                origin_time=None if origins is None else origins[row],
-            )
+    by_class = np.interp(classes, range(len(CLASS_ERRORS_S)), CLASS_ERRORS_S)
+    errors = np.where(errors > 0, errors, by_class)
     if unread := [
-        h
-        for h in table.headers
-        if h.lower() in ("weight", "quality") and not roles.keys() & {"error", "class"}
+        h for h in table.headers if h.lower() in ("weight", "quality") and np.isnan(errors).all()
     ]:
         table.notes.append(
             f'"{unread[0]}" is not read, since its scale varies. Give error_s or weight_class.'
         )
-    return (
-        [replace(events[name], picks=_distinct(each, skipped)) for name, each in picks.items()],
-        table.notes,
-        table.simulated,
+    if len(times) >= _LEAST_TO_TELL and (times == times.astype("M8[s]")).all():
+        if (times == times.astype("M8[m]")).all():
+            raise InputError("The picks have no seconds. A spreadsheet may have rounded them.")
+        table.notes.append(
+            "The picks are whole seconds, as a spreadsheet may round them, so each is taken as ± "
+            f"{_ROUNDED_ERROR_S} s or worse."
+        )
+        errors = np.fmax(errors, _ROUNDED_ERROR_S)
+    return np.where(classes >= len(CLASS_ERRORS_S), np.inf, errors)
+
+
+def _column(table: Table, role: str) -> Floats:
+    if role not in table.roles:
+        return np.full(len(table.frame), np.nan)
+    return table.numbers(role) / (1e3 if "ms" in tables.unit_words(table, role) else 1)
+
+
+def _origin_times(table: Table) -> Times:
+    origins = np.full(len(table.frame), np.datetime64("NaT", "us"))
+    if "origin" in table.roles and (given := (table.text("origin") != "").to_numpy()).any():
+        part = replace(table, frame=table.frame[given], roles={"time": table.roles["origin"]})
+        found = read_times(part)
+        origins[np.flatnonzero(given)[: len(found)]] = found
+    return origins
+
+
+def _from_table(
+    path: Path, options: ReadOptions | None, skipped: Counter[str]
+) -> tuple[list[Event], list[str], bool]:
+    table = tables.named_table(path, _COLUMNS, ("event", "station", "phase"), options)
+    roles = table.roles
+    if roles.get("time") == roles.get("origin", "") or not roles.keys() & {"time", "date", "year"}:
+        raise InputError('It needs a column named "time", with the time of each pick.')
+    times = read_times(table)
+    table.refuse((table.text("event") == "").to_numpy(), "event", "names no event")
+    errors, delays, origins = (
+        _errors_s(table, times),
+        np.nan_to_num(_column(table, "delay")),
+        _origin_times(table),
+    )
+    signs = signs_of(table) if "polarity" in roles else np.zeros(len(times), dtype=np.int64)
+    stations, labels, magnitudes = (
+        list(table.text("station")),
+        list(table.text("phase")),
+        _column(table, "magnitude"),
     )
 
-
-def _apart_s(first: Event, second: Event) -> float:
-    """How far apart two events' picks typically are; with none in common, their times."""
-    pairs = [(pick, second.pick(pick.station, pick.phase)) for pick in first.picks]
-    apart = [abs(seconds_between(a.time, b.time)) for a, b in pairs if b]
-    return float(np.median(apart or [abs(seconds_between(first.time, second.time))]))
-
-
-def merged(events: Sequence[Event]) -> list[Event]:
-    """Two readings of one earthquake become one event, or they would pass for a perfect family."""
-    kept: list[Event] = []
-    for event in sorted(events, key=lambda event: event.time):
-        if kept and (apart := _apart_s(kept[-1], event)) < _SAME_EVENT_S:
-            fuller, other = sorted((kept.pop(), event), key=lambda each: -len(each.picks))
-            more = other.picks if apart < _SAME_PICK_S else ()
-            fate = "adds its picks" if more else f"is {apart:.1f} s off, and is left out"
-            note = f"A second reading of it ({other.name}) {fate}."
-            event = replace(
-                fuller,
-                picks=_distinct((*fuller.picks, *more), Counter()),
-                notes=(*fuller.notes, note),
-            )
-        kept.append(event)
-    seen = Counter[str]()
-    for index, event in enumerate(kept):
-        seen[event.name] += 1
-        kept[index] = (
-            event
-            if seen[event.name] == 1
-            else replace(event, name=f"{event.name} ({seen[event.name]})")
+    def event(name: str, rows: Any) -> Event:
+        picks = []
+        for row in rows:
+            if errors[row] == np.inf:
+                skipped["picks that are marked as not to be used"] += 1
+            elif phase := _phase(labels[row], skipped):
+                error, sign = (
+                    float(errors[row]) if errors[row] > 0 else None,
+                    int(signs[row]) * (phase == "P"),
+                )
+                picks.append(
+                    Pick(
+                        station_code(stations[row]),
+                        phase,
+                        later(times[row], -delays[row]),
+                        error,
+                        sign,
+                    )
+                )
+        return Event(
+            name=name,
+            picks=distinct(picks, skipped),
+            origin_time=next((time for time in origins[rows] if not np.isnat(time)), None),
+            magnitude=next((float(m) for m in magnitudes[rows] if np.isfinite(m)), None),
         )
-    return kept
 
-
-def with_catalog(events: Sequence[Event], catalog: Catalog) -> list[Event]:
-    """Each event takes the time and magnitude of the catalogue's last one before its first pick."""
-    matched = []
-    for event in events:
-        first = min((pick.time for pick in event.picks), default=event.time)
-        row = int(np.searchsorted(catalog.times, first, "right")) - 1
-        # The first of two entries within seconds, which are readings of one earthquake.
-        row -= (
-            row > 0 and seconds_between(catalog.times[row - 1], catalog.times[row]) < _SAME_ORIGIN_S
-        )
-        if row >= 0 and seconds_between(catalog.times[row], first) < _LONGEST_TRAVEL_S:
-            size = np.nan if catalog.magnitudes is None else float(catalog.magnitudes[row])
-            event = replace(
-                event,
-                origin_time=catalog.times[row],
-                magnitude=size if np.isfinite(size) else event.magnitude,
+    events = []
+    for name, rows in table.frame.groupby(
+        table.text("event").to_numpy(), sort=False
+    ).indices.items():
+        # Numbers are often used again, on another day or in another file that was appended.
+        ordered = np.asarray(rows)[np.argsort(times[rows], kind="stable")]
+        breaks = np.flatnonzero(np.diff(times[ordered]) / np.timedelta64(1, "s") > _ANOTHER_EVENT_S)
+        events += [event(str(name), np.sort(part)) for part in np.split(ordered, breaks + 1)]
+        if len(breaks):
+            table.notes.append(
+                f'The picks of "{name}" lie far apart in time, and are {len(breaks) + 1} events.'
             )
-        matched.append(event)
-    return matched
+    return events, table.notes, table.simulated

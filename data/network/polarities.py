@@ -17,7 +17,7 @@ _COLUMNS = {
     "station": tables.STATION,
     "phase": "phase wave",
     "azimuth": "azimuth az azi azim",
-    "takeoff": "takeoff takeofffromdown takeoffangle toa",
+    "takeoff": "takeoff takeofffromdown takeofffromup takeoffangle toa",
     "polarity": "polarity sign pol firstmotion",
     "used": "used",
 }
@@ -61,6 +61,8 @@ def read_polarities(path: str | os.PathLike[str]) -> dict[str, list[Polarity]]:
         table.refuse(
             (takeoffs < 0) | (takeoffs > 180), "takeoff", "is not an angle from 0° (down) to 180°"
         )
+    if "up" in tables.unit_words(table, "takeoff"):
+        takeoffs = 180 - takeoffs
     used = ~np.isin([word.lower() for word in words("used", "1")], ("0", "0.0", "false", "no"))
     events: dict[str, list[Polarity]] = {}
     for row, (event, station) in enumerate(

@@ -1,5 +1,6 @@
-"""Stations from StationXML or a table."""
+"""Stations from StationXML, SEISAN's STATION0.HYP or a table."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,11 +14,17 @@ from ...model.location.survey import Place
 from ..readers.content import read_text
 from ..readers.opening import naming
 from ..readers.quakeml import plain_xml
+from ..readers.table import Table
 from . import tables
 from .seismic_formats import parsed
 
 _SAME_PLACE_KM = 0.01
-_HIGHEST_KM, _DEEPEST_KM = 9, 15
+_HIGHEST_KM, _DEEPEST_KM, _FARTHEST_KM = 9, 15, 1000
+_SEISAN_LINE = re.compile(
+    r"^ ([\w ]{5})([ \d]\d)([ \d]{2}[.\d][ \d]{2})([NS])"
+    r"([ \d]{2}\d)([ \d]{2}[.\d][ \d]{2})([EW]) {0,3}(-?\d{1,4})",
+    re.M,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,31 +47,30 @@ def station_code(name: str) -> str:
 def read_stations(path: Path, frame: LocalFrame | None = None) -> StationFile:
     """Kilometres count from `frame`, which by default lies amid the stations."""
     with naming(path):
-        text, flipped = read_text(path), set[tuple[str, str]]()
-        across: Floats | None = None
+        text, flipped, notes = read_text(path), set[tuple[str, str]](), list[str]()
+        in_degrees = True
         if text.lstrip().startswith(b"<"):
             names, rows = _from_xml(text, flipped)
-            degrees, depths, notes = rows[:, :2], rows[:, 2], list[str]()
+        elif lines := _SEISAN_LINE.findall(text.decode()):
+            names, rows = _from_seisan(lines)
         else:
             table = tables.named_table(
                 path, {"station": tables.STATION, **tables.PLACES}, ("station",)
             )
-            names, found, notes = list(table.text("station")), tables.degrees(table), table.notes
-            degrees = np.empty(0) if found is None else found
-            across = tables.across_km(table) if found is None else None
-            if table.roles.keys() & {"elevation", "depth"}:
-                depths = tables.depths_km(table)
-            else:
-                depths = np.zeros(len(names))
-                notes.append("The stations have no elevations, and are put at sea level.")
-            if {"elevation", "depth"} <= table.roles.keys():
-                depths = depths + np.nan_to_num(table.numbers("depth")) / (
-                    1 if "km" in tables.unit_words(table, "depth") else M_PER_KM
-                )
-                notes.append("Each sensor lies its depth below its elevation.")
-        if across is None:
-            frame = frame or tables.frame_around(degrees)
-            across = frame.to_km(*degrees.T)
+            degrees, notes = tables.degrees(table), table.notes
+            names, in_degrees = list(table.text("station")), degrees is not None
+            rows = np.column_stack(
+                [tables.across_km(table) if degrees is None else degrees, _depths_km(table)]
+            )
+        across, depths = rows[:, :2], rows[:, 2]
+        if in_degrees:
+            frame = frame or tables.frame_around(across)
+            across = frame.to_km(*across.T)
+        if frame and np.linalg.norm(across, axis=1).min() > _FARTHEST_KM:
+            raise InputError(
+                f"No station lies within {_FARTHEST_KM} km of the origin, from which their "
+                "kilometres must count."
+            )
         if not ((depths > -_HIGHEST_KM) & (depths < _DEEPEST_KM)).all():
             raise InputError(
                 "A station lies over 9 km up or 15 km down. Name the unit in the header, as in "
@@ -83,6 +89,37 @@ def read_stations(path: Path, frame: LocalFrame | None = None) -> StationFile:
     return StationFile(
         places, frame, frozenset(flipped), tuple(f"{path.name}: {n}" for n in dict.fromkeys(notes))
     )
+
+
+def _depths_km(table: Table) -> Floats:
+    if not table.roles.keys() & {"elevation", "depth"}:
+        table.notes.append("The stations have no elevations, and are put at sea level.")
+        return np.zeros(len(table.frame))
+    depths, header = tables.depths_km(table, _DEEPEST_KM), table.roles.get("depth", "")
+    if header and "elevation" in table.roles:
+        table.notes.append("Each sensor lies its depth below its elevation.")
+        per_km = 1 if "km" in tables.unit_words(table, "depth") else M_PER_KM
+        return depths + np.nan_to_num(table.numbers("depth")) / per_km
+    if header.lower().startswith("z") and depths.any():
+        upwards = np.median(depths) > 0
+        way = "upwards" if upwards else "downwards"
+        table.notes.append(
+            f'"{header}" was read {way}, which puts most stations above sea level. '
+            "Name it elevation or depth to be sure."
+        )
+        return np.negative(depths) if upwards else depths
+    return depths
+
+
+def _from_seisan(lines: list[tuple[str, ...]]) -> tuple[list[str], Floats]:
+    """STATION0.HYP. Minutes that have no point have three decimals."""
+
+    def degrees(whole: str, minutes: str, side: str) -> float:
+        part = float(minutes.replace(" ", "0")) / (1 if "." in minutes else 1000)
+        return (int(whole) + part / 60) * (-1 if side in "SW" else 1)
+
+    rows = [(degrees(*line[1:4]), degrees(*line[4:7]), -int(line[7]) / M_PER_KM) for line in lines]
+    return [line[0] for line in lines], np.array(rows)
 
 
 def _from_xml(text: bytes, flipped: set[tuple[str, str]]) -> tuple[list[str], Floats]:

@@ -27,16 +27,21 @@ PLACES = {
 }
 _UNIT = re.compile(r"km|m|s|sec|ms|deg|degrees|per|utc|asl|masl|ft|n|e|w")
 _KM_PER_UNIT = {"km": 1.0, "m": 1 / M_PER_KM, "masl": 1 / M_PER_KM, "ft": 0.3048 / M_PER_KM}
-_WIDEST_KM = 700
+_WIDEST_KM, _FARTHEST_KM, _NARROWEST_M, _HIGHEST_KM = 700, 10_000, 100, 9
 
 
 def _words(header: str) -> list[str]:
     return re.findall(r"[a-z0-9]+", header.lower())
 
 
-def named_table(path: Path, names: Mapping[str, str], needed: tuple[str, ...] = ()) -> Table:
+def named_table(
+    path: Path,
+    names: Mapping[str, str],
+    needed: tuple[str, ...] = (),
+    options: ReadOptions | None = None,
+) -> Table:
     """A table with a role for each header that is one of that role's names, best first."""
-    table = open_table(path, ReadOptions())
+    table = open_table(path, options or ReadOptions())
     plain = {}
     for header in table.headers:
         words = _words(re.split(r"[(\[]", header)[0]) or [""]
@@ -67,12 +72,15 @@ def filled(table: Table, role: str) -> Floats:
     return values
 
 
-def kilometres(table: Table, role: str, usual: str) -> Floats:
-    """A length in the unit that its header names, or else in the usual one."""
+def kilometres(table: Table, role: str, usual: str | None) -> Floats:
+    """A length in the unit that its header names, or else in the usual one, if there is one."""
+    header = table.roles[role]
     unit = next((word for word in unit_words(table, role) if word in _KM_PER_UNIT), None)
+    if unit is None and usual is None:
+        raise InputError(f'"{header}" can be in metres or km. Name it {header}_m or {header}_km.')
     if unit is None and role != "elevation":
-        table.notes.append(f'"{table.roles[role]}" names no unit, and was read as {usual}.')
-    return _KM_PER_UNIT[unit or usual] * filled(table, role)
+        table.notes.append(f'"{header}" names no unit, and was read as {usual}.')
+    return _KM_PER_UNIT[unit or str(usual)] * filled(table, role)
 
 
 def degrees(table: Table) -> Floats | None:
@@ -92,23 +100,25 @@ def across_km(table: Table) -> Floats:
         table,
         ("east", "north") if table.roles.keys() & {"east", "north"} else ("latitude", "longitude"),
     )
-    usual = (
-        "m" if max(np.ptp(filled(table, role)) for role in ("east", "north")) > _WIDEST_KM else "km"
-    )
+    places = np.column_stack([filled(table, role) for role in ("east", "north")])
+    width, metric = np.ptp(places, axis=0).max(), np.abs(places).max() > _FARTHEST_KM
+    usual = "m" if metric or width > _WIDEST_KM else "km" if width < _NARROWEST_M else None
     return np.column_stack([kilometres(table, role, usual) for role in ("east", "north")])
 
 
-def depths_km(table: Table) -> Floats:
-    """Below sea level, from elevations (by default in metres) or else depths (by default in km)."""
+def depths_km(table: Table, deepest_km: float) -> Floats:
+    """Below sea level, from elevations (by default in metres) or depths (km, if they can be)."""
     if "elevation" in table.roles or "depth" not in table.roles:
         require(table, ("elevation",))
-        return -kilometres(table, "elevation", "m")
+        heights = filled(table, "elevation")
+        like_km = np.abs(heights).max() < _HIGHEST_KM and (heights.round(1) != heights).any()
+        return -kilometres(table, "elevation", None if like_km else "m")
     return kilometres(
-        table, "depth", "m" if np.abs(filled(table, "depth")).max() > _WIDEST_KM else "km"
+        table, "depth", "m" if np.abs(filled(table, "depth")).max() > deepest_km else "km"
     )
 
 
 def frame_around(places: Floats) -> LocalFrame:
-    """Centred on some latitudes and longitudes, which may straddle the date line."""
-    longitude = np.angle(np.exp(1j * np.radians(places[:, 1])).mean(), deg=True)
-    return LocalFrame(round(float(places[:, 0].mean()), 3), round(float(longitude), 3))
+    """Amid some latitudes and longitudes. A mistyped one, or the date line, cannot pull it away."""
+    latitude, longitude = np.quantile(places, 0.5, axis=0, method="nearest").tolist()
+    return LocalFrame(round(latitude, 3), round((longitude + 180) % 360 - 180, 3))

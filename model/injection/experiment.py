@@ -72,7 +72,7 @@ class ModelRecord:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class InjectionForecast:
-    """Forecasts are issued at the start of each scored window, and once more after the last."""
+    """Forecasts are issued at each edge of the scored windows, and at the end of the data."""
 
     issued: Times
     observed: Integers
@@ -115,16 +115,28 @@ def _combined(refitted: Floats, weights: Floats, aware_weights: Floats) -> Float
     return np.asarray(planned[:, None] * aware / aware[:, :1])
 
 
+def _binned_counts(stimulation: Stimulation) -> tuple[float, Integers]:
+    """The magnitude bins' width, and the counts by scored window and bin."""
+    # Each bin holds whole steps of the catalogue's magnitudes, or the bins would fill unevenly.
+    step = stimulation.magnitude_step or HISTOGRAM_WIDTH
+    width = step * math.ceil(HISTOGRAM_WIDTH / step - 1e-6)
+    bins = np.minimum((stimulation.excess / width + 1e-6).astype(np.int64), _BINS - 1)
+    windows = np.searchsorted(stimulation.edges, stimulation.event_days, "right") - 1
+    counts = np.zeros((stimulation.windows + 1, _BINS), dtype=np.int64)
+    np.add.at(counts, (windows, bins), 1)
+    return width, counts[stimulation.first_issue : -1]
+
+
 def forecast_injection(stimulation: Stimulation, progress: Progress = silent) -> InjectionForecast:
     """Forecast each window from the past and the planned flow alone, and test the forecasts."""
-    issues = range(stimulation.first_issue, stimulation.windows + 1)
-    whole = past_at(stimulation, stimulation.windows)
+    issues, windows = stimulation.issue_cells, range(stimulation.first_issue, stimulation.windows)
+    whole, scored = past_at(stimulation, issues[-1]), slice(len(windows))
     fixed_fits = {name: model.fit(whole, None) for name, model in MODELS.items()}
     fits: dict[str, Fit] = {}
     refitted = np.empty((len(issues), len(MODELS), len(PLANS), 2))
     fixed, b_values = np.empty((len(issues), len(MODELS))), np.empty(len(issues))
-    for at, window in enumerate(counted(issues, stage(progress, 0.0, 0.75))):
-        past = past_at(stimulation, window)
+    for at, cell in enumerate(counted(issues, stage(progress, 0.0, 0.75))):
+        past = past_at(stimulation, cell)
         plan = stimulation.cell_flow[len(past.flow) :][: stimulation.cells_ahead]
         plans = [np.minimum(plan, share * plan) for share in PLANS.values()]
         b_values[at] = past.b_value
@@ -134,18 +146,11 @@ def forecast_injection(stimulation: Stimulation, progress: Progress = silent) ->
             refitted[at, column] = [_ahead(model, fits[name], past, each) for each in felt]
             fixed[at, column] = _ahead(model, fixed_fits[name], past, plan)[0]
 
-    # Each bin holds whole steps of the catalogue's magnitudes, or the bins would fill unevenly.
-    step = stimulation.magnitude_step or HISTOGRAM_WIDTH
-    width = step * math.ceil(HISTOGRAM_WIDTH / step - 1e-6)
-    bins = np.minimum((stimulation.excess / width + 1e-6).astype(np.int64), _BINS - 1)
-    counts = np.zeros((stimulation.windows, _BINS), dtype=np.int64)
-    np.add.at(
-        counts, (np.searchsorted(stimulation.edges, stimulation.event_days, "right") - 1, bins), 1
-    )
-    counts = counts[issues.start :]
-    shares = np.array([magnitude_shares(b, width) for b in b_values[:-1]])
-
-    scores = joint_log_likelihood(refitted[:-1, :, 0, :1] * shares[:, None], counts[:, None])
+    width, counts = _binned_counts(stimulation)
+    shares = np.array([magnitude_shares(b, width) for b in b_values[scored]])
+    scores = joint_log_likelihood(refitted[scored, :, 0, :1] * shares[:, None], counts[:, None])
+    # A last window that is not yet over earns nothing.
+    scores = np.pad(scores, ((0, len(issues) - 1 - len(windows)), (0, 0)))
     sizes = np.array([model.parameter_count for model in MODELS.values()], dtype=np.float64)
     aware = np.array([model.feels_flow for model in MODELS.values()])
     weights = akaike_weights(scores, sizes)
@@ -171,24 +176,24 @@ def forecast_injection(stimulation: Stimulation, progress: Progress = silent) ->
     records = {}
     for key, label, expected, parameters in counted(entries, stage(progress, 0.75, 1.0)):
         hindsight = key.endswith(FIXED)
-        binned = expected[:-1, None] * (
+        binned = expected[scored, None] * (
             magnitude_shares(whole.b_value, width) if hindsight else shares
         )
         gammas = [
             likelihood_test(rates, seen, np.random.default_rng(window))
-            for window, rates, seen in zip(issues, binned, counts, strict=False)
+            for window, rates, seen in zip(windows, binned, counts, strict=True)
         ]
         records[key] = ModelRecord(
             label=label,
             refitted=not hindsight,
-            expected=expected[:-1],
+            expected=expected[scored],
             log_likelihoods=joint_log_likelihood(binned, counts),
-            n_test=np.minimum(*number_test(expected[:-1], counts.sum(axis=1))),
+            n_test=np.minimum(*number_test(expected[scored], counts.sum(axis=1))),
             l_test=np.array(gammas),
             parameters=parameters,
         )
     return InjectionForecast(
-        issued=stimulation.times_at(stimulation.edges[issues.start :]),
+        issued=stimulation.times_at(stimulation.issue_days),
         observed=counts.sum(axis=1),
         models=records,
         weights=dict(zip(MODELS, weights.T, strict=True)),

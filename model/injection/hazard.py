@@ -59,7 +59,15 @@ class HazardSettings(Settings):
         high=100.0,
         log=True,
     )
-    red_percent: float = setting(20.0, "Red from", "", unit="%", low=0.001, high=100.0, log=True)
+    red_percent: float = setting(
+        20.0,
+        "Red from",
+        "It comes before amber if it is the lower.",
+        unit="%",
+        low=0.001,
+        high=100.0,
+        log=True,
+    )
     background_magnitude_per_year: float = setting(
         0.0,
         "Natural rate of that magnitude",

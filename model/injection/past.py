@@ -48,14 +48,16 @@ class Past:
         return float((math.log1p(step / mean) / step if step else 1 / mean) / math.log(10))
 
 
-def past_at(stimulation: Stimulation, window: int) -> Past:
-    """What is known when the given window begins."""
-    count = np.searchsorted(stimulation.event_days, stimulation.edges[window])
+def past_at(stimulation: Stimulation, cell: int) -> Past:
+    """What is known when the given cell begins."""
+    count = np.searchsorted(
+        stimulation.event_days, cell / CELLS_PER_WINDOW * stimulation.window_days
+    )
     return Past(
         days=stimulation.event_days[:count],
         excess=stimulation.excess[:count],
         magnitude_step=stimulation.magnitude_step,
-        flow=stimulation.cell_flow[: window * CELLS_PER_WINDOW],
+        flow=stimulation.cell_flow[:cell],
         cell_days=stimulation.cell_days,
     )
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 import numpy as np
 
 from ..arrays import Floats
+from ..constants import HOURS_PER_DAY, LITRES_PER_M3
 from ..prospects.reading import format_chance
 from ..statistics.magnitudes import BValue
 from ..statistics.reading import format_count
@@ -22,6 +23,15 @@ CAUTION = (
 )
 _CLEAR_LEAD = 3.0
 """In log-likelihood: about twenty times as probable."""
+
+
+def flow_reading(stimulation: Stimulation) -> str:
+    flow, shut_in = stimulation.flow, stimulation.shut_in_day
+    end = "" if shut_in is None else f", and is shut in after {shut_in:.2f} days"
+    return (
+        f"The well takes {flow.injected_m3:,.0f} m³ from {moment(stimulation.start)} UTC, at up to "
+        f"{LITRES_PER_M3 * flow.rates_m3_per_s.max():,.3g} L/s{end}."
+    )
 
 
 def ranking_rows(forecast: InjectionForecast) -> list[list[str]]:
@@ -54,8 +64,8 @@ def ranking_reading(forecast: InjectionForecast) -> str:
 
 def issue_at(stimulation: Stimulation, hours: float) -> int:
     """The last forecast that was issued by so many hours after the start; at least the first."""
-    window = min(int(hours // stimulation.hours), stimulation.windows)
-    return max(window - stimulation.first_issue, 0)
+    issued = stimulation.issue_days * HOURS_PER_DAY
+    return max(int(np.searchsorted(issued, hours + 1e-6)) - 1, 0)
 
 
 def watched(settings: HazardSettings) -> str:
@@ -109,7 +119,7 @@ def hazard_rows(
 
 
 def b_reading(stimulation: Stimulation, found: ShutInB, own: ShutInB) -> str:
-    """`own` is on the catalogue's own steps, and is told too where those are not the bins."""
+    """`own` is on the catalogue's own steps, without rounding. `found` follows if it differs."""
 
     def spelled(b: BValue | None) -> str:
         return f"{b.value:.2f} ± {b.error:.2f} ({b.events:,} earthquakes)" if b else "unknown"
@@ -119,18 +129,21 @@ def b_reading(stimulation: Stimulation, found: ShutInB, own: ShutInB) -> str:
             return f"{spelled(values.before)} during injection"
         return f"{spelled(values.before)} before shut-in and {spelled(values.after)} after"
 
-    bins = f"in bins of {found.bin_width:g}" if found.bin_width else "unbinned"
-    text = f"From magnitude {stimulation.completeness:g}, {bins}, b is {both(found)}."
-    if found.before and found.after:
-        drop = found.before.value - found.after.value
-        clear = abs(drop) > 2 * np.hypot(found.before.error, found.after.error)
+    steps = f"in the catalogue's steps of {own.bin_width:g}" if own.bin_width else "unbinned"
+    text = f"From magnitude {stimulation.completeness:g}, {steps}, b is {both(own)}."
+    if own.before and own.after:
+        drop = own.before.value - own.after.value
+        clear = abs(drop) > 2 * np.hypot(own.before.error, own.after.error)
         larger = "larger" if drop > 0 else "smaller"
         text += f" After it, a {larger} share are large." if clear else " That is no clear change."
-    pairs = (found.before, own.before), (found.after, own.after)
-    if any(a and b and abs(a.value - b.value) > a.error for a, b in pairs):
-        steps = f"in steps of {own.bin_width:g}" if own.bin_width else "unbinned"
-        text += f" The binning matters: {steps}, as the magnitudes come, b is {both(own)}."
-        text += " The forecasts and maps take them so."
+    pairs = [(a, b) for a, b in ((found.before, own.before), (found.after, own.after)) if a and b]
+    if any(abs(a.value - b.value) > a.error for a, b in pairs):
+        bins = f"Rounded to bins of {found.bin_width:g}" if found.bin_width else "Taken as unbinned"
+        text += f" {bins}, it is {' and '.join(f'{a.value:.2f} ± {a.error:.2f}' for a, _ in pairs)}"
+        halves = found.bin_width == 2 * own.bin_width
+        text += (
+            ", but half of the magnitudes then lie on an edge, which biases it." if halves else "."
+        )
     return text
 
 

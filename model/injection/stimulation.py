@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..fingerprints import fingerprint
 from ..records import Catalog
 from ..statistics.magnitudes import bin_width_of, known_magnitudes, maximum_curvature
+from .flow import Flow
 
 CELLS_PER_WINDOW = 24
 LEAST_EVENTS = 5
@@ -19,35 +20,10 @@ LEAST_EVENTS = 5
 USUAL_WINDOW_HOURS = 6
 MOST_WINDOWS = 400
 _MOST_EVENTS = 100_000
-_DAYS_AFTER_SHUT_IN = 9
+_DAYS_AFTER_SHUT_IN, _DAYS_AFTER_LOG, _DAYS_AFTER_STAGES = 9, 1, 30
+_MOST_STAGES = 50
 _MOST_VOLUME, _TRICKLE = 0.98, 0.03
 """Flow below the second share of the usual rate is a gauge's noise."""
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Flow:
-    """The rate of injection at UTC times. Each holds until the next; bleed-off is negative."""
-
-    times: Times
-    rates_m3_per_s: Floats
-    simulated: bool = False
-    notes: tuple[str, ...] = field(default=(), compare=False)
-
-    def __post_init__(self) -> None:
-        times = np.array(self.times, dtype="datetime64[us]", ndmin=1)
-        rates = np.array(self.rates_m3_per_s, dtype=np.float64, ndmin=1)
-        if times.shape != rates.shape or np.isnat(times).any() or not np.isfinite(rates).all():
-            raise InputError("The flow needs one rate for each time, with none missing.")
-        if not (rates > 0).any():
-            raise InputError("The flow is never above zero. Injection must count as positive.")
-        order = np.argsort(times, kind="stable")
-        object.__setattr__(self, "times", times[order])
-        object.__setattr__(self, "rates_m3_per_s", rates[order])
-
-    @property
-    def injected_m3(self) -> float:
-        seconds = np.diff(self.times) / np.timedelta64(1, "s")
-        return float((np.maximum(self.rates_m3_per_s[:-1], 0) * seconds).sum())
 
 
 def moment(time: np.datetime64) -> str:
@@ -80,8 +56,10 @@ class Stimulation:
             raise InputError("window_hours must be a whole number.")
         if self.well and not (abs(self.well[0]) <= 90 and np.isfinite(self.well).all()):
             raise InputError("The well needs a latitude, a longitude and a depth in km.")
-        times, flowed = known_magnitudes(self.catalog)[0], self.flow.times
-        planned = flowed[-1] if len(flowed) > 1 else times[-1]
+        if not len(self._sized[0]):
+            raise InputError("Injection forecasts need earthquakes with magnitudes.")
+        times, flowed = self._sized[0], self.flow.times
+        planned = flowed[-1] + np.timedelta64(1, "D")
         if not ((times >= flowed[0]) & (times <= planned)).any():
             raise InputError(
                 f"The flow ({moment(flowed[0])} to {moment(flowed[-1])}) does not overlap the "
@@ -91,14 +69,12 @@ class Stimulation:
         if self.windows > MOST_WINDOWS:
             raise InputError(
                 f"That makes {self.windows:,} windows, and the limit is {MOST_WINDOWS}. Take "
-                "longer "
-                "windows or fewer days."
+                "longer windows or fewer days."
             )
         if len(self.event_days) > _MOST_EVENTS:
             raise InputError(
                 f"The refits take up to {_MOST_EVENTS:,} earthquakes, not "
-                f"{len(self.event_days):,}. "
-                "Raise the completeness magnitude."
+                f"{len(self.event_days):,}. Raise the completeness magnitude."
             )
         if len(self.event_days) < LEAST_EVENTS or self.first_issue >= self.windows:
             raise InputError(
@@ -146,8 +122,11 @@ class Stimulation:
     @cached_property
     def _span_days(self) -> float:
         last, shut_in = float(self.days_at(self.catalog.times)[-1]), self.shut_in_day
-        usual = last if shut_in is None else min(last, math.ceil(shut_in + _DAYS_AFTER_SHUT_IN))
-        return self.days or usual
+        if shut_in is not None:
+            return self.days or min(last, math.ceil(shut_in + _DAYS_AFTER_SHUT_IN))
+        # A log that stops during injection is soon out of date. A short list of stages is not.
+        trusted = _DAYS_AFTER_LOG if len(self.flow.times) > _MOST_STAGES else _DAYS_AFTER_STAGES
+        return self.days or min(last, float(self.days_at(self.flow.times)[-1]) + trusted)
 
     @cached_property
     def hours(self) -> int:
@@ -180,6 +159,23 @@ class Stimulation:
         """The first window with enough earthquakes before it."""
         return int(np.searchsorted(self.edges, self.event_days[LEAST_EVENTS - 1], "right"))
 
+    @cached_property
+    def issue_cells(self) -> list[int]:
+        """The cells at which forecasts are issued: each window's start, and the end of the data."""
+        starts = [window * CELLS_PER_WINDOW for window in range(self.first_issue, self.windows + 1)]
+        return sorted({*starts, self._known_cells})
+
+    @property
+    def issue_days(self) -> Floats:
+        return np.array(self.issue_cells) / CELLS_PER_WINDOW * self.window_days
+
+    @property
+    def _known_cells(self) -> int:
+        """Up to the end of the cell in which the data end, so that the newest earthquake counts."""
+        return max(
+            math.ceil(self._span_days / self.cell_days - 1e-9), self.windows * CELLS_PER_WINDOW
+        )
+
     @property
     def cells_ahead(self) -> int:
         """As many as cover both a window and a day."""
@@ -191,7 +187,7 @@ class Stimulation:
 
         After the record a well that was injecting keeps its last rate, and any other is shut.
         """
-        edges = np.arange(self.windows * CELLS_PER_WINDOW + self.cells_ahead + 1) * self.cell_days
+        edges = np.arange(self._known_cells + self.cells_ahead + 1) * self.cell_days
         days, rates = self.days_at(self.flow.times), self.flow.rates_m3_per_s
         days, rates = np.append(days, max(days[-1], edges[-1]) + 1), rates.copy()
         rates[-1] = max(rates[-1], 0)
@@ -199,9 +195,16 @@ class Stimulation:
         return np.asarray(np.diff(np.interp(edges, days, volumes)) / self.cell_days)
 
     @cached_property
+    def _sized(self) -> tuple[Times, Floats]:
+        """The times and magnitudes of the earthquakes that have one."""
+        times, magnitudes = self.catalog.times, self.catalog.magnitudes
+        magnitudes = np.full(len(times), np.nan) if magnitudes is None else magnitudes
+        return times[np.isfinite(magnitudes)], magnitudes[np.isfinite(magnitudes)]
+
+    @cached_property
     def magnitude_step(self) -> float:
         """The step in which the catalogue gives magnitudes; zero if they are not binned."""
-        return bin_width_of(known_magnitudes(self.catalog)[1])
+        return bin_width_of(self._sized[1])
 
     @cached_property
     def completeness(self) -> float:
@@ -217,9 +220,10 @@ class Stimulation:
 
     @cached_property
     def _events(self) -> tuple[Floats, Floats]:
-        times, magnitudes = known_magnitudes(self.catalog)
+        times, magnitudes = self._sized
         days, excess = self.days_at(times), magnitudes - self.lowest_magnitude
-        counted = (days >= 0) & (days < self.edges[-1]) & (excess > -1e-6)
+        end = self._known_cells / CELLS_PER_WINDOW * self.window_days
+        counted = (days >= 0) & (days < end) & (excess > -1e-6)
         return days[counted], np.maximum(excess[counted], 0)
 
     @property
@@ -248,8 +252,13 @@ class Stimulation:
             said.append("The windows run past the last earthquake, and count as quiet there.")
         if (self.flow.rates_m3_per_s[self.days_at(self.flow.times) > days[-1]] > 0).any():
             said.append(
-                f"The catalogue ends on {moment(self.catalog.times[-1])}, while injection goes on. "
-                "Later flow is taken as the plan, and is not scored."
+                f"The catalogue ends on {moment(self.catalog.times[-1])}. Later "
+                "injection is taken as the plan, and is not scored."
+            )
+        if later := int((days >= self.issue_days[-1]).sum()):
+            said.append(
+                f"Earthquakes after day {self.issue_days[-1]:.4g} ({later:,}) are in no forecast. "
+                "Set days to go on."
             )
         if last_flow < len(self.cell_flow) * self.cell_days:
             after = "its last rate goes on" if self.cell_flow[-1] > 0 else "the well is shut"

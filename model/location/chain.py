@@ -27,7 +27,8 @@ _LEAST_MECHANISM_STATIONS = 6
 _LONGEST_REACH_KM = 150.0
 _FINE_DENSITIES = 1500
 """With more events, their densities are kept on coarser cells."""
-_POOR_FIT = 3.0
+_NO_FIT_S = 1.0
+_POOR_FIT, _NO_FIT = 3.0, 10.0
 """Times the errors that the picks and the model claim."""
 
 
@@ -47,6 +48,7 @@ class Hypocentre:
     place: Floats | None = None
     covariance: Floats | None = None
     """Of `place`: for a relocated event, its master's plus that of its offset."""
+    fits_poorly: bool = False
     family: int | None = None
     """Counted from 1."""
     master: str | None = None
@@ -83,9 +85,7 @@ def _absolute(
         name=event.name, time=event.time, magnitude=event.magnitude, picks=picks, notes=event.notes
     )
     if unknown := sorted({p.station for p in given.picks} - times.stations.keys()):
-        result = _noted(
-            result, f"Picks at {', '.join(unknown)} are not used: the stations' file lacks them."
-        )
+        result = _noted(result, f"Picks at {', '.join(unknown)} are not used, for want of a place.")
     try:
         found = locate(picks, times, settings)
     except InputError as error:
@@ -95,7 +95,15 @@ def _absolute(
     except InputError:
         before = None
     errors = np.hypot([p.error(settings) for p in picks], settings.model_error_s)
-    if np.mean((found.residuals_s / errors) ** 2) > _POOR_FIT**2:
+    misfit = np.sqrt(np.mean((found.residuals_s / errors) ** 2))
+    if misfit > _NO_FIT and found.rms_s > _NO_FIT_S:
+        return _noted(
+            result,
+            f"Not located. No place fits its picks: the best is off by {found.rms_s:,.1f} s "
+            "(rms). Check their times and stations.",
+        )
+    if misfit > _POOR_FIT:
+        result = replace(result, fits_poorly=True)
         worst = int(np.abs(found.residuals_s / errors).argmax())
         result = _noted(
             result,

@@ -123,8 +123,7 @@ def locate(
     if len(picks) < LEAST_PICKS or len({pick.station for pick in picks}) < LEAST_STATIONS:
         raise InputError(
             f"Too few picks: a location needs {LEAST_PICKS} from {LEAST_STATIONS} stations, and "
-            "has "
-            f"{len(picks)} from {len({pick.station for pick in picks})}."
+            f"has {len(picks)} from {len({pick.station for pick in picks})}."
         )
     observed = np.array([seconds_between(picks[0].time, pick.time) for pick in picks])
     covariance = _covariance(picks, times, settings)

@@ -36,9 +36,11 @@ def relocation_reading(found: Relocation) -> str:
         [error_ellipsoid(e.covariance)[0][0] for e in located if e.covariance is not None]
     )
     text += f", typically to within {longest:.2g} km (the 68 % ellipsoid's longest half-axis)."
+    if poor := sum(event.fits_poorly for event in located):
+        text += f" For {poor:,} the picks fit poorly, and the true error is larger."
     if relative := [event.offset.error_km for event in located if event.offset]:
         text += (
-            f" {len(relative):,} are placed against their family's master, typically to "
+            f" Relocation against a master places {len(relative):,}, typically to "
             f"{M_PER_KM * np.median(relative):,.0f} m, but each family as a whole is no surer "
             "than its master."
         )

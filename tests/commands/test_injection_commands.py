@@ -62,7 +62,7 @@ def test_soultz_needs_only_its_completeness(run, shared):
     files = shared / "soultz_1993"
     found = run("injection", files / "catalog.csv", files / "injection.csv", "--mc", -0.3, "--json")
     assert found["windows"]["start"][-1] < "1993-09-22T20"
-    assert any("while injection goes on" in note for note in found["notes"])
+    assert any("is not scored" in note for note in found["notes"])
     assert found["shut_in_day"] == pytest.approx(16.4, abs=0.2)
     combined = found["models"]["combined"]
     assert sum(combined["expected"]) == pytest.approx(sum(found["windows"]["observed"]), rel=0.2)

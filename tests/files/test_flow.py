@@ -46,7 +46,7 @@ def test_a_row_of_units_decimal_commas_gaps_and_any_order(flow_file):
     flow = read_flow(flow_file(text))
     assert flow.rates_m3_per_s == pytest.approx([1.5e-3, 2.5e-3])
     assert flow.injected_m3 == pytest.approx(10.8)
-    assert "Rows with no flow (1)" in flow.notes[0]
+    assert "Rows with no flow (1)" in flow.notes[1]
 
 
 @pytest.mark.parametrize(
@@ -80,3 +80,30 @@ def test_of_two_flows_the_injection_is_taken_or_the_user_is_asked(flow_file):
         read_flow(path)
     found = inspect_file(path, ReadOptions(columns={"flow": "flow A (l/s)"}))
     assert (found.kind, found.figures["injected_m3"]) == ("flow", pytest.approx(172.8))
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        "return flow (l/s),injection rate",
+        "t (h),Q",
+        *(
+            f"p,flow ({unit})"
+            for unit in ("ML/d", "1000 m3/d", "x10^-3 m3/s", "µL/min", "m3/5min", "imp gal/min")
+        ),
+    ],
+)
+def test_what_only_looks_like_a_unit_is_not_taken(flow_file, headers):
+    with pytest.raises(InputError, match="unit of the flow cannot be told"):
+        read_flow(flow_file(f"time,{headers}\n2020-01-01,2,5\n2020-01-02,3,0\n"))
+
+
+def test_stages_wells_and_a_reversed_sign(flow_file):
+    stages = (
+        "start,end,rate_l_per_s\n2020-01-01,2020-01-02,1\n2020-01-02,2020-01-03,2\n2020-01-05,2020-01-06,4\n"
+    )
+    assert read_flow(flow_file(stages)).injected_m3 == pytest.approx(7 * 86.4)
+    with pytest.raises(InputError, match="several wells"):
+        read_flow(flow_file("time,well,flow (l/s)\n2020-01-01,A,1\n2020-01-01,B,2\n"))
+    with pytest.raises(InputError, match="must count as positive"):
+        read_flow(flow_file("time,flow (l/s)\n2020-01-01,-9\n2020-01-02,1\n2020-01-03,0\n"))

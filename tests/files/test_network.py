@@ -20,6 +20,7 @@ from network_files import (
     write_network,
 )
 from rainquake.data import (
+    ReadOptions,
     inspect_file,
     load_survey,
     read_catalog,
@@ -30,6 +31,7 @@ from rainquake.data import (
 from rainquake.data.drafting import written_out
 from rainquake.data.network.ground import read_topography, read_velocity
 from rainquake.data.network.handover import hand_over
+from rainquake.data.network.stations import read_stations
 from rainquake.data.store import Store
 from rainquake.data.study_file import build_study
 from rainquake.model import Catalog, InputError, Layers, compare_waveforms
@@ -157,8 +159,56 @@ def test_files_that_cannot_work_are_named(files, tmp_path, swarm, events):
         )
 
 
+def test_lengths_without_a_unit_or_a_direction(tmp_path):
+    found = read_stations(written(tmp_path / "s.csv", "station,x,y,z\nA,0,0,210\nB,5000,0,900\n"))
+    assert found.places == {"A": (0, 0, -0.21), "B": (5, 0, -0.9)}
+    assert "upwards" in found.notes[-1]
+    for text in (
+        "x,y,elevation_m\nA,0,0,5\nB,500,0,5",
+        "lat,lon,elevation\nA,1,1,0.215\nB,1,2,1.2",
+    ):
+        with pytest.raises(InputError, match="can be in metres or km"):
+            read_stations(written(tmp_path / "s.csv", f"station,{text}\n"))
+    layers, notes = read_velocity(written(tmp_path / "v.csv", "depth,vp\n0,5500\n500,6000\n"), None)
+    assert (layers.tops_km.tolist(), "read as m" in notes[0]) == ([0, 0.5], True)
+    rays = written(tmp_path / "p.csv", "azimuth,takeoff (from up),polarity\n10,30,1\n")
+    assert read_polarities(rays)[""][0].takeoff == 150
+
+
+def test_slips_in_stations_and_picks_are_told(files, swarm, events):
+    picks, stations, _ = files
+    rows = station_rows(swarm.survey)
+    rows.loc[3, "lat"] *= -1
+    rows.to_csv(stations, index=False)
+    table = pick_rows(events).assign(event=1)
+    table.assign(time=table["time"].dt.round("s")).to_csv(picks, index=False)
+    catalog = written(picks.with_name("other.csv"), "time,mag\n1990-01-01,1\n")
+    survey = load_survey(picks, stations, catalog=catalog, options=ReadOptions(time_zone="+02:00"))
+    assert [event.name for event in survey.events] == ["1", "1 (2)", "1 (3)"]
+    assert "SIM04" not in survey.stations
+    assert {pick.error_s for pick in survey.events[0].picks} == {0.3}
+    assert abs(events[0].time - survey.events[0].time - np.timedelta64(2, "h")) < np.timedelta64(
+        1, "s"
+    )
+    for words in ("SIM04 is left out", "are 3 events", "whole seconds", "lacks 3 of the 3"):
+        assert any(words in note for note in survey.notes)
+    table.assign(time=table["time"].dt.round("min")).to_csv(picks, index=False)
+    with pytest.raises(InputError, match="have no seconds"):
+        load_survey(picks, stations)
+    with pytest.raises(InputError, match="within 1000 km of the origin"):
+        load_survey(picks, stations, origin=(0, 0))
+
+
+def test_seisans_station_file(shared):
+    folder = shared / "relocation" / "waveforms_alpine_fault"
+    table = read_stations(folder / "stations.csv")
+    seisan = read_stations(folder / "STATION0.HYP", table.frame).places
+    for name, place in table.places.items():
+        assert seisan[name] == pytest.approx(place, abs=2e-3)
+
+
 def test_velocity_models(tmp_path, swarm):
-    layers = read_velocity(
+    layers, _ = read_velocity(
         written(tmp_path / "v.csv", "Depth (m),Vp (m/s),Vp/Vs\n2000,6000,1.5\n0,4000,2\n"), None
     )
     assert isinstance(layers, Layers)
@@ -176,7 +226,7 @@ def test_velocity_models(tmp_path, swarm):
     pd.DataFrame(rows, columns=["lat", "lon", "depth_km", "vp"]).to_csv(
         tmp_path / "grid.csv", index=False
     )
-    grid = read_velocity(tmp_path / "grid.csv", swarm.survey.frame).vp
+    grid = read_velocity(tmp_path / "grid.csv", swarm.survey.frame)[0].vp
     assert grid.on([0.0], [11.12], [5.0]).item() == pytest.approx(5.6, abs=2e-3)
 
 

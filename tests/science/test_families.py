@@ -186,6 +186,21 @@ def test_the_search_grows_to_hold_events_far_below_a_small_network():
     assert (found.place, found.notes) == (pytest.approx([0, 0, 14], abs=0.02), ())
 
 
+def test_picks_that_fit_no_place_are_not_located(swarm):
+    (event,) = some_events(swarm, "EV0339")
+
+    def slipped(seconds):
+        picks = (
+            replace(event.picks[0], time=later(event.picks[0].time, seconds)),
+            *event.picks[1:],
+        )
+        return replace(event, name=str(seconds), picks=picks, recordings=())
+
+    found = relocate(replace(swarm.survey, events=(slipped(1.5), slipped(60))), QUICK).events
+    assert [(e.place is None, e.fits_poorly) for e in found] == [(False, True), (True, False)]
+    assert "No place fits" in found[1].notes[-1]
+
+
 def test_each_fault_is_a_note_and_the_rest_go_on(swarm):
     (master,) = some_events(swarm, "EV0339")
     reference = lambda change: lambda r: change(r) if r.station == "SIM01" else r  # noqa: E731

@@ -25,6 +25,7 @@ from rainquake.model.aftershocks.omori import OmoriSums
 from rainquake.model.injection.diffusion import _SHELLS, shell_counts
 from rainquake.model.injection.experiment import MODELS, akaike_weights
 from rainquake.model.injection.past import past_at
+from rainquake.model.injection.reading import issue_at
 from rainquake.model.injection.seismogenic_index import lingering_volumes_m3
 from rainquake.model.injection.triggering import omori_integral, with_cascades
 from rainquake.model.statistics.consistency import likelihood_test, number_test
@@ -95,6 +96,38 @@ def test_later_events_cannot_change_an_earlier_forecast(site, result):
         assert np.array_equal(*chances)
 
 
+def test_the_last_forecast_knows_the_newest_earthquake(site):
+    def so_far(*more):
+        kept = site.catalog.select(site.catalog.times < at(1.1))
+        times, sizes = (
+            np.append(kept.times, at(more)),
+            np.append(kept.magnitudes, [3.5] * len(more)),
+        )
+        running = replace(site, catalog=Catalog(times=times, magnitudes=sizes), days=None)
+        return running, forecast_injection(running)
+
+    (_, before), (running, after) = so_far(), so_far(1.2)
+    assert np.timedelta64(0) < after.issued[-1] - at(1.2) <= np.timedelta64(15, "m")
+    assert after.b_values[-1] < before.b_values[-1]
+    assert after.observed.tolist() == before.observed.tolist()
+    assert np.array_equal(after.ahead["planned"][:-1], before.ahead["planned"][:-1])
+    assert [after.issued[issue_at(running, hours)] for hours in (28, 30)] == [
+        at(1),
+        after.issued[-1],
+    ]
+
+
+def test_short_records_of_flow_and_of_earthquakes(site):
+    stages = Flow(times=at([0, 0.001]), rates_m3_per_s=[0.01, 0.02])
+    assert replace(site, flow=stages, days=None).windows == 15
+    log = Flow(times=at(np.linspace(0, 1, 100)), rates_m3_per_s=np.full(100, 0.01))
+    early = replace(site, flow=log, days=None)
+    assert early.issue_days[-1] == 2
+    assert any("are in no forecast" in note for note in early.remarks)
+    few = replace(site, catalog=site.catalog.select(np.arange(len(site.catalog)) % 30 == 0))
+    assert forecast_injection(few).observed.sum() < 10
+
+
 def test_the_true_model_is_recovered_and_earns_the_weight(site, result):
     found = result.models["shapiro_fixed"]
     assert found.parameters["per_m3"] == pytest.approx(0.1, rel=0.12)
@@ -110,7 +143,7 @@ def test_the_true_model_is_rejected_no_more_often_than_the_level_allows():
     rejected = []
     for seed in range(60):
         site = shapiro_site(seed)
-        model, whole = MODELS["shapiro"], past_at(site, site.windows)
+        model, whole = MODELS["shapiro"], past_at(site, site.issue_cells[-1])
         cells = model.expected(model.fit(whole, None), past_at(site, 0), whole.flow)
         counts = np.histogram(site.event_days, site.edges)[0]
         rejected.append(np.minimum(*number_test(cells.reshape(-1, 24).sum(axis=1), counts)) < 0.025)
@@ -127,7 +160,7 @@ def test_less_flow_means_fewer_earthquakes(site, result):
 
 def test_etas_finds_a_background_that_follows_the_flow():
     site = shapiro_site(per_m3=0.5, days=2.0)
-    values = MODELS["etas_flow"].fit(past_at(site, site.windows), None).values
+    values = MODELS["etas_flow"].fit(past_at(site, site.issue_cells[-1]), None).values
     assert values["per_m3"] == pytest.approx(0.5, rel=0.15)
 
 
