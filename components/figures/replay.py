@@ -70,6 +70,7 @@ def _against_days(
 def _operation(stimulation: Stimulation, now: float) -> tuple[list[Trace], dict[str, Any]]:
     """The earthquakes known by then, over the flow. The flow has no axis, which costs a redraw."""
     flow = LITRES_PER_M3 * stimulation.cell_flow
+    highest = float(flow.max())
     merged = min(
         n for n in (1, 2, 3, 4, 6, 8, 12, CELLS_PER_WINDOW) if len(flow) <= _MOST_FLOW_POINTS * n
     )
@@ -81,11 +82,11 @@ def _operation(stimulation: Stimulation, now: float) -> tuple[list[Trace], dict[
     stems = least + stimulation.excess[shown, None] * [0, 1, 0]
     traces = [
         line(
-            f"Flow, up to {flow.max():.3g} L/s",
+            f"Flow, up to {highest:.3g} L/s",
             style.RAIN,
             x0=0,
             dx=merged * stimulation.cell_days,
-            y=packed(least + height * flow / flow.max()),
+            y=packed(least + height * flow / highest),
             yaxis="y2",
             customdata=packed(flow),
             hovertemplate="Day %{x}: %{customdata:.3~g} L/s<extra></extra>",

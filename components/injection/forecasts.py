@@ -73,7 +73,9 @@ def _signal(view: View) -> Figure:
     issue = _issue(view, stimulation)
     rows = reading.hazard_rows(stimulation, hazards, settings, issue)
     texts = {
-        f"hazard-{r}-{c}": cell.replace(" %", "\N{NO-BREAK SPACE}%").replace("| ", "|\n")
+        f"hazard-{r}-{c}": cell.replace(" %", "\N{NO-BREAK SPACE}%").replace(
+            " | ", "\N{NO-BREAK SPACE}|\n"
+        )
         for r, row in enumerate(rows)
         for c, cell in enumerate(row)
     }

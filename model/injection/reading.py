@@ -30,7 +30,7 @@ def flow_reading(stimulation: Stimulation) -> str:
     end = "" if shut_in is None else f", and is shut in after {shut_in:.2f} days"
     return (
         f"The well takes {flow.injected_m3:,.0f} m³ from {moment(stimulation.start)} UTC, at up to "
-        f"{LITRES_PER_M3 * flow.rates_m3_per_s.max():,.3g} L/s{end}."
+        f"{LITRES_PER_M3 * stimulation.cell_flow.max():,.3g} L/s{end}."
     )
 
 
