@@ -16,15 +16,15 @@ from .first_motions import measure_polarities
 from .ground import Gridded
 from .master_event import Delay, Master, Offset, relative_location
 from .mechanisms import Mechanism, focal_mechanism
+from .reach import needed_reach_km
 from .repicking import Moves, repick_family
 from .settings import LocateSettings
-from .survey import Event, Pick, Survey, later, seconds_between
+from .survey import Event, Pick, Survey, later
 from .travel_times import TravelTimes, travel_times
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _LEAST_MECHANISM_STATIONS = 6
-_LONGEST_REACH_KM = 150.0
 _FINE_DENSITIES = 1500
 """With more events, their densities are kept on coarser cells."""
 _NO_FIT_S = 1.0
@@ -165,16 +165,6 @@ def _with_mechanism(
         return _noted(result, str(error))
 
 
-def _reach_km(survey: Survey, settings: LocateSettings) -> float:
-    """How far nine in ten events lie from their nearest station, by S - P."""
-    nearest = []
-    for event in survey.events:
-        pairs = [(event.pick(s.station, "P"), s) for s in event.picks if s.phase == "S"]
-        nearest += sorted(seconds_between(p.time, s.time) for p, s in pairs if p)[:1]
-    km_per_s = settings.vp_km_per_s / (settings.vp_vs - 1)
-    return min(float(np.quantile(nearest or [0], 0.9)) * km_per_s, _LONGEST_REACH_KM)
-
-
 def _each(
     work: Callable[[Item], Result], items: Sequence[Item], progress: Progress
 ) -> list[Result]:
@@ -203,7 +193,7 @@ def relocate(
         survey.topography,
         settings,
         stage(progress, 0.15, 0.4),
-        reach_km=_reach_km(survey, settings),
+        reach_km=needed_reach_km(survey, settings),
     )
     events = [
         replace(e, notes=(*e.notes, *filter(None, [similarity.notes.get(e.name)])))

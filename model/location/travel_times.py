@@ -33,6 +33,9 @@ def _interpolated(
     times, (nx, ny, nz) = np.empty((len(which), len(places))), tables.shape[1:]
     for path in range(len(which)):
         table, row = tables[which[path]], rows[path]
+        if path and which[path] == which[path - 1] and (row[:3] == rows[path - 1, :3]).all():
+            times[path] = times[path - 1] * (row[6] / rows[path - 1, 6])  # S after its P
+            continue
         for index in range(len(places)):
             east, north, down = places[index, 0], places[index, 1], places[index, 2]
             across = (east - row[0]) ** 2 + (north - row[1]) ** 2
