@@ -27,7 +27,7 @@ def _body(view: View) -> tuple[list[Any], list[Any]]:
     """What goes under the heading, and the rest."""
     if not has_extra():
         how = html.P(
-            "Run this where Rainquake is installed, or make waveforms in a checkout. Then start "
+            "Run this where Rainquake is installed, or “make waveforms” in a checkout. Then start "
             "the server again."
         )
         return [], [

@@ -41,7 +41,8 @@ def test_units_are_told_from_the_header(flow_file, header, m3_per_s):
 
 def test_a_row_of_units_decimal_commas_gaps_and_any_order(flow_file):
     text = (
-        "Datum;Zeit;Durchfluss\n;;l/s\n13.01.2020;02:00;2,5\n13.01.2020;01:00;\n13.01.2020;00:00;1,5\n"
+        "Datum;Zeit;Durchfluss\n;;l/s\n"
+        "13.01.2020;02:00;2,5\n13.01.2020;01:00;\n13.01.2020;00:00;1,5\n"
     )
     flow = read_flow(flow_file(text))
     assert flow.rates_m3_per_s == pytest.approx([1.5e-3, 2.5e-3])
@@ -100,7 +101,8 @@ def test_what_only_looks_like_a_unit_is_not_taken(flow_file, headers):
 
 def test_stages_wells_and_a_reversed_sign(flow_file):
     stages = (
-        "start,end,rate_l_per_s\n2020-01-01,2020-01-02,1\n2020-01-02,2020-01-03,2\n2020-01-05,2020-01-06,4\n"
+        "start,end,rate_l_per_s\n2020-01-01,2020-01-02,1\n"
+        "2020-01-02,2020-01-03,2\n2020-01-05,2020-01-06,4\n"
     )
     assert read_flow(flow_file(stages)).injected_m3 == pytest.approx(7 * 86.4)
     with pytest.raises(InputError, match="several wells"):
