@@ -97,7 +97,8 @@ def test_the_cache_corrupted_deleted_and_the_disk_full(visit, own, example, stud
     for path in tmp_path.glob("cache/*/*"):
         path.write_bytes(b"\x80\x04 not a pickle")
     assert_right(own, example, 0.42)
-    shutil.rmtree(tmp_path / "cache")
+    # Moved first, as the open page has the server writing there.
+    shutil.rmtree((tmp_path / "cache").rename(tmp_path / "deleted"))
     assert_right(own, example, 0.42)
     fit_in_page(visitor)
 
