@@ -1,6 +1,5 @@
 """miniSEED and SAC files, cut into each event's recordings by their times."""
 
-import gzip
 import io
 import re
 import zipfile
@@ -15,7 +14,7 @@ import numpy as np
 from ...model.errors import InputError
 from ...model.location.survey import Event, Recording, later, seconds_between
 from ..readers import limits
-from ..readers.content import ARCHIVE_ERRORS, read_bytes
+from ..readers.content import ZIP_MARK, gunzipped, read_bytes, unpacking, visible_members
 from ..readers.opening import naming
 from .seismic_formats import parsed
 from .stations import station_code
@@ -29,22 +28,17 @@ _MINISEED = re.compile(rb"[\d \0]{6}[DRQMV][ \0*]")
 def contents(path: Path) -> Iterator[tuple[str, bytes]]:
     """A file's name and bytes, or those of each file in a zip."""
     data = read_bytes(path)
-    try:
-        if data.startswith(b"PK\x03\x04"):
+    with unpacking():
+        if data.startswith(ZIP_MARK):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 limits.check_size(
                     sum(item.file_size for item in archive.infolist()) // 4,
                     "Unpacked, a quarter of it is",
                 )
-                for name in archive.namelist():
-                    if not re.search(r"(^|/)(\.|__MACOSX|$)", name):
-                        yield name.rpartition("/")[2], archive.read(name)
+                for name in visible_members(archive):
+                    yield name.rpartition("/")[2], archive.read(name)
             return
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_FILE_BYTES + 1)
-            limits.check_size(len(data), "Unpacked, the file is at least")
-    except (*ARCHIVE_ERRORS, OSError) as error:
-        raise InputError(f"The archive is damaged or locked ({error}).") from None
+        data = gunzipped(data)
     yield path.name, data
 
 

@@ -8,6 +8,8 @@ import re
 import warnings
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from ...model.errors import InputError
@@ -20,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+ZIP_MARK = b"PK\x03\x04"
 ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError)
 
 
@@ -34,17 +37,33 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"It cannot be opened: {error.strerror}.") from None
 
 
+@contextmanager
+def unpacking() -> Iterator[None]:
+    """Turn an archive's faults into an `InputError`."""
+    try:
+        yield
+    except (*ARCHIVE_ERRORS, OSError) as error:
+        raise InputError(f"The archive is damaged or locked ({error}).") from None
+
+
+def gunzipped(data: bytes) -> bytes:
+    """Unpacked within the size limit if it is gzip, and else as it is."""
+    if data.startswith(b"\x1f\x8b"):
+        data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_FILE_BYTES + 1)
+        limits.check_size(len(data), "Unpacked, the file is at least")
+    return data
+
+
+def visible_members(archive: zipfile.ZipFile) -> list[str]:
+    """The names in a zip, without folders and hidden files."""
+    return [name for name in archive.namelist() if not re.search(r"(^|/)(\.|__MACOSX|$)", name)]
+
+
 def read_text(path: Path) -> bytes:
     """The file's text as UTF-8 with plain line ends. A workbook's first sheet becomes CSV."""
     data = read_bytes(path)
-    try:
-        if data.startswith(b"PK\x03\x04"):
-            data = _unzipped(data)
-        elif data.startswith(b"\x1f\x8b"):
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.MAX_FILE_BYTES + 1)
-            limits.check_size(len(data), "Unpacked, the file is at least")
-    except (*ARCHIVE_ERRORS, OSError) as error:
-        raise InputError(f"The archive is damaged or locked ({error}).") from None
+    with unpacking():
+        data = _unzipped(data) if data.startswith(ZIP_MARK) else gunzipped(data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old .xls workbook. Save it as .xlsx or CSV.")
     text = as_utf8(data)
@@ -80,9 +99,7 @@ def _unzipped(data: bytes) -> bytes:
         limits.check_size(sum(item.file_size for item in archive.infolist()), "Unpacked, it is")
         if "xl/workbook.xml" in archive.namelist():
             return _sheet_as_csv(data)
-        names = [
-            name for name in archive.namelist() if not re.search(r"(^|/)(\.|__MACOSX|$)", name)
-        ]
+        names = visible_members(archive)
         # DWD packs its station's history beside the one file of values.
         tables = [name for name in names if Path(name).name.startswith("produkt_")] or names
         if len(tables) != 1:
