@@ -10,6 +10,7 @@ from dash import html
 from ..data.readers.content import read_bytes
 from ..data.readers.limits import MAX_FILE_BYTES
 from ..data.readers.opening import naming
+from ..model.errors import InputError
 from ..model.specs import Settings
 from .controls import drop_zone, native_input
 from .hosting.settings import read_only
@@ -17,6 +18,10 @@ from .studies import study_store
 from .uploads import LIST_SUFFIX
 from .view import View
 from .widgets import data, notice
+
+
+class AwaitedFileError(InputError):
+    """A page has some of its files and waits for the rest, which is no fault."""
 
 
 def attached(view: View, key: str) -> Path | None:

@@ -12,7 +12,15 @@ from ...data.readers.options import CHOICES, ReadOptions
 from ...data.stimulations import load_stimulation, stimulation_example
 from ...model.errors import InputError
 from ...model.injection.stimulation import Stimulation
-from ..forms import attached, file_zones, folded_form, form_field, form_menu, reopen_button
+from ..forms import (
+    AwaitedFileError,
+    attached,
+    file_zones,
+    folded_form,
+    form_field,
+    form_menu,
+    reopen_button,
+)
 from ..uploads import attachment_to
 from ..view import View
 from ..widgets import card
@@ -72,7 +80,7 @@ def _stimulation(
     if catalog is None and flow is None:
         return replace(stimulation_example(), **given)
     if catalog is None or flow is None:
-        raise InputError(f"Now add the {'flow' if catalog else 'catalogue'}.")
+        raise AwaitedFileError(f"Now add the {'flow' if catalog else 'catalogue'}.")
     said = dict(zip((*_MENUS, *_TEXTS), texts, strict=True))
     both = ReadOptions(**{name: said[name] for name in (*_MENUS, "time_zone", "time_origin")})
 

@@ -8,6 +8,7 @@ from dash import Dash, html
 from ...model.errors import InputError
 from ...model.injection.reading import flow_reading
 from ...model.progress import Progress
+from ..forms import AwaitedFileError
 from ..jobs import Job, job_sections
 from ..page import Page, Subject, data_notes
 from ..view import View
@@ -37,7 +38,7 @@ def _layout(view: View) -> html.Main:
     try:
         stimulation = stimulation_of(view)
     except InputError as error:
-        waiting = str(error).startswith("Now add")
+        waiting = isinstance(error, AwaitedFileError)
         body = [
             inputs_card(view, troubled=not waiting),
             notice(str(error), "info" if waiting else "error"),

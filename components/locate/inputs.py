@@ -19,6 +19,7 @@ from ...model.location.repicking import Moves, parse_move
 from ...model.location.settings import LocateSettings
 from ...model.location.survey import Survey
 from ..forms import (
+    AwaitedFileError,
     attached,
     attached_all,
     file_zones,
@@ -79,17 +80,10 @@ def has_files(view: View) -> bool:
     return any(view.query.get(PREFIX + kind) for kind in _ZONES)
 
 
-def missing_files(view: View) -> list[str]:
-    return [
-        kind
-        for kind in ("picks", "stations")
-        if has_files(view) and not view.query.get(PREFIX + kind)
-    ]
-
-
 def survey_of(view: View) -> Survey:
-    if missing := missing_files(view):
-        raise InputError(f"Now add the {' and the '.join(missing)}.")
+    missing = [kind for kind in ("picks", "stations") if not view.query.get(PREFIX + kind)]
+    if missing and has_files(view):
+        raise AwaitedFileError(f"Now add the {' and the '.join(missing)}.")
     origin, settings = (
         tuple(view.optional(PREFIX + name) for name in ("latitude", "longitude")),
         settings_of(view),

@@ -7,12 +7,13 @@ from dash import Dash, html
 
 from ...model.errors import InputError
 from ...model.location.extra import INSTALL_COMMAND, has_extra
+from ..forms import AwaitedFileError
 from ..jobs import job_sections
 from ..page import Page, Subject, data_notes
 from ..view import View
 from ..widgets import card, notice
 from . import families, results, taking
-from .inputs import UPLOADS, has_files, inputs_card, missing_files, survey_of
+from .inputs import UPLOADS, has_files, inputs_card, survey_of
 
 
 def _subject(view: View) -> Subject:
@@ -42,7 +43,7 @@ def _body(view: View) -> tuple[list[Any], list[Any]]:
     except InputError as error:
         return [], [
             inputs_card(view),
-            notice(str(error), "info" if missing_files(view) else "error"),
+            notice(str(error), "info" if isinstance(error, AwaitedFileError) else "error"),
         ]
     counts = (
         f"{survey.name}: {len(survey.events):,} earthquakes at {len(survey.picked_stations):,} "
