@@ -108,7 +108,7 @@ def _injection(options: Options) -> Result:
             "observed": forecast.observed.tolist(),
         },
         "models": models_record(forecast),
-        "hazard": hazard_record(stimulation, forecast, settings, issue),
+        "hazard": hazard_record(forecast, hazards, settings, issue),
         "b_values": asdict(b),
         "b_values_own_steps": asdict(own),
         "b_by_distance": [],

@@ -1,5 +1,6 @@
 """A stimulation from two files or from the geomechanical model, and its results as JSON and CSV."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
@@ -12,7 +13,7 @@ from ..model.constants import M_PER_KM, SECONDS_PER_DAY
 from ..model.injection.experiment import InjectionForecast
 from ..model.injection.flow import Flow
 from ..model.injection.geomechanics import Reservoir, simulate_reservoir
-from ..model.injection.hazard import HazardSettings, injection_hazard
+from ..model.injection.hazard import Hazard, HazardSettings, injection_hazard
 from ..model.injection.stimulation import Stimulation
 from ..model.local_frame import LocalFrame
 from ..model.records import Catalog
@@ -91,14 +92,13 @@ def models_record(forecast: InjectionForecast) -> dict[str, Any]:
 
 
 def hazard_record(
-    stimulation: Stimulation, forecast: InjectionForecast, settings: HazardSettings, issue: int
+    forecast: InjectionForecast, hazards: Mapping[str, Hazard], settings: HazardSettings, issue: int
 ) -> dict[str, Any]:
     record: dict[str, Any] = {
         "issued": f"{forecast.issued[issue].astype('M8[s]')}Z",
         "settings": asdict(settings),
     }
-    for plan in forecast.ahead:
-        hazard = injection_hazard(stimulation, forecast, settings, plan)
+    for plan, hazard in hazards.items():
         record[plan] = {"light": hazard.lights[issue]} | {
             horizon: {
                 name: float(getattr(hazard, name)[issue, column])

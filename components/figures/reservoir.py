@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...model.arrays import Flags, Floats
-from ...model.injection.b_values import BMap, ShutInB
+from ...model.injection.b_values import BMap, ShutInB, shut_in_periods
 from ...model.injection.geomechanics import Reservoir
 from ...model.injection.stimulation import Stimulation
 from . import style
@@ -18,18 +18,13 @@ _AXES = ("East (m)", "North (m)", "Below the well (m)")
 
 def frequencies(stimulation: Stimulation, found: ShutInB) -> Figure:
     """The paper's Figure 6."""
-    magnitudes, days = (
-        stimulation.catalog.magnitudes,
-        stimulation.days_at(stimulation.catalog.times),
-    )
-    assert magnitudes is not None
-    after = days >= (stimulation.shut_in_day or np.inf)
+    magnitudes, used, after = shut_in_periods(stimulation)
     traces = []
     for name, colour, side, b in (
         ("After shut-in", style.HEAT, after, found.after),
-        ("Injecting", style.RAIN, (days >= 0) & ~after, found.before),
+        ("Injecting", style.RAIN, ~after, found.before),
     ):
-        sizes = np.sort(magnitudes[side & np.isfinite(magnitudes)])
+        sizes = np.sort(magnitudes[side & used])
         if b is None:
             continue
         steps = np.arange(np.floor(sizes[0] * 10), sizes[-1] * 10 + 1e-6) / 10
@@ -45,7 +40,7 @@ def frequencies(stimulation: Stimulation, found: ShutInB) -> Figure:
         type="log",
         dtick=1,
         exponentformat="none",
-        range=[-0.2, float(np.log10(len(days))) + 0.2],
+        range=[-0.2, float(np.log10(len(magnitudes))) + 0.2],
     )
     shapes = [style.rule(x=stimulation.completeness, dash="dash")]
     return style.figure(traces, axis("Magnitude", hoverformat=".1f"), y, shapes=shapes)

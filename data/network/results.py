@@ -73,7 +73,8 @@ def event_record(survey: Survey, event: Hypocentre) -> dict[str, Any]:
     if event.offset:
         figures["relative_error_km"] = event.offset.error_km
     if event.mechanism and event.mechanism.good:
-        figures |= {name: mechanism_record(event.mechanism)[name] for name in _PLANES}
+        mechanism = mechanism_record(event.mechanism)
+        figures |= {name: mechanism[name] for name in _PLANES}
     return row | {name: round(float(value), 5) for name, value in figures.items()}
 
 

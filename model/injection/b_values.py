@@ -49,7 +49,7 @@ class BMap:
     """The median distance from the well (m) and b, in rings of equal counts."""
 
 
-def _periods(stimulation: Stimulation) -> tuple[Floats, Flags, Flags]:
+def shut_in_periods(stimulation: Stimulation) -> tuple[Floats, Flags, Flags]:
     """Every magnitude; which earthquakes have one and follow the start; which follow shut-in."""
     magnitudes, days = (
         stimulation.catalog.magnitudes,
@@ -69,7 +69,7 @@ def b_around_shut_in(stimulation: Stimulation, bin_width: float | None = None) -
     A catalogue that is cut at the completeness magnitude would leave the first such bin half
     empty, so it keeps its own steps.
     """
-    magnitudes, used, after = _periods(stimulation)
+    magnitudes, used, after = shut_in_periods(stimulation)
     mc, step = stimulation.completeness, stimulation.magnitude_step
     if bin_width is None:
         cut = magnitudes[used].min() > mc - HISTOGRAM_WIDTH / 2
@@ -100,7 +100,7 @@ def local_b_values(places: Floats, magnitudes: Floats, step: float) -> tuple[Flo
 def map_b_values(stimulation: Stimulation) -> BMap:
     """Without a well in the stimulation, the median place of the first 25 earthquakes stands in."""
     catalog, step = stimulation.catalog, stimulation.magnitude_step
-    magnitudes, used, after = _periods(stimulation)
+    magnitudes, used, after = shut_in_periods(stimulation)
     columns = catalog.latitudes, catalog.longitudes, catalog.depths_km
     places = np.column_stack([magnitudes * np.nan if part is None else part for part in columns])
     used = used & np.isfinite(places).all(axis=1)

@@ -76,7 +76,7 @@ class PressureDiffusion:
             return float(np.log(expected[past.cells] / expected.sum()).sum())
 
         start = max([*_FIRST_TRIES, *([earlier.position] if earlier else [])], key=log_likelihood)
-        position = most_probable(log_likelihood, _PRIORS, [start], jac=False)
+        position = most_probable(log_likelihood, _PRIORS, start, jac=False)
         values = {
             "strength_s_per_m2": math.exp(position[0]) / unit,
             "relaxation_time_days": math.exp(position[1]) * past.cell_days,

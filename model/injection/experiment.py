@@ -157,10 +157,10 @@ def forecast_injection(stimulation: Stimulation, progress: Progress = silent) ->
     combined = _combined(refitted, weights, akaike_weights(scores, np.where(aware, sizes, np.inf)))
 
     def with_index(values: Mapping[str, float], name: str, b_value: float) -> dict[str, float]:
-        edge = stimulation.lowest_magnitude - stimulation.magnitude_step / 2
         if name != "shapiro":
             return dict(values)
-        return {**values, "seismogenic_index": math.log10(values["per_m3"]) + b_value * edge}
+        index = math.log10(values["per_m3"]) + b_value * stimulation.lowest_edge
+        return {**values, "seismogenic_index": index}
 
     entries: list[tuple[str, str, Floats, dict[str, float]]] = [
         (COMBINED, "Combined", combined[:, 0, 0], {})

@@ -131,10 +131,7 @@ def injection_hazard(
     `plan` is "planned", "halved" or "shut_in", from that issue on.
     """
     settings = settings or HazardSettings()
-    least, largest = (
-        stimulation.lowest_magnitude - stimulation.magnitude_step / 2,
-        settings.largest_magnitude,
-    )
+    least, largest = stimulation.lowest_edge, settings.largest_magnitude
     if plan not in forecast.ahead:
         raise InputError(f"plan must be one of {', '.join(forecast.ahead)}, not {plan!r}.")
     if largest <= stimulation.lowest_magnitude:

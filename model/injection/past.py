@@ -10,6 +10,7 @@ import numpy as np
 
 from ..aftershocks.omori import OmoriSums
 from ..arrays import Floats
+from ..statistics.magnitudes import slope_of
 from .stimulation import CELLS_PER_WINDOW, Stimulation
 
 _USUAL_B, _USUAL_B_EVENTS = 1.0, 3
@@ -45,7 +46,7 @@ class Past:
         step = self.magnitude_step
         usual = 1 / (_USUAL_B * math.log(10)) - step / 2
         mean = (self.excess.sum() + _USUAL_B_EVENTS * usual) / (len(self.excess) + _USUAL_B_EVENTS)
-        return float((math.log1p(step / mean) / step if step else 1 / mean) / math.log(10))
+        return float(slope_of(np.asarray(mean), step))
 
 
 def past_at(stimulation: Stimulation, cell: int) -> Past:
@@ -86,7 +87,7 @@ class RateModel(Protocol):
 
 
 def most_probable(
-    log_likelihood: Callable[[Floats], Any], priors: Floats, starts: list[Floats], *, jac: bool
+    log_likelihood: Callable[[Floats], Any], priors: Floats, start: Floats, *, jac: bool
 ) -> Floats:
     """Maximise the likelihood times Gaussian priors, which carry the first windows.
 
@@ -104,7 +105,4 @@ def most_probable(
         )
 
     bounds = [(low, high) for low, high in priors[:, 2:]]
-    results = [
-        minimize(loss, start, jac=jac or None, method="L-BFGS-B", bounds=bounds) for start in starts
-    ]
-    return np.asarray(min(results, key=lambda result: result.fun).x)
+    return np.asarray(minimize(loss, start, jac=jac or None, method="L-BFGS-B", bounds=bounds).x)

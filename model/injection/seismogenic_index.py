@@ -48,7 +48,7 @@ class SeismogenicIndex:
             return float(np.log(volumes[past.cells] / volumes.sum()).sum())
 
         start = earlier.position if earlier else _PRIORS[:, 0]
-        position = most_probable(log_likelihood, _PRIORS, [start], jac=False)
+        position = most_probable(log_likelihood, _PRIORS, start, jac=False)
         exponent = math.exp(position[0])
         volume = float(lingering_volumes_m3(past.flow, past.cell_days, exponent).sum())
         return Fit(position, {"per_m3": len(past.days) / volume, "decay_exponent": exponent})

@@ -218,6 +218,11 @@ class Stimulation:
         step = self.magnitude_step
         return math.ceil(self.completeness / step - 1e-6) * step if step else self.completeness
 
+    @property
+    def lowest_edge(self) -> float:
+        """The smallest true magnitude that rounds to `lowest_magnitude`."""
+        return self.lowest_magnitude - self.magnitude_step / 2
+
     @cached_property
     def _events(self) -> tuple[Floats, Floats]:
         times, magnitudes = self._sized

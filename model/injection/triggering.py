@@ -92,7 +92,7 @@ class Triggering:
             return float(np.log(rates).sum() - total), np.array(gradient)
 
         start = np.clip(earlier.position, priors[:, 2], priors[:, 3]) if earlier else priors[:, 0]
-        position = most_probable(log_likelihood, priors, [start], jac=True)
+        position = most_probable(log_likelihood, priors, start, jac=True)
         (mu, share, k, c), (alpha, p) = np.exp(position[:4]).tolist(), position[4:].tolist()
         values = {"mu_per_day": mu, "per_m3": share * per_share, "k": k, "c_days": c}
         return Fit(position, values | {"alpha": alpha, "p": p})
