@@ -43,6 +43,14 @@ def _private_folders(mock_services):
         yield
 
 
+@pytest.fixture
+def client():
+    """A visitor to the dashboard, within this process."""
+    from rainquake.app import server  # built on import, from the environment above
+
+    return server.test_client()
+
+
 @pytest.fixture(scope="session")
 def shared():
     if not SHARED_DATA.is_dir():
