@@ -4,7 +4,7 @@ PORT ?= 8050
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run waveforms test lint types system-packages benchmark pins
+.PHONY: run waveforms test check lint types system-packages benchmark pins
 
 run: .venv/installed
 	$(BIN)/rainquake serve $(if $(STUDY),"$(STUDY)") --port $(PORT)
@@ -12,12 +12,19 @@ run: .venv/installed
 # The optional packages of the Locate page.
 waveforms: .venv/installed-waveforms
 
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+
 test: lint types system-packages
-	$(BIN)/pytest
+	$(PYTEST)
+
+# All that needs no browser.
+check: lint types
+	$(PYTEST) --ignore tests/browser
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 
 # The checkout is the package, so mypy reads it through a link that has the package's name.
 types: .venv/installed-dev
@@ -31,7 +38,7 @@ benchmark: .venv/installed-dev system-packages
 system-packages:
 	sh .ci/system-packages
 
-.venv/installed: requirements.txt pyproject.toml
+.venv/installed: requirements.txt pyproject.toml __init__.py
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Rainquake needs Python 3.11 or later")'
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(PIP) --requirement requirements.txt
@@ -56,7 +63,8 @@ pins:
 	$(PYTHON) -m venv --clear $(PINS)
 	$(PINS)/bin/python -m pip install --quiet --constraint .scratch/all.txt .
 	$(FREEZE) > .scratch/base.txt
-	sed 's/^gunicorn==.*/&; sys_platform != "win32"/' .scratch/base.txt > requirements.txt
+	sed 's/^gunicorn==.*/&; sys_platform != "win32"/; s/^backports.zstd==.*/&; python_version < "3.14"/' \
+		.scratch/base.txt > requirements.txt
 	$(PINS)/bin/python -m pip install --quiet --constraint .scratch/all.txt ".[cluster]"
 	$(FREEZE) | grep -vxF -f .scratch/base.txt > requirements-cluster.txt
 	grep -vxF -f .scratch/base.txt -f requirements-cluster.txt .scratch/all.txt > requirements-waveforms.txt

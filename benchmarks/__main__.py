@@ -7,17 +7,17 @@ import tempfile
 
 from rainquake.model.cores import core_count
 
-from . import calibration, catalogue, guides, injection, kernel, load, locating, slider
+from . import calibration, catalogue, injection, kernel, load, locating, sizing, slider
 
 BENCHMARKS = {
     "kernel": kernel.against_numpy,
     "orion": kernel.against_orion,
     "slider": slider.slider_to_paint,
-    "fits": guides.fits,
-    "start": guides.start_and_memory,
-    "scaling": guides.scaling,
+    "fits": sizing.fits,
+    "start": sizing.start_and_memory,
+    "scaling": sizing.scaling,
     "load": load.lecture_hall,
-    "reading": guides.reading,
+    "reading": sizing.reading,
     "etas": catalogue.etas,
     "injection": injection.forecasts,
     "replay": slider.replay_to_paint,

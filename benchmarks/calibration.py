@@ -12,10 +12,10 @@ from rainquake.data.example import EXAMPLE_EVENTS, simulate_catalog
 from rainquake.model import Study, estimate_uncertainty, forecast, outlook
 from rainquake.model.constants import LEVEL
 from rainquake.model.cores import core_count
-from rainquake.model.evidence.judgement import tested_model
-from rainquake.model.evidence.surrogates import surrogate_test
 from rainquake.model.inference.profiles import interval
-from rainquake.model.prospects.ensemble import HORIZONS
+from rainquake.model.outlooks.ensemble import HORIZONS
+from rainquake.model.verdicts.surrogates import surrogate_test
+from rainquake.model.verdicts.verdict import tested_model
 
 from .reporting import SHARED_DATA, report
 

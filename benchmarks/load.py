@@ -1,20 +1,20 @@
-"""A lecture hall on loopback: 30 visitors move a slider every 2 s for 2 minutes, while one fits."""
+"""A lecture hall on loopback: 60 visitors move a slider every 2 s for 2 minutes, while one fits."""
 
-import json
 import time
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlencode
 
 import numpy as np
 import psutil
 
 from rainquake.data import hochstaufen_example
 from rainquake.model import Parameters, forecast
-from rainquake.model.statistics.reading import headline
-from running import chromium, post, serve
+from rainquake.model.wording import headline
+from running import chromium, explore_panels, serve
 
 from .reporting import report
 
-VISITORS, PAUSE_S, MOVES = 30, 2.0, 60
+VISITORS, PAUSE_S, MOVES = 60, 2.0, 60
 Move = tuple[Parameters, float, str]
 """What was asked, the seconds that it took, and the headline that came."""
 
@@ -36,12 +36,8 @@ def _visit(address: str, visitor: int, pause_s: float, moves: int) -> list[Move]
         )
         time.sleep(max(due + move * pause_s - time.perf_counter(), 0))
         start = time.perf_counter()
-        status, text = post(
-            address + "_panels",
-            {"query": "&".join(f"{k}={v}" for k, v in values.items()), "panels": held},
-        )
+        panels = explore_panels(address, urlencode(values), **held).get("panels", {})
         elapsed = time.perf_counter() - start
-        panels = json.loads(text)["panels"] if status == 200 else {}
         held = {name: panels.get(name, {}).get("parts", []) for name in held}
         done.append(
             (
@@ -83,6 +79,6 @@ def lecture_hall() -> None:
     report("A lone visitor's p95", _p95(alone), "ms")
     report(f"The p95 of {VISITORS}", _p95(moves), "ms")
     report("The second over the first", _p95(moves) / _p95(alone), "x", at_most=5)
-    report("Sections of the Fit page finished meanwhile, of 5", fitted)
+    report("Sections of the Fit page finished meanwhile", fitted)
     report("A worker's memory after 30 s", memory[0] / 1e6, "MB")
     report("After 2 minutes, over that", memory[-1] / memory[0], "x", at_most=1.1)

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from peers import against_hash, against_hypodd, against_nonlinloc
-from rainquake.data.network.example import published_swarm
+from rainquake.data.surveys.example import published_swarm
 from rainquake.model import LocateSettings, kagan_angle, relocate
 from rainquake.model.arrays import Floats
 from rainquake.model.location.density import ELLIPSOID_CHI_SQUARE

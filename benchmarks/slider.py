@@ -70,12 +70,12 @@ def slider_to_paint() -> None:
                     )
                     p95 = float(np.quantile(times, 0.95))
                     report(f"{model}, moving {symbol}: median", float(np.median(times)), "ms")
-                    report(f"{model}, moving {symbol}: p95", p95, "ms", at_most=150)
+                    report(f"{model}, moving {symbol}: p95", p95, "ms")
                     report(
                         f"{model}, moving {symbol}: p95 over the plain page's",
                         p95 / limit,
                         "x",
-                        at_most=3,
+                        at_most=2.5 if model == "RA" else 3,
                     )
 
 

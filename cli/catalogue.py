@@ -8,48 +8,52 @@ from typing import Any
 
 import numpy as np
 
-from ..data.catalog import Selection, read_selection
-from ..data.exports import study_record
-from ..model.aftershocks.background import separate_aftershocks
-from ..model.aftershocks.joint import compare_with_aftershocks
-from ..model.aftershocks.reading import contest_reading, separation_reading
-from ..model.errors import InputError
-from ..model.evidence.judgement import tested_model
-from ..model.records import Catalog
-from ..model.statistics.magnitudes import (
+from rainquake.data.catalog import Selection, read_selection
+from rainquake.data.exports import study_record
+from rainquake.model.aftershocks.background import separate_aftershocks
+from rainquake.model.aftershocks.joint import compare_with_aftershocks
+from rainquake.model.aftershocks.wording import contest_reading, separation_reading
+from rainquake.model.errors import InputError
+from rainquake.model.records import Catalog
+from rainquake.model.statistics.magnitudes import (
     magnitude_reading,
     magnitude_statistics,
     magnitudes_through_time,
 )
-from ..model.statistics.periodicity import Periodicity, hours_of, periodicity, periodicity_reading
-from ..model.statistics.spectrum import period_spectrum, spectrum_reading
-from ..model.statistics.tidal_phase import tidal_periodicity
+from rainquake.model.statistics.periodicity import (
+    Periodicity,
+    hours_of,
+    periodicity,
+    periodicity_reading,
+)
+from rainquake.model.statistics.spectrum import period_spectrum, spectrum_reading
+from rainquake.model.statistics.tidal_phase import tidal_periodicity
+from rainquake.model.verdicts.verdict import tested_model
+
 from .command import Commands, Options, Result, about, add_command, add_study, chosen_study, columns
-from .files import add_read_flags, read_options
+from .inspection import add_read_flags, read_options
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(
-        commands, "magnitudes", "completeness and b-value of a catalogue", _magnitudes
-    )
+    parser = add_command(commands, "magnitudes", _magnitudes)
     parser.add_argument("--mc", type=float, metavar="M", help="by default, by maximum curvature")
     parser.add_argument(
         "--bin", type=float, metavar="W", help="0 for unbinned; by default, as found"
     )
     _add_catalog(parser)
 
-    parser = add_command(commands, "periodicity", "test a catalogue for one period", _periodicity)
+    parser = add_command(commands, "periodicity", _periodicity)
     parser.add_argument("--period-hours", type=float, required=True, metavar="H")
     parser.add_argument("--min-magnitude", type=float, metavar="M")
     _add_filter(parser)
     _add_catalog(parser)
 
-    parser = add_command(commands, "spectrum", "test a catalogue for every period", _spectrum)
+    parser = add_command(commands, "spectrum", _spectrum)
     parser.add_argument("--min-magnitude", type=float, metavar="M")
     _add_filter(parser)
     _add_catalog(parser)
 
-    parser = add_command(commands, "tides", "test a study's earthquakes for tidal phase", _tides)
+    parser = add_command(commands, "tides", _tides)
     parser.add_argument(
         "--azimuth",
         type=float,
@@ -58,9 +62,7 @@ def register(commands: Commands) -> None:
     )
     _add_filter(parser)
     add_study(parser)
-    add_study(
-        add_command(commands, "aftershocks", "tell aftershocks from outside forcing", _aftershocks)
-    )
+    add_study(add_command(commands, "aftershocks", _aftershocks))
 
 
 def _add_filter(parser: argparse.ArgumentParser) -> None:

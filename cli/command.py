@@ -1,18 +1,18 @@
 """What all commands share: their common arguments, and the two forms of a result."""
 
 import argparse
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol
 
-from ..data import hochstaufen_example, load_study
-from ..data.exports import Named
-from ..model.errors import InputError
-from ..model.parameters import parse_value
-from ..model.specs import Settings
-from ..model.study import Study
+from rainquake.data import hochstaufen_example, load_study
+from rainquake.data.exports import Named
+from rainquake.model.errors import InputError
+from rainquake.model.parameters import parse_value
+from rainquake.model.specs import Settings
+from rainquake.model.study import Study
 
-Commands: TypeAlias = "argparse._SubParsersAction[Any]"
+Commands = Mapping[str, argparse.ArgumentParser]
 Options = argparse.Namespace
 
 
@@ -24,9 +24,9 @@ class Result:
 
 
 def add_command(
-    commands: Commands, name: str, summary: str, run: Callable[[Options], Result | None]
+    commands: Commands, name: str, run: Callable[[Options], Result | None]
 ) -> argparse.ArgumentParser:
-    parser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser = commands[name]
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.set_defaults(run=run)
     return parser

@@ -5,24 +5,35 @@ import io
 import json
 import os
 import sys
-from collections.abc import Sequence
-from importlib.metadata import version
-from typing import NoReturn
+from collections.abc import Collection, Sequence
+from importlib import import_module
+from typing import Any, NoReturn
 
-from ..model.errors import InputError
-from . import (
-    briefing,
-    catalogue,
-    files,
-    forecasting,
-    injection,
-    judging,
-    locating,
-    serving,
-    studies,
-    sweeping,
-)
-
+_COMMANDS = {
+    "serve": ("serve", "start the dashboard"),
+    "forecast": ("forecast", "run the study's model and score it"),
+    "fit": ("forecast", "fit the model to the fit period, and score it"),
+    "verdict": ("verdict", "does the weather explain this catalogue?"),
+    "outlook": ("outlook", "forecast the next 7, 30 and 90 days"),
+    "report": ("report", "write a report as one HTML file"),
+    "inspect": ("inspection", "describe a data file as it is read"),
+    "magnitudes": ("catalogue", "completeness and b-value of a catalogue"),
+    "periodicity": ("catalogue", "test a catalogue for one period"),
+    "spectrum": ("catalogue", "test a catalogue for every period"),
+    "tides": ("catalogue", "test a study's earthquakes for tidal phase"),
+    "aftershocks": ("catalogue", "tell aftershocks from outside forcing"),
+    "injection": ("injection", "forecasts and hazard for a stimulation"),
+    "reservoir": ("injection", "simulate a stimulation many times"),
+    "families": ("locate", "sort earthquakes by their waveforms"),
+    "locate": ("locate", "repick, locate, relocate and find mechanisms"),
+    "mechanism": ("locate", "a focal mechanism from first motions"),
+    "download": ("studies", "download a place's data, and write a study of them"),
+    "export": ("studies", "pack a study and its data into one zip"),
+    "studies": ("studies", "list the studies saved in this machine's dashboard"),
+    "sweep": ("sweep", "run one command on many studies, side by side"),
+    "worker": ("worker", "take jobs and sweeps from Redis"),
+}
+"""Each command's module and summary. Only the chosen module is imported, so help is instant."""
 BAD_INPUT = 2
 
 
@@ -31,28 +42,30 @@ class _Parser(argparse.ArgumentParser):
         self.exit(BAD_INPUT, f"{self.prog}: {message}. See {self.prog} --help.\n")
 
 
-def build_parser() -> argparse.ArgumentParser:
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *given: Any, **more: Any) -> NoReturn:
+        from importlib.metadata import version
+
+        print(version("rainquake"))
+        parser.exit()
+
+
+def build_parser(ready: Collection[str] = _COMMANDS) -> argparse.ArgumentParser:
+    """Lists every command. Those named in `ready` also get their arguments, and can be run."""
     # Abbreviated flags are off, so that a new flag can never break a script.
     parser = _Parser(
         prog="rainquake",
         description="Do rain, heat and tides trigger earthquakes here?",
         allow_abbrev=False,
     )
-    parser.add_argument("--version", action="version", version=version("rainquake"))
-    commands = parser.add_subparsers(metavar="COMMAND", required=True)
-    for module in (
-        serving,
-        forecasting,
-        judging,
-        briefing,
-        files,
-        catalogue,
-        injection,
-        locating,
-        studies,
-        sweeping,
-    ):
-        module.register(commands)
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
+    commands = {
+        name: subparsers.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        for name, (_, summary) in _COMMANDS.items()
+    }
+    for module in {module for name, (module, _) in _COMMANDS.items() if name in ready}:
+        import_module(f"{__package__}.{module}").register(commands)
     return parser
 
 
@@ -61,7 +74,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may have no σ
-    options = build_parser().parse_args(arguments)
+    words = sys.argv[1:] if arguments is None else list(arguments)
+    options = build_parser([word for word in words if word in _COMMANDS][:1]).parse_args(words)
+    from rainquake.model.errors import InputError
+
     try:
         if result := options.run(options):
             print(json.dumps(result.record, allow_nan=False) if options.json else result.text)

@@ -4,29 +4,28 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from ..data.atomic import write
-from ..data.stimulations import (
+from rainquake.data.atomic import write
+from rainquake.data.stimulations import (
     hazard_record,
     load_stimulation,
     models_record,
     stimulation_example,
     windows_csv,
 )
-from ..model.errors import InputError
-from ..model.injection import reading
-from ..model.injection.b_values import b_around_shut_in, map_b_values
-from ..model.injection.experiment import PLANS, forecast_injection
-from ..model.injection.geomechanics import Reservoir, reservoir_hazard
-from ..model.injection.hazard import HazardSettings, injection_hazard
-from ..model.injection.stimulation import Stimulation
+from rainquake.model.errors import InputError
+from rainquake.model.injection import wording
+from rainquake.model.injection.b_values import b_around_shut_in, map_b_values
+from rainquake.model.injection.experiment import PLANS, forecast_injection
+from rainquake.model.injection.geomechanics import Reservoir, reservoir_hazard
+from rainquake.model.injection.hazard import HazardSettings, injection_hazard
+from rainquake.model.injection.stimulation import Stimulation
+
 from .command import Commands, Options, Result, about, add_command, add_settings, columns, pairs
-from .files import add_read_flags, read_options
+from .inspection import add_read_flags, read_options
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(
-        commands, "injection", "forecasts and hazard for a stimulation", _injection
-    )
+    parser = add_command(commands, "injection", _injection)
     parser.add_argument(
         "catalog", nargs="?", metavar="CATALOG", help="by default, a simulated example"
     )
@@ -52,7 +51,7 @@ def register(commands: Commands) -> None:
     add_settings(parser, HazardSettings)
     add_read_flags(parser)
 
-    parser = add_command(commands, "reservoir", "simulate a stimulation many times", _reservoir)
+    parser = add_command(commands, "reservoir", _reservoir)
     parser.add_argument("--runs", type=int, default=100)
     add_settings(parser, Reservoir)
 
@@ -91,13 +90,13 @@ def _injection(options: Options) -> Result:
         b_around_shut_in(stimulation, width) for width in (options.bin, stimulation.magnitude_step)
     )
     forecast = forecast_injection(stimulation)
-    issue = reading.issue_at(stimulation, 1e9 if options.at_hours is None else options.at_hours)
+    issue = wording.issue_at(stimulation, 1e9 if options.at_hours is None else options.at_hours)
     hazards = {plan: injection_hazard(stimulation, forecast, settings, plan) for plan in PLANS}
     shut_in = stimulation.shut_in_day
     record: dict[str, Any] = {
         "simulated": stimulation.simulated,
         "notes": stimulation.remarks,
-        "summary": reading.ranking_reading(forecast),
+        "summary": wording.ranking_reading(forecast),
         "mc": stimulation.completeness,
         "shut_in_day": shut_in,
         "window_hours": stimulation.hours,
@@ -121,17 +120,17 @@ def _injection(options: Options) -> Result:
     if options.output:
         write(Path(options.output), windows_csv(stimulation, forecast, settings).encode())
     lines = [
-        reading.flow_reading(stimulation),
+        wording.flow_reading(stimulation),
         "",
-        *columns(reading.ranking_rows(forecast)),
+        *columns(wording.ranking_rows(forecast)),
         "Fixed models take their parameters from the whole sequence, so they have hindsight.",
         "",
         record["summary"],
-        reading.b_reading(stimulation, b, own),
+        wording.b_reading(stimulation, b, own),
         "",
-        reading.hazard_reading(forecast, hazards["planned"], settings, issue),
-        *columns(reading.hazard_rows(stimulation, hazards, settings, issue)),
-        reading.CAUTION,
+        wording.hazard_reading(forecast, hazards["planned"], settings, issue),
+        *columns(wording.hazard_rows(stimulation, hazards, settings, issue)),
+        wording.CAUTION,
     ]
     return Result(record, about(stimulation, lines))
 
@@ -141,7 +140,7 @@ def _reservoir(options: Options) -> Result:
     found = reservoir_hazard(rock, options.runs)
     record: dict[str, Any] = {
         "simulated": True,
-        "summary": reading.reservoir_reading(rock, found),
+        "summary": wording.reservoir_reading(rock, found),
         "settings": asdict(rock),
         "days": found.days.tolist(),
         "distances_m": found.distances_m.tolist(),

@@ -7,24 +7,23 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from ..data import hochstaufen_example
-from ..data.atomic import write, written
-from ..data.bundle import STUDY_NAME, as_toml, write_bundle
-from ..data.drafting import written_out
-from ..data.exports import study_record
-from ..data.folders import studies_folder
-from ..data.services.places import DEFAULT_YEARS, PLACES, Place, download
-from ..data.services.registry import EVENT_SERVICES
-from ..data.store import Store
-from ..data.study_file import build_study, load_study, opened
-from ..model.errors import InputError
+from rainquake.data import hochstaufen_example
+from rainquake.data.atomic import write, written
+from rainquake.data.bundle import STUDY_NAME, as_toml, write_bundle
+from rainquake.data.drafting import written_out
+from rainquake.data.exports import study_record
+from rainquake.data.folders import studies_folder
+from rainquake.data.services.places import DEFAULT_YEARS, PLACES, Place, download
+from rainquake.data.services.registry import EVENT_SERVICES
+from rainquake.data.store import Store
+from rainquake.data.study_file import build_study, load_study, opened
+from rainquake.model.errors import InputError
+
 from .command import Commands, Options, Result, about, add_command, add_study
 
 
 def register(commands: Commands) -> None:
-    parser = add_command(
-        commands, "download", "download a place's data, and write a study of them", _download
-    )
+    parser = add_command(commands, "download", _download)
     parser.add_argument("place", nargs="?", choices=list(PLACES), help="a ready-made place")
     parser.add_argument("-o", "--output", required=True, metavar="FOLDER")
     for name in ("latitude", "longitude", "radius-km", "min-magnitude"):
@@ -34,10 +33,10 @@ def register(commands: Commands) -> None:
     parser.add_argument("--events", choices=[*EVENT_SERVICES, "none"], help="by default usgs")
     parser.add_argument("--name")
 
-    parser = add_command(commands, "export", "pack a study and its data into one zip", _export)
+    parser = add_command(commands, "export", _export)
     add_study(parser, settable=False)
     parser.add_argument("-o", "--output", required=True, metavar="FILE.zip")
-    add_command(commands, "studies", "list the studies saved in this machine's dashboard", _studies)
+    add_command(commands, "studies", _studies)
 
 
 def _show_progress(share: float) -> None:

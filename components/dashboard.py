@@ -1,4 +1,4 @@
-"""The Dash app: its pages, its callbacks and its plain routes."""
+"""The Dash app. This is the one module that knows every page."""
 
 from importlib.metadata import version
 from typing import Any
@@ -6,39 +6,36 @@ from typing import Any
 import flask
 from dash import Dash, Input, Output, State, dcc, html
 
-from ..model.forecasting import forecast
-from . import ids, jobs, live, uploads
-from .briefing.outlook import OUTLOOK
-from .briefing.present import PRESENT
-from .catalogue.page import CATALOGUE
-from .explore.page import EXPLORE
-from .fit.page import FIT
-from .hosting import settings
-from .hosting.backend import backend
-from .hosting.guards import guard, start_logging
-from .hosting.job_manager import JobManager
-from .injection.page import INJECTION
-from .learn.page import LEARN
-from .learn.reference import GLOSSARY, TEACHERS
-from .locate.page import LOCATE
-from .markup import ASSETS, PLOTLY_JS
-from .page import framed
-from .view import draft_view, mend_view, parse_view
-from .workshop.page import DATA
+from rainquake.model.progress import Progress
 
-PAGES = (
-    EXPLORE,
-    LEARN,
-    FIT,
-    CATALOGUE,
-    OUTLOOK,
-    PRESENT,
-    INJECTION,
-    LOCATE,
-    DATA,
-    GLOSSARY,
-    TEACHERS,
-)
+from .frame import ids, jobs, panels, uploads
+from .frame.markup import ASSETS, PLOTLY_JS, flattened
+from .frame.page import framed
+from .frame.view import draft_view, mend_view, parse_view, warm_up
+from .frame.widgets import notice
+from .hosting import settings
+from .hosting.guards import guard
+from .hosting.job_manager import JobManager
+from .pages.catalogue.page import CATALOGUE
+from .pages.data.page import DATA
+from .pages.explore.page import EXPLORE
+from .pages.fit.page import FIT
+from .pages.injection.page import INJECTION
+from .pages.learn.glossary import GLOSSARY, TEACHERS
+from .pages.learn.page import LEARN
+from .pages.locate.page import LOCATE
+from .pages.outlook.page import OUTLOOK
+from .pages.present.page import PRESENT
+
+_GROUPS = {
+    "Understand": (EXPLORE, LEARN),
+    "Test": (FIT, CATALOGUE),
+    "Tell": (OUTLOOK, PRESENT),
+    "Tools": (INJECTION, LOCATE),
+}
+PAGES = (*(page for pages in _GROUPS.values() for page in pages), DATA, GLOSSARY, TEACHERS)
+_LINKS = {name: [(page.title, page.path) for page in pages] for name, pages in _GROUPS.items()}
+_JOBS = {job.name: job for page in PAGES for job in page.jobs}
 _PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"
 _YEAR_S = 365 * 86_400
 
@@ -57,12 +54,8 @@ _INDEX = f"""<!DOCTYPE html>
 </html>"""
 
 
-def warm_up() -> None:
-    """Read the study and load the compiled loops, before any process is forked from this one."""
-    settings.check_settings()
-    start_logging()
-    forecast(parse_view("").study)
-    backend()
+def run_job(name: str, query: str, progress: Progress) -> Any:
+    return flattened(_JOBS[name].run(parse_view(query), progress))
 
 
 def create_dashboard() -> Dash:
@@ -75,7 +68,12 @@ def create_dashboard() -> Dash:
         assets_folder=str(ASSETS),
         index_string=_INDEX,
         suppress_callback_exceptions=True,
-        background_callback_manager=JobManager(),
+        background_callback_manager=JobManager(
+            run_job, notice, [__name__, f"{__package__}.warm_start"]
+        ),
+        hooks={
+            "callback_resolved": "(callback, result) => rainquake.panels.resolved(callback, result)"
+        },
         routes_pathname_prefix="/",
         requests_pathname_prefix=settings.prefix(),
     )
@@ -83,9 +81,10 @@ def create_dashboard() -> Dash:
     app.callback(
         Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"), State(ids.LOCATION, "search")
     )(_open_page)
-    live.register(app, {name: panel for page in PAGES for name, panel in page.panels.items()})
     uploads.register(app, {kind: take for page in PAGES for kind, take in page.uploads.items()})
     for page in PAGES:
+        if page.panels:
+            panels.register(app, page.name, page.panels)
         for job in page.jobs:
             jobs.register(app, job)
         if page.register:
@@ -98,8 +97,9 @@ def create_dashboard() -> Dash:
     return app
 
 
-def _open_page(path: str, query: str | None) -> Any:
-    known = next((page for page in PAGES if page.path == path.rpartition("/")[2]), None)
+def _open_page(path: str | None, query: str | None) -> Any:
+    known = next((page for page in PAGES if page.path == (path or "").rpartition("/")[2]), None)
     page = known or PAGES[0]
     view, problems = draft_view(query or "") if page.takes_drafts else mend_view(query or "")
-    return framed(page, PAGES, view, problems if known else [*problems, "There is no such page."])
+    problems += [] if known else ["There is no such page."]
+    return flattened(framed(page, _LINKS, view, problems))

@@ -5,13 +5,13 @@ from .example import hochstaufen_example
 from .flow import read_flow
 from .inspection import Inspection, inspect_file
 from .mechanisms import read_mechanisms
-from .network.example import swarm_example
-from .network.loading import load_survey
-from .network.polarities import read_polarities
-from .network.results import write_relocation
 from .readers.options import ReadOptions
 from .stimulations import stimulation_example
 from .study_file import load_study
+from .surveys.example import swarm_example
+from .surveys.loading import load_survey
+from .surveys.polarities import read_polarities
+from .surveys.results import write_relocation
 from .weather import read_weather
 
 __all__ = [

@@ -10,7 +10,8 @@ from typing import IO, Any
 
 import tomli_w
 
-from ..model.errors import InputError
+from rainquake.model.errors import InputError
+
 from .atomic import safe_name, write
 from .readers.content import ARCHIVE_ERRORS, read_bytes
 from .readers.limits import check_size

@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ..model.arrays import Flags, Floats
-from ..model.constants import EARTH_RADIUS_M, M_PER_KM
-from ..model.errors import InputError
-from ..model.records import Catalog
+from rainquake.model.arrays import Flags, Floats
+from rainquake.model.constants import EARTH_RADIUS_M, M_PER_KM
+from rainquake.model.errors import InputError
+from rainquake.model.records import Catalog
+
 from .events import Events, events_from
 from .readers.opening import naming, open_table
 from .readers.options import ReadOptions

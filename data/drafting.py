@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import InputError
-from ..model.study import Study
+from rainquake.model.errors import InputError
+from rainquake.model.study import Study
+
 from .atomic import write
 from .bundle import Settings, unpack_bundle
 from .parsed import parse

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.arrays import Floats
-from ..model.constants import M_PER_KM
-from ..model.errors import InputError
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import M_PER_KM
+from rainquake.model.errors import InputError
+
 from .readers.columns import counts_backwards, recognise, unit_of
 from .readers.opening import WEATHER_ROLES
 from .readers.options import AmbiguousError

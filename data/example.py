@@ -11,14 +11,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ..model.arrays import Floats
-from ..model.constants import DAYS_PER_YEAR, M_PER_KM, SECONDS_PER_DAY
-from ..model.parameters import Parameters
-from ..model.records import Catalog, Weather
-from ..model.seismicity.rate_state import rate_response
-from ..model.seismicity.simulation import Clustering, simulate_events
-from ..model.stress.histories import class_stresses, depths_km
-from ..model.study import Periods, Site, Study
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import DAYS_PER_YEAR, M_PER_KM, SECONDS_PER_DAY
+from rainquake.model.parameters import Parameters
+from rainquake.model.records import Catalog, Weather
+from rainquake.model.seismicity.rate_state import rate_response
+from rainquake.model.seismicity.simulation import Clustering, simulate_events
+from rainquake.model.stress.histories import class_stresses, depths_km
+from rainquake.model.study import Periods, Site, Study
+
 from .mechanisms import read_mechanisms
 
 EXAMPLE_SEED = 289

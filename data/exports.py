@@ -7,12 +7,12 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from ..model.constants import PA_PER_KPA
-from ..model.forecasting import Forecast
-from ..model.statistics.reading import headline
-from ..model.statistics.scores import poisson_band
-from ..model.stress.histories import Stresses
-from ..model.study import Study
+from rainquake.model.constants import PA_PER_KPA
+from rainquake.model.forecasting import Forecast
+from rainquake.model.statistics.scores import poisson_band
+from rainquake.model.stress.histories import Stresses
+from rainquake.model.study import Study
+from rainquake.model.wording import headline
 
 
 class Named(Protocol):

@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ..model.arrays import Floats, Times
-from ..model.errors import InputError
-from ..model.injection.flow import Flow
+from rainquake.model.arrays import Floats, Times
+from rainquake.model.errors import InputError
+from rainquake.model.injection.flow import Flow
+
 from .readers.opening import naming, open_table
 from .readers.options import CHOICES, AmbiguousError, ColumnError, ReadOptions
 from .readers.table import Table

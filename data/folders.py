@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from ..model.errors import InputError
+from rainquake.model.errors import InputError
 
 
 def cache_folder(name: str) -> Path:

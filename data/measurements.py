@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..model.arrays import Floats, Times
-from ..model.constants import DAYS_PER_YEAR, HOURS_PER_DAY
-from ..model.errors import InputError
+from rainquake.model.arrays import Floats, Times
+from rainquake.model.constants import DAYS_PER_YEAR, HOURS_PER_DAY
+from rainquake.model.errors import InputError
+
 from .readers.limits import MAX_WEATHER_YEARS
 from .readers.opening import WEATHER_ROLES
 from .readers.options import AmbiguousError, ColumnError

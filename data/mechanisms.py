@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..model.errors import InputError
-from ..model.records import Planes
+from rainquake.model.errors import InputError
+from rainquake.model.records import Planes
+
 from .readers.opening import naming, open_table
 from .readers.options import ColumnError, ReadOptions
 from .readers.table import Table

@@ -7,7 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ..model.errors import InputError
+from rainquake.model.errors import InputError
+
 from .events import events_from
 from .measurements import measurements_from
 from .mechanisms import planes_from

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..model.errors import InputError
-from ..model.records import Catalog, Weather
-from ..model.study import MIN_SPIN_UP_DAYS, Periods
-from ..model.years import years_later
+from rainquake.model.errors import InputError
+from rainquake.model.records import Catalog, Weather
+from rainquake.model.study import MIN_SPIN_UP_DAYS, Periods
+from rainquake.model.years import years_later
+
 from .bundle import Locator, Settings
 from .study_file import study_catalog, study_weather
 

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.constants import M_PER_KM, SECONDS_PER_DAY
-from ..model.injection.experiment import InjectionForecast
-from ..model.injection.flow import Flow
-from ..model.injection.geomechanics import Reservoir, simulate_reservoir
-from ..model.injection.hazard import Hazard, HazardSettings, injection_hazard
-from ..model.injection.stimulation import Stimulation
-from ..model.local_frame import LocalFrame
-from ..model.records import Catalog
+from rainquake.model.constants import M_PER_KM, SECONDS_PER_DAY
+from rainquake.model.injection.experiment import InjectionForecast
+from rainquake.model.injection.flow import Flow
+from rainquake.model.injection.geomechanics import Reservoir, simulate_reservoir
+from rainquake.model.injection.hazard import Hazard, HazardSettings, injection_hazard
+from rainquake.model.injection.stimulation import Stimulation
+from rainquake.model.local_frame import LocalFrame
+from rainquake.model.records import Catalog
+
 from .catalog import Selection, read_selection
 from .flow import read_flow
 from .readers.options import ReadOptions

@@ -26,7 +26,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from ..model.errors import InputError
+from rainquake.model.errors import InputError
+
 from .atomic import safe_name, write, written
 from .bundle import Locator, Settings, as_toml, with_files
 from .readers.limits import check_size

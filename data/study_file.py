@@ -8,11 +8,12 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from ..model.arrays import Flags
-from ..model.errors import InputError
-from ..model.parameters import Parameters
-from ..model.records import Catalog, Weather
-from ..model.study import DEFAULT_PLANE, Periods, Site, Study
+from rainquake.model.arrays import Flags
+from rainquake.model.errors import InputError
+from rainquake.model.parameters import Parameters
+from rainquake.model.records import Catalog, Weather
+from rainquake.model.study import DEFAULT_PLANE, Periods, Site, Study
+
 from .bundle import STUDY_NAME, Locator, Settings, unpack_bundle, with_files
 from .catalog import Selection, as_catalog, select
 from .events import Events

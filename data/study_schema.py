@@ -7,8 +7,9 @@ from dataclasses import fields
 from datetime import date, datetime, time
 from typing import Any
 
-from ..model.errors import InputError, nearest_hint
-from ..model.parameters import SPECS
+from rainquake.model.errors import InputError, nearest_hint
+from rainquake.model.parameters import SPECS
+
 from .readers.content import as_utf8
 from .readers.options import ReadOptions
 

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..model.errors import InputError
-from ..model.records import WEATHER_SERIES, Weather
+from rainquake.model.errors import InputError
+from rainquake.model.records import WEATHER_SERIES, Weather
+
 from .measurements import measurements_from
 from .readers.opening import naming, open_table
 from .readers.options import ReadOptions

@@ -4,7 +4,6 @@ from .aftershocks.background import Separation, separate_aftershocks
 from .aftershocks.etas import Etas, fit_etas
 from .aftershocks.joint import Contest, compare_with_aftershocks
 from .errors import InputError
-from .evidence.judgement import Check, Verdict, verdict
 from .forecasting import Forecast, forecast
 from .inference.comparison import ClassFit, compare_classes, sensitivity
 from .inference.depth_fit import DepthFit, fit_in_depth
@@ -35,9 +34,9 @@ from .location.repicking import Repicked, repick_family
 from .location.settings import LocateSettings
 from .location.survey import Event, Pick, Recording, Survey
 from .location.travel_times import TravelTimes, travel_times
+from .outlooks.ensemble import Horizon, Outlook, outlook
+from .outlooks.scenarios import Storm
 from .parameters import Parameters
-from .prospects.ensemble import Horizon, Outlook, outlook
-from .prospects.scenarios import Storm
 from .records import Catalog, Planes, Weather
 from .statistics.magnitudes import (
     BValue,
@@ -51,6 +50,7 @@ from .statistics.scores import Scores
 from .statistics.spectrum import Spectrum, period_spectrum
 from .statistics.tidal_phase import tidal_periodicity
 from .study import Periods, Site, Study
+from .verdicts.verdict import Check, Verdict, verdict
 
 __all__ = [
     "BMap",

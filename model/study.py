@@ -14,7 +14,7 @@ from .fingerprints import fingerprint
 from .parameters import Parameters, series_needed
 from .records import WEATHER_SERIES, Catalog, Planes, Weather
 from .specs import Driver
-from .statistics.steps import step_remark
+from .steps import step_remark
 
 DEFAULT_PLANE = Planes(
     strike=np.array([90.0]), dip=np.array([60.0]), rake=np.array([90.0]), assumed=True

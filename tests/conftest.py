@@ -9,7 +9,7 @@ from hypothesis import settings
 from mock_services import MockServices
 from rainquake.data import hochstaufen_example, load_study
 from rainquake.data.folders import cache_folder
-from rainquake.data.network.example import published_swarm
+from rainquake.data.surveys.example import published_swarm
 from rainquake.model import relocate
 from samples import write_study
 

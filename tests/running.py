@@ -17,6 +17,7 @@ from pathlib import Path
 from playwright.sync_api import sync_playwright
 
 BIN = Path(sys.executable).parent
+CALLBACKS = "_dash-update-component"
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -37,9 +38,33 @@ def post(url, body, content_type="application/json"):
         return error.code, error.read().decode()
 
 
+def callback_body(output, *inputs, state=()):
+    """What Dash's renderer posts. Inputs and states are ("id.property", value)."""
+
+    def named(name, **more):
+        return dict(zip(("id", "property"), name.split("."), strict=True), **more)
+
+    return {
+        "output": output,
+        "outputs": named(output),
+        "inputs": [named(name, value=value) for name, value in inputs],
+        "state": [named(name, value=value) for name, value in state],
+        "changedPropIds": [name for name, _ in inputs],
+    }
+
+
+def explore_panels(address, query, **held):
+    """Ask as a slider's move does, naming the panels and the traces that each holds."""
+    request = ("explore-fast-request.data", {"query": query, "panels": held})
+    status, text = post(address + CALLBACKS, callback_body("explore-fast-answer.data", request))
+    if status != 200:
+        return {"error": f"{status} {text}"}
+    return json.loads(text)["response"]["explore-fast-answer"]["data"]
+
+
 def summary_texts(address, query):
     """What the Explore page's headline shows for a view."""
-    reply = json.loads(post(address + "_panels", {"query": query, "panels": {"summary": []}})[1])
+    reply = explore_panels(address, query, summary=[])
     return reply.get("error") or reply["panels"]["summary"]["texts"]
 
 

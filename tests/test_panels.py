@@ -8,17 +8,17 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import pytest
 
-from rainquake.components import cache
-from rainquake.components.explore.panels import PANELS
+from rainquake.components.frame.panels import changed_traces
+from rainquake.components.frame.view import View, mend_view, parse_view
+from rainquake.components.hosting import cache
 from rainquake.components.hosting.backend import backend
-from rainquake.components.live import answer_request
-from rainquake.components.view import View, mend_view, parse_view
+from rainquake.components.pages.explore.panels import PANELS
 from rainquake.data.folders import cache_folder
 from rainquake.model import Catalog, Parameters, forecast
 
 
 def ask(query, **held):
-    return answer_request({"query": query, "panels": held}, PANELS)
+    return changed_traces({"query": query, "panels": held}, PANELS)
 
 
 @pytest.fixture
@@ -44,7 +44,7 @@ def test_moving_a_sigma_recomputes_no_stress_and_d_only_the_rain(example, comput
 def test_another_process_finds_what_this_one_cached(example):
     cache.cached(example, ("shared",), lambda: "from the first")
     program = (
-        "from rainquake.components.cache import cached; from rainquake.data import *;"
+        "from rainquake.components.hosting.cache import cached; from rainquake.data import *;"
         "print(cached(hochstaufen_example(), ('shared',), lambda: 'computed again'))"
     )
     assert subprocess.check_output([sys.executable, "-c", program], text=True) == "from the first\n"

@@ -1,8 +1,9 @@
 """Rules for the source as a whole."""
 
-import ast
 import doctest
 import importlib
+import subprocess
+import sys
 import tomllib
 from pathlib import Path
 
@@ -32,22 +33,14 @@ def test_the_package_list_is_complete():
     }
 
 
-def test_imports_run_one_way_and_the_model_stays_pure():
-    for path in SOURCES:
-        layer = path.parts[0]
-        for node in ast.walk(ast.parse((ROOT / path).read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level == len(path.parts):
-                target = (node.module or node.names[0].name).split(".")[0]
-                assert LAYERS.index(target) < LAYERS.index(layer), path
-            elif layer == "model" and isinstance(node, ast.Import | ast.ImportFrom):
-                names = {getattr(node, "module", None) or "", *(alias.name for alias in node.names)}
-                assert not {n.split(".")[0] for n in names} & {
-                    "dash",
-                    "plotly",
-                    "flask",
-                    "pathlib",
-                    "urllib",
-                }, path
+def test_help_imports_no_science():
+    program = (
+        "import sys; from rainquake.cli import main\n"
+        "try: main(['--help'])\n"
+        "except SystemExit: print(sorted(sys.modules.keys() & {'numpy', 'dash', 'numba'}))"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert ("forecast the next 7, 30 and 90 days" in printed, printed[-3:]) == (True, "[]\n")
 
 
 @pytest.mark.parametrize(

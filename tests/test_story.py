@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rainquake.components.briefing.findings import gather, story
+from rainquake.components.pages.present.story import gather, story
 from rainquake.data.example import simulate_catalog
 from rainquake.data.exports import summary_csv
 from rainquake.model import forecast, outlook, verdict

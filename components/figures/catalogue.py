@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...model.aftershocks.background import Separation
-from ...model.arrays import Floats
-from ...model.constants import SECONDS_PER_DAY
-from ...model.statistics.magnitudes import (
+from rainquake.model.aftershocks.background import Separation
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import SECONDS_PER_DAY
+from rainquake.model.statistics.magnitudes import (
     HISTOGRAM_WIDTH,
     MagnitudeStatistics,
     MagnitudeWindow,
     histogram,
 )
-from ...model.study import Study
+from rainquake.model.study import Study
+
 from . import style
 from .style import Figure, Trace, axis, dots, line, packed, packed_times, padded
 

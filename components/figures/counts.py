@@ -4,10 +4,11 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...model.arrays import Floats, Integers
-from ...model.forecasting import Forecast
-from ...model.statistics.scores import poisson_band
-from ...model.study import Study
+from rainquake.model.arrays import Floats, Integers
+from rainquake.model.forecasting import Forecast
+from rainquake.model.statistics.scores import poisson_band
+from rainquake.model.study import Study
+
 from . import style
 from .style import Figure, Trace, axis, curve, line, padded, stairs
 

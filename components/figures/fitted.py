@@ -4,14 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.forecasting import Forecast
-from ...model.inference.depth_fit import DepthFit
-from ...model.inference.search import A_SIGMA, STRESSING_RATE
-from ...model.inference.uncertainty import Surface, Uncertainty
-from ...model.parameters import SPECS
-from ...model.statistics.reading import axis_title
-from ...model.study import Study
+from rainquake.model.arrays import Floats
+from rainquake.model.forecasting import Forecast
+from rainquake.model.inference.depth_fit import DepthFit
+from rainquake.model.inference.search import A_SIGMA, STRESSING_RATE
+from rainquake.model.inference.uncertainty import Surface, Uncertainty
+from rainquake.model.parameters import SPECS
+from rainquake.model.study import Study
+from rainquake.model.wording import axis_title
+
 from . import style
 from .counts import cumulative_counts, observed_bars
 from .style import Figure, Trace, axis, daily, dots, line, packed, packed_times, padded

@@ -4,11 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from ...model.constants import HOURS_PER_DAY, PA_PER_KPA
-from ...model.parameters import Parameters
-from ...model.stress.histories import Stresses, depths_km
-from ...model.stress.recharge import recharge_mm
-from ...model.study import Study
+from rainquake.model.constants import HOURS_PER_DAY, PA_PER_KPA
+from rainquake.model.parameters import Parameters
+from rainquake.model.stress.histories import Stresses, depths_km
+from rainquake.model.stress.recharge import recharge_mm
+from rainquake.model.study import Study
+
 from . import style
 from .style import Figure, Trace, axis, curve, daily, line, packed, padded
 

@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.location.chain import Hypocentre, Relocation
-from ...model.location.density import ELLIPSOID_CHI_SQUARE
-from ...model.location.survey import Survey
+from rainquake.model.arrays import Floats
+from rainquake.model.location.chain import Hypocentre, Relocation
+from rainquake.model.location.density import ELLIPSOID_CHI_SQUARE
+from rainquake.model.location.survey import Survey
+
 from . import style
 from .style import Figure, Trace, axis, dots, line, packed
 from .waveforms import plain

@@ -4,12 +4,13 @@ from datetime import date
 
 import numpy as np
 
-from ...model import demonstrations as shown
-from ...model.arrays import Floats
-from ...model.constants import DAYS_PER_YEAR, HOURS_PER_DAY
-from ...model.forecasting import Forecast
-from ...model.parameters import Parameters
-from ...model.statistics.scores import constant_log_likelihood, gain_per_event
+from rainquake.model import demonstrations as shown
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import DAYS_PER_YEAR, HOURS_PER_DAY
+from rainquake.model.forecasting import Forecast
+from rainquake.model.parameters import Parameters
+from rainquake.model.statistics.scores import constant_log_likelihood, gain_per_event
+
 from . import style
 from .style import Figure, Trace, axis, daily, dots, line, packed
 

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.constants import LITRES_PER_M3
-from ...model.injection.experiment import COMBINED, FIXED, InjectionForecast
-from ...model.injection.hazard import Hazard, HazardSettings
-from ...model.injection.reading import PLAN_LABELS, light_chances
-from ...model.injection.stimulation import CELLS_PER_WINDOW, Stimulation
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import LITRES_PER_M3
+from rainquake.model.injection.experiment import COMBINED, FIXED, InjectionForecast
+from rainquake.model.injection.hazard import Hazard, HazardSettings
+from rainquake.model.injection.stimulation import CELLS_PER_WINDOW, Stimulation
+from rainquake.model.injection.wording import PLAN_LABELS, light_chances
+
 from . import style
 from .style import Figure, Trace, axis, dots, line, packed
 

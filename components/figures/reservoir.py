@@ -4,10 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Flags, Floats
-from ...model.injection.b_values import BMap, ShutInB, shut_in_periods
-from ...model.injection.geomechanics import Reservoir
-from ...model.injection.stimulation import Stimulation
+from rainquake.model.arrays import Flags, Floats
+from rainquake.model.injection.b_values import BMap, ShutInB, shut_in_periods
+from rainquake.model.injection.geomechanics import Reservoir
+from rainquake.model.injection.stimulation import Stimulation
+
 from . import style
 from .style import Figure, Trace, axis, dots, line, packed, padded
 

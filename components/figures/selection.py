@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...model.arrays import Flags
-from ...model.constants import EARTH_RADIUS_M, M_PER_KM
-from ...model.records import Catalog, Weather
+from rainquake.model.arrays import Flags
+from rainquake.model.constants import EARTH_RADIUS_M, M_PER_KM
+from rainquake.model.records import Catalog, Weather
+
 from . import style
 from .style import Figure, Trace, axis, dots, line, packed, packed_times
 

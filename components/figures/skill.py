@@ -4,11 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.forecasting import Forecast
-from ...model.statistics.reading import GAIN_LABELS, format_gain
-from ...model.statistics.scores import Scores, cumulative_log_gain, lagged_correlation
-from ...model.study import Study
+from rainquake.model.arrays import Floats
+from rainquake.model.forecasting import Forecast
+from rainquake.model.formats import format_gain
+from rainquake.model.statistics.scores import Scores, cumulative_log_gain, lagged_correlation
+from rainquake.model.study import Study
+from rainquake.model.wording import GAIN_LABELS
+
 from . import style
 from .counts import observed_name
 from .style import Figure, Trace, axis, daily, dots, line, packed, padded

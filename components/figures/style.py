@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...model.arrays import Floats, Integers
-from ...model.constants import SECONDS_PER_DAY
-from ...model.study import Study
+from rainquake.model.arrays import Floats, Integers
+from rainquake.model.constants import SECONDS_PER_DAY
+from rainquake.model.study import Study
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

@@ -8,12 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from ...model.arrays import Floats
-from ...model.location.families import Family, Similarity
-from ...model.location.repicking import Repicked
-from ...model.location.settings import LocateSettings
-from ...model.location.survey import Event, later, seconds_between
-from ...model.location.windows import NoWaveformError, recordings_of, window
+from rainquake.model.arrays import Floats
+from rainquake.model.location.families import Family, Similarity
+from rainquake.model.location.repicking import Repicked
+from rainquake.model.location.settings import LocateSettings
+from rainquake.model.location.survey import Event, later, seconds_between
+from rainquake.model.location.windows import NoWaveformError, recordings_of, window
+
 from . import style
 from .style import Figure, Trace, axis, dots, line, packed
 

@@ -17,8 +17,9 @@ from typing import Any, TypeVar
 import flask
 from flask_caching import Cache
 
-from ...data.folders import cache_folder
-from ...model.errors import InputError
+from rainquake.data.folders import cache_folder
+from rainquake.model.errors import InputError
+
 from . import settings
 
 Value = TypeVar("Value")

@@ -1,4 +1,4 @@
-"""What every request passes through: the URL prefix, size limits, security headers and the log."""
+"""What every request passes through: the prefix, size limits, compression, headers and the log."""
 
 import logging
 import time
@@ -8,11 +8,13 @@ from typing import Any
 
 import flask
 from dash import Dash
+from flask_compress import Compress
 from werkzeug.exceptions import HTTPException
 from werkzeug.utils import redirect
 
 from . import settings
 from .backend import UnavailableError, backend
+from .callback_guard import guard_callbacks
 
 MOST_REQUEST_BYTES = 200_000
 """For everything but an upload."""
@@ -44,6 +46,9 @@ def guard(app: Dash) -> None:
     server, prefix = app.server, settings.prefix()
     server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
     server.add_url_rule("/health", "health", _health)
+    # Level 1 is quick enough for every move of a slider.
+    server.config |= {"COMPRESS_ZSTD_LEVEL": 1, "COMPRESS_BR_LEVEL": 1, "COMPRESS_LEVEL": 1}
+    Compress(server)
     policy = (
         f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
         "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; "
@@ -53,6 +58,8 @@ def guard(app: Dash) -> None:
     @server.before_request
     def note_the_time() -> None:
         flask.g.started = time.monotonic()
+
+    guard_callbacks(app)
 
     @server.after_request
     def finish(response: flask.Response) -> flask.Response:

@@ -7,48 +7,43 @@ runs. That is the limit, the sign of life and, when it is taken away, the cancel
 
 import multiprocessing
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from ...data.atomic import write
-from ...data.folders import cache_folder, studies_folder
-from ...model.errors import InputError
-from ..widgets import notice
+from rainquake.data.atomic import write
+from rainquake.data.folders import cache_folder, studies_folder
+from rainquake.model.errors import InputError
+
 from . import settings
 from .backend import UnavailableError, backend
+from .job_process import RESULT_S, Ended, Runner, lease_of, run_gently
 from .leases import new_holder
 
 QUEUE_S = 120.0
 """How long a job may wait for its turn."""
-RESULT_S = 3600
 _BUSY, _UNAVAILABLE = "busy", "unavailable"
-_PROCESS_MODULE = "rainquake.components.hosting.job_process"
-
-
-def lease_of(job: str) -> tuple[str, str]:
-    """The lease's name and holder."""
-    slot, _, holder = job.partition("-")
-    return f"job-slot-{int(slot)}", holder
-
-
-def _in_own_process(*arguments: Any) -> None:
-    from .job_process import run_gently
-
-    run_gently(*arguments)
 
 
 class JobManager(BaseBackgroundCallbackManager):
-    def __init__(self) -> None:
+    """`show` turns a cause and its kind into what the page displays in place of a result.
+
+    Jobs are forked from a process that has imported the `preload` modules, so they start warm.
+    """
+
+    def __init__(
+        self, runner: Runner, show: Callable[[str, str], Any], preload: Sequence[str]
+    ) -> None:
         super().__init__(None)
+        self._runner, self._show = runner, show
         # A plain fork would copy whatever locks the web server's other threads hold just then.
         forking = "forkserver" in multiprocessing.get_all_start_methods()
         self._processes: Any = multiprocessing.get_context("forkserver" if forking else "spawn")
         if forking:
-            self._processes.set_forkserver_preload([_PROCESS_MODULE])
+            self._processes.set_forkserver_preload(list(preload))
 
     def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> str:
         return str(fn.__name__)
@@ -72,22 +67,24 @@ class JobManager(BaseBackgroundCallbackManager):
     def _start(self, job: str, *details: str) -> None:
         try:
             if settings.redis_url():
-                from .worker import send
+                from .broker import send
 
                 send("rainquake.job", job, *details, expires=QUEUE_S)
             else:
                 self._processes.Process(
-                    target=_in_own_process, args=(job, *details), daemon=True
+                    target=run_gently, args=(self._runner, job, *details), daemon=True
                 ).start()
         except (OSError, EOFError, UnavailableError):
             backend().renew(*lease_of(job), 0)
             raise UnavailableError from None
 
     def get_result(self, key: str, job: str | None) -> Any:
+        result = self._outcome(job)
+        return self._show(result.cause, result.kind) if isinstance(result, Ended) else result
+
+    def _outcome(self, job: str | None) -> Any:
         if job == _BUSY:
-            return notice(
-                "The server is running as many jobs as it allows. Try again in a minute.", "error"
-            )
+            return Ended("The server is running as many jobs as it allows. Try again in a minute.")
         try:
             if job in (None, _UNAVAILABLE):
                 raise UnavailableError
@@ -95,12 +92,10 @@ class JobManager(BaseBackgroundCallbackManager):
             # In this order, since a job stores its result before it lets go.
             alive, result = backend().holder(name) == holder, backend().get(f"result-{job}")
         except UnavailableError as error:
-            return notice(str(error), "error")
+            return Ended(str(error))
         if result is not None or alive:
             return self.UNDEFINED if result is None else result
-        return notice(
-            "This stopped before it was done, or no worker took it up. Run it again.", "error"
-        )
+        return Ended("This stopped before it was done, or no worker took it up. Run it again.")
 
     def job_running(self, job: str) -> bool:
         """Always, as far as Dash is concerned: `get_result` tells how a job has ended."""
@@ -112,7 +107,7 @@ class JobManager(BaseBackgroundCallbackManager):
         with suppress(UnavailableError):
             name, holder = lease_of(str(job))
             if backend().holder(name) == holder and backend().get(f"result-{job}") is None:
-                backend().set(f"result-{job}", notice("Cancelled."), RESULT_S)
+                backend().set(f"result-{job}", Ended("Cancelled.", "info"), RESULT_S)
                 backend().renew(name, holder, 0)
 
     def get_progress(self, key: str) -> Any:

@@ -1,31 +1,48 @@
-"""A job's own side. Jobs are forked from a process that has imported this, so they start warm."""
+"""A job's own side: it holds its lease, reports its progress and stores its result."""
 
 import logging
 import os
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
 
-from ...model.errors import InputError
-from ..dashboard import PAGES, warm_up
-from ..view import parse_view
-from ..widgets import notice
+from rainquake.model.errors import InputError
+from rainquake.model.progress import Progress
+
 from .backend import UnavailableError, backend
-from .job_manager import RESULT_S, lease_of
 from .leases import LEASE_S, holding
 
+Runner = Callable[[str, str, Progress], Any]
+"""Runs the job of a name on a link's query. Another process must be able to import it."""
+RESULT_S = 3600
 _NICENESS = 15
 _REPORT_S, _WATCH_S = 0.15, 0.3
 _LONGEST_S = 1200
-_JOBS = {job.name: job for page in PAGES for job in page.jobs}
 _log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Ended:
+    """Why a job has no result."""
+
+    cause: str
+    kind: str = "error"
+
+
+def lease_of(job: str) -> tuple[str, str]:
+    """The lease's name and holder."""
+    slot, _, holder = job.partition("-")
+    return f"job-slot-{int(slot)}", holder
 
 
 class _DroppedError(Exception):
     """The job has lost its lease: it was cancelled, or the cache was cleared."""
 
 
-def run_gently(job: str, key: str, name: str, query: str) -> None:
+def run_gently(runner: Runner, job: str, key: str, name: str, query: str) -> None:
     """In a process of its own: give way to the sliders, and end at once when cancelled."""
     lease, holder = lease_of(job)
 
@@ -39,10 +56,10 @@ def run_gently(job: str, key: str, name: str, query: str) -> None:
     threading.Thread(target=watch, daemon=True).start()
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
-    run(job, key, name, query)
+    run(runner, job, key, name, query)
 
 
-def run(job: str, key: str, name: str, query: str) -> None:
+def run(runner: Runner, job: str, key: str, name: str, query: str) -> None:
     (lease, holder), started = lease_of(job), time.monotonic()
     reported = started
 
@@ -61,17 +78,15 @@ def run(job: str, key: str, name: str, query: str) -> None:
     with suppress(_DroppedError, UnavailableError), holding(lease, holder):
         if not backend().renew(lease, holder, LEASE_S):
             return
+        backend().set(f"progress-{key}", ["0"], RESULT_S)  # it no longer waits
         try:
-            result = _JOBS[name].run(parse_view(query), progress)
+            result = runner(name, query, progress)
         except InputError as error:
-            result = notice(str(error))
+            result = Ended(str(error), "info")
         except _DroppedError:
             raise
         except Exception:
             _log.exception("The job %s failed", name)
-            result = notice("This could not be computed. The server's log has the cause.", "error")
+            result = Ended("This could not be computed. The server's log has the cause.")
         backend().set(f"result-{job}", result, RESULT_S)
         _log.info("The job %s took %.1f s", name, time.monotonic() - started)
-
-
-warm_up()

@@ -5,7 +5,8 @@ import socket
 import sys
 from typing import Any
 
-from ...model.errors import InputError
+from rainquake.model.errors import InputError
+
 from .settings import prefix
 
 DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKERS = "127.0.0.1", 8050, 2

@@ -4,7 +4,7 @@ import math
 import os
 import re
 
-from ...model.errors import InputError
+from rainquake.model.errors import InputError
 
 STUDY_VARIABLE = "RAINQUAKE_STUDY"
 _BYTES_PER_MB = 1e6

@@ -9,7 +9,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from ...model.cores import Mapper, on_all_cores
+from rainquake.model.cores import Mapper, on_all_cores
+
 from . import settings
 from .backend import UnavailableError, backend
 from .leases import new_holder, once, try_once
@@ -24,7 +25,7 @@ def sweep_mapper() -> Mapper:
 
 
 def _over_workers(work: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
-    from .worker import send
+    from .broker import send
 
     sweep = new_holder()
     backend().set(f"sweep-{sweep}", (work, items), _KEPT_S)

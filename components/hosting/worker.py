@@ -1,48 +1,29 @@
-"""The Celery app: `rainquake worker` runs it. Its messages are JSON, and carry no data."""
+"""A Celery worker: it takes jobs, and helps with sweeps."""
 
 from contextlib import suppress
-from typing import Any
 
-from celery import Celery
-from kombu.exceptions import OperationalError
-from redis import RedisError
+from rainquake.model.errors import InputError
 
-from ...model.errors import InputError
-from . import settings
-from .backend import UnavailableError
+from . import job_process
+from .broker import celery
+from .job_process import Runner
 from .sweeps import help_with
 
-celery = Celery("rainquake", broker=settings.redis_url())
-celery.conf.update(
-    accept_content=["json"],
-    task_ignore_result=True,
-    task_default_queue="rainquake",
-    worker_prefetch_multiplier=1,
-    task_acks_late=True,  # a busy worker then reserves nothing; a repeat finds its job's lease gone
-    broker_connection_max_retries=None,
-    broker_connection_retry_on_startup=True,
-    broker_connection_timeout=1,
-)
 
+def work(runner: Runner, processes: int | None = None) -> None:
+    """Serve until interrupted."""
 
-def send(task: str, *arguments: Any, expires: float) -> None:
-    try:
-        with celery.connection_for_write() as connection:
-            connection.ensure_connection(max_retries=0)
-            celery.send_task(task, arguments, expires=expires, retry=False, connection=connection)
-    except (OperationalError, RedisError, OSError):
-        raise UnavailableError from None
+    @celery.task(name="rainquake.job")
+    def run_job(job: str, key: str, name: str, query: str) -> None:
+        job_process.run(runner, job, key, name, query)
 
+    @celery.task(name="rainquake.help")
+    def help_sweep(sweep: str) -> int:
+        with suppress(InputError):  # the asker meets the same error, and reports it
+            return help_with(sweep)
+        return 0
 
-@celery.task(name="rainquake.job")
-def _job(*arguments: Any) -> None:
-    from .job_process import run
-
-    run(*arguments)
-
-
-@celery.task(name="rainquake.help")
-def _help(sweep: str) -> int:
-    with suppress(InputError):  # the asker meets the same error, and reports it
-        return help_with(sweep)
-    return 0
+    count = [] if processes is None else [f"--concurrency={processes}"]
+    celery.worker_main(
+        ["--quiet", "worker", "--loglevel=INFO", "--without-mingle", "--without-gossip", *count]
+    )

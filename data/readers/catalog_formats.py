@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from ...model.errors import InputError
+from rainquake.model.errors import InputError
+
 from .delimited import WHITESPACE, head_lines, read_rows, split_line
 from .table import Table
 

@@ -12,7 +12,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...model.errors import InputError
+from rainquake.model.errors import InputError
+
 from . import limits
 
 _SAMPLE_BYTES = 4096

@@ -10,7 +10,8 @@ from typing import Any
 
 import pandas as pd
 
-from ...model.errors import InputError
+from rainquake.model.errors import InputError
+
 from .columns import TIME_ROLES, recognise
 from .table import Table
 

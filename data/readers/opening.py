@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ...model.errors import InputError
+from rainquake.model.errors import InputError
+
 from .catalog_formats import read_isf, read_numeric
 from .content import read_text
 from .delimited import read_delimited

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from ...model.errors import InputError, nearest_hint
+from rainquake.model.errors import InputError, nearest_hint
+
 from .columns import ROLES
 
 CHOICES: Mapping[str, tuple[str, ...]] = {

@@ -6,7 +6,8 @@ from xml.etree import ElementTree
 
 import pandas as pd
 
-from ...model.errors import InputError
+from rainquake.model.errors import InputError
+
 from .limits import check_rows
 from .table import Table
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from ...model.arrays import Flags, Floats
-from ...model.errors import InputError, nearest_hint
+from rainquake.model.arrays import Flags, Floats
+from rainquake.model.errors import InputError, nearest_hint
+
 from .columns import recognise, unit_of
 from .options import CHOICES, ReadOptions
 

@@ -6,9 +6,10 @@ from datetime import UTC, datetime, timedelta
 import numpy as np
 import pandas as pd
 
-from ...model.arrays import Flags, Floats, Times
-from ...model.constants import SECONDS_PER_DAY
-from ...model.errors import InputError
+from rainquake.model.arrays import Flags, Floats, Times
+from rainquake.model.constants import SECONDS_PER_DAY
+from rainquake.model.errors import InputError
+
 from .columns import unit_of
 from .options import AmbiguousError, ColumnError, zone
 from .table import Table

@@ -7,7 +7,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from ...model.errors import InputError
+from rainquake.model.errors import InputError
+
 from .options import AmbiguousError
 from .table import Table
 

@@ -4,10 +4,11 @@ import math
 import re
 from datetime import date, datetime, timedelta
 
-from ...model.constants import EARTH_RADIUS_M, M_PER_KM
-from ...model.errors import InputError
-from ...model.progress import Progress
-from ..readers.limits import check_rows
+from rainquake.data.readers.limits import check_rows
+from rainquake.model.constants import EARTH_RADIUS_M, M_PER_KM
+from rainquake.model.errors import InputError
+from rainquake.model.progress import Progress
+
 from .fetching import RefusalError, fetch
 from .registry import Service
 

@@ -9,10 +9,11 @@ from time import monotonic, sleep, time
 
 import requests
 
-from ...model.errors import InputError
-from ..atomic import write
-from ..folders import cache_folder
-from ..readers.limits import check_size
+from rainquake.data.atomic import write
+from rainquake.data.folders import cache_folder
+from rainquake.data.readers.limits import check_size
+from rainquake.model.errors import InputError
+
 from .registry import Service
 
 TIMEOUTS_S = (10.0, 120.0)

@@ -5,8 +5,9 @@ import re
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
-from ...model.errors import InputError
-from ...model.progress import Progress, counted
+from rainquake.model.errors import InputError
+from rainquake.model.progress import Progress, counted
+
 from .fetching import RefusalError, fetch
 from .registry import Service
 

@@ -7,14 +7,15 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from ...model.errors import InputError
-from ...model.progress import Progress, silent, stage
-from ...model.study import Site
-from ...model.years import years_later
-from ..atomic import write
-from ..bundle import Settings
-from ..example import PLANES_FILE
-from ..proposals import with_proposals
+from rainquake.data.atomic import write
+from rainquake.data.bundle import Settings
+from rainquake.data.example import PLANES_FILE
+from rainquake.data.proposals import with_proposals
+from rainquake.model.errors import InputError
+from rainquake.model.progress import Progress, silent, stage
+from rainquake.model.study import Site
+from rainquake.model.years import years_later
+
 from .fdsn import fetch_events
 from .meteorology import ERA5_START, fetch_dwd, fetch_open_meteo
 from .registry import EVENT_SERVICES, WEATHER_SERVICES, service

@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..progress import Progress, counted, silent
-from ..statistics.residuals import Residuals, residuals
-from ..study import Study
+from rainquake.model.arrays import Floats
+from rainquake.model.errors import InputError
+from rainquake.model.progress import Progress, counted, silent
+from rainquake.model.statistics.residuals import Residuals, residuals
+from rainquake.model.study import Study
+
 from .etas import Background, Etas, Sequence
 
 _SMALLEST_WINDOW = 7

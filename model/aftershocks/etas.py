@@ -6,9 +6,10 @@ from datetime import date
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..records import Catalog
+from rainquake.model.arrays import Floats
+from rainquake.model.errors import InputError
+from rainquake.model.records import Catalog
+
 from .omori import SHORTEST_C_DAYS, OmoriSums
 
 MIN_ETAS_EVENTS = 30

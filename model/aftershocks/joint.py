@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import DAYS_PER_YEAR
-from ..forecasting import Forecast, forecast
-from ..inference.fitting import best_fit, free_parameters
-from ..inference.likelihood import Likelihood, Objective
-from ..inference.search import climb
-from ..parameters import Parameters
-from ..progress import Progress, silent
-from ..statistics.scores import constant_log_likelihood
-from ..study import Study
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import DAYS_PER_YEAR
+from rainquake.model.forecasting import Forecast, forecast
+from rainquake.model.inference.fitting import best_fit, free_parameters
+from rainquake.model.inference.likelihood import Likelihood, Objective
+from rainquake.model.inference.search import climb
+from rainquake.model.parameters import Parameters
+from rainquake.model.progress import Progress, silent
+from rainquake.model.statistics.scores import constant_log_likelihood
+from rainquake.model.study import Study
+
 from .background import study_sequence
 from .etas import Background, Etas
 

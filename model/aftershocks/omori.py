@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 from scipy import special
 
-from ..arrays import Floats
+from rainquake.model.arrays import Floats
 
 SHORTEST_C_DAYS = 1e-6
 _STEP = 0.5

@@ -9,7 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..arrays import Floats
+from rainquake.model.arrays import Floats
 
 Densities = Callable[[Floats], Floats]
 """From a position to one log-density for each event."""

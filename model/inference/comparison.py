@@ -6,12 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from ..cores import Mapper, on_all_cores
-from ..forecasting import Forecast
-from ..parameters import SPECS, Parameters, why_unused
-from ..progress import Progress, counted, silent
-from ..records import Planes
-from ..study import Study
+from rainquake.model.cores import Mapper, on_all_cores
+from rainquake.model.forecasting import Forecast
+from rainquake.model.parameters import SPECS, Parameters, why_unused
+from rainquake.model.progress import Progress, counted, silent
+from rainquake.model.records import Planes
+from rainquake.model.study import Study
+
 from .fitting import FITTED, fit, free_parameters, untuned
 from .search import AMPLIFICATION, DIFFUSIVITY, FRICTION_LAW, SOIL_WIDTH
 

@@ -7,16 +7,17 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats
-from ..constants import M_PER_KM
-from ..errors import InputError
-from ..forecasting import Forecast, scored_forecast
-from ..parameters import Parameters
-from ..progress import Progress, counted, silent, stage
-from ..seismicity.rate_state import Response, rate_response
-from ..statistics.dispersion import dispersion
-from ..stress.histories import Stresses, pore_pressure
-from ..study import Study
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import M_PER_KM
+from rainquake.model.errors import InputError
+from rainquake.model.forecasting import Forecast, scored_forecast
+from rainquake.model.parameters import Parameters
+from rainquake.model.progress import Progress, counted, silent, stage
+from rainquake.model.seismicity.rate_state import Response, rate_response
+from rainquake.model.statistics.dispersion import dispersion
+from rainquake.model.stress.histories import Stresses, pore_pressure
+from rainquake.model.study import Study
+
 from .likelihood import MIN_FIT_EVENTS, Objective, why_no_fit
 from .profiles import Interval, interval, profile
 from .search import DIFFUSIVITY, FRICTION_LAW, maximise, trial_grid

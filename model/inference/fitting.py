@@ -2,11 +2,12 @@
 
 from collections.abc import Collection
 
-from ..errors import InputError, nearest_hint
-from ..forecasting import Forecast, forecast_from
-from ..parameters import SPECS, Parameters, to_scale, why_unused
-from ..stress.histories import class_stresses
-from ..study import Study
+from rainquake.model.errors import InputError, nearest_hint
+from rainquake.model.forecasting import Forecast, forecast_from
+from rainquake.model.parameters import SPECS, Parameters, to_scale, why_unused
+from rainquake.model.stress.histories import class_stresses
+from rainquake.model.study import Study
+
 from .likelihood import Likelihood, Objective
 from .search import (
     AMPLIFICATION,

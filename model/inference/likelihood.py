@@ -6,13 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..parameters import Parameters
-from ..seismicity.rate_state import rate_response
-from ..specs import Driver
-from ..stress.histories import StressSource, class_stresses, driver_stress, stress_settings
-from ..study import Study
+from rainquake.model.arrays import Floats
+from rainquake.model.errors import InputError
+from rainquake.model.parameters import Parameters
+from rainquake.model.seismicity.rate_state import rate_response
+from rainquake.model.specs import Driver
+from rainquake.model.stress.histories import (
+    StressSource,
+    class_stresses,
+    driver_stress,
+    stress_settings,
+)
+from rainquake.model.study import Study
 
 MIN_FIT_EVENTS = 5
 _REMEMBERED_STRESSES = 12

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import DAYS_PER_YEAR
-from ..parameters import Parameters, from_scale, to_scale
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import DAYS_PER_YEAR
+from rainquake.model.parameters import Parameters, from_scale, to_scale
+
 from .likelihood import Likelihood, Objective
 from .search import climb, moved_to, position_of, search_box
 

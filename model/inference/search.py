@@ -5,9 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import DAYS_PER_YEAR
-from ..parameters import SPECS, Parameters, clamped, from_scale, to_scale
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import DAYS_PER_YEAR
+from rainquake.model.parameters import SPECS, Parameters, clamped, from_scale, to_scale
+
 from .ascent import ascend
 from .likelihood import Objective
 

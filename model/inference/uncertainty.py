@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats
-from ..forecasting import Forecast, forecast_from
-from ..parameters import SPECS, Parameters, to_scale
-from ..progress import Progress, counted, silent, stage
-from ..statistics.dispersion import Dispersion, dispersion
-from ..stress.histories import class_stresses
-from ..study import Study
+from rainquake.model.arrays import Floats
+from rainquake.model.forecasting import Forecast, forecast_from
+from rainquake.model.parameters import SPECS, Parameters, to_scale
+from rainquake.model.progress import Progress, counted, silent, stage
+from rainquake.model.statistics.dispersion import Dispersion, dispersion
+from rainquake.model.stress.histories import class_stresses
+from rainquake.model.study import Study
+
 from .fitting import at_bound, best_fit, free_parameters
 from .likelihood import Likelihood
 from .profiles import Interval, ProfilePoint, interval, profile, rate_profile

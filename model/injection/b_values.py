@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Flags, Floats
-from ..constants import M_PER_KM
-from ..errors import InputError
-from ..local_frame import LocalFrame
-from ..statistics.magnitudes import (
+from rainquake.model.arrays import Flags, Floats
+from rainquake.model.constants import M_PER_KM
+from rainquake.model.errors import InputError
+from rainquake.model.local_frame import LocalFrame
+from rainquake.model.statistics.magnitudes import (
     HISTOGRAM_WIDTH,
     MIN_B_EVENTS,
     BValue,
@@ -17,6 +17,7 @@ from ..statistics.magnitudes import (
     maximum_curvature,
     slope_of,
 )
+
 from .stimulation import Stimulation
 
 NEIGHBOURS = 150

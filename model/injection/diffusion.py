@@ -5,10 +5,11 @@ import math
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import SECONDS_PER_DAY
-from ..seismicity.kernel import integrate
-from .past import Fit, Past, most_probable
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import SECONDS_PER_DAY
+from rainquake.model.seismicity.kernel import integrate
+
+from .history import Fit, Past, most_probable
 from .pressure import flow_pressure
 
 _DIFFUSIVITY_M2_PER_S = 0.05

@@ -7,13 +7,18 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Flags, Floats, Integers, Times
-from ..constants import LEVEL
-from ..progress import Progress, counted, silent, stage
-from ..statistics.consistency import joint_log_likelihood, likelihood_test, number_test
-from ..statistics.magnitudes import HISTOGRAM_WIDTH
+from rainquake.model.arrays import Flags, Floats, Integers, Times
+from rainquake.model.constants import LEVEL
+from rainquake.model.progress import Progress, counted, silent, stage
+from rainquake.model.statistics.consistency import (
+    joint_log_likelihood,
+    likelihood_test,
+    number_test,
+)
+from rainquake.model.statistics.magnitudes import HISTOGRAM_WIDTH
+
 from .diffusion import PressureDiffusion
-from .past import Fit, Past, RateModel, past_at
+from .history import Fit, Past, RateModel, past_at
 from .seismogenic_index import SeismogenicIndex
 from .stimulation import CELLS_PER_WINDOW, Stimulation
 from .triggering import Triggering

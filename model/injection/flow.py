@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Floats, Times
-from ..errors import InputError
+from rainquake.model.arrays import Floats, Times
+from rainquake.model.errors import InputError
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

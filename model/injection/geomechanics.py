@@ -5,11 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import PA_PER_MPA, SECONDS_PER_DAY
-from ..errors import InputError
-from ..progress import Progress, counted, silent
-from ..specs import Settings, setting
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import PA_PER_MPA, SECONDS_PER_DAY
+from rainquake.model.errors import InputError
+from rainquake.model.progress import Progress, counted, silent
+from rainquake.model.specs import Settings, setting
+
 from .pressure import rising_source_pressure
 
 SIDE_M = 1000.0

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats
-from ..constants import DAYS_PER_YEAR
-from ..errors import InputError
-from ..specs import Settings, setting
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import DAYS_PER_YEAR
+from rainquake.model.errors import InputError
+from rainquake.model.specs import Settings, setting
+
 from .experiment import InjectionForecast
 from .stimulation import Stimulation
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats
-from ..stress.convolution import i2erfc, respond
+from rainquake.model.arrays import Floats
+from rainquake.model.stress.convolution import i2erfc, respond
 
 
 def _step_and_ramp(reach: Floats, seconds: Floats) -> tuple[Floats, Floats]:

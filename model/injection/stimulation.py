@@ -6,12 +6,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Times
-from ..constants import HOURS_PER_DAY, SECONDS_PER_DAY
-from ..errors import InputError
-from ..fingerprints import fingerprint
-from ..records import Catalog
-from ..statistics.magnitudes import bin_width_of, known_magnitudes, maximum_curvature
+from rainquake.model.arrays import Floats, Times
+from rainquake.model.constants import HOURS_PER_DAY, SECONDS_PER_DAY
+from rainquake.model.errors import InputError
+from rainquake.model.fingerprints import fingerprint
+from rainquake.model.records import Catalog
+from rainquake.model.statistics.magnitudes import bin_width_of, known_magnitudes, maximum_curvature
+
 from .flow import Flow
 
 CELLS_PER_WINDOW = 24

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats
-from ..constants import SECONDS_PER_DAY
-from .past import Fit, Past, most_probable
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import SECONDS_PER_DAY
+
+from .history import Fit, Past, most_probable
 
 _PRIORS = np.array(
     [

@@ -6,18 +6,19 @@ from typing import TypeVar
 
 import numpy as np
 
-from ..arrays import Floats
-from ..cores import on_all_cores
-from ..errors import InputError
-from ..progress import Progress, counted, silent, stage
+from rainquake.model.arrays import Floats
+from rainquake.model.cores import on_all_cores
+from rainquake.model.errors import InputError
+from rainquake.model.progress import Progress, counted, silent, stage
+
 from .density import Location, locate
 from .families import Family, Similarity, compare_waveforms, find_families
 from .first_motions import measure_polarities
 from .ground import Gridded
 from .master_event import Delay, Master, Offset, relative_location
 from .mechanisms import Mechanism, focal_mechanism
-from .reach import needed_reach_km
 from .repicking import Moves, repick_family
+from .search_volume import needed_reach_km
 from .settings import LocateSettings
 from .survey import Event, Pick, Survey, later
 from .travel_times import TravelTimes, travel_times

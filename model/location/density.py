@@ -9,8 +9,9 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy import special
 
-from ..arrays import Floats
-from ..errors import InputError
+from rainquake.model.arrays import Floats
+from rainquake.model.errors import InputError
+
 from .settings import LocateSettings
 from .survey import Pick, later, seconds_between
 from .travel_times import TravelTimes

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..records import Planes
-from ..stress.coulomb import normal_and_slip
+from rainquake.model.arrays import Floats
+from rainquake.model.records import Planes
+from rainquake.model.stress.coulomb import normal_and_slip
 
 WAVES = ("P", "SV", "SH")
 Angles = tuple[float, float, float]

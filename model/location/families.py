@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import fft
 
-from ..arrays import Floats, Integers
-from ..cores import on_all_cores
-from ..errors import InputError, nearest_hint
-from ..progress import Progress, silent, stage
+from rainquake.model.arrays import Floats, Integers
+from rainquake.model.cores import on_all_cores
+from rainquake.model.errors import InputError, nearest_hint
+from rainquake.model.progress import Progress, silent, stage
+
 from .settings import LocateSettings
 from .survey import Event, Survey, later, seconds_between
 from .windows import NoWaveformError, recordings_of, window

@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..arrays import Floats
+from rainquake.model.arrays import Floats
+
 from .double_couple import WAVES, ray_angles, ray_frames
 from .mechanisms import Polarity
 from .settings import LocateSettings

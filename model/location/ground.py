@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from rainquake.model.arrays import Floats
+from rainquake.model.errors import InputError
 
 _SLOWEST, _FASTEST = 0.05, 15.0
 

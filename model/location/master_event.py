@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from rainquake.model.arrays import Floats
+from rainquake.model.errors import InputError
+
 from .matching import Templates
 from .settings import LocateSettings
 from .survey import PHASES, Event, Pick, later, seconds_between

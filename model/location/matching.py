@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
+from rainquake.model.arrays import Floats
+
 from .settings import LocateSettings
 from .survey import Event, Pick, later, seconds_between
 from .windows import NoWaveformError, recordings_of, window

@@ -7,8 +7,9 @@ from functools import cache
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from rainquake.model.arrays import Floats
+from rainquake.model.errors import InputError
+
 from .double_couple import WAVES, Angles, fault_vectors, plane_angles, radiation, ray_frames
 
 LEAST_POLARITIES, GOOD_POLARITIES, GOOD_VARIANCE_DEG = 6, 12, 20.0

@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import InputError
+from rainquake.model.errors import InputError
+
 from .families import Family, Similarity
 from .matching import Match, Templates
 from .settings import LocateSettings

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ..errors import InputError
-from ..specs import Settings, setting
+from rainquake.model.errors import InputError
+from rainquake.model.specs import Settings, setting
 
 
 @dataclass(frozen=True, kw_only=True)

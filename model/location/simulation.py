@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import fft
 
-from ..arrays import Floats
-from ..local_frame import LocalFrame
+from rainquake.model.arrays import Floats
+from rainquake.model.local_frame import LocalFrame
+
 from .double_couple import WAVES, Angles, fault_vectors, radiation, ray_angles, ray_frames
 from .ground import Gridded, QuarterSpaces
 from .settings import LocateSettings

@@ -7,9 +7,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError
-from ..fingerprints import fingerprint
-from ..local_frame import LocalFrame
+from rainquake.model.errors import InputError
+from rainquake.model.fingerprints import fingerprint
+from rainquake.model.local_frame import LocalFrame
+
 from .ground import Gridded, Velocity
 from .settings import LocateSettings
 

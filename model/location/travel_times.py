@@ -8,12 +8,13 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Integers
-from ..cores import on_all_cores
-from ..errors import InputError
-from ..progress import Progress, silent
-from .extra import require_extra
+from rainquake.model.arrays import Floats, Integers
+from rainquake.model.cores import on_all_cores
+from rainquake.model.errors import InputError
+from rainquake.model.progress import Progress, silent
+
 from .ground import Gridded, Layers, QuarterSpaces, Velocity, ground_through
+from .optional_packages import require_extra
 from .settings import LocateSettings
 from .survey import PHASES, Stations
 

@@ -5,7 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
+from rainquake.model.arrays import Floats
+
 from .survey import Event, Recording, seconds_between
 
 COMPONENTS = {"Z": "Z3", "N": "N1", "E": "E2"}

@@ -16,7 +16,7 @@ import math
 import numpy as np
 from numba import njit
 
-from ..arrays import Floats
+from rainquake.model.arrays import Floats
 
 _HOURS = 24
 _BLOCK = 128

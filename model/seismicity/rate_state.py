@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import DAYS_PER_YEAR, PA_PER_KPA
-from ..cores import on_all_cores
-from ..parameters import Parameters
-from ..stress.histories import Stresses
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import DAYS_PER_YEAR, PA_PER_KPA
+from rainquake.model.cores import on_all_cores
+from rainquake.model.parameters import Parameters
+from rainquake.model.stress.histories import Stresses
+
 from .kernel import integrate
 
 _MOST_SHARES = 8

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Flags, Floats, Integers
-from ..constants import SECONDS_PER_DAY
+from rainquake.model.arrays import Flags, Floats, Integers
+from rainquake.model.constants import SECONDS_PER_DAY
 
 
 @dataclass(frozen=True, kw_only=True)

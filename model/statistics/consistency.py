@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats, Integers
+from rainquake.model.arrays import Floats, Integers
 
 SIMULATIONS = 10_000
 

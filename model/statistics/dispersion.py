@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats
+from rainquake.model.arrays import Floats
 
 _EVENTS_PER_BLOCK = 16
 _FEWEST_BLOCKS, _MOST_BLOCKS = 8, 20

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Integers, Times
-from ..errors import InputError
-from ..records import Catalog
+from rainquake.model.arrays import Floats, Integers, Times
+from rainquake.model.errors import InputError
+from rainquake.model.records import Catalog
 
 MIN_B_EVENTS = 25
 HISTOGRAM_WIDTH = 0.1

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Flags, Floats, Integers, Times
-from ..constants import HOURS_PER_DAY, LEVEL
-from ..errors import InputError
-from ..records import Catalog
-from .reading import format_p
+from rainquake.model.arrays import Flags, Floats, Integers, Times
+from rainquake.model.constants import HOURS_PER_DAY, LEVEL
+from rainquake.model.errors import InputError
+from rainquake.model.formats import format_p
+from rainquake.model.records import Catalog
 
 MIN_PHASE_EVENTS = 10
 YEAR_HOURS = 8765.82

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats
+from rainquake.model.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from ..arrays import Floats, Integers
+from rainquake.model.arrays import Floats, Integers
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft
 
-from ..arrays import Floats
-from ..constants import HOURS_PER_DAY, LEVEL
-from ..errors import InputError
-from ..records import Catalog
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import HOURS_PER_DAY, LEVEL
+from rainquake.model.errors import InputError
+from rainquake.model.formats import format_duration
+from rainquake.model.records import Catalog
+
 from .periodicity import MIN_PHASE_EVENTS, aftershock_filter, hours_of
-from .reading import format_duration
 
 _SHORTEST_HOURS = 6.0
 _BINS_PER_CYCLE, _OVERSAMPLING, _MOST_BINS = 16, 4, 2**19

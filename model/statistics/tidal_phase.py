@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
-from ..parameters import Parameters
-from ..stress.histories import StressSource, TidalStress, driver_stress
-from ..study import Study
+from rainquake.model.arrays import Floats
+from rainquake.model.errors import InputError
+from rainquake.model.parameters import Parameters
+from rainquake.model.stress.histories import StressSource, TidalStress, driver_stress
+from rainquake.model.study import Study
+
 from .periodicity import Periodicity, aftershock_filter, hours_of, phase_test
 
 TIDAL_SECTORS = 18

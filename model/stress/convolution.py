@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft, special
 
-from ..arrays import Floats
+from rainquake.model.arrays import Floats
 
 
 def ierfc(x: Floats) -> Floats:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import SHEAR_MODULUS_PA
-from ..records import Planes
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import SHEAR_MODULUS_PA
+from rainquake.model.records import Planes
 
 
 def normal_and_slip(planes: Planes) -> tuple[Floats, Floats]:

@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numba import njit
 
-from ..arrays import Floats
-from ..constants import DISCHARGE_DECAY_PER_M
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import DISCHARGE_DECAY_PER_M
 
 
 def anomaly_level(rain_m: Floats, mean_rain_m: float) -> Floats:

@@ -4,8 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import DIFFUSION_SOURCE_LENGTH_M, SECONDS_PER_DAY, WATER_PA_PER_M
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import DIFFUSION_SOURCE_LENGTH_M, SECONDS_PER_DAY, WATER_PA_PER_M
+
 from .convolution import i2erfc, ierfc, respond
 
 

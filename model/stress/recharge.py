@@ -3,9 +3,9 @@
 import numpy as np
 from numba import njit
 
-from ..arrays import Floats
-from ..parameters import Parameters
-from ..records import Weather
+from rainquake.model.arrays import Floats
+from rainquake.model.parameters import Parameters
+from rainquake.model.records import Weather
 
 _SPIKE_WINDOW_DAYS = 5
 

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from ..arrays import Floats
-from ..constants import (
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import (
     ROCK_DIFFUSIVITY_M2_PER_DAY,
     SOIL_DIFFUSIVITY_M2_PER_DAY,
     THERMAL_WAVELENGTH_M,
 )
+
 from .convolution import ierfc, respond
 
 

@@ -9,8 +9,8 @@ from collections.abc import Callable
 import erfa
 import numpy as np
 
-from ..arrays import Floats, Times
-from ..constants import (
+from rainquake.model.arrays import Floats, Times
+from rainquake.model.constants import (
     EARTH_RADIUS_M,
     LOVE_NUMBERS,
     MOON_TO_EARTH_MASS,

@@ -1,17 +1,19 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from running import serve
 from samples import catalog_frame
 
 
+@pytest.mark.xdist_group("results")
 def test_every_check_reads_and_a_click_applies_the_completeness(visit, dashboard):
     visitor = visit(dashboard + "catalogue")
     page = visitor.page
     expect(page.get_by_text("The magnitudes are not binned")).to_be_visible()
-    expect(page.get_by_text("The background changes with time")).to_be_visible()
-    expect(page.get_by_text("clearly better than plain ETAS")).to_be_visible()
+    expect(visitor.section("separation")).to_contain_text("The background changes with time")
+    expect(visitor.section("contest")).to_contain_text("clearly better than plain ETAS")
 
     drawn = {visitor.drawing("phase-histogram")}
     for cycle in ("Year", "Tide on the planes", "Tide along σ3"):
@@ -43,5 +45,6 @@ def test_too_few_events_give_sentences(visit, launch, study_file, example):
     catalog_frame(example)[:8].to_csv(study_file.with_name("catalog.csv"), index=False)
     visitor = visit(launch(serve(study_file)) + "catalogue")
     expect(visitor.page.get_by_text("need at least 25 earthquakes with magnitudes")).to_be_visible()
-    expect(visitor.page.get_by_text("ETAS needs at least 30 earthquakes")).to_have_count(2)
+    for job in ("separation", "contest"):
+        expect(visitor.section(job)).to_contain_text("ETAS needs at least 30 earthquakes")
     expect(visitor.panel("hodograph")).to_have_attribute("data-message", re.compile("at least 10"))

@@ -13,9 +13,11 @@ from playwright.sync_api import expect
 
 from rainquake.components.hosting.sweeps import sweep_mapper
 from rainquake.model import Parameters, compare_classes, forecast, verdict
-from rainquake.model.statistics.reading import headline
+from rainquake.model.wording import headline
 from running import BIN, fetch, free_port, serve, server, summary_texts
 from samples import STUDY
+
+pytestmark = pytest.mark.xdist_group("cluster")
 
 
 class Cluster:

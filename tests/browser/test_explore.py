@@ -5,11 +5,11 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from rainquake.components.explore.panels import PANELS
+from rainquake.components.pages.explore.panels import PANELS
 from rainquake.model import Parameters, fit, forecast
 from rainquake.model.parameters import SPECS
 from rainquake.model.presets import PRESETS
-from rainquake.model.statistics.reading import headline
+from rainquake.model.wording import headline
 from running import serve
 from samples import STUDY
 
@@ -89,7 +89,7 @@ def test_a_slow_answer_never_follows_a_newer_one(visit, dashboard, example):
         else:
             route.continue_()
 
-    visitor.page.route("**/_panels", hold_the_first)
+    visitor.page.route("**/_dash-update-component*", hold_the_first)
     visitor.type("a_sigma_kpa", 5)
     while not held:
         visitor.page.wait_for_timeout(20)

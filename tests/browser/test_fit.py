@@ -7,11 +7,15 @@ from playwright.sync_api import expect
 from rainquake.model import fit
 
 
+@pytest.mark.xdist_group("results")
 def test_every_section_fills_and_leads_back_to_explore(visit, dashboard, example):
     visitor = visit(dashboard)
     page = visitor.page
     page.get_by_role("link", name="Fit", exact=True).click()
     expect(page.locator(".verdict")).to_contain_text("Yes", timeout=120_000)
+    expect(page.locator("#in-depth-answer")).to_be_empty()
+    for job in ("classes", "uncertainty", "sensitivity", "in-depth"):
+        visitor.section(job)
     expect(page.get_by_text("Earthquake rate by depth")).to_be_visible(timeout=180_000)
     expect(page.get_by_text("no upper limit")).to_be_visible()
     expect(page.get_by_role("rowheader", name="Planes ± 20°")).to_be_visible()
@@ -35,6 +39,7 @@ def test_every_section_fills_and_leads_back_to_explore(visit, dashboard, example
     )
 
     page.go_back()
+    visitor.section("classes")
     page.get_by_label("Fitted classes").locator("tbody tr").nth(3).locator("td").first.click()
     page.wait_for_url(re.compile(r"\d/\?"))
     assert visitor.settle().view["model"] == "RA+TE"
@@ -51,6 +56,10 @@ def test_a_job_shows_progress_leaves_the_sliders_free_and_can_be_cancelled(visit
     explorer = visit(dashboard)
     page = visit(dashboard + "fit?depth_bottom_km=25").page
     expect(page.locator("#verdict-progress")).to_have_attribute("value", re.compile(r"0\.\d+"))
+    expect(page.locator(".card", has_text="The classes compared")).to_contain_text(
+        "Waiting for its turn", use_inner_text=True
+    )
+    expect(page.locator('[data-run="classes"]')).to_be_hidden()
     before = explorer.drawing("counts")
     explorer.type("a_sigma_kpa", 0.4321)
     assert explorer.drawing("counts") != before

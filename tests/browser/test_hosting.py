@@ -17,8 +17,8 @@ from playwright.sync_api import expect
 from rainquake.data.store import Store
 from rainquake.data.study_file import build_study
 from rainquake.model import Parameters, forecast
-from rainquake.model.statistics.reading import headline
-from running import fetch, post, serve, summary_texts
+from rainquake.model.wording import headline
+from running import CALLBACKS, explore_panels, fetch, post, serve, summary_texts
 
 
 @pytest.fixture
@@ -56,7 +56,7 @@ def test_web_workers_killed_in_a_request_and_in_a_save(own, example, study_file,
 
     def slow_request():
         with pytest.raises(OSError, match=r"reset|closed"):
-            post(own + "_panels", {"query": "depth_bottom_km=30", "panels": {"classes": []}})
+            explore_panels(own, "depth_bottom_km=30", classes=[])
         outcomes.append("cut off")
 
     asking = threading.Thread(target=slow_request)
@@ -130,14 +130,9 @@ def test_each_limit_is_refused_clearly(visit, launch, study_file, tmp_path):
         "space for studies is used up"
         in upload(address, study_file.with_name("weather.csv"))["error"]
     )
-    assert post(address + "_panels", b" " * 210_000) == (413, "The request is too large.")
-    for route, body in (
-        ("_panels", {"query": 1}),
-        ("_dash-update-component", {"output": "page.children"}),
-    ):
-        status, text = post(address + route, body)
-        assert status >= 400
-        assert not re.search(r"Traceback|\.py|/", text)
+    assert post(address + CALLBACKS, b" " * 210_000) == (413, "The request is too large.")
+    for body in ({"query": 1}, {"output": "page.children"}):
+        assert post(address + CALLBACKS, body) == (400, "Bad Request")
     second = visit(address)
     visit(address + "fit").page.wait_for_selector(".job-running:not([hidden])")
     second.page.wait_for_timeout(1000)
@@ -153,7 +148,7 @@ def test_read_only_behind_a_prefix_with_security_headers(visit, launch, study_fi
     visitor.page.reload()
     fit_in_page(visitor.settle())
     assert visitor.drawing("counts")
-    visitor.page.get_by_role("link", name="Data", exact=True).click()
+    visitor.switch("New study…")
     expect(visitor.page.get_by_text("This server is read-only")).to_be_visible()
     assert all(path.startswith("/lab/rain/") for path in paths if path.startswith("/"))
     assert "read-only" in upload(address, study_file.with_name("weather.csv"))["error"]

@@ -1,14 +1,17 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from samples import write_stimulation
 
 
+@pytest.mark.xdist_group("results")
 def test_the_example_replays_with_its_light(visit, dashboard):
     visitor = visit(dashboard + "injection?injection_days=8&rock_seeds=10000")
     page = visitor.page
-    page.get_by_text("From the past alone,").wait_for(timeout=120_000)
+    page.locator(".lamps").wait_for(timeout=120_000)
+    expect(page.locator(".lamps")).to_be_in_viewport()
     expect(page.locator(".badge")).to_have_text("Simulated data")
     before = visitor.drawing("replay")
     visitor.type("replay_hours", 12)
@@ -16,17 +19,22 @@ def test_the_example_replays_with_its_light(visit, dashboard):
     assert visitor.drawing("replay") != before
     assert 0.3 < visitor.panel("replay").evaluate("(p) => Math.max(...p._fullData.at(-1).x)") < 0.5
 
+    visitor.unfold("The light's thresholds")
     visitor.type("hazard_red_percent", 0.01)
     expect(page.locator(".lamps .red")).to_have_text("red")
     visitor.type("hazard_red_percent", 100)
     visitor.type("hazard_amber_percent", 99)
     expect(page.locator(".lamps")).to_have_text("green")
 
+    visitor.unfold("Where and when")
     section = visitor.drawing("b-before")
     visitor.press("Map")
     assert visitor.drawing("b-before") != section
     expect(visitor.panel("b-space").locator("canvas").first).to_be_attached()
-    expect(page.get_by_text("100 simulated runs have")).to_be_visible()
+    visitor.unfold("Why b changes")
+    expect(visitor.section("reservoir")).to_contain_text("100 simulated runs have")
+    visitor.unfold("Which model forecasts best?")
+    expect(page.get_by_text("From the past alone,")).to_be_visible()
     name, content = visitor.download(page.get_by_role("link", name="CSV"))
     assert "simulated" in name
     assert content.splitlines()[1].endswith(b",simulated")
@@ -38,6 +46,7 @@ def test_own_files_with_a_unit_to_settle(visit, dashboard, tmp_path):
     events, flow = write_stimulation(tmp_path, 1.5, "flow")
     visitor = visit(dashboard + "injection?injection_days=1&rock_seeds=1000")
     page = visitor.page
+    visitor.unfold("Your own stimulation")
     (tmp_path / "empty.csv").write_text("")
     page.get_by_label("Catalogue", exact=True).set_input_files(tmp_path / "empty.csv")
     expect(page.locator("#trouble")).to_contain_text("The file is empty. Nothing was changed.")

@@ -1,12 +1,14 @@
 import re
 import sys
 
+import pytest
 from playwright.sync_api import expect
 
 from network_files import some_events, write_network
 from running import server
 
 
+@pytest.mark.xdist_group("results")
 def test_the_example_from_families_into_the_study(visit, dashboard):
     visitor = visit(dashboard + "locate?locate_spacing_km=0.3")
     page = visitor.page

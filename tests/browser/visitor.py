@@ -16,6 +16,12 @@ _PAINTED = """(plot) => [...plot.querySelectorAll(".cartesianlayer :is(path, ima
     .map((part) => [part.getAttribute("d"), part.getAttribute("transform"), part.href?.baseVal,
         part.textContent]).join()"""
 
+_FILLED = """(id) => {
+    const result = document.getElementById(id);
+    result?.closest(".card").scrollIntoView();
+    return result?.childElementCount;
+}"""
+
 
 class Visitor:
     def __init__(self, page):
@@ -52,6 +58,19 @@ class Visitor:
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).first.click()
+
+    def switch(self, name):
+        self.page.locator(".switcher summary").click()
+        self.page.locator(".switcher").get_by_role("link", name=name).click()
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).click()
+
+    def section(self, job):
+        """Scroll to a section that starts when it is seen, and wait for its result."""
+        result = self.page.locator(f"#{job}-answer")
+        self.page.wait_for_function(_FILLED, arg=f"{job}-answer", polling=300, timeout=180_000)
+        return result
 
     def download(self, element):
         with self.page.expect_download() as pending:

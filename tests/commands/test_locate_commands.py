@@ -5,7 +5,7 @@ import pytest
 from network_files import some_events, write_network
 from rainquake.data import read_catalog
 from rainquake.model import LocalFrame, kagan_angle
-from rainquake.model.location import extra
+from rainquake.model.location import optional_packages
 
 ROCK = (
     "--origin",
@@ -65,7 +65,7 @@ def test_the_example_says_that_it_is_simulated(run):
 
 
 def test_without_the_extra_only_mechanism_runs(run, refused, tmp_path, monkeypatch):
-    monkeypatch.setattr(extra, "find_spec", lambda name: None)
+    monkeypatch.setattr(optional_packages, "find_spec", lambda name: None)
     assert "pip install obspy eikonalfm" in refused("locate")
     rows = [
         ("S", "P", a, i, 1 if a % 180 < 90 else -1)

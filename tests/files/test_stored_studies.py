@@ -6,7 +6,7 @@ from datetime import date
 
 import pytest
 
-from rainquake.components.view import parse_view
+from rainquake.components.frame.view import parse_view
 from rainquake.data import load_study
 from rainquake.data.drafting import from_bundle, with_file, with_values
 from rainquake.data.store import Store

@@ -15,7 +15,7 @@ import rainquake.model
 from network_files import some_events, write_network
 from rainquake.cli import main
 from rainquake.cli.commands import build_parser
-from rainquake.data.network.example import published_swarm
+from rainquake.data.surveys.example import published_swarm
 
 _EMPTY = inspect.Parameter.empty
 

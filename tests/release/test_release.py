@@ -6,6 +6,7 @@ simulated data. Never edit one: a change that fails here needs mending, or a mig
 
 import io
 import json
+import re
 import shutil
 from pathlib import Path
 from urllib.parse import parse_qsl
@@ -13,9 +14,10 @@ from urllib.parse import parse_qsl
 import pytest
 
 import surface
-from rainquake.components.view import mend_view
+from rainquake.components.frame.view import mend_view
 from rainquake.data import load_study
 from rainquake.model import forecast
+from running import CALLBACKS, callback_body
 
 RELEASE = Path(__file__).with_name("ef60a68")
 LIBRARY, FLAGS, KEYS, STORED = (
@@ -42,16 +44,8 @@ def holds_the_stored_study(study):
 
 def opened(client, path, query):
     """A page's layout, as the browser asks for it."""
-    reply = client.post(
-        "/_dash-update-component",
-        json={
-            "output": "page.children",
-            "outputs": {"id": "page", "property": "children"},
-            "inputs": [{"id": "location", "property": "pathname", "value": f"/{path}"}],
-            "state": [{"id": "location", "property": "search", "value": f"?{query}"}],
-            "changedPropIds": [],
-        },
-    )
+    place, search = ("location.pathname", f"/{path}"), ("location.search", f"?{query}")
+    reply = client.post(CALLBACKS, json=callback_body("page.children", place, state=[search]))
     assert reply.status_code == 200
     return json.dumps(reply.json, ensure_ascii=False)
 
@@ -116,7 +110,7 @@ def test_the_studies_folder_keeps_its_study_its_draft_and_its_owners_list(stored
 def test_a_link_opens_its_page_with_all_of_its_view(stored, client, path, query):
     assert client.get(f"/{path}?{query}").status_code == 200
     page = opened(client, path, query)
-    assert 'notice error"' not in page
+    assert not re.search(r'notice error\\?"', page)
     view = page.partition('"data-view": "')[2].partition('"')[0]
     assert dict(parse_qsl(view)).items() >= dict(parse_qsl(query)).items()
 

@@ -19,7 +19,7 @@ from rainquake.model import (
 from rainquake.model.aftershocks.etas import Etas, Sequence
 from rainquake.model.aftershocks.joint import DECISIVE
 from rainquake.model.aftershocks.omori import OmoriSums
-from rainquake.model.aftershocks.reading import separation_reading
+from rainquake.model.aftershocks.wording import separation_reading
 from rainquake.model.seismicity.simulation import Clustering, simulate_events
 
 MADE = simulate_events(

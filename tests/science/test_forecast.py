@@ -12,11 +12,11 @@ from rainquake.model import Catalog, InputError, Parameters, Periods, fit, forec
 from rainquake.model.parameters import MODEL_CLASSES, SPECS, why_unused
 from rainquake.model.presets import PRESETS
 from rainquake.model.seismicity.rate_state import rate_response
-from rainquake.model.statistics.reading import headline
 from rainquake.model.statistics.scores import count_quantile, lagged_correlation, score
 from rainquake.model.stress.groundwater import discharge_level
 from rainquake.model.stress.histories import Stresses, class_stresses
 from rainquake.model.stress.pressure import loading_efficiency, poroelastic_pressure
+from rainquake.model.wording import headline
 
 
 def by_day(result):

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from peers import against_hypodd, against_nonlinloc
-from rainquake.data.network.example import published_swarm
+from rainquake.data.surveys.example import published_swarm
 from rainquake.model import (
     Delay,
     Gridded,

@@ -6,8 +6,8 @@ import pytest
 from scipy import stats
 
 from rainquake.model import InputError, Parameters, Storm, Weather, forecast, outlook
-from rainquake.model.prospects.ensemble import look_ahead, prepared
-from rainquake.model.prospects.scenarios import possible_weather
+from rainquake.model.outlooks.ensemble import look_ahead, prepared
+from rainquake.model.outlooks.scenarios import possible_weather
 
 ORIGIN = date(2005, 7, 9)
 

@@ -9,9 +9,9 @@ from scipy import stats
 
 from rainquake.data.example import simulate_catalog
 from rainquake.model import Catalog, Parameters, Periods, Weather, verdict
-from rainquake.model.evidence.rolling import rolling_forecasts
-from rainquake.model.evidence.surrogates import reordered_days, surrogate_test
 from rainquake.model.statistics.residuals import residuals
+from rainquake.model.verdicts.rolling import rolling_forecasts
+from rainquake.model.verdicts.surrogates import reordered_days, surrogate_test
 
 
 def answers(found):

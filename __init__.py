@@ -1,0 +1,1 @@
+"""Do rain, heat and tides trigger earthquakes here? See `rainquake.data` and `rainquake.model`."""

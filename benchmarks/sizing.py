@@ -1,0 +1,150 @@
+"""Fits, start-up, memory, and growth with the size of a study."""
+
+import subprocess
+import tempfile
+import time
+import tracemalloc
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import psutil
+
+from rainquake.data import hochstaufen_example, read_catalog
+from rainquake.model import (
+    Catalog,
+    Parameters,
+    Planes,
+    Study,
+    compare_classes,
+    fit,
+    forecast,
+    verdict,
+)
+from rainquake.model.parameters import MODEL_CLASSES
+from rainquake.model.stress.histories import _half_hour_strain
+from rainquake.model.stress.pressure import _ramp_response
+from running import BIN, chromium, fetch, serve
+
+from .reporting import report, seconds
+
+_ALL = Parameters(model="ALL")
+
+
+def fits() -> None:
+    study = hochstaufen_example()
+    forecast(study, _ALL)
+    for model in MODEL_CLASSES:
+        report(
+            f"Fit of {model}",
+            seconds(partial(fit, study, Parameters(model=model)), 3),
+            "s",
+            at_most=2,
+        )
+    report("All of Table 2", seconds(lambda: compare_classes(study)), "s", at_most=30)
+    report("The verdict", seconds(lambda: verdict(study)), "s")
+
+
+def _first_curves(browser: Any, address: str) -> float:
+    """The clock's reading once a browser with an empty cache has painted the forecast."""
+    page = browser.new_page()
+    page.goto(address, wait_until="commit")
+    page.wait_for_selector('[data-panel="counts"] .scatterlayer path', state="attached")
+    painted = time.perf_counter()
+    page.close()
+    return painted
+
+
+def start_and_memory() -> None:
+    helping = partial(subprocess.check_output, [BIN / "rainquake", "--help"])
+    report("rainquake --help", seconds(helping, 5), "s", at_most=0.3)
+    with serve():
+        pass  # compiles the loops and warms the disk
+    times = []
+    with chromium() as browser:
+        for _ in range(5):
+            start = time.perf_counter()
+            with serve() as address:
+                ready = time.perf_counter()
+                times.append((ready - start, _first_curves(browser, address) - ready))
+    starting, opening = np.median(times, axis=0)
+    report("From the command to a server that answers", starting, "s")
+    report("From opening the page to painted curves", opening, "s")
+    report("From the command to painted curves", starting + opening, "s", at_most=4)
+    with serve() as address:
+        for diffusivity in np.geomspace(0.01, 100, 100):
+            fetch(f"{address}curves.csv?model=ALL&diffusivity_m2_per_s={diffusivity:.4g}")
+        workers = psutil.Process(address.process.pid).children()
+        largest = max(worker.memory_info().rss for worker in workers)
+    report("Largest worker after 100 runs of ALL", largest / 1e6, "MB", at_most=500)
+
+
+def _cold_forecast(study: Study) -> None:
+    _half_hour_strain.cache_clear()
+    _ramp_response.cache_clear()
+    forecast(study, _ALL)
+
+
+def _cost(study: Study) -> tuple[float, float]:
+    """Seconds and peak bytes of one ALL forecast, from the weather on."""
+    elapsed = seconds(partial(_cold_forecast, study), 5)
+    tracemalloc.start()
+    _cold_forecast(study)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return elapsed, peak
+
+
+def scaling() -> None:
+    study = hochstaufen_example()
+    periods, planes, events = study.periods, study.site.planes, study.catalog
+    assert events is not None
+    longer = replace(
+        study,
+        weather=study.weather.reordered(np.arange(10 * study.weather.days) % study.weather.days),
+        periods=replace(
+            periods, test=(periods.test[0], periods.start + timedelta(10 * periods.days))
+        ),
+    )
+    more_planes = Planes(
+        strike=np.tile(planes.strike, 10),
+        dip=np.tile(planes.dip, 10),
+        rake=np.tile(planes.rake, 10),
+    )
+    base = _cost(study)
+    for name, larger in (
+        ("record", longer),
+        ("events", replace(study, catalog=Catalog(times=np.repeat(events.times, 10)))),
+        ("planes", replace(study, site=replace(study.site, planes=more_planes))),
+    ):
+        elapsed, peak = _cost(larger)
+        report(f"Ten times the {name}: time", elapsed / base[0], "x", at_most=12)
+        report(f"Ten times the {name}: memory", peak / base[1], "x", at_most=12)
+
+
+def reading() -> None:
+    random, count = np.random.default_rng(0), 1_000_000
+    times = np.datetime64("1990-01-01", "ms") + np.sort(random.integers(0, 10**12, count))
+    columns = {
+        name: random.uniform(0, 9, count).round(4)
+        for name in ("latitude", "longitude", "depth", "mag")
+    }
+    frame = pd.DataFrame(
+        {
+            "time": np.char.add(times.astype(str), "Z"),
+            **columns,
+            "magType": "ml",
+            "type": "earthquake",
+        }
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "million.csv"
+        frame.to_csv(path, index=False)
+        bare = seconds(lambda: pd.read_csv(path, parse_dates=["time"]), 3)
+        ours = seconds(lambda: read_catalog(path), 3)
+    report("A million events", ours, "s")
+    report("Over a bare pandas.read_csv with dates", ours / bare, "x", at_most=3)

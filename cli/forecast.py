@@ -1,0 +1,59 @@
+"""The commands `forecast` and `fit`."""
+
+from collections.abc import Collection
+
+from rainquake.data.exports import forecast_record
+from rainquake.model.forecasting import Forecast, forecast
+from rainquake.model.formats import format_duration, format_period, format_value
+from rainquake.model.inference.fitting import fit, fit_remarks
+from rainquake.model.study import Study
+from rainquake.model.wording import SCORE_ROWS, describe, headline
+
+from .command import Commands, Options, Result, about, add_command, add_study, chosen_study, columns
+
+
+def register(commands: Commands) -> None:
+    add_study(add_command(commands, "forecast", _forecast))
+    fitting = add_command(commands, "fit", _fit)
+    add_study(fitting)
+    fitting.add_argument(
+        "--hold", action="append", default=[], metavar="NAME", help="keep a parameter as it is"
+    )
+
+
+def _forecast(options: Options) -> Result:
+    return forecast_result(chosen_study(options))
+
+
+def _fit(options: Options) -> Result:
+    return fit_result(chosen_study(options), options.hold)
+
+
+def forecast_result(study: Study) -> Result:
+    return _result(study, forecast(study), [])
+
+
+def fit_result(study: Study, hold: Collection[str] = ()) -> Result:
+    result = fit(study, hold=hold)
+    return _result(study, result, fit_remarks(result, hold))
+
+
+def _result(study: Study, result: Forecast, remarks: list[str]) -> Result:
+    parameters = result.parameters
+    table = [
+        ["", f"Fit {format_period(study.periods.fit)}", f"Test {format_period(study.periods.test)}"]
+    ]
+    table += [[row.label, row.show(result.fit), row.show(result.test)] for row in SCORE_ROWS]
+    body = [
+        f"Model {describe(parameters)}",
+        f"Background rate {format_value(parameters.background_rate_per_year)} a year, "
+        f"relaxation time {format_duration(parameters.relaxation_time_days)}",
+        "",
+        *columns(table),
+        "",
+        headline(result),
+        *remarks,
+    ]
+    record = forecast_record(study, result)
+    record["notes"] += remarks
+    return Result(record, about(study, body))

@@ -1,0 +1,76 @@
+"""The command `outlook`."""
+
+from dataclasses import asdict
+from datetime import date
+
+from rainquake.data import read_weather
+from rainquake.data.exports import study_record
+from rainquake.model.formats import format_count
+from rainquake.model.outlooks.ensemble import outlook
+from rainquake.model.outlooks.scenarios import Storm
+from rainquake.model.outlooks.wording import (
+    CAUTION,
+    format_chance,
+    outlook_reading,
+    outlook_warning,
+)
+from rainquake.model.records import Weather
+from rainquake.model.verdicts.verdict import verdict
+
+from .command import Commands, Options, Result, about, add_command, add_study, chosen_study, columns
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "outlook", _outlook)
+    add_study(parser)
+    parser.add_argument(
+        "--origin",
+        type=date.fromisoformat,
+        metavar="DATE",
+        help="by default the end of the test period",
+    )
+    parser.add_argument(
+        "--magnitude", type=float, metavar="M", help="for the chance of at least one"
+    )
+    coming = parser.add_mutually_exclusive_group()
+    coming.add_argument("--storm", type=int, nargs=3, metavar=("MM", "DAYS", "STARTS_IN"))
+    coming.add_argument("--weather", metavar="FILE", help="a weather forecast")
+
+
+def _outlook(options: Options) -> Result:
+    study = chosen_study(options)
+    coming: Storm | Weather | None = options.weather and read_weather(options.weather)
+    if options.storm:
+        coming = Storm(
+            total_mm=options.storm[0], days=options.storm[1], starts_in_days=options.storm[2]
+        )
+    found = outlook(study, origin=options.origin, coming=coming, magnitude=options.magnitude)
+    judged = None if study.catalog is None else verdict(study)
+    words = [*filter(None, [outlook_warning(judged)]), outlook_reading(found), CAUTION]
+    table = [
+        [
+            "Days",
+            "Expected",
+            "90 % range",
+            "Against normal",
+            f"Chance of M {found.magnitude or 0:g}",
+        ]
+    ]
+    table += [
+        [
+            str(h.days),
+            format_count(h.expected),
+            f"{h.low}-{h.high}",
+            f"{h.against_normal:.2f}",
+            format_chance(h.chance),
+        ]
+        for h in found.horizons
+    ]
+    record = study_record(study) | {
+        "origin": str(found.origin),
+        "magnitude": found.magnitude,
+        "supported": judged and judged.supported,
+        "summary": " ".join(words),
+        "horizons": [asdict(horizon) for horizon in found.horizons],
+    }
+    return Result(record, about(study, [*words, "", *columns(table)]))

@@ -1,0 +1,24 @@
+"""The command `report`."""
+
+from pathlib import Path
+
+from rainquake.components.pages.present.report import report_html
+from rainquake.components.pages.present.story import gather
+from rainquake.data.atomic import write
+from rainquake.data.exports import study_record
+from rainquake.model import forecast, outlook, verdict
+
+from .command import Commands, Options, Result, add_command, add_study, chosen_study
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "report", _report)
+    add_study(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="FILE.html")
+
+
+def _report(options: Options) -> Result:
+    study = chosen_study(options)
+    found = gather(study, forecast(study), lambda: verdict(study), lambda: outlook(study))
+    write(Path(options.output), report_html(found).encode())
+    return Result(study_record(study) | {"path": options.output}, f"Wrote {options.output}")

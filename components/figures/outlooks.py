@@ -1,0 +1,61 @@
+"""An outlook's figures."""
+
+import numpy as np
+
+from rainquake.model.arrays import Floats
+from rainquake.model.outlooks.ensemble import FAN, Outlook
+from rainquake.model.study import Study
+
+from . import style
+from .counts import observed_bars, observed_name
+from .style import Figure, Trace, axis, daily, line, padded
+
+_PAST_DAYS = 45
+
+
+def _fan(found: Outlook, quantiles: Floats, hour: int) -> list[Trace]:
+    curves = [daily(found.origin, row, hour=hour) for row in quantiles]
+    return [
+        *style.band("90 % range", style.BAND, curves[0], curves[4]),
+        *style.band("50 % range", "var(--forecast-soft)", curves[1], curves[3]),
+        line("Median", style.FORECAST, width=2.2, **curves[2]),
+    ]
+
+
+def _frame(traces: list[Trace], y: Trace, **more: object) -> Figure:
+    return style.figure(
+        traces, axis(type="date", hoverformat="%-d %b %Y"), y, hovermode="x unified", **more
+    )
+
+
+def rate_fan(study: Study, found: Outlook) -> Figure:
+    traces, today = _fan(found, found.rate_fan, 12), (found.origin - study.periods.start).days
+    shown = slice(max(today - _PAST_DAYS, 0), min(today + len(found.observed), study.periods.days))
+    heights = [found.rate_fan[-1], np.array([found.normal_per_day])]
+    if study.catalog is not None and shown.start < shown.stop:
+        traces.insert(4, observed_bars(study, shown) | {"opacity": 0.55})
+        heights.append(study.daily_counts[shown].astype(float))
+    traces.append(
+        line(
+            "Normal",
+            style.INK,
+            width=1.2,
+            dash="dash",
+            **daily(found.origin, np.full(found.rate_fan.shape[1], found.normal_per_day)),
+        )
+    )
+    y = axis("Earthquakes per day", range=padded(*heights, floor=0), hoverformat=".2f")
+    return _frame(traces, y, shapes=[style.rule(x=str(found.origin), dash="solid")])
+
+
+def count_fan(study: Study, found: Outlook) -> Figure:
+    quantiles = np.quantile(found.counts_so_far, FAN, axis=0, method="inverted_cdf")
+    traces = _fan(found, np.pad(quantiles, ((0, 0), (1, 0))), 0)
+    steady = found.normal_per_day * np.arange(quantiles.shape[1] + 1)
+    traces.append(
+        line("Normal", style.INK, width=1.2, dash="dash", **daily(found.origin, steady, hour=0))
+    )
+    if len(found.observed):
+        so_far = daily(found.origin, np.append(0, found.observed.cumsum()), hour=0)
+        traces.append(line(observed_name(study), style.OBSERVED, width=3, **so_far))
+    return _frame(traces, axis("Earthquakes so far", rangemode="tozero", hoverformat=",.0f"))

@@ -1,0 +1,110 @@
+"""Simple figures for an audience: the place, the record by month, and the gain."""
+
+import numpy as np
+import pandas as pd
+
+from rainquake.model.arrays import Floats, Integers
+from rainquake.model.forecasting import Forecast
+from rainquake.model.formats import format_gain
+from rainquake.model.study import Study
+
+from . import selection, style
+from .counts import observed_name
+from .style import Figure, Trace, axis, line, packed, packed_times
+
+
+def place(study: Study) -> Figure | None:
+    events = study.events
+    if events is None or events.latitudes is None or events.longitudes is None or not len(events):
+        return None
+    sizes = np.nan if events.magnitudes is None else events.magnitudes
+    frame = pd.DataFrame(
+        {"latitude": events.latitudes, "longitude": events.longitudes, "magnitude": sizes}
+    )
+    site = {"latitude": study.site.latitude, "longitude": study.site.longitude}
+    figure = selection.epicentres(frame, np.ones(len(frame), dtype=bool), site, None)
+    figure["data"][0]["name"] = figure["data"][0]["name"].replace("Selected", "Earthquakes")
+    figure["layout"]["dragmode"] = False
+    return figure
+
+
+def _monthly(study: Study, values: Floats | Integers) -> Trace:
+    """The keys of a line of shape "hv", for daily values from `periods.start` summed by month."""
+    scored = study.periods.scored
+    months, index = np.unique(
+        study.periods.dates[scored].astype("datetime64[M]"), return_inverse=True
+    )
+    sums = np.bincount(index, values[: study.periods.days][scored])
+    return {
+        "x": packed_times(np.append(months, months[-1] + 1)),
+        "y": packed(np.append(sums, sums[-1])),
+        "shape": "hv",
+    }
+
+
+def _counted(study: Study) -> list[Trace]:
+    if study.catalog is None:
+        return []
+    bars = _monthly(study, study.daily_counts) | {"fill": "tozeroy", "fillcolor": style.OBSERVED}
+    return [line(observed_name(study), style.OBSERVED, width=0.5, opacity=0.7, **bars)]
+
+
+def rain_and_earthquakes(study: Study, water_mm: Floats | None) -> Figure:
+    """Water hangs from the top, and earthquakes stand below."""
+    traces, more = _counted(study), dict[str, Trace]()
+    if water_mm is not None:
+        rain = _monthly(study, water_mm[study.spin_up_days :]) | {
+            "fill": "tozeroy",
+            "fillcolor": style.RAIN,
+            "yaxis": "y2",
+        }
+        traces.append(line("Rain and melt", style.RAIN, width=0.5, **rain))
+        more["yaxis2"] = axis(
+            "mm a month", domain=[0.62 if study.catalog else 0, 1], autorange="reversed", nticks=4
+        )
+    y = axis(
+        "Quakes a month",
+        domain=[0, 0.56 if more else 1],
+        rangemode="tozero",
+        visible=study.catalog is not None,
+    )
+    return style.figure(traces, axis(type="date", hoverformat="%b %Y"), y, **more)
+
+
+def forecast_by_month(study: Study, result: Forecast) -> Figure:
+    traces = [
+        *_counted(study),
+        line("Forecast", style.FORECAST, width=2.4, **_monthly(study, result.expected)),
+    ]
+    return style.timeline(
+        study,
+        study.periods.scored,
+        traces,
+        axis("Earthquakes a month", rangemode="tozero"),
+        linked=False,
+    )
+
+
+def against_chance(result: Forecast) -> Figure | None:
+    if result.test.timing_gain is None:
+        return None
+    gains = {
+        "A steady<br>rate": 1.0,
+        "The forecast's<br>timing": result.test.timing_gain,
+        "Its timing<br>and total": result.test.gain_over_best_constant,
+    }
+    bars = {
+        "type": "bar",
+        "x": list(gains),
+        "y": [min(gain or 0, 1000) for gain in gains.values()],
+        "text": [format_gain(gain) for gain in gains.values()],
+        "textposition": "outside",
+        "cliponaxis": False,
+        "marker": {"color": [style.OBSERVED, style.FORECAST, "var(--forecast-soft)"]},
+        "hoverinfo": "skip",
+    }
+    y = axis(
+        "Gain (× per earthquake)",
+        range=[0, 1.2 * min(max(gain or 0 for gain in gains.values()), 1000)],
+    )
+    return style.figure([bars], axis(tickangle=0), y, bargap=0.45)

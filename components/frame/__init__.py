@@ -1,0 +1,1 @@
+"""What pages are made of: the view, controls, forms, uploads, live panels and jobs."""

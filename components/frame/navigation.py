@@ -1,0 +1,74 @@
+"""The top bar: the open study and its switch, and the pages, grouped by what a person came for."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+
+from rainquake.components.hosting.settings import read_only, served_path
+from rainquake.model.errors import InputError
+
+from . import ids
+from .studies import EXAMPLE, saved_studies, served_study, shows_example, study_store
+from .widgets import aria, data, page_link
+
+Groups = Mapping[str, Sequence[tuple[str, str]]]
+"""The title and the path of each page, under the name of its group."""
+
+
+def switcher(name: str, token: str | None, path: str) -> list[Any]:
+    """The open study's name, and links that open another one on the page at `path`."""
+
+    def study(title: str, other: str | None) -> html.A:
+        chosen = other == (token or None) or (shows_example(other) and shows_example(token))
+        return html.A(
+            title,
+            href=f"./{path}?study={other}" if other else f"./{path}",
+            **(aria(current="true") if chosen and name else {}),
+        )
+
+    served = [study(served_study().name, None)] if served_path() else []
+    example = study("The simulated example", EXAMPLE if served else None)
+    saved = [study(each.name, each.token) for each in saved_studies()]
+    stored = token and token != EXAMPLE and not read_only()
+    actions = [
+        page_link("Edit this study…", "data") if stored else None,
+        html.A("New study…", href="./data"),
+    ]
+    return [
+        html.Summary([html.Small("Study"), html.Span(name or "New study")], title=name or None),
+        html.Div([*served, example, *saved, html.Div(actions)]),
+    ]
+
+
+def draft_switcher(token: str | None) -> list[Any]:
+    """For a study that may be unfinished, or not yet begun. The others open on the first page."""
+    try:
+        name = study_store().read(token).get("name") or "Unnamed study" * bool(token)
+    except InputError:
+        name = ""
+    return switcher(name, token, "")
+
+
+def top_bar(groups: Groups, path: str, switch: list[Any], *, simulated: bool) -> html.Header:
+    def link(title: str, other: str) -> html.A:
+        return page_link(title, other, **(aria(current="page") if other == path else {}))
+
+    links = [
+        html.Div(
+            [html.Small(name), *(link(*page) for page in pages)], role="group", **aria(label=name)
+        )
+        for name, pages in groups.items()
+    ]
+    brand = [html.Img(src="assets/icon.svg", alt=""), html.Span("Rainquake")]
+    return html.Header(
+        [
+            html.A("Skip to the content", href="#content", className="skip"),
+            html.A(brand, href="./", className="brand", **aria(label="Rainquake")),
+            html.Nav(links, **aria(label="Pages")),
+            html.Details(switch, id=ids.SWITCHER, className="switcher"),
+            html.Span("Simulated data", className="badge") if simulated else None,
+            html.Button(className="theme", **data(theme_switch=""), **aria(label="Light or dark")),
+        ],
+        className="bar",
+    )

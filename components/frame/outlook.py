@@ -1,0 +1,100 @@
+"""The outlook that a view asks for, as the Outlook and Present pages and the report share it."""
+
+from dataclasses import replace
+from typing import Any
+
+from rainquake.components.hosting.cache import cached
+from rainquake.data import read_weather
+from rainquake.model.errors import InputError
+from rainquake.model.formats import format_count
+from rainquake.model.outlooks.ensemble import HORIZONS, Outlook, look_ahead, prepared
+from rainquake.model.outlooks.scenarios import HORIZON_DAYS, Storm
+from rainquake.model.outlooks.wording import (
+    format_chance,
+)
+from rainquake.model.records import Weather
+from rainquake.model.specs import Spec
+from rainquake.model.verdicts.verdict import tested_model
+
+from .studies import study_store
+from .view import View
+
+SCENARIOS = {"usual": "Like past years", "storm": "A storm", "file": "A forecast file"}
+SCENARIO = Spec("The weather to come", "", choices=tuple(SCENARIOS))
+STORM = {
+    "storm_mm": (Spec("Storm's rain", "", unit="mm", high=500.0, drivers=("rain",)), 150.0),
+    "storm_days": (
+        Spec("Lasting", "", unit="days", low=1.0, high=14.0, drivers=("rain",), whole=True),
+        2.0,
+    ),
+    "storm_start": (
+        Spec("Starting in", "", unit="days", high=HORIZON_DAYS - 14, drivers=("rain",), whole=True),
+        2.0,
+    ),
+}
+
+
+def scenario(view: View) -> str:
+    return str(SCENARIO.check("coming", view.query.get("coming", "usual")))
+
+
+def _coming(view: View) -> tuple[Storm | Weather | None, object]:
+    """The scenario, and its key in the cache."""
+    if scenario(view) == "storm":
+        mm, days, start = (
+            view.number(key, default, spec.low, spec.high) for key, (spec, default) in STORM.items()
+        )
+        storm = Storm(total_mm=mm, days=round(days), starts_in_days=round(start))
+        return storm, storm
+    if scenario(view) == "usual":
+        return None, None
+    if not view.query.get("forecast"):
+        raise InputError(
+            "Add a forecast file: a table of dates and rain, read like any weather file."
+        )
+    return read_weather(study_store().locate(view.query["forecast"])), view.query["forecast"]
+
+
+def cached_outlook(view: View) -> Outlook:
+    study, origin = view.study, view.day("origin", view.study.periods.end)
+    model = view.parameters if study.catalog is None else tested_model(study, view.parameters)
+    (coming, key), magnitude = (
+        _coming(view),
+        view.number("magnitude", 0, -5, 10) if view.query.get("magnitude") else None,
+    )
+    known = cached(study, ("knowledge", model, origin), lambda: prepared(study, model, origin))
+
+    def compute() -> Outlook:
+        found = look_ahead(study, known, coming, magnitude)
+        return replace(
+            found, counts_so_far=found.counts_so_far.astype("i4")
+        )  # halves the cache entry
+
+    return cached(study, ("outlook", model, origin, key, magnitude), compute)
+
+
+def horizon_cells(found: Outlook | None) -> dict[str, list[str]]:
+    """The outlook's table, by row."""
+    cells = {
+        "expected": lambda h: format_count(h.expected),
+        "range": lambda h: f"{h.low:,} – {h.high:,}",
+        "normal": lambda h: (
+            f"× {h.against_normal:,.2g}" if h.against_normal < 10 else f"× {h.against_normal:,.0f}"
+        ),
+        "chance": lambda h: format_chance(h.chance),
+        "observed": lambda h: format_count(h.observed),
+    }
+    return {
+        row: [cell(h) for h in found.horizons] if found else ["–"] * len(HORIZONS)
+        for row, cell in cells.items()
+    }
+
+
+def horizon_labels(magnitude: Any) -> dict[str, Any]:
+    return {
+        "expected": "Expected earthquakes",
+        "range": "90 % range",
+        "normal": "Against normal",
+        "chance": ["At least one of M ≥ ", magnitude],
+        "observed": "What happened",
+    }

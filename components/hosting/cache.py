@@ -1,0 +1,64 @@
+"""Results kept through flask-caching, shared by all of the server's processes.
+
+Stress histories and rate curves have entries of their own, so moving Aσ recomputes no stress.
+Keys are hashes of the data, the parameters and the model's source; `memoize` would key on `repr`,
+which is the same for different arrays.
+"""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, Protocol, TypeVar
+
+import numpy as np
+
+from rainquake import model
+from rainquake.model.forecasting import Forecast, forecast_from
+from rainquake.model.parameters import Parameters
+from rainquake.model.specs import Driver
+from rainquake.model.stress.histories import (
+    Stresses,
+    class_stresses,
+    driver_stress,
+    stress_settings,
+)
+from rainquake.model.study import Study
+
+from .leases import once
+
+Value = TypeVar("Value")
+
+
+@cache
+def _model_version() -> str:
+    sources = sorted(Path(model.__file__).parent.rglob("*.py"))
+    content = b"".join(path.read_bytes() for path in sources) + np.__version__.encode()
+    return hashlib.sha256(content).hexdigest()
+
+
+class Fingerprinted(Protocol):
+    @property
+    def fingerprint(self) -> str: ...
+
+
+def cached(data: Fingerprinted, settings: tuple[Any, ...], compute: Callable[[], Value]) -> Value:
+    """A result for these data. `settings` holds only text, numbers and tables of those."""
+    key = hashlib.sha256(repr((_model_version(), data.fingerprint, settings)).encode()).hexdigest()
+    return once(key, compute)
+
+
+def cached_stress(study: Study, parameters: Parameters, driver: Driver) -> Any:
+    settings = ("stress", *stress_settings(parameters, driver))
+    return cached(study, settings, lambda: driver_stress(study, parameters, driver))
+
+
+def cached_stresses(study: Study, parameters: Parameters) -> Stresses:
+    return class_stresses(study, parameters, cached_stress)
+
+
+def cached_forecast(study: Study, parameters: Parameters) -> Forecast:
+    def compute() -> Forecast:
+        return forecast_from(cached_stresses(study, parameters), study, parameters)
+
+    return cached(study, ("rate", parameters), compute)

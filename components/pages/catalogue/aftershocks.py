@@ -1,0 +1,96 @@
+"""The sections on aftershocks: their share, and whether the weather adds to them."""
+
+from typing import Any
+
+from dash import html
+
+from rainquake.components.figures import catalogue, style, verdicts
+from rainquake.components.frame.jobs import Job
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import chart, grid, table, table_row
+from rainquake.components.hosting.cache import cached
+from rainquake.model.aftershocks.background import separate_aftershocks
+from rainquake.model.aftershocks.joint import STEADY, compare_with_aftershocks
+from rainquake.model.aftershocks.wording import contest_reading, separation_reading
+from rainquake.model.constants import SECONDS_PER_DAY
+from rainquake.model.formats import format_gain, format_p, format_value
+from rainquake.model.progress import Progress
+from rainquake.model.statistics.scores import gain_per_event
+from rainquake.model.verdicts.verdict import tested_model
+
+
+def _separation(view: View, progress: Progress) -> list[Any]:
+    study = view.study
+    found = cached(study, ("separation",), lambda: separate_aftershocks(study, progress=progress))
+    models: dict[str, Any] = {
+        "Steady": (found.steady, found.steady_background_share, None, found.steady_residuals)
+    }
+    if found.window:
+        models["Changing"] = (
+            found.changing,
+            found.background_share,
+            found.window,
+            found.changing_residuals,
+        )
+    rows = [
+        [
+            name,
+            f"{share:.0%}",
+            *map(format_value, (m.k, m.c * SECONDS_PER_DAY, m.alpha, m.p)),
+            f"{m.log_likelihood:,.1f}",
+            f"{found.aic[window]:,.1f}",
+            format_p(min(left.p_even, left.p_independent)),
+        ]
+        for name, (m, share, window, left) in models.items()
+    ]
+    colours = zip(models.items(), (style.OBSERVED, style.FORECAST), strict=False)
+    drift = verdicts.residual_drift({name: (model[3], colour) for (name, model), colour in colours})
+    return [
+        html.P(separation_reading(found), className="reading"),
+        chart(
+            catalogue.background_share(study, found),
+            "All earthquakes, and the background's share",
+            "As in the 2013 paper's Figure 3c.",
+        ),
+        table(
+            ["Background", "Share", "K", "c (s)", "α", "p", "ln L", "AIC", "Residuals"],
+            rows,
+            "ETAS fits",
+        ),
+        grid(
+            chart(
+                drift,
+                "ETAS residuals",
+                "The right model stays in the band. The table's p also tests the gaps between "
+                "events.",
+            ),
+            chart(
+                catalogue.smoothing_choice(found),
+                "Choice of smoothing",
+                "The lowest is used. The last point is a steady background.",
+            ),
+        ),
+    ]
+
+
+def _contest(view: View, progress: Progress) -> list[Any]:
+    study, tested = view.study, tested_model(view.study, view.parameters)
+    found = cached(
+        study,
+        ("contest", tested),
+        lambda: compare_with_aftershocks(study, tested, progress=progress),
+    )
+    test, rows = found.test_log_likelihood, []
+    for name, value in test.items():
+        gain = (
+            gain_per_event(value - test[STEADY], found.test_events) if found.test_events else None
+        )
+        cells = [name, f"{found.fit_log_likelihood[name]:,.1f}", f"{value:,.1f}", format_gain(gain)]
+        rows.append(table_row(cells, className="best" if value == max(test.values()) else ""))
+    return [
+        html.P(contest_reading(found), className="reading"),
+        table(["Model", "Fit ln L", "Test ln L", "Test gain over Poisson"], rows, "Four models"),
+    ]
+
+
+SEPARATION, CONTEST = Job("separation", _separation), Job("contest", _contest)

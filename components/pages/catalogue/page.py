@@ -1,0 +1,40 @@
+"""The Catalogue page's layout."""
+
+from dash import html
+
+from rainquake.components.frame.jobs import job_card
+from rainquake.components.frame.page import Page, page_heading
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import notice
+
+from .aftershocks import CONTEST, SEPARATION
+from .cycles import PANELS, periodicity_card
+from .magnitudes import APPLY_MC, magnitudes_card
+
+
+def _layout(view: View) -> html.Main:
+    heading = page_heading(view, "Before blaming the rain, check the catalogue")
+    if view.study.catalog is None:
+        return html.Main(
+            [heading, notice("This study has no catalogue. Add one on the Data page.")],
+            id="content",
+        )
+    sections = [
+        magnitudes_card(view),
+        job_card(
+            SEPARATION,
+            "Aftershocks or outside forcing?",
+            "ETAS splits the earthquakes into aftershocks and a background.",
+        ),
+        job_card(
+            CONTEST,
+            "Does weather add to what aftershocks explain?",
+            "Four models are fitted to the fit period. In the test period each is given only the "
+            "past.",
+        ),
+        periodicity_card(),
+    ]
+    return html.Main([heading, *sections], id="content")
+
+
+CATALOGUE = Page("catalogue", "Catalogue", _layout, PANELS, [APPLY_MC, SEPARATION, CONTEST])

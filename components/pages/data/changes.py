@@ -1,0 +1,94 @@
+"""What the Data page's buttons, inputs and uploads do to the stored study."""
+
+import tempfile
+from collections.abc import Mapping
+from dataclasses import asdict
+from datetime import date
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import flask
+
+from rainquake.components.frame.downloads import requested_view, with_plain_errors
+from rainquake.components.frame.studies import editable, owner, study_store
+from rainquake.components.frame.view import View, parse_view
+from rainquake.data.bundle import Settings, write_bundle
+from rainquake.data.drafting import KINDS, from_bundle, with_file, with_values
+from rainquake.data.exports import file_stem
+from rainquake.data.store import Store
+from rainquake.model.errors import InputError
+
+_LONGEST_NAME = 120
+
+
+def with_sliders(settings: Settings, view: View) -> Settings:
+    """The settings with the view's parameters, if the visitor has moved any."""
+    if view.parameters == view.study.parameters:
+        return settings
+    return settings | {"parameters": asdict(view.parameters)}
+
+
+def _with_following_test(settings: Settings, values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """When the fit period moves, its neighbours make room."""
+    periods = settings.get("periods")
+    if not periods or not values.get("periods.fit"):
+        return values
+    try:
+        first, last = map(date.fromisoformat, values["periods.fit"])
+    except (ValueError, TypeError):
+        return values  # the study's own check names the fault
+    follows = periods["test"][0] == periods["fit"][1] or periods["test"][0] < last
+    test = (last, periods["test"][1]) if follows else periods["test"]
+    return {
+        "periods.test": test,
+        "periods.start": min(periods.get("start", first), first),
+        **values,
+    }
+
+
+def apply(request: Mapping[str, Any], token: str | None) -> tuple[str | None, str]:
+    """Carry out a request. Returns the token to show next, and a word on what was done."""
+    store = study_store()
+    settings = store.read(token)
+    if "set" in request:
+        if not isinstance(request["set"], dict):
+            flask.abort(400)
+        return store.add(
+            with_values(store, settings, _with_following_test(settings, request["set"]))
+        ), ""
+    if "copy" in request:
+        return store.add(editable(None)), ""
+    if "forget" in request:
+        store.forget(owner(), str(request["forget"]))
+    if "save" in request:
+        name = str(settings.get("name", "")).strip()
+        if not 0 < len(name) <= _LONGEST_NAME:
+            raise InputError(f"Give the study a name first, of up to {_LONGEST_NAME} characters.")
+        token = store.add(with_sliders(settings, parse_view(request["query"])))
+        store.save(owner(), name, token)
+        return token, f'Saved as "{name}".'
+    return token, ""
+
+
+def _receive(kind: str, store: Store, path: Path, token: str | None) -> dict[str, str]:
+    changed = (
+        from_bundle(store, path)
+        if kind == "bundle"
+        else with_file(store, store.read(token), kind, path)
+    )
+    return {"study": store.add(changed)}
+
+
+UPLOADS = {kind: partial(_receive, kind) for kind in (*KINDS, "bundle")}
+
+
+@with_plain_errors
+def export() -> flask.Response:
+    view, store = requested_view(), study_store()
+    if "study" not in view.query:
+        raise InputError("Open a study on the Data page to export it.")
+    stream = tempfile.TemporaryFile()  # noqa: SIM115  (Flask closes it once it is sent)
+    write_bundle(with_sliders(editable(view.query["study"]), view), store.locate, stream)
+    stream.seek(0)
+    return flask.send_file(stream, "application/zip", True, f"{file_stem(view.study)}.zip")

@@ -1,0 +1,134 @@
+"""What the study covers: its site, the earthquakes that it selects, and its periods."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from rainquake.components.figures import selection
+from rainquake.components.frame.widgets import aria, card, chart, grid, notice
+from rainquake.data.bundle import Locator
+from rainquake.data.catalog import is_earthquake
+from rainquake.data.study_file import parse_entry, selected_events, study_catalog, study_weather
+from rainquake.model.errors import InputError
+
+from .fields import action, entry, pair
+
+_LIMITS = (
+    "min_magnitude",
+    "latitude_range",
+    "longitude_range",
+    "radius_km",
+    "min_depth_km",
+    "max_depth_km",
+    "event_types",
+)
+_MOST_TYPES = 20
+
+
+def site_card(settings: Mapping[str, Any]) -> Any:
+    site = settings.get("site", {})
+    fields = [
+        entry("Latitude (°N)", "site.latitude", site.get("latitude")),
+        entry("Longitude (°E)", "site.longitude", site.get("longitude")),
+        entry(
+            "Ground above sea level (m)",
+            "site.elevation_m",
+            site.get("elevation_m"),
+            hint="optional",
+        ),
+    ]
+    lead = "The tides are computed here. It starts in the middle of the catalogue."
+    return card("Site", html.Div(fields, className="entries"), lead=lead)
+
+
+def selection_card(settings: Mapping[str, Any], locate: Locator) -> Any:
+    given = settings["catalog"]
+    try:
+        frame = parse_entry("catalog", given, locate).content().frame
+    except InputError:
+        return None  # its file's section shows why
+    problem, keep = None, np.zeros(len(frame), dtype=bool)
+    try:
+        keep = selected_events(settings, locate)[1]
+    except InputError as error:
+        problem = notice(str(error), "error")
+    fields = [
+        entry("Least magnitude", "catalog.min_magnitude", given.get("min_magnitude"), hint="any"),
+        entry("Within (km of the site)", "catalog.radius_km", given.get("radius_km"), hint="any"),
+        pair("Latitude", "catalog.latitude_range", given.get("latitude_range"), ("south", "north")),
+        pair(
+            "Longitude", "catalog.longitude_range", given.get("longitude_range"), ("west", "east")
+        ),
+        entry("Least depth (km)", "catalog.min_depth_km", given.get("min_depth_km"), hint="any"),
+        entry("Greatest depth (km)", "catalog.max_depth_km", given.get("max_depth_km"), hint="any"),
+    ]
+    charts = []
+    if frame["latitude"].notna().any() and frame["longitude"].notna().any():
+        figure = selection.epicentres(frame, keep, settings.get("site", {}), given.get("radius_km"))
+        charts.append(chart(figure, "Epicentres", "Drag a box to select.", height=360))
+    if frame["depth_km"].notna().any():
+        charts.append(
+            chart(
+                selection.depth_section(frame, keep),
+                "Depth section",
+                "Drag up or down to select.",
+                height=360,
+            )
+        )
+    return card(
+        "Earthquakes",
+        html.Div(fields, className="entries"),
+        _types(frame["event_type"].value_counts(), given),
+        problem,
+        grid(*charts),
+        lead=f"{int(keep.sum()):,} of {len(keep):,} events are selected.",
+        tools=action("Clear the selection", set={f"catalog.{name}": None for name in _LIMITS}),
+    )
+
+
+def _types(counts: Any, given: Mapping[str, Any]) -> Any:
+    counts = counts[counts > 0]
+    if list(counts.index) == [""]:
+        return None
+    wanted = set(given.get("event_types", filter(is_earthquake, counts.index)))
+    buttons = [
+        action(
+            f"{name or 'untyped'} ({count:,})",
+            aria(pressed=str(name in wanted).lower()),
+            set={"catalog.event_types": sorted(wanted ^ {name})},
+        )
+        for name, count in counts.head(_MOST_TYPES).items()
+    ]
+    return html.Div([html.Span("Event types", className="lead"), *buttons], className="chips")
+
+
+def periods_card(settings: Mapping[str, Any], locate: Locator) -> Any:
+    try:
+        weather, catalog = study_weather(settings, locate), None
+    except InputError:
+        return None
+    with suppress(InputError):
+        catalog = study_catalog(settings, locate)[0] if "catalog" in settings else None
+    periods = settings.get("periods")
+    figure = selection.record_timeline(weather, catalog, periods or {})
+    fields = periods and [
+        entry("Faults start in steady state", "periods.start", periods.get("start"), "date"),
+        pair("Fit", "periods.fit", periods["fit"], ("from", "up to"), "date"),
+        pair("Test", "periods.test", periods["test"], ("from", "up to"), "date"),
+    ]
+    return card(
+        "Periods",
+        html.Div(fields, className="entries"),
+        chart(
+            figure,
+            "The whole record",
+            "Drag across it to set the fit period; the test period follows it.",
+            height=220,
+        ),
+        lead="The model is tuned on the fit period and judged on the test period. Each excludes "
+        "its second date.",
+        tools=action("Propose periods", set={"periods": None}),
+    )

@@ -1,0 +1,160 @@
+"""The sections that give intervals: one class in time, and pure diffusion in depth and time."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from rainquake.components.figures import fitted, skill
+from rainquake.components.frame.jobs import Job
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import bullet_list, chart, explained, grid, table
+from rainquake.components.hosting.cache import cached
+from rainquake.model.constants import PA_PER_KPA
+from rainquake.model.formats import format_duration, format_value
+from rainquake.model.inference.depth_fit import DEFAULT_DEPTH_ERROR_KM, fit_in_depth
+from rainquake.model.inference.fitting import fit_remarks
+from rainquake.model.inference.profiles import Interval
+from rainquake.model.inference.uncertainty import (
+    Uncertainty,
+    constraint,
+    estimate_uncertainty,
+    likelihood_surface,
+)
+from rainquake.model.parameters import Parameters
+from rainquake.model.progress import Progress, stage
+from rainquake.model.wording import axis_title
+
+
+def cached_uncertainty(view: View, progress: Progress) -> Uncertainty:
+    study, start = view.study, view.untuned
+    return cached(
+        study, ("uncertainty", start), lambda: estimate_uncertainty(study, start, progress=progress)
+    )
+
+
+def _interval_table(
+    view: View, intervals: Mapping[str, Interval], best: Parameters, notes: list[str]
+) -> Any:
+    def end(value: float | None) -> str:
+        return "open" if value is None else format_value(value)
+
+    rows = [
+        [
+            explained(axis_title(name)),
+            format_value(ends.best),
+            f"{end(ends.low)} – {end(ends.high)}".replace("open – open", "any"),
+            html.I(constraint(name, ends)),
+        ]
+        for name, ends in intervals.items()
+    ]
+    return html.Div(
+        [
+            table(["Parameter", "Best", "95 % interval", ""], rows, "Intervals"),
+            bullet_list(
+                [f"The relaxation time is {format_duration(best.relaxation_time_days)}.", *notes]
+            ),
+            html.A("Open this fit in Explore", href=f"./?{view.link(best)}", className="button"),
+        ],
+        className="stack",
+    )
+
+
+def _uncertainty(view: View, progress: Progress) -> list[Any]:
+    study, periods = view.study, view.study.periods
+    found = cached_uncertainty(view, stage(progress, 0, 0.65))
+    heights = cached(
+        study,
+        ("surface", view.untuned),
+        lambda: likelihood_surface(study, found, stage(progress, 0.65, 1)),
+    )
+    best, scatter = found.best.parameters, found.dispersion
+    notes = [
+        f"The counts scatter {scatter.factor:.1f} times as much as chance alone would make them. "
+        "So "
+        f"an interval ends where ln L has fallen by {scatter.interval_drop:.1f}, not the usual "
+        "1.9.",
+        *fit_remarks(found.best),
+    ]
+    if best.drivers == ("rain",):
+        notes.append(
+            f"In RA, f_r cannot be told from Aσ. It is held at {best.amplification:g}; a tenfold "
+            "f_r "
+            "would fit as well with tenfold Aσ and Ṡ."
+        )
+    caption = "The other parameters are at their best values. Click to set Explore's sliders there."
+    return [
+        grid(
+            _interval_table(view, found.intervals, best, notes),
+            chart(
+                fitted.surface(found, heights, view.link(best)),
+                "Likelihood over Aσ and Ṡ",
+                caption,
+                height=320,
+            ),
+        ),
+        grid(
+            *(
+                chart(
+                    fitted.profile(found, name),
+                    f"Profile of {axis_title(name).split()[0]}",
+                    height=190,
+                )
+                for name in found.profiles
+            ),
+            narrow=True,
+        ),
+        grid(
+            chart(
+                fitted.daily_band(study, found, periods.span(periods.fit)),
+                "Band on the daily forecast",
+                "From the parameters alone; counts scatter further.",
+            ),
+            chart(fitted.cumulative_band(study, found), "Band on the cumulative forecast"),
+        ),
+    ]
+
+
+def _in_depth(view: View, progress: Progress) -> list[Any]:
+    study, start = view.study, view.untuned
+    elevation = (
+        view.number("elevation_m", 0, -11000, 9000) if view.query.get("elevation_m") else None
+    )
+    error = view.number("depth_error_km", DEFAULT_DEPTH_ERROR_KM, 0.001, 50)
+    found = cached(
+        study,
+        ("depth", start, elevation, error),
+        lambda: fit_in_depth(
+            study, start, elevation_m=elevation, depth_error_km=error, progress=progress
+        ),
+    )
+    notes = [
+        f"{found.events_fitted:,} of the fit period's {found.forecast.fit.events:,} earthquakes "
+        "lie "
+        f"{start.depth_top_km:g} to {start.depth_bottom_km:g} km below the ground. Their "
+        "background "
+        f"rate is {format_value(found.rate_per_day)} a day.",
+        "The friction μ is 0.6, as in the 2006 paper. Intervals are widened for clustering.",
+    ]
+    lag = skill.lag_correlation(
+        study, found.forecast.expected, study.periods.span(study.periods.fit)
+    )
+    pressure = fitted.depth_image(
+        study, found, found.pressure_pa / PA_PER_KPA, "Pressure (kPa)", signed=True
+    )
+    rate = fitted.depth_image(study, found, found.rate_per_km_day, "Per km and day", signed=False)
+    return [
+        grid(
+            _interval_table(view, found.intervals, found.forecast.parameters, notes),
+            chart(
+                lag,
+                "Correlation with a delay",
+                "Daily counts of the fit period against the rain and this model.",
+            ),
+        ),
+        chart(pressure, "Pore pressure by depth", "Less its mean over the picture.", height=230),
+        chart(rate, "Earthquake rate by depth", height=230),
+    ]
+
+
+UNCERTAINTY, IN_DEPTH = Job("uncertainty", _uncertainty), Job("in-depth", _in_depth)

@@ -1,0 +1,82 @@
+"""The Fit page's layout. Its sections are background jobs, the verdict first."""
+
+from typing import Any
+
+from dash import html
+
+from rainquake.components.frame.controls import number_field
+from rainquake.components.frame.jobs import job_card
+from rainquake.components.frame.page import Page, page_heading
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import aria, notice
+from rainquake.model.inference.depth_fit import DEFAULT_DEPTH_ERROR_KM
+from rainquake.model.inference.likelihood import why_no_fit
+from rainquake.model.parameters import MODEL_CLASSES
+
+from .classes import CLASSES, SENSITIVITY
+from .intervals import IN_DEPTH, UNCERTAINTY
+from .verdict import VERDICT
+
+
+def _class_links(view: View) -> html.Div:
+    links = [
+        html.A(
+            model,
+            href=f"./fit?{view.link(view.parameters.updated(model=model))}",
+            className="button primary" if model == view.parameters.model else "button",
+        )
+        for model in MODEL_CLASSES
+        if not view.study.why_not(view.parameters.updated(model=model))
+    ]
+    return html.Div(links, className="actions", role="group", **aria(label="Model class"))
+
+
+def _layout(view: View) -> html.Main:
+    sections: list[Any] = [page_heading(view, "Does the weather explain these earthquakes?")]
+    if view.study.catalog is not None:
+        lead = "Judged on the fit and test periods together, whatever the sliders say."
+        sections.append(job_card(VERDICT, "Verdict", lead, first=True))
+    if reason := why_no_fit(view.study):
+        return html.Main([*sections, notice(reason)], id="content")
+    ground = html.Div(
+        [
+            number_field("elevation_m", "Ground above sea level (m)", view.study.site.elevation_m),
+            number_field(
+                "depth_error_km",
+                "Depth error, where the catalogue has none (km)",
+                DEFAULT_DEPTH_ERROR_KM,
+            ),
+        ],
+        className="choices",
+    )
+    sections += [
+        job_card(
+            CLASSES,
+            "The classes compared",
+            "Each is fitted over Aσ, Ṡ, r and whichever of D, f_r and the soil width it uses. "
+            "Click a row to explore it.",
+        ),
+        job_card(
+            UNCERTAINTY,
+            f"How well is {view.parameters.model} pinned down?",
+            "Profile likelihoods over the fit period.",
+            _class_links(view),
+        ),
+        job_card(
+            SENSITIVITY,
+            "Sensitivity",
+            "One assumption is changed at a time, and Aσ, Ṡ and r are refitted, as in the paper's "
+            "Figure 8.",
+        ),
+        job_card(
+            IN_DEPTH,
+            "Pure diffusion, in depth and time",
+            "The 2006 paper's model. Depths show the pressure sinking, which pins D down better "
+            "than times alone.",
+            ground,
+        ),
+    ]
+    return html.Main(sections, id="content")
+
+
+FIT = Page("fit", "Fit", _layout, jobs=[VERDICT, CLASSES, UNCERTAINTY, SENSITIVITY, IN_DEPTH])

@@ -1,0 +1,77 @@
+"""The Injection page's layout."""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import Dash, html
+
+from rainquake.components.frame.forms import AwaitedFileError
+from rainquake.components.frame.jobs import Job, job_sections
+from rainquake.components.frame.page import Page, Subject, data_notes
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import notice
+from rainquake.model.errors import InputError
+from rainquake.model.injection.wording import flow_reading
+from rainquake.model.progress import Progress
+
+from . import b_values, forecasts, reservoir
+from .inputs import UPLOADS, inputs_card, stimulation_of
+
+
+def _study(view: View, progress: Progress) -> list[Any]:
+    stimulation = stimulation_of(view)
+    b_card = b_values.b_card(view, stimulation)
+    return [*forecasts.forecast_cards(stimulation, progress), b_card]
+
+
+STIMULATION = Job("stimulation", _study)
+
+
+def _subject(view: View) -> Subject:
+    with suppress(InputError):
+        stimulation = stimulation_of(view)
+        return Subject(stimulation.name, stimulation.simulated)
+    return Subject("Your own stimulation", simulated=False)
+
+
+def _layout(view: View) -> html.Main:
+    heading: list[Any] = [html.H1("How hard can we pump?")]
+    try:
+        stimulation = stimulation_of(view)
+    except InputError as error:
+        waiting = isinstance(error, AwaitedFileError)
+        body = [
+            inputs_card(view, troubled=not waiting),
+            notice(str(error), "info" if waiting else "error"),
+        ]
+    else:
+        heading += [
+            html.P(f"{stimulation.name}. {flow_reading(stimulation)}"),
+            data_notes(stimulation.remarks, opened=not stimulation.simulated),
+        ]
+        work = (
+            f"Five models are refitted every {stimulation.hours} hours, from the past and the "
+            "planned flow alone."
+        )
+        body = [
+            *job_sections(STIMULATION, work),
+            reservoir.reservoir_card(),
+            inputs_card(view, troubled=False),
+        ]
+    return html.Main([html.Div(heading, className="headline"), *body], id="content")
+
+
+def _register(app: Dash) -> None:
+    app.server.add_url_rule(f"/{forecasts.CSV_ROUTE}", "injection-csv", forecasts.download)
+
+
+INJECTION = Page(
+    "injection",
+    "Injection",
+    _layout,
+    {**forecasts.PANELS, **b_values.PANELS},
+    [STIMULATION, reservoir.SIMULATE],
+    _register,
+    uploads=UPLOADS,
+    subject=_subject,
+)

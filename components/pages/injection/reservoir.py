@@ -1,0 +1,65 @@
+"""The geomechanical model that explains why the b-value changes."""
+
+from typing import Any
+
+from dash import html
+
+from rainquake.components.figures import reservoir
+from rainquake.components.frame.controls import settings_controls
+from rainquake.components.frame.jobs import Job, job_controls, job_result
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import chart, data, fold, grid
+from rainquake.components.hosting.cache import cached
+from rainquake.model.injection.geomechanics import Reservoir, reservoir_hazard
+from rainquake.model.injection.wording import reservoir_reading
+from rainquake.model.progress import Progress
+
+_ROCK = "rock_"
+
+
+def _simulate(view: View, progress: Progress) -> Any:
+    rock = view.settings(Reservoir, _ROCK)
+    found = cached(rock, ("reservoir",), lambda: reservoir_hazard(rock, progress=progress))
+    spread = "The band is one deviation over the runs."
+    charts = grid(
+        chart(
+            reservoir.reservoir_chances(rock, found.days, found.by_time, by_time=True),
+            "By time",
+            f"In moving bins of 28 hours. The dashed line is shut-in. {spread}",
+        ),
+        chart(
+            reservoir.reservoir_chances(rock, found.distances_m, found.by_distance, by_time=False),
+            "By distance",
+            "In moving shells of 100 m.",
+        ),
+    )
+    said = html.P(reservoir_reading(rock, found), className="reading")
+    return html.Div(
+        [said, charts],
+        className="stack",
+        **data(simulated=True, study="Geomechanical model (simulated)"),
+    )
+
+
+SIMULATE = Job("reservoir", _simulate)
+
+
+def reservoir_card() -> Any:
+    controls = html.Div(
+        settings_controls(Reservoir, _ROCK, Reservoir.specs()), className="choices top thirds"
+    )
+    return fold(
+        "Why b changes: a simulated reservoir",
+        html.P(
+            "Faults with scattered stresses fail as the pressure reaches them. Far from the well "
+            "only the most stressed can, and those have the lowest b.",
+            className="lead",
+        ),
+        job_result(SIMULATE),
+        html.Details(
+            [html.Summary("The rock and the injection: change them, then Run"), controls],
+            className="folded",
+        ),
+        job_controls(SIMULATE, "Run", **data(auto="seen")),
+        lead="This model does not use your files.",
+    )

@@ -1,0 +1,93 @@
+"""Taking a run's results away: as files, or into the study."""
+
+from typing import Any
+
+import flask
+from dash import html
+
+from rainquake.components.frame.downloads import attachment, requested_view, with_plain_errors
+from rainquake.components.frame.jobs import Job, instruct, job_controls, job_result
+from rainquake.components.frame.studies import editable, shows_example, study_for, study_store
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import card, data, notice, page_link
+from rainquake.components.hosting.settings import read_only
+from rainquake.data.exports import file_stem
+from rainquake.data.surveys.handover import hand_over, lies_at
+from rainquake.data.surveys.quakeml import relocation_quakeml
+from rainquake.data.surveys.results import relocation_csv
+from rainquake.model.location.chain import Relocation
+from rainquake.model.location.survey import Survey
+from rainquake.model.progress import Progress
+
+from .runs import on_show
+
+
+def _hand_over(view: View, progress: Progress) -> list[Any]:
+    (survey, found), store, token = on_show(view), study_store(), view.query.get("study")
+    settings = editable(token)
+    borrowed = shows_example(token) and not survey.simulated
+    fresh = borrowed or not lies_at(survey, settings)
+    done = hand_over(store, {"name": survey.name} if fresh else settings, survey, found)
+    token, said = store.add(done.settings), " ".join(done.said)
+    if fresh:
+        why = "is the simulated example" if borrowed else "lies elsewhere"
+        onward = html.A(
+            "Add its weather on the Data page",
+            href=f"./data?study={token}",
+            className="button primary",
+        )
+        return [
+            notice(f"The current study {why}, so these results start a new one. {said}"),
+            html.Div(onward),
+        ]
+    return [
+        instruct(
+            set={
+                "study": token,
+                "plane": "",
+                "pin": "",
+                **{k: f"{km:g}" for k, km in done.depths.items()},
+            }
+        ),
+        notice(f"{study_for(token).name} has the results. {said}"),
+        html.Div(
+            [
+                page_link("Explore it", "", className="button primary"),
+                page_link("Save or export it", "data", className="button"),
+            ],
+            className="actions",
+        ),
+    ]
+
+
+HAND_OVER = Job("hand-over", _hand_over)
+
+
+def export_card(survey: Survey, found: Relocation) -> Any:
+    formats = {"CSV": "located.csv", **({"QuakeML": "located.xml"} if survey.frame else {})}
+    links = [
+        html.A(label, href=route, className="button", **data(keep=route))
+        for label, route in formats.items()
+    ]
+    use = (
+        None
+        if read_only() or not found.located
+        else job_controls(HAND_OVER, "Use in the study", primary=True)
+    )
+    return card(
+        "Take the results",
+        html.Div([use, *links], className="actions"),
+        job_result(HAND_OVER),
+        lead="The study takes the depth range, the planes that pass the cut, and new places "
+        "for its events. Links to it as it is now go on working.",
+    )
+
+
+@with_plain_errors
+def download() -> flask.Response:
+    survey, found = on_show(requested_view())
+    if flask.request.path.endswith(".xml"):
+        return attachment(
+            relocation_quakeml(survey, found), f"{file_stem(survey)}.xml", "application/xml"
+        )
+    return attachment(relocation_csv(survey, found), f"{file_stem(survey)}.csv", "text/csv")

@@ -1,0 +1,82 @@
+"""The Locate page's layout."""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import Dash, html
+
+from rainquake.components.frame.forms import AwaitedFileError
+from rainquake.components.frame.jobs import job_sections
+from rainquake.components.frame.page import Page, Subject, data_notes
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import card, notice
+from rainquake.model.errors import InputError
+from rainquake.model.location.optional_packages import INSTALL_COMMAND, has_extra
+
+from . import exports, families, results
+from .inputs import UPLOADS, has_files, inputs_card, survey_of
+
+
+def _subject(view: View) -> Subject:
+    if has_extra():
+        with suppress(InputError):
+            survey = survey_of(view)
+            return Subject(survey.name, survey.simulated)
+    return Subject("Your own network" if has_files(view) else "Waveforms", simulated=False)
+
+
+def _body(view: View) -> tuple[list[Any], list[Any]]:
+    """What goes under the heading, and the rest."""
+    if not has_extra():
+        how = html.P(
+            "Run this where Rainquake is installed, or “make waveforms” in a checkout. Then start "
+            "the server again."
+        )
+        return [], [
+            card(
+                "This page needs two more packages",
+                html.Pre(INSTALL_COMMAND, className="notice"),
+                how,
+            )
+        ]
+    try:
+        survey = survey_of(view)
+    except InputError as error:
+        return [], [
+            inputs_card(view),
+            notice(str(error), "info" if isinstance(error, AwaitedFileError) else "error"),
+        ]
+    counts = (
+        f"{survey.name}: {len(survey.events):,} earthquakes at {len(survey.picked_stations):,} "
+        "stations"
+    )
+    return [html.P(counts), data_notes(survey.remarks, opened=not survey.simulated)], [
+        inputs_card(view),
+        *job_sections(families.FAMILIES, "Every pair of waveforms is compared."),
+        *job_sections(
+            results.RELOCATE, "Then each earthquake is located, relocated and given a mechanism."
+        ),
+    ]
+
+
+def _layout(view: View) -> html.Main:
+    heading, body = _body(view)
+    title = html.H1("Where are the earthquakes, and how do they slip?")
+    return html.Main([html.Div([title, *heading], className="headline"), *body], id="content")
+
+
+def _register(app: Dash) -> None:
+    for ending in ("csv", "xml"):
+        app.server.add_url_rule(f"/located.{ending}", f"located-{ending}", exports.download)
+
+
+LOCATE = Page(
+    "locate",
+    "Locate",
+    _layout,
+    {**families.PANELS, **results.PANELS},
+    [families.FAMILIES, results.RELOCATE, exports.HAND_OVER],
+    _register,
+    uploads=UPLOADS,
+    subject=_subject,
+)

@@ -1,0 +1,1 @@
+"""The Present page and the report, for people who are not seismologists."""

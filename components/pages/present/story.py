@@ -1,0 +1,162 @@
+"""Everything that Present and the report say about a study, and the story made from it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from rainquake.components.figures import outlooks, overview
+from rainquake.components.figures.style import Figure
+from rainquake.model.errors import InputError
+from rainquake.model.forecasting import Forecast
+from rainquake.model.formats import format_count, format_gain, format_period
+from rainquake.model.outlooks.ensemble import Outlook
+from rainquake.model.outlooks.wording import CAUTION, outlook_reading, outlook_warning
+from rainquake.model.statistics.scores import busiest_days
+from rainquake.model.stress.recharge import recharge_mm
+from rainquake.model.study import Study
+from rainquake.model.verdicts.verdict import Verdict
+from rainquake.model.wording import CLEAR_GAIN
+
+_WET_DAYS = 90
+"""Long enough for pressure to reach the faults, even in tight rock."""
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    study: Study
+    forecast: Forecast
+    verdict: Verdict | None
+    outlook: Outlook | str
+    """Or the reason why there is none."""
+
+
+def gather(
+    study: Study, forecast: Forecast, verdict: Callable[[], Verdict], outlook: Callable[[], Outlook]
+) -> Findings:
+    judged = None if study.catalog is None else verdict()
+    try:
+        return Findings(study, forecast, judged, outlook())
+    except InputError as error:
+        return Findings(study, forecast, judged, str(error))
+
+
+@dataclass(frozen=True)
+class Screen:
+    topic: str
+    message: str
+    detail: str = ""
+    figure: Figure | None = None
+    points: tuple[str, ...] = ()
+
+
+def story(found: Findings) -> list[Screen]:
+    return [tell(found) for tell in (_place, _record, _forecast, _skill, _outlook, _caveats)]
+
+
+def _place(found: Findings) -> Screen:
+    study, site = found.study, found.study.site
+    years = format_period((study.periods.fit[0], study.periods.end))
+    where = (
+        f"{abs(site.latitude):.2f}° {'NS'[site.latitude < 0]}, {abs(site.longitude):.2f}° "
+        f"{'EW'[site.longitude < 0]}"
+    )
+    count = int(study.daily_counts[study.periods.scored].sum())
+    kind = "simulated " * study.simulated
+    detail = (
+        f"At {where}. There is no list of earthquakes for it."
+        if study.catalog is None
+        else f"{count:,} {kind}earthquakes at {where}, {years}. Does the weather set them off?"
+    )
+    return Screen("The place", study.name, detail, overview.place(study))
+
+
+def _record(found: Findings) -> Screen:
+    study, parameters, scored = found.study, found.forecast.parameters, found.study.periods.scored
+    wet = not study.lacks(parameters, "rain") and not parameters.uses_measured_level
+    water = recharge_mm(study.weather, parameters) if wet else None
+    figure = (
+        overview.rain_and_earthquakes(study, water) if wet or study.catalog is not None else None
+    )
+    if not study.daily_counts[scored].any():
+        return Screen(
+            "Rain and earthquakes", "Here is the weather that drives the model.", "", figure
+        )
+    swarm = busiest_days(study.daily_counts, scored)
+    message = (
+        f"The busiest ten days, in {study.periods.day(swarm.start):%B %Y}, had "
+        f"{study.daily_counts[swarm].sum():,} earthquakes."
+    )
+    if water is None:
+        return Screen("Rain and earthquakes", message, "", figure)
+    last = study.spin_up_days + swarm.stop
+    fallen, usual = water[max(last - _WET_DAYS, 0) : last].sum(), _WET_DAYS * float(np.mean(water))
+    detail = (
+        f"The {_WET_DAYS} days up to then brought {fallen:,.0f} mm of water; the average is "
+        f"{usual:,.0f} mm. One coincidence proves nothing."
+    )
+    return Screen("Rain and earthquakes", message, detail, figure)
+
+
+def _forecast(found: Findings) -> Screen:
+    study, test = found.study, found.forecast.test
+    years, expected = format_period(study.periods.test), format_count(test.expected)
+    if test.events is None:
+        message, detail = (
+            f"The model expects {expected} earthquakes in {years}.",
+            "With no catalogue, nothing checks this.",
+        )
+    else:
+        message = (
+            f"For {years} the model expected {expected} earthquakes, and there were "
+            f"{test.events:,}."
+        )
+        detail = (
+            f"Its overall level comes from {format_period(study.periods.fit)}; after that it sees "
+            "only the weather."
+        )
+    return Screen(
+        "Forecast and outcome", message, detail, overview.forecast_by_month(study, found.forecast)
+    )
+
+
+def _skill(found: Findings) -> Screen:
+    gain, verdict = found.forecast.test.timing_gain, found.verdict
+    if gain is None or verdict is None:
+        message = "There are no earthquakes in the test period to judge the forecast by."
+    elif gain < CLEAR_GAIN:
+        message = "The forecast times the earthquakes no better than chance."
+    elif verdict.supported:
+        message = (
+            f"Its timing makes each earthquake {format_gain(gain)} times as probable as chance "
+            "does."
+        )
+    else:
+        message = f"Its timing scores {format_gain(gain)} times chance, but that may be luck."
+    detail = "" if verdict is None else f"Does the weather explain them? {verdict.sentence}"
+    return Screen("Better than chance?", message, detail, overview.against_chance(found.forecast))
+
+
+def _outlook(found: Findings) -> Screen:
+    if isinstance(found.outlook, str):
+        return Screen("The outlook", "No outlook can be made.", found.outlook)
+    reading, warning = outlook_reading(found.outlook), outlook_warning(found.verdict)
+    message, detail = (warning, f"{reading} {CAUTION}") if warning else (reading, CAUTION)
+    return Screen("The outlook", message, detail, outlooks.count_fan(found.study, found.outlook))
+
+
+def _caveats(found: Findings) -> Screen:
+    study, test = found.study, found.forecast.test
+    points: list[Any] = [
+        study.simulated
+        and "These data are simulated. They show the method, and nothing about the real place.",
+        outlook_warning(found.verdict),
+        test.events
+        and not 2 / 3 < test.expected / test.events < 1.5
+        and "The model got the total number of earthquakes badly wrong.",
+        "Weather can only hasten earthquakes that were nearly due. It does not supply their "
+        "energy.",
+        "The model treats the rock as uniform, and takes one weather record for the whole area.",
+    ]
+    return Screen("What this cannot show", CAUTION, points=tuple(filter(None, points)))

@@ -1,0 +1,124 @@
+"""Plain tables whose columns a network's files name in their own ways."""
+
+import re
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+
+from rainquake.data.readers.columns import TIME_ROLES, counts_backwards
+from rainquake.data.readers.opening import open_table
+from rainquake.data.readers.options import ReadOptions
+from rainquake.data.readers.table import Table
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import M_PER_KM
+from rainquake.model.errors import InputError
+from rainquake.model.local_frame import LocalFrame
+
+STATION = "station stationcode sta stn code name stationid stationname kstnm"
+EVENT = "event eventid quakeid evid eventname quake id"
+PLACES = {
+    "latitude": "latitude lat stla",
+    "longitude": "longitude lon long lng stlo",
+    "east": "east easting x",
+    "north": "north northing y",
+    "elevation": "elevation elev height altitude alt stel",
+    "depth": "depth z",
+}
+_UNIT = re.compile(r"km|m|s|sec|ms|deg|degrees|per|utc|asl|masl|ft|n|e|w")
+_KM_PER_UNIT = {"km": 1.0, "m": 1 / M_PER_KM, "masl": 1 / M_PER_KM, "ft": 0.3048 / M_PER_KM}
+_WIDEST_KM, _FARTHEST_KM, _NARROWEST_M, _HIGHEST_KM = 700, 10_000, 100, 9
+
+
+def _words(header: str) -> list[str]:
+    return re.findall(r"[a-z0-9]+", header.lower())
+
+
+def named_table(
+    path: Path,
+    names: Mapping[str, str],
+    needed: tuple[str, ...] = (),
+    options: ReadOptions | None = None,
+) -> Table:
+    """A table with a role for each header that is one of that role's names, best first."""
+    table = open_table(path, options or ReadOptions())
+    plain = {}
+    for header in table.headers:
+        words = _words(re.split(r"[(\[]", header)[0]) or [""]
+        plain["".join([words[0], *(word for word in words[1:] if not _UNIT.fullmatch(word))])] = (
+            header
+        )
+    table.roles = {role: header for role, header in table.roles.items() if role in TIME_ROLES}
+    for role, known in names.items():
+        if header := next((plain[name] for name in known.split() if name in plain), ""):
+            table.roles[role] = header
+    require(table, needed)
+    return table
+
+
+def require(table: Table, roles: tuple[str, ...]) -> None:
+    if missing := [role for role in roles if role not in table.roles]:
+        found = ", ".join(table.headers[:20])
+        raise InputError(f'It needs a column named "{missing[0]}". Its columns are {found}.')
+
+
+def unit_words(table: Table, role: str) -> list[str]:
+    return _words(table.roles[role])[1:]
+
+
+def filled(table: Table, role: str) -> Floats:
+    values = table.numbers(role)
+    table.refuse(np.isnan(values), role, "is not a number")
+    return values
+
+
+def kilometres(table: Table, role: str, usual: str | None) -> Floats:
+    """A length in the unit that its header names, or else in the usual one, if there is one."""
+    header = table.roles[role]
+    unit = next((word for word in unit_words(table, role) if word in _KM_PER_UNIT), None)
+    if unit is None and usual is None:
+        raise InputError(f'"{header}" can be in metres or km. Name it {header}_m or {header}_km.')
+    if unit is None and role != "elevation":
+        table.notes.append(f'"{header}" names no unit, and was read as {usual}.')
+    return _KM_PER_UNIT[unit or str(usual)] * filled(table, role)
+
+
+def degrees(table: Table) -> Floats | None:
+    """Latitude and longitude, one row a place; None if the table has east and north instead."""
+    if not {"latitude", "longitude"} <= table.roles.keys():
+        return None
+    columns = []
+    for role, most in (("latitude", 90), ("longitude", 360)):
+        columns.append(filled(table, role) * (-1 if counts_backwards(table.roles[role]) else 1))
+        table.refuse(np.abs(columns[-1]) > most, role, f"is not a {role} in degrees")
+    return np.column_stack(columns)
+
+
+def across_km(table: Table) -> Floats:
+    """East and north, one row a place."""
+    require(
+        table,
+        ("east", "north") if table.roles.keys() & {"east", "north"} else ("latitude", "longitude"),
+    )
+    places = np.column_stack([filled(table, role) for role in ("east", "north")])
+    width, metric = np.ptp(places, axis=0).max(), np.abs(places).max() > _FARTHEST_KM
+    usual = "m" if metric or width > _WIDEST_KM else "km" if width < _NARROWEST_M else None
+    return np.column_stack([kilometres(table, role, usual) for role in ("east", "north")])
+
+
+def depths_km(table: Table, deepest_km: float) -> Floats:
+    """Below sea level, from elevations (by default in metres) or depths (km, if they can be)."""
+    if "elevation" in table.roles or "depth" not in table.roles:
+        require(table, ("elevation",))
+        heights = filled(table, "elevation")
+        like_km = np.abs(heights).max() < _HIGHEST_KM and (heights.round(1) != heights).any()
+        return -kilometres(table, "elevation", None if like_km else "m")
+    return kilometres(
+        table, "depth", "m" if np.abs(filled(table, "depth")).max() > deepest_km else "km"
+    )
+
+
+def frame_around(places: Floats) -> LocalFrame:
+    """Amid some latitudes and longitudes. A mistyped one, or the date line, cannot pull it away."""
+    latitude, longitude = np.quantile(places, 0.5, axis=0, method="nearest").tolist()
+    return LocalFrame(round(latitude, 3), round((longitude + 180) % 360 - 180, 3))

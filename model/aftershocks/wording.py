@@ -1,0 +1,49 @@
+"""The aftershock results in words."""
+
+from rainquake.model.formats import format_gain
+from rainquake.model.statistics.scores import gain_per_event
+
+from .background import Separation
+from .joint import DECISIVE, Contest
+
+_CLEAR_AIC = 10.0
+_LEAST_BACKGROUND = 0.01
+_POOR_FIT_P = 0.01
+
+
+def separation_reading(found: Separation) -> str:
+    share = f"{1 - found.background_share:.0%} of the earthquakes are aftershocks"
+    advantage, left = found.aic[None] - found.aic[found.window], found.changing_residuals
+    if found.background_share < _LEAST_BACKGROUND:
+        return (
+            "ETAS cannot split this catalogue: the fit has lost its background, and calls nearly "
+            "everything an aftershock. A drifting rate or completeness does that."
+        )
+    misfit = " The residuals show a poor fit, so take these shares as rough."
+    misfit *= min(left.p_even, left.p_independent) < _POOR_FIT_P
+    if advantage < _CLEAR_AIC:
+        return (
+            f"A changing background is not clearly better than a steady one, and {share}.{misfit}"
+        )
+    return (
+        f"The background changes with time (AIC lower by {advantage:,.0f}, smoothed over "
+        f"{found.window} events), which points to forcing from outside. Then {share}; a steady "
+        f"background would make it {1 - found.steady_background_share:.0%}.{misfit}"
+    )
+
+
+def contest_reading(found: Contest) -> str:
+    if not found.test_events:
+        return "The test period holds no earthquakes to judge by."
+    gain = format_gain(gain_per_event(found.weather_adds, found.test_events))
+    how = (
+        "clearly better than"
+        if found.weather_adds > DECISIVE
+        else "worse than"
+        if found.weather_adds < -DECISIVE
+        else "much like"
+    )
+    return (
+        f"In the test period, ETAS with a weather-driven background does {how} plain ETAS: a gain "
+        f"of {gain} for each earthquake (ΔLL {found.weather_adds:+,.1f})."
+    )

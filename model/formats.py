@@ -1,0 +1,63 @@
+"""Numbers and dates as they are shown."""
+
+from datetime import date, timedelta
+
+from .constants import DAYS_PER_YEAR, HOURS_PER_DAY
+
+
+def format_gain(gain: float | None) -> str:
+    """
+    >>> [format_gain(gain) for gain in (2.345, 0.0004, 12345.0, None)]
+    ['2.35', '< 0.01', '> 1,000', '–']
+    """
+    if gain is None:
+        return "–"
+    return "< 0.01" if gain < 0.005 else "> 1,000" if gain > 1000 else f"{gain:.2f}"
+
+
+def format_count(count: float | None) -> str:
+    if count is None:
+        return "–"
+    if count >= 1e7:
+        return f"{count:.1e}"
+    return f"{count:,.0f}" if count >= 10 or count == int(count) else f"{count:.1f}"
+
+
+def format_correlation(value: float | None) -> str:
+    return "–" if value is None else f"{value:z.2f}"
+
+
+def format_p(p_value: float) -> str:
+    """
+    >>> format_p(0.005), format_p(0.3333), format_p(1e-9)
+    ('p = 0.005', 'p = 0.33', 'p < 0.001')
+    """
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+
+
+def format_value(value: float) -> str:
+    """Three significant digits, without an exponent where people would write none.
+
+    >>> [format_value(value) for value in (1234.5, 0.15649, 1e-5)]
+    ['1,230', '0.156', '1e-05']
+    """
+    return f"{float(f'{value:.3g}'):,.6g}"
+
+
+def format_duration(days: float) -> str:
+    if days > 2 * DAYS_PER_YEAR:
+        return f"{format_value(days / DAYS_PER_YEAR)} years"
+    return (
+        f"{format_value(days)} days" if days >= 2 else f"{format_value(days * HOURS_PER_DAY)} hours"
+    )
+
+
+def format_period(period: tuple[date, date]) -> str:
+    """
+    >>> format_period((date(2003, 1, 1), date(2011, 1, 1)))
+    '2003–2010'
+    """
+    first, last = period[0], period[1] - timedelta(1)
+    if any((day.month, day.day) != (1, 1) for day in period):
+        return f"{first} to {last}"
+    return str(first.year) if first.year == last.year else f"{first.year}–{last.year}"

@@ -1,0 +1,44 @@
+from playwright.sync_api import expect
+
+from rainquake.components.pages.learn.lessons import LESSONS
+
+
+def test_each_lesson_answers_its_controls_and_leads_to_explore(visit, dashboard):
+    visitor = visit(dashboard)
+    page = visitor.page
+    page.get_by_role("link", name="six short lessons").click()
+    for lesson in LESSONS:
+        expect(page.locator("h1")).to_have_text(lesson.question)
+        for key in lesson.controls:
+            before = [visitor.drawing(panel) for panel in lesson.charts]
+            visitor.control(key).get_by_role("slider").press("PageUp")
+            assert [visitor.drawing(panel) for panel in lesson.charts] != before, key
+        expect(page.get_by_text(lesson.reveal)).to_be_hidden()
+        page.get_by_text("Reveal", exact=True).click()
+        expect(page.get_by_text(lesson.reveal)).to_be_visible()
+        link = page.get_by_role("link", name="See it in Explore").get_attribute("href")
+        assert f"{lesson.controls[0]}={visitor.view[lesson.controls[0]]}" in link
+        if lesson is not LESSONS[-1]:
+            page.get_by_role("link", name="Next:").click()
+    page.get_by_role("link", name="5. Heat").click()
+    page.get_by_role("link", name="See it in Explore").click()
+    expect(visitor.control("model").get_by_role("button", name="RA+TE")).to_have_attribute(
+        "aria-pressed", "true"
+    )
+    expect(visitor.control("soil_width_m").get_by_role("textbox")).to_have_value("4")
+    visitor.control("soil_width_m").get_by_role("link").click()
+    expect(page.locator(".sought")).to_contain_text("Soil width")
+    expect(page.locator(".sought")).to_be_in_viewport()
+
+
+def test_the_storm_plays_and_the_guide_fits_one_page(visit, dashboard):
+    visitor = visit(dashboard + "learn", 390, 800)
+    visitor.press("Play")
+    visitor.page.wait_for_function("() => Number(rainquake.view.get('storm_day')) > 3")
+    visitor.press("Stop")
+    assert visitor.overflow == 0
+    visitor.page.get_by_role("link", name="Guide for teachers").click()
+    expect(visitor.page.get_by_text("Answer:")).to_have_count(7)
+    assert b"/Count 1" in visitor.page.pdf(
+        format="A4", margin=dict.fromkeys(("top", "bottom"), "12mm")
+    )
