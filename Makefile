@@ -43,6 +43,7 @@ system-packages:
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(PIP) --requirement requirements.txt
 	$(PIP) --no-deps --editable . 2>.venv/editable.log || (cat .venv/editable.log; false)
+	$(BIN)/python -m compileall -q cli components data model
 	touch $@
 
 .venv/installed-waveforms: .venv/installed requirements-waveforms.txt

@@ -62,8 +62,8 @@ def _first_curves(browser: Any, address: str) -> float:
 def start_and_memory() -> None:
     helping = partial(subprocess.check_output, [BIN / "rainquake", "--help"])
     report("rainquake --help", seconds(helping, 5), "s", at_most=0.3)
-    with serve():
-        pass  # compiles the loops and warms the disk
+    with serve(PYTHONDONTWRITEBYTECODE=""):
+        pass  # compiles the source and the loops, and warms the disk
     times = []
     with chromium() as browser:
         for _ in range(5):

@@ -1,6 +1,7 @@
 """The command line's shell: it picks a command, prints its result and reports bad input."""
 
 import argparse
+import gc
 import io
 import json
 import os
@@ -75,7 +76,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console may have no σ
     words = sys.argv[1:] if arguments is None else list(arguments)
-    options = build_parser([word for word in words if word in _COMMANDS][:1]).parse_args(words)
+    gc.disable()  # imports make no garbage, and looking for it takes a fifth of their time
+    try:
+        parser = build_parser([word for word in words if word in _COMMANDS][:1])
+    finally:
+        gc.enable()
+    options = parser.parse_args(words)
     from rainquake.model.errors import InputError
 
     try:

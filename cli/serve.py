@@ -1,5 +1,6 @@
 """The command `serve`."""
 
+import gc
 import os
 from pathlib import Path
 
@@ -22,6 +23,11 @@ def register(commands: Commands) -> None:
 def _serve(options: Options) -> None:
     if options.study is not None:
         os.environ[STUDY_VARIABLE] = str(Path(options.study).absolute())
-    from rainquake.app import server  # built on import, from the environment
+    gc.disable()
+    try:
+        from rainquake.app import server  # built on import, from the environment
+    finally:
+        gc.enable()
+    gc.freeze()  # what is loaded now stays, so the workers need never search it for garbage
 
     serve(server, options.host, options.port, options.workers, as_json=options.json)

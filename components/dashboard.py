@@ -1,16 +1,15 @@
 """The Dash app. This is the one module that knows every page."""
 
-from importlib.metadata import version
 from typing import Any
 
-import flask
 from dash import Dash, Input, Output, State, dcc, html
 
 from rainquake.model.progress import Progress
 
 from .frame import ids, jobs, panels, uploads
-from .frame.markup import ASSETS, PLOTLY_JS, flattened
+from .frame.markup import flattened
 from .frame.page import framed
+from .frame.shell import Shell
 from .frame.view import draft_view, mend_view, parse_view, warm_up
 from .frame.widgets import notice
 from .hosting import settings
@@ -36,22 +35,6 @@ _GROUPS = {
 PAGES = (*(page for pages in _GROUPS.values() for page in pages), DATA, GLOSSARY, TEACHERS)
 _LINKS = {name: [(page.title, page.path) for page in pages] for name, pages in _GROUPS.items()}
 _JOBS = {job.name: job for page in PAGES for job in page.jobs}
-_PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"
-_YEAR_S = 365 * 86_400
-
-# Plotly comes first: after Dash's polyfills it takes twice as long to start.
-_INDEX = f"""<!DOCTYPE html>
-<html lang="en">
-<head>
-{{%metas%}}<title>{{%title%}}</title>
-<link rel="icon" href="assets/icon.svg">{{%css%}}
-</head>
-<body>
-<noscript>Rainquake needs JavaScript.</noscript>
-{{%app_entry%}}
-<footer><script src="{_PLOTLY_ROUTE}"></script>{{%config%}}{{%scripts%}}{{%renderer%}}</footer>
-</body>
-</html>"""
 
 
 def run_job(name: str, query: str, progress: Progress) -> Any:
@@ -61,19 +44,11 @@ def run_job(name: str, query: str, progress: Progress) -> Any:
 def create_dashboard() -> Dash:
     """Raises `InputError` if the study or the cache's folder cannot be used."""
     warm_up()
-    app = Dash(
-        __name__,
-        title="Rainquake",
-        update_title="",
-        assets_folder=str(ASSETS),
-        index_string=_INDEX,
+    app = Shell(
         suppress_callback_exceptions=True,
         background_callback_manager=JobManager(
             run_job, notice, [__name__, f"{__package__}.warm_start"]
         ),
-        hooks={
-            "callback_resolved": "(callback, result) => rainquake.panels.resolved(callback, result)"
-        },
         routes_pathname_prefix="/",
         requests_pathname_prefix=settings.prefix(),
     )
@@ -91,9 +66,6 @@ def create_dashboard() -> Dash:
             page.register(app)
 
     guard(app)
-    app.server.add_url_rule(
-        f"/{_PLOTLY_ROUTE}", "plotly", lambda: flask.send_file(PLOTLY_JS, max_age=_YEAR_S)
-    )
     return app
 
 

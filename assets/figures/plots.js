@@ -71,7 +71,13 @@
     );
   }
 
+  // Plotly loads beside the page. Until it has, the newest figure of each plot waits.
+  const early = new Map();
+  document.getElementById("plotly")?.addEventListener("load", () => early.forEach((figure, host) => draw(host, figure)));
+
   function draw(host, figure) {
+    host.toggleAttribute("data-early", !window.Plotly);
+    if (!window.Plotly) return early.set(host, figure);
     const fresh = !figures.has(host);
     host.dataset.message = figure.message ?? "";
     drawLegend(host, figure.data ?? []);

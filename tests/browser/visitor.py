@@ -8,7 +8,7 @@ expect.set_options(timeout=45_000)
 
 _CURRENT = """() => {
     const inSight = (box) => box.bottom > 60 && box.top < innerHeight - 60;
-    const stale = [...document.querySelectorAll("[data-stale]")];
+    const stale = [...document.querySelectorAll("[data-stale], [data-early]")];
     const drawn = document.title.includes("·") || location.protocol === "file:";
     return drawn && !stale.some((p) => inSight(p.getBoundingClientRect()));
 }"""
@@ -36,6 +36,7 @@ class Visitor:
         plot = self.page.locator(f'[data-panel="{name}"]')
         plot.evaluate("(plot) => plot.scrollIntoView({block: 'center'})")
         expect(plot).not_to_have_attribute("data-stale", "")
+        expect(plot).not_to_have_attribute("data-early", "")
         return plot
 
     def drawing(self, name):
