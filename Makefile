@@ -12,7 +12,8 @@ run: .venv/installed
 # The optional packages of the Locate page.
 waveforms: .venv/installed-waveforms
 
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
+# Each core has a test process, so BLAS's own threads would only spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
 test: lint types system-packages
 	$(PYTEST)

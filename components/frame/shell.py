@@ -1,5 +1,6 @@
 """The HTML around every page, and the scripts that it loads."""
 
+import base64
 import re
 from importlib.metadata import version
 from typing import Any
@@ -11,6 +12,8 @@ from .markup import ASSETS, PLOTLY_JS
 
 _PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"
 _YEAR_S = 365 * 86_400
+_ICON = base64.b64encode((ASSETS / "icon.svg").read_bytes()).decode()
+"""Inline, since a browser asks for it again whenever a slider changes the address."""
 _POLYFILLS = re.compile(r'<script src="[^"]*/polyfill@[^"]*"></script>')
 
 # Plotly takes over a second to load, so Dash starts and asks for the curves meanwhile.
@@ -19,7 +22,7 @@ _INDEX = f"""<!DOCTYPE html>
 <head>
 <script src="{_PLOTLY_ROUTE}" id="plotly" async></script>
 {{%metas%}}<title>{{%title%}}</title>
-<link rel="icon" href="assets/icon.svg">{{%css%}}
+<link rel="icon" href="data:image/svg+xml;base64,{_ICON}">{{%css%}}
 </head>
 <body>
 <noscript>Rainquake needs JavaScript.</noscript>

@@ -9,7 +9,9 @@ from playwright.sync_api import expect
 from running import CALLBACKS, serve
 
 AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
-_FINDINGS = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
+# A plot is one labelled image to a screen reader, so its thousands of paths are left out.
+_FINDINGS = """async () => (await axe.run(
+        { exclude: [".plot > *"] }, { resultTypes: ["violations"] })).violations
     .filter(({ id, impact }) => /serious|critical/.test(impact) || /heading|table/.test(id))
     .flatMap(({ id, nodes }) => nodes.map((node) => `${id}: ${node.html.slice(0, 150)}`))"""
 _AT_REST = """() => {

@@ -97,6 +97,7 @@ def test_the_dockerfiles_own_steps_in_a_clean_environment(visit, launch, source,
         name: value.replace("/home/rainquake", str(tmp_path))
         for name, value in re.findall(r"(\w+)=(/home\S+)", text)
     }
+    environment["PIP_COMPILE"] = "0"  # most of the libraries are never imported here
     environment["PATH"] = f"{tmp_path / 'venv' / 'bin'}{os.pathsep}{os.environ['PATH']}"
     for step in re.findall(r"^RUN (?!useradd)(.*)", text, re.MULTILINE):
         folder = source if step.startswith("pip") else tmp_path

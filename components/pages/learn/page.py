@@ -72,6 +72,7 @@ def _layout(view: View) -> html.Main:
             ],
             className="predict",
         ),
+        html.H2("Try it"),
         html.Div(controls, className="choices top"),
         live_text("lesson-state", html.P, className="reading"),
         # Only the last lesson shows data, and those are the simulated example's.
