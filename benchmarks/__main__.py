@@ -7,7 +7,7 @@ import tempfile
 
 from rainquake.model.cores import core_count
 
-from . import calibration, catalogue, injection, kernel, load, locating, sizing, slider
+from . import calibration, catalogue, injection, kernel, load, locating, sizing, slider, verdicts
 
 BENCHMARKS = {
     "kernel": kernel.against_numpy,
@@ -26,7 +26,8 @@ BENCHMARKS = {
     "swarms": locating.swarms,
     "peers": locating.peers,
     "periods": catalogue.false_alarms,
-    "verdicts": calibration.verdicts,
+    "verdicts": verdicts.calibration,
+    "sites": verdicts.real_sites,
     "outlooks": calibration.outlooks,
     "intervals": calibration.intervals,
 }

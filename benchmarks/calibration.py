@@ -1,4 +1,4 @@
-"""Does the verdict hold its level, and do the 95 % intervals cover the truth?"""
+"""Do the 95 % intervals cover the truth, and do the outlook's ranges hold?"""
 
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
@@ -8,52 +8,15 @@ from functools import partial
 import numpy as np
 
 from rainquake.data import hochstaufen_example, load_study
-from rainquake.data.example import EXAMPLE_EVENTS, simulate_catalog
 from rainquake.model import Study, estimate_uncertainty, forecast, outlook
-from rainquake.model.constants import LEVEL
 from rainquake.model.cores import core_count
 from rainquake.model.inference.profiles import interval
 from rainquake.model.outlooks.ensemble import HORIZONS
-from rainquake.model.verdicts.surrogates import surrogate_test
-from rainquake.model.verdicts.verdict import tested_model
 
 from .reporting import SHARED_DATA, report
 
 CATALOGUES = 100
 _POISSON_DROP = 1.92
-
-
-def unlinked(seed: int) -> Study:
-    """Aftershock clusters, and a summer three times as busy as winter, with no link to the rain."""
-    study = hochstaufen_example(seed)
-    days = np.arange(study.periods.scored.stop - study.periods.scored.start)
-    seasons = np.tile(1 + 0.5 * np.cos(2 * np.pi * (days - 210) / 365.25), (8, 1))
-    random = np.random.default_rng([seed, 1])
-    return replace(
-        study, catalog=simulate_catalog(study, EXAMPLE_EVENTS * seasons / seasons.sum(), random)
-    )
-
-
-def _supported(study: Study, seed: int) -> bool:
-    return surrogate_test(study, tested_model(study, study.parameters), seed=seed).p_value <= LEVEL
-
-
-def _false_alarm(seed: int) -> bool:
-    return _supported(unlinked(seed), seed)
-
-
-def _detection(seed: int) -> bool:
-    return _supported(hochstaufen_example(seed), seed)
-
-
-def verdicts() -> None:
-    with ProcessPoolExecutor(core_count()) as pool:
-        false = sum(pool.map(_false_alarm, range(1000, 1000 + 2 * CATALOGUES))) / (2 * CATALOGUES)
-        report(
-            f"No link to rain: called supported, of {2 * CATALOGUES}", 100 * false, "%", at_most=8
-        )
-        found = sum(pool.map(_detection, range(CATALOGUES))) / CATALOGUES
-        report(f"Driven by rain: called supported, of {CATALOGUES}", 100 * found, "%", at_least=90)
 
 
 def _covered(seed: int) -> dict[str, float]:

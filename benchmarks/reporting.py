@@ -31,3 +31,13 @@ def report(
     met = (at_least is None or value >= at_least) and (at_most is None or value <= at_most)
     target = wanted and f"{'met' if met else 'MISSED'}: {wanted}"
     print(f"  {name:<66}{value:>11,.4g} {unit:<4}{target}", flush=True)
+
+
+def real_studies() -> dict[str, Path]:
+    """Every study file in the shared data that has a catalogue, by its place there."""
+    paths = sorted(SHARED_DATA.rglob("*.toml"))
+    return {
+        str(path.relative_to(SHARED_DATA)).removesuffix(".toml").removesuffix("/study"): path
+        for path in paths
+        if "[catalog]" in path.read_text(encoding="utf-8") and "awkward" not in path.parts
+    }

@@ -23,7 +23,6 @@ from rainquake.model import (
     compare_classes,
     fit,
     forecast,
-    verdict,
 )
 from rainquake.model.parameters import MODEL_CLASSES
 from rainquake.model.stress.histories import _half_hour_strain
@@ -46,7 +45,6 @@ def fits() -> None:
             at_most=2,
         )
     report("All of Table 2", seconds(lambda: compare_classes(study)), "s", at_most=30)
-    report("The verdict", seconds(lambda: verdict(study)), "s")
 
 
 def _first_curves(browser: Any, address: str) -> float:

@@ -158,6 +158,7 @@ def _tides(options: Options) -> Result:
     study = chosen_study(options)
     found = tidal_periodicity(study, azimuth=options.azimuth, filter_hours=options.filter_hours)
     lines = periodicity_reading(found, None, None, 0.0)
+    lines.append("Clusters can fool these tests. rainquake verdict has one that they cannot.")
     return Result(
         study_record(study) | _phase_record(found) | {"summary": " ".join(lines)},
         about(study, lines),

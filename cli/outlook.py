@@ -11,6 +11,7 @@ from rainquake.model.outlooks.scenarios import Storm
 from rainquake.model.outlooks.wording import (
     CAUTION,
     format_chance,
+    origin_note,
     outlook_reading,
     outlook_warning,
 )
@@ -46,7 +47,11 @@ def _outlook(options: Options) -> Result:
         )
     found = outlook(study, origin=options.origin, coming=coming, magnitude=options.magnitude)
     judged = None if study.catalog is None else verdict(study)
-    words = [*filter(None, [outlook_warning(judged)]), outlook_reading(found), CAUTION]
+    words = [
+        *filter(None, [outlook_warning(judged), origin_note(study, found)]),
+        outlook_reading(found),
+        CAUTION,
+    ]
     table = [
         [
             "Days",

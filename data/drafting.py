@@ -77,6 +77,11 @@ def with_values(store: Store, settings: Mapping[str, Any], values: Mapping[str, 
         if key in ("file", "mechanisms") and value is not None:
             raise InputError("Files are added by uploading them.")
         try:
+            if outer == ["catalog", "excluded"]:
+                spans = list(changed["catalog"].get("excluded", ()))
+                spans[int(key) : int(key) + 1] = [] if value is None else [value]
+                changed["catalog"]["excluded"] = spans
+                continue
             table: Any = changed
             for step in outer:
                 table = table[int(step)] if isinstance(table, list) else table.setdefault(step, {})
@@ -142,6 +147,9 @@ def written_out(study: Study, folder: Path) -> Settings:
             depth_error_km=events.depth_errors_km,
             magnitude=events.magnitudes,
         )
+        if (coverage := study.coverage) and not coverage.slack_days:
+            settings["catalog"]["coverage"] = coverage.first, coverage.end
+            settings["catalog"]["excluded"] = coverage.excluded
         if study.min_magnitude is not None:
             settings["catalog"]["min_magnitude"] = study.min_magnitude
     return settings

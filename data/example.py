@@ -13,6 +13,7 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR, M_PER_KM, SECONDS_PER_DAY
+from rainquake.model.coverage import Coverage
 from rainquake.model.parameters import Parameters
 from rainquake.model.records import Catalog, Weather
 from rainquake.model.seismicity.rate_state import rate_response
@@ -64,6 +65,7 @@ def hochstaufen_example(seed: int = EXAMPLE_SEED) -> Study:
         site=Site(latitude=47.755, longitude=12.85, elevation_m=_GROUND_ELEVATION_M, planes=planes),
         weather=_weather(random),
         periods=_PERIODS,
+        coverage=Coverage(first=_PERIODS.fit[0], end=_PERIODS.end),
         notes=(
             "The weather and the earthquakes are simulated from published facts about the site, "
             "and the earthquakes were drawn from the rain model itself. The site, its tides and "

@@ -12,6 +12,8 @@ from rainquake.model.forecasting import Forecast
 from rainquake.model.statistics.scores import poisson_band
 from rainquake.model.stress.histories import Stresses
 from rainquake.model.study import Study
+from rainquake.model.verdicts.rolling import pooled_gain
+from rainquake.model.verdicts.verdict import Verdict
 from rainquake.model.wording import headline
 
 
@@ -46,7 +48,41 @@ def forecast_record(study: Study, forecast: Forecast) -> dict[str, Any]:
             "date": forecast.dates.astype(str).tolist(),
             "expected": forecast.expected.tolist(),
             "observed": None if forecast.observed is None else forecast.observed.tolist(),
+            "covered": None if forecast.observed is None else study.covered.tolist(),
         },
+    }
+
+
+def verdict_record(study: Study, found: Verdict) -> dict[str, Any]:
+    test, effect, (seasons, tides) = found.surrogates, found.effect, found.other_questions
+    sizes = ("ratio", "low", "high", "detectable", "delay_days")
+    return study_record(study) | {
+        "supported": found.supported,
+        "p_value": found.p_value,
+        "p_is_bound": test and test.at_floor,
+        "outcome": found.outcome,
+        "answer": found.answer,
+        "summary": found.sentence,
+        "model": found.model,
+        "driver": found.forcing.name,
+        "events": found.events,
+        "gain": pooled_gain(found.years, "gain"),
+        "timing_gain": pooled_gain(found.years, "timing_gain"),
+        "effect": effect and {n: getattr(effect, n) for n in sizes} | {"summary": found.meaning},
+        "seasons": {
+            "supported": seasons.passed,
+            "p_value": found.seasons and found.seasons.p_value,
+            "peak_month": found.seasons and found.seasons.peak_month,
+            "detection_changes": found.seasons and found.seasons.detection_changes,
+            "summary": seasons.detail,
+        },
+        "tides": {
+            "supported": tides.passed,
+            "p_value": found.tides and found.tides.p_value,
+            "orientations": found.tides and found.tides.orientations,
+            "summary": tides.detail,
+        },
+        "checks": [asdict(check) for check in found.checks],
     }
 
 
@@ -71,7 +107,8 @@ def curves_csv(study: Study, forecast: Forecast, stresses: Stresses, layer: int,
         }
     columns["expected"] = forecast.expected
     columns["poisson_low"], columns["poisson_high"] = poisson_band(forecast.expected)
-    columns["observed"] = forecast.observed
+    counts = forecast.observed
+    columns["observed"] = None if counts is None else np.where(study.covered, counts, np.nan)
     columns["data"] = "simulated" if study.simulated else "measured"
     return pd.DataFrame(columns).to_csv(index=False, float_format="%.7g", lineterminator="\n")
 

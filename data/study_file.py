@@ -4,11 +4,12 @@ import os
 import tempfile
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from rainquake.model.arrays import Flags
+from rainquake.model.coverage import Coverage, inferred_coverage
 from rainquake.model.errors import InputError
 from rainquake.model.parameters import Parameters
 from rainquake.model.records import Catalog, Weather
@@ -115,6 +116,7 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
         catalog=catalog,
         min_magnitude=threshold,
         uncut_catalog=uncut,
+        coverage=None if catalog is None else study_coverage(settings, locate),
         periods=Periods(**{"start": halfway} | settings["periods"]),
         parameters=parameters,
         notes=tuple(notes),
@@ -160,6 +162,17 @@ def study_catalog(settings: Mapping[str, Any], locate: Locator) -> tuple[Catalog
         raise InputError(f"The selection under [catalog] keeps none of its {len(keep):,} events.")
     catalog = as_catalog(events, keep, simulated=_simulated("catalog", entry, locate))
     return catalog, notes + _credit(entry, "Earthquakes")
+
+
+def study_coverage(settings: Mapping[str, Any], locate: Locator) -> Coverage:
+    """As the study sets it, or else inferred from all of the file's events, selected or not."""
+    entry = settings["catalog"]
+    if "coverage" in entry:
+        found = Coverage(first=entry["coverage"][0], end=entry["coverage"][1])
+    else:
+        frame = parse_entry("catalog", entry, locate).content().frame
+        found = inferred_coverage(frame["time"].to_numpy())
+    return replace(found, excluded=(*found.excluded, *entry.get("excluded", ())))
 
 
 def _simulated(kind: str, entry: Mapping[str, Any], locate: Locator) -> bool:

@@ -101,6 +101,8 @@ _SECTIONS: Mapping[str, Mapping[str, Check]] = {
         **dict.fromkeys(("min_magnitude", "radius_km", "min_depth_km", "max_depth_km"), _number),
         **dict.fromkeys(("latitude_range", "longitude_range"), _list_of(_number, 2)),
         "event_types": _list_of(_text),
+        "coverage": _list_of(_date, 2),
+        "excluded": _list_of(_list_of(_date, 2)),
     },
     "periods": {"start": _date, "fit": _list_of(_date, 2), "test": _list_of(_date, 2)},
     "parameters": {name: spec.check for name, spec in SPECS.items()},

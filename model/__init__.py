@@ -3,6 +3,7 @@
 from .aftershocks.background import Separation, separate_aftershocks
 from .aftershocks.etas import Etas, fit_etas
 from .aftershocks.joint import Contest, compare_with_aftershocks
+from .coverage import Coverage
 from .errors import InputError
 from .forecasting import Forecast, forecast
 from .inference.comparison import ClassFit, compare_classes, sensitivity
@@ -50,7 +51,9 @@ from .statistics.scores import Scores
 from .statistics.spectrum import Spectrum, period_spectrum
 from .statistics.tidal_phase import tidal_periodicity
 from .study import Periods, Site, Study
-from .verdicts.verdict import Check, Verdict, verdict
+from .verdicts.checks import Check
+from .verdicts.effect import Effect
+from .verdicts.verdict import Verdict, verdict
 
 __all__ = [
     "BMap",
@@ -59,8 +62,10 @@ __all__ = [
     "Check",
     "ClassFit",
     "Contest",
+    "Coverage",
     "Delay",
     "DepthFit",
+    "Effect",
     "Etas",
     "Event",
     "Family",

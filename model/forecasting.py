@@ -26,6 +26,7 @@ class Forecast:
     dates: Times
     expected: Floats
     observed: Integers | None
+    """Zero on days that the catalogue does not cover (see `Study.covered`). Scores omit those."""
     rates_at_events: Floats
     """Earthquakes a day at the time of each of `study.events`."""
     fit: Scores
@@ -52,20 +53,21 @@ def scored_forecast(response: Response, study: Study, parameters: Parameters) ->
     """Scale R / r to the fit period's earthquakes, and score both periods."""
     periods, counts = study.periods, study.daily_counts
     relative, fit_days = response.daily.mean(axis=0), periods.span(periods.fit)
-    fit_events = int(counts[fit_days].sum())
+    fit_events, covered = int(counts[fit_days].sum()), study.covered
     per_day = parameters.background_rate_per_year / DAYS_PER_YEAR
     if fit_events:
-        per_day = min(fit_events / float(relative[fit_days].sum()), _MOST_RATE_PER_DAY)
+        per_day = min(fit_events / float((relative * covered)[fit_days].sum()), _MOST_RATE_PER_DAY)
         name = "background_rate_per_year"
         parameters = parameters.updated(**{name: clamped(name, per_day * DAYS_PER_YEAR)})
     expected = per_day * relative
     rates = np.maximum(per_day * response.at_events.mean(axis=0), _LEAST_RATE_PER_DAY)
 
     def scored(days: slice) -> Scores:
-        if study.catalog is None:
+        seen = covered[days]
+        if study.catalog is None or not seen.any():
             return Scores(expected=float(expected[days].sum()))
-        baseline = float(counts[fit_days].mean())
-        return score(expected[days], counts[days], rates[study.events_in(days)], baseline)
+        at_events, baseline = rates[study.events_in(days)], study.mean_rate(fit_days)
+        return score(expected[days][seen], counts[days][seen], at_events, baseline)
 
     return Forecast(
         parameters=parameters,

@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from .constants import DAYS_PER_YEAR, HOURS_PER_DAY
+from .constants import DAYS_PER_YEAR, HOURS_PER_DAY, LEVEL
 
 
 def format_gain(gain: float | None) -> str:
@@ -27,12 +27,26 @@ def format_correlation(value: float | None) -> str:
     return "–" if value is None else f"{value:z.2f}"
 
 
-def format_p(p_value: float) -> str:
+def format_p(p_value: float, *, at_floor: bool = False) -> str:
+    """It is never rounded across the level. `at_floor` marks the least that a test can give.
+
+    >>> [format_p(p) for p in (0.3333, 0.0504, 1e-9)], format_p(0.005, at_floor=True)
+    (['p = 0.33', 'p = 0.051', 'p < 0.001'], 'p ≤ 0.005')
     """
-    >>> format_p(0.005), format_p(0.3333), format_p(1e-9)
-    ('p = 0.005', 'p = 0.33', 'p < 0.001')
+    if p_value < 0.001:
+        return "p < 0.001"
+    shown = max(p_value, LEVEL + 0.001) if p_value > LEVEL else p_value
+    return f"p {'≤' if at_floor else '='} {shown:.2g}"
+
+
+def format_ratio(ratio: float) -> str:
     """
-    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.2g}"
+    >>> [format_ratio(ratio) for ratio in (0.004, 0.456, 1.04, 1.84, 23.4, 5000)]
+    ['0', '0.46', '1.04', '1.8', '23', 'over 1,000']
+    """
+    if not 0.005 <= ratio <= 1000:
+        return "0" if ratio < 1 else "over 1,000"
+    return f"{ratio:,.{2 if ratio < 1.5 else 1 if ratio < 9.95 else 0}f}"
 
 
 def format_value(value: float) -> str:

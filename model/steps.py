@@ -2,17 +2,23 @@
 
 import numpy as np
 
-from .arrays import Times
+from .arrays import Integers, Times
+from .coverage import Coverage
+from .records import Catalog
 
 _YEARS_EACH_SIDE = 3
 _LEAST_RATIO = 2.5
 _LEAST_T = 5.0
+_LEVEL_RATIO = 1.4
+_FEWEST_EACH_SIDE = 15
 
 
-def step_remark(times: Times) -> str | None:
-    """Medians of whole years are compared, so that a swarm is not taken for a step."""
-    years = times.astype("datetime64[Y]").astype(np.int64)
-    counts = np.bincount(years - years.min())[1:-1] if len(years) else np.empty(0)
+def step_remark(catalog: Catalog, coverage: Coverage) -> str | None:
+    """Medians of whole, covered years are compared, so that a swarm is not taken for a step."""
+    years = catalog.times.astype("datetime64[Y]")
+    whole = np.arange(years[0] + 1, years[-1])
+    whole = whole[[bool(coverage.mask(year.item(), 365).all()) for year in whole]]
+    counts = _yearly(years, whole)
     logs, best = np.log(counts + 1.0), None
     for split in range(_YEARS_EACH_SIDE, len(counts) - _YEARS_EACH_SIDE + 1):
         before, after = logs[:split], logs[split:]
@@ -29,8 +35,25 @@ def step_remark(times: Times) -> str | None:
         return None
     return (
         f"The yearly count {'falls' if later < usual else 'rises'} from about {usual:,.0f} to "
-        "about "
-        f"{later:,.0f} in {1971 + int(years.min()) + best[1]}, and stays there. That suggests a "
-        "change "
-        "of network or magnitude scale, which no weather can explain."
+        f"about {later:,.0f} in {whole[best[1]]}, and stays there. That suggests a change of "
+        f"network or magnitude scale, which no weather can explain.{_cure(catalog, whole, best[1])}"
     )
+
+
+def _yearly(years: Times, whole: Times) -> Integers:
+    return np.searchsorted(years, whole, "right") - np.searchsorted(years, whole)
+
+
+def _cure(catalog: Catalog, whole: Times, split: int) -> str:
+    """The least magnitude threshold above which both sides have about the same yearly count."""
+    sizes, years = catalog.magnitudes, catalog.times.astype("datetime64[Y]")
+    if sizes is None or np.isnan(sizes).all():
+        return ""
+    for tenths in range(int(np.floor(10 * np.nanmin(sizes))) + 1, int(10 * np.nanmax(sizes))):
+        sides = np.split(_yearly(years[sizes >= tenths / 10 - 1e-9], whole), [split])
+        low, high = sorted(float(np.median(side)) for side in sides)
+        if min(side.sum() for side in sides) < _FEWEST_EACH_SIDE:
+            break
+        if 0 < high <= _LEVEL_RATIO * low:
+            return f" A least magnitude of {tenths / 10:g} would remove the step."
+    return " No magnitude threshold removes it while enough earthquakes are left."

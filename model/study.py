@@ -8,7 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, Integers, Times
+from .arrays import Flags, Floats, Integers, Times
+from .coverage import Coverage, coverage_remarks, inferred_coverage
 from .errors import InputError
 from .fingerprints import fingerprint
 from .parameters import Parameters, series_needed
@@ -20,8 +21,6 @@ DEFAULT_PLANE = Planes(
     strike=np.array([90.0]), dip=np.array([60.0]), rake=np.array([90.0]), assumed=True
 )
 MIN_SPIN_UP_DAYS = 365
-_UNCOVERED_DAYS = 180
-"""A catalogue may stop this far short of a period's edge before a note says so."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -110,6 +109,8 @@ class Study:
     """The name and SHA-256 of each file that the data came from."""
     settings: Mapping[str, Any] | None = None
     """The study file that they came by, with the files' bare names."""
+    coverage: Coverage | None = None
+    """The days that the catalogue covers. By default they are inferred from its events."""
 
     def __post_init__(self) -> None:
         weather, periods = self.weather, self.periods
@@ -145,12 +146,31 @@ class Study:
         return (self.periods.fit[1] - self.weather.start).days
 
     @cached_property
+    def known_coverage(self) -> Coverage:
+        """As given or inferred. Without a catalogue there is nothing to leave out."""
+        if self.catalog is None:
+            return Coverage()
+        found = self.coverage or inferred_coverage((self.uncut_catalog or self.catalog).times)
+        return found.reaching(self.periods.fit[0], self.periods.end)
+
+    @cached_property
+    def covered(self) -> Flags:
+        """Whether the catalogue covers each day from `periods.start`."""
+        return self.known_coverage.mask(self.periods.start, self.periods.days)
+
+    def mean_rate(self, days: slice) -> float:
+        """Earthquakes a day, over those of the given days that are covered."""
+        return float(self.daily_counts[days].sum() / max(self.covered[days].sum(), 1))
+
+    @cached_property
     def events(self) -> Catalog | None:
-        """The earthquakes from `periods.start` to the end of the test period."""
+        """The earthquakes on covered days, from `periods.start` to the end of the test period."""
         if self.catalog is None:
             return None
         days = self.catalog.days_since(self.periods.start)
-        return self.catalog.select((days >= 0) & (days < self.periods.days))
+        keep = (days >= 0) & (days < self.periods.days)
+        keep[keep] = self.covered[days[keep].astype(np.int64)]
+        return self.catalog.select(keep)
 
     @cached_property
     def event_days(self) -> Floats:
@@ -192,18 +212,19 @@ class Study:
                 f"Only {self.spin_up_days} days of weather precede periods.start, so the mean rain "
                 "and temperature come from all days up to the end of the fit period."
             )
+        if self.weather.rain_mm is not None and not self.weather.rain_mm.any():
+            found.append("It never rains in this weather record. Check its column and its unit.")
         if self.catalog is None:
             found.append("There is no catalogue, so the forecast is neither fitted nor scored.")
         elif len(self.catalog):
-            first, last = self.catalog.times[[0, -1]].astype("datetime64[D]").tolist()
-            if (first - self.periods.fit[0]).days > _UNCOVERED_DAYS:
-                found.append(f"The first earthquake is on {first}; earlier days count as quiet.")
-            if (self.periods.end - last).days > _UNCOVERED_DAYS:
-                found.append(f"The last earthquake is on {last}; later days count as quiet.")
-            found += filter(None, [step_remark(self.catalog.times)])
+            scored = self.periods.fit[0], self.periods.end
+            times = (self.uncut_catalog or self.catalog).times
+            found += coverage_remarks(self.known_coverage, scored, times)
+            found += filter(None, [step_remark(self.catalog, self.known_coverage)])
         return tuple(found)
 
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the data that results depend on: not the name, notes or parameters."""
-        return fingerprint(self.site, self.weather, self.periods, self.catalog, self.min_magnitude)
+        parts = self.site, self.weather, self.periods, self.catalog, self.min_magnitude
+        return fingerprint(*parts, self.known_coverage)

@@ -46,6 +46,8 @@ class ScoreRow:
     help: str
 
     def show(self, scores: Scores) -> str:
+        if self.name == "correlation_significance" and (scores.correlation or 0) < 0:
+            return "none: C < 0"  # the paper's formula ignores the sign
         return self.form(getattr(scores, self.name))
 
 
@@ -62,9 +64,8 @@ SCORE_ROWS = (
         "correlation_significance",
         "Paper's significance",
         lambda p: "–" if p is None else "≥ 0.999" if p >= 0.999 else f"{p:.3f}",
-        "One minus the p-value of the correlation, of either sign, as published. It takes days as "
-        "independent, which "
-        "in a swarm they are not, so it overstates the evidence.",
+        "One minus the p-value of a positive correlation, as published. It takes days as "
+        "independent, which in a swarm they are not, so it overstates the evidence.",
     ),
     ScoreRow("gain", "Paper's gain", format_gain, "The gain over the fit period's mean rate."),
     ScoreRow(
@@ -88,6 +89,11 @@ def headline(forecast: Forecast) -> str:
     fit, test = forecast.fit, forecast.test
     expected, events = format_count(test.expected), format_count(test.events)
     opening = "In the simulated test period" if forecast.simulated else "In the test period"
+    if test.events is None and forecast.observed is not None:
+        return (
+            f"{opening} the model expects {expected} earthquakes, but the catalogue covers none "
+            "of its days, so nothing checks this."
+        )
     if test.events is None:
         return (
             f"The model expects {format_count(fit.expected)} earthquakes in the fit period and "
@@ -104,12 +110,12 @@ def headline(forecast: Forecast) -> str:
         )
     if test.timing_gain < 1 / CLEAR_GAIN:
         return f"{opening} the forecast times earthquakes worse than a steady rate would; {total}."
-    if test.timing_gain < CLEAR_GAIN:
+    if round(test.timing_gain, 2) < CLEAR_GAIN:
         return f"{opening} the forecast times earthquakes no better than a steady rate; {total}."
     timing = (
         f"{opening} the forecast's timing makes each earthquake {format_gain(test.timing_gain)} "
         "times as probable as a steady rate does"
     )
-    if test.gain_over_best_constant < CLEAR_GAIN:
+    if round(test.gain_over_best_constant, 2) < CLEAR_GAIN:
         return f"{timing}, but {total}, so overall it is no better than the best steady rate."
     return f"{timing}, {'and' if close else 'though'} {total}."

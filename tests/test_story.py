@@ -23,7 +23,7 @@ def test_a_catalogue_with_no_link_to_rain_is_told_as_such(example):
     steady = simulate_catalog(example, np.full((8, 3287), 0.02), np.random.default_rng(1))
     told = screens(replace(example, catalog=steady))
     assert "no better than chance" in told[3].message
-    assert "? No:" in told[3].detail
+    assert "earthquakes? No" in told[3].detail
     assert told[4].message.startswith("A link to the weather is not supported")
     assert "simulated" in told[5].points[0]
 

@@ -64,12 +64,14 @@ def daily_counts(
 def cumulative_counts(
     study: Study, curves: list[tuple[Trace, Floats]], window: slice, *, linked: bool = True
 ) -> Figure:
-    """Daily counts summed from the start of the fit period, each with the line to draw it as."""
+    """Counts summed over covered days from the fit period's start, each with its line."""
     first, skipped = study.periods.fit[0], study.periods.span(study.periods.fit).start
     if study.catalog is not None:
         observed = line(observed_name(study), style.OBSERVED, width=2.2)
         curves = [(observed, study.daily_counts.astype(float)), *curves]
-    sums = [np.concatenate(([0], np.cumsum(values[skipped:]))) for _, values in curves]
+    sums = [
+        np.concatenate(([0], np.cumsum((values * study.covered)[skipped:]))) for _, values in curves
+    ]
     days = slice(max(window.start - skipped, 0), max(window.stop - skipped, 0) + 1)
     traces = [
         trace | curve(first, total, days, hour=0)

@@ -49,7 +49,7 @@ def _counted(study: Study) -> list[Trace]:
     return [line(observed_name(study), style.OBSERVED, width=0.5, opacity=0.7, **bars)]
 
 
-def rain_and_earthquakes(study: Study, water_mm: Floats | None) -> Figure:
+def rain_and_earthquakes(study: Study, water_mm: Floats | None, name: str) -> Figure:
     """Water hangs from the top, and earthquakes stand below."""
     traces, more = _counted(study), dict[str, Trace]()
     if water_mm is not None:
@@ -58,7 +58,7 @@ def rain_and_earthquakes(study: Study, water_mm: Floats | None) -> Figure:
             "fillcolor": style.RAIN,
             "yaxis": "y2",
         }
-        traces.append(line("Rain and melt", style.RAIN, width=0.5, **rain))
+        traces.append(line(name, style.RAIN, width=0.5, **rain))
         more["yaxis2"] = axis(
             "mm a month", domain=[0.62 if study.catalog else 0, 1], autorange="reversed", nticks=4
         )
@@ -68,7 +68,8 @@ def rain_and_earthquakes(study: Study, water_mm: Floats | None) -> Figure:
         rangemode="tozero",
         visible=study.catalog is not None,
     )
-    return style.figure(traces, axis(type="date", hoverformat="%b %Y"), y, **more)
+    shapes = style.uncovered_shapes(study, study.periods.scored)
+    return style.figure(traces, axis(type="date", hoverformat="%b %Y"), y, shapes=shapes, **more)
 
 
 def forecast_by_month(study: Study, result: Forecast) -> Figure:

@@ -28,7 +28,9 @@ def daily_scatter(study: Study, forecast: Forecast) -> Figure:
         ("Test", periods.test, style.FORECAST, "circle"),
         ("Fit", periods.fit, style.INK, "diamond-open"),
     ):
-        expected, observed = forecast.expected[periods.span(period)], counts[periods.span(period)]
+        days = np.arange(periods.days)[periods.span(period)]
+        days = days[study.covered[days]]
+        expected, observed = forecast.expected[days], counts[days]
         # Days that would be drawn on top of each other are drawn once.
         cells = np.rint(expected / reach * _SCATTER_STEPS) + (_SCATTER_STEPS + 1) * observed
         distinct = np.unique(cells, return_index=True)[1]
@@ -56,7 +58,7 @@ def lag_correlation(study: Study, expected: Floats, days: slice) -> Figure:
         causes["Rain"] = (rain, style.RAIN, "dash")
     traces = []
     for name, (cause, colour, dash) in causes.items():
-        values = lagged_correlation(cause, study.daily_counts, days, _LAGS_DAYS)
+        values = lagged_correlation(cause, study.daily_counts, days, _LAGS_DAYS, study.covered)
         traces.append(
             line(name, colour, width=2.2, dash=dash, x0=int(_LAGS_DAYS[0]), dx=1, y=packed(values))
         )
@@ -128,9 +130,10 @@ def gain_through_time(study: Study, forecast: Forecast) -> Figure:
         return {"message": "The test period holds no earthquakes."}
     expected, rates = forecast.expected[test], forecast.rates_at_events[events]
     event_days = study.event_days[events].astype(np.int64) - test.start
-    own, scale = float(counts[test].mean()), float(counts[test].sum() / expected.sum())
+    covered = study.covered[test]
+    own, scale = study.mean_rate(test), float(counts[test].sum() / expected[covered].sum())
     variants = (
-        (1.0, float(counts[fit].mean()), style.OBSERVED, "solid"),
+        (1.0, study.mean_rate(fit), style.OBSERVED, "solid"),
         (1.0, own, "var(--forecast-soft)", "solid"),
         (scale, own, style.FORECAST, "dot"),
     )
@@ -138,9 +141,15 @@ def gain_through_time(study: Study, forecast: Forecast) -> Figure:
     for label, (factor, constant, colour, dash) in zip(GAIN_LABELS.values(), variants, strict=True):
         if constant:
             total = cumulative_log_gain(
-                factor * expected, event_days, np.maximum(factor * rates, 1e-300), constant
+                factor * expected, event_days, np.maximum(factor * rates, 1e-300), constant, covered
             )
             traces.append(line(label, colour, dash=dash, **daily(periods.test[0], total)))
     x = axis(type="date", hoverformat="%-d %b %Y")
     y = axis("Summed ln gain (nats)", hoverformat=",.1f")
-    return style.figure(traces, x, y, hovermode="x unified", shapes=[style.rule(y=0)])
+    return style.figure(
+        traces,
+        x,
+        y,
+        hovermode="x unified",
+        shapes=[style.rule(y=0), *style.uncovered_shapes(study, test)],
+    )

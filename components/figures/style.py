@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.constants import SECONDS_PER_DAY
+from rainquake.model.coverage import runs
 from rainquake.model.study import Study
 
 Figure = dict[str, Any]
@@ -227,6 +228,27 @@ def period_shape(name: str, first: date, last: date, *, outline: bool = False) -
     }
 
 
+def uncovered_shapes(study: Study, window: slice) -> list[dict[str, Any]]:
+    """A veil over the days that the catalogue does not cover."""
+    day, label = study.periods.day, {"font": {"size": 11, "color": MUTED}}
+    wide = (window.stop - window.start) / 10
+    return [
+        {
+            "type": "rect",
+            "yref": "paper",
+            "x0": str(day(window.start + first)),
+            "x1": str(day(window.start + stop)),
+            "y0": 0,
+            "y1": 1,
+            "fillcolor": "var(--uncovered)",
+            "line": {"width": 0},
+            "label": label
+            | {"text": "No catalogue" * (stop - first > wide), "textposition": "middle center"},
+        }
+        for first, stop in runs(~study.covered[window])
+    ]
+
+
 def timeline(
     study: Study,
     window: slice,
@@ -238,7 +260,7 @@ def timeline(
 ) -> Figure:
     """A figure against time with the periods marked. Zooming a linked one zooms them all."""
     periods = study.periods
-    shapes = more.pop("shapes", [])
+    shapes = [*more.pop("shapes", []), *uncovered_shapes(study, window)]
     for name, period in (("Fit", periods.fit), ("Test", periods.test)):
         span = periods.span(period)
         first, last = max(span.start, window.start), min(span.stop, window.stop)

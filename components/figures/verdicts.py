@@ -4,10 +4,13 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from rainquake.model.constants import LEVEL
 from rainquake.model.statistics.dispersion import count_range
 from rainquake.model.statistics.residuals import Residuals
+from rainquake.model.verdicts.effect import Effect
 from rainquake.model.verdicts.rolling import RollingYear
 from rainquake.model.verdicts.surrogates import SurrogateTest
+from rainquake.model.verdicts.wetness import Forcing
 
 from . import style
 from .style import Figure, axis, dots, line, packed, padded
@@ -16,9 +19,26 @@ _KOLMOGOROV_95 = 1.358
 _MOST_POINTS = 2000
 
 
-def surrogate_ranks(test: SurrogateTest) -> Figure:
-    reach = padded(test.surrogates, [test.real, 0])
-    counts, edges = np.histogram(test.surrogates, 36, (reach[0], reach[1]))
+def rate_by_wetness(effect: Effect, forcing: Forcing) -> Figure:
+    tenths, reach = len(effect.by_wetness), 1.96 * effect.by_wetness_error
+    bars = {
+        "type": "bar",
+        "x": list(range(1, tenths + 1)),
+        "y": packed(effect.by_wetness),
+        "marker": {"color": [*["var(--rain-faint)"] * (tenths - 1), style.RAIN]},
+        "error_y": {"array": packed(reach), "color": style.MUTED, "thickness": 1, "width": 0},
+        "hovertemplate": "%{y:.2f} times<extra></extra>",
+    }
+    ends = [forcing.least.capitalize(), forcing.most.capitalize()]
+    y = axis("Earthquakes, × usual", range=padded(effect.by_wetness + reach, [1.2], floor=0))
+    x = axis(tickvals=[1.5, tenths - 0.5], ticktext=ends, showgrid=False, tickangle=0)
+    return style.figure([bars], x, y, shapes=[style.rule(y=1, dash="dash")], bargap=0.15)
+
+
+def real_among_reordered(test: SurrogateTest) -> Figure:
+    needed = float(np.quantile(test.scores, 1 - LEVEL))
+    reach = padded(test.scores, [test.real_score])
+    counts, edges = np.histogram(test.scores, 30, (reach[0], reach[1]))
     centres, top = packed((edges[1:] + edges[:-1]) / 2), 1.1 * int(counts.max())
     bars = {
         "type": "bar",
@@ -27,9 +47,10 @@ def surrogate_ranks(test: SurrogateTest) -> Figure:
         "y": packed(counts),
         "marker": {"color": style.OBSERVED},
     }
-    real = line("In order", style.FORECAST, width=3, x=[test.real] * 2, y=[0, top])
-    x = axis("Log-likelihood above a steady rate", range=reach, hoverformat=".1f")
-    return style.figure([bars, real], x, axis("Reorderings", range=[0, top]), bargap=0.08)
+    real = line("Real order", style.FORECAST, width=3, x=[test.real_score] * 2, y=[0, top])
+    x = axis("How closely the earthquakes follow (score)", range=reach, hoverformat=".1f")
+    y = axis("Reorderings", range=[0, top])
+    return style.figure([bars, real], x, y, bargap=0.08, shapes=[style.rule(x=needed, dash="dash")])
 
 
 def yearly_numbers(years: Sequence[RollingYear], observed_name: str) -> Figure:

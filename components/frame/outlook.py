@@ -8,6 +8,7 @@ from rainquake.data import read_weather
 from rainquake.model.errors import InputError
 from rainquake.model.formats import format_count
 from rainquake.model.outlooks.ensemble import HORIZONS, Outlook, look_ahead, prepared
+from rainquake.model.outlooks.posterior import usual_origin
 from rainquake.model.outlooks.scenarios import HORIZON_DAYS, Storm
 from rainquake.model.outlooks.wording import (
     format_chance,
@@ -56,7 +57,7 @@ def _coming(view: View) -> tuple[Storm | Weather | None, object]:
 
 
 def cached_outlook(view: View) -> Outlook:
-    study, origin = view.study, view.day("origin", view.study.periods.end)
+    study, origin = view.study, view.day("origin", usual_origin(view.study))
     model = view.parameters if study.catalog is None else tested_model(study, view.parameters)
     (coming, key), magnitude = (
         _coming(view),

@@ -1,15 +1,18 @@
 """The verdict as the Fit, Outlook and Present pages and the report share it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 
+from rainquake.components.figures import verdicts
 from rainquake.components.hosting.cache import cached
 from rainquake.components.hosting.sweeps import sweep_mapper
 from rainquake.model.progress import Progress
 from rainquake.model.verdicts.verdict import Check, Verdict, tested_model, verdict
 
 from .view import View
+from .widgets import chart, grid
 
 _MARKS = {
     True: ("✓", "Yes", "pass"),
@@ -28,7 +31,8 @@ def cached_verdict(view: View, progress: Progress) -> Verdict:
 
 
 def verdict_sentence(found: Verdict) -> html.P:
-    return html.P(found.sentence, className=f"verdict {found.outcome.replace(' ', '-')}")
+    kind = {"yes": "supported", "no": "not-supported"}.get(found.answer, "open")
+    return html.P(found.sentence, className=f"verdict {kind}")
 
 
 def _check(check: Check) -> html.Li:
@@ -37,8 +41,33 @@ def _check(check: Check) -> html.Li:
     return html.Li([html.Span(mark, className=f"mark {kind}"), html.Div(text)])
 
 
-def checklist(found: Verdict) -> list[Any]:
-    return [
-        verdict_sentence(found),
-        html.Ul([_check(check) for check in found.checks], className="checklist"),
-    ]
+def _listed(checks: Sequence[Check]) -> html.Ul:
+    return html.Ul([_check(check) for check in checks], className="checklist")
+
+
+def answers(found: Verdict) -> list[Any]:
+    """The three questions. The first has the sentence, the effect and its figures."""
+    parts: list[Any] = [html.H3(found.forcing.question), verdict_sentence(found)]
+    if test := found.surrogates:
+        rates = verdicts.rate_by_wetness(test.effect, found.forcing)
+        delay = f"With a delay of about {test.effect.delay_days} days, the best of six."
+        figures = grid(
+            chart(
+                rates,
+                f"From the {found.forcing.least} days to the {found.forcing.most}",
+                f"Each bar is a tenth of all days, with its 95 % range. {delay}",
+                height=230,
+            ),
+            chart(
+                verdicts.real_among_reordered(test),
+                "The real years among reordered ones",
+                "A link puts the real order to the right of the dashed line.",
+                height=230,
+            ),
+        )
+        parts += [html.P(found.meaning, className="reading"), figures]
+    return [*parts, _listed(found.other_questions)]
+
+
+def checklist(found: Verdict) -> html.Ul:
+    return _listed(found.checks)

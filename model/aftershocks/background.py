@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rainquake.model.arrays import Floats
+from rainquake.model.coverage import runs
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress, counted, silent
 from rainquake.model.statistics.residuals import Residuals, residuals
@@ -49,7 +50,10 @@ def study_sequence(study: Study, days: slice) -> Sequence:
     if study.catalog is None:
         raise InputError("ETAS needs earthquakes, and this study has no catalogue.")
     times = study.catalog.days_since(study.periods.start)
-    return Sequence(times, study.catalog.magnitudes, days.start, days.stop, study.min_magnitude)
+    gaps = [(days.start + a, days.start + b) for a, b in runs(~study.covered[days])]
+    return Sequence(
+        times, study.catalog.magnitudes, days.start, days.stop, study.min_magnitude, gaps
+    )
 
 
 def _smoothed(probability: Floats, edges: Floats, window: int) -> Background:
@@ -72,7 +76,8 @@ def separate_aftershocks(study: Study, *, progress: Progress = silent) -> Separa
     sequence = study_sequence(study, study.periods.scored)
     steady, days = sequence.fit(), sequence.days
     # Each event owns the time from halfway to the one before to halfway to the next.
-    edges = np.concatenate(([sequence.first], (days[1:] + days[:-1]) / 2, [sequence.last]))
+    clock = sequence.covered_time(days)
+    edges = np.concatenate(([0], (clock[1:] + clock[:-1]) / 2, [sequence.steady.integral]))
     fits: dict[int | None, tuple[Etas, Background]] = {None: (steady, sequence.steady)}
     windows = np.unique(np.geomspace(_SMALLEST_WINDOW, len(days) / 2, _WINDOWS).astype(int) | 1)
     # From the smallest window up: started from plain ETAS, a long Omori tail keeps every swarm.
@@ -95,7 +100,7 @@ def separate_aftershocks(study: Study, *, progress: Progress = silent) -> Separa
 
     def rescaled(model: Etas, background: Background) -> Residuals:
         so_far = np.interp(
-            days, edges, np.append(0, np.cumsum(background.at_events * np.diff(edges)))
+            clock, edges, np.append(0, np.cumsum(background.at_events * np.diff(edges)))
         )
         total = model.mu * background.integral + sequence.triggered(model)[1]
         return residuals(model.mu * so_far + sequence.triggered_so_far(model), total)

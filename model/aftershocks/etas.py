@@ -1,12 +1,14 @@
 """Temporal ETAS (Ogata 1988): λ(t) = μ b(t) + Σ K exp(α (Mⱼ - M₀)) (t - tⱼ + c)⁻ᵖ."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
 from rainquake.model.arrays import Floats
+from rainquake.model.coverage import inferred_coverage
 from rainquake.model.errors import InputError
 from rainquake.model.records import Catalog
 
@@ -47,7 +49,10 @@ class Background:
 
 
 class Sequence:
-    """Events in time. Those from `first` to `last` are the targets; earlier ones only trigger."""
+    """Events in time. Those from `first` to `last` are the targets; earlier ones only trigger.
+
+    So do those in the `gaps`, spans that the catalogue does not cover.
+    """
 
     def __init__(
         self,
@@ -56,13 +61,17 @@ class Sequence:
         first: float,
         last: float,
         reference: float | None = None,
+        gaps: Collection[tuple[float, float]] = (),
     ) -> None:
         sized = np.zeros(len(days)) if magnitudes is None else magnitudes
         known = sized[np.isfinite(sized)]
         self.reference = float(known.min(initial=10.0)) if reference is None else reference
         count = int(np.searchsorted(days, last))
-        self.first, self.last = first, last
-        self.targets = slice(int(np.searchsorted(days, first)), count)
+        self.first, self.last, self.gaps = first, last, gaps
+        wanted = days[:count] >= first
+        for start, stop in gaps:
+            wanted &= (days[:count] < start) | (days[:count] >= stop)
+        self.targets = np.flatnonzero(wanted)
         self.days = days[self.targets]
         if count > MAX_ETAS_EVENTS:
             raise InputError(
@@ -72,18 +81,28 @@ class Sequence:
         if count == 0:
             raise InputError("No earthquake falls before the end of the period.")
         self.sums = OmoriSums(days[:count], np.nan_to_num(sized[:count] - self.reference))
-        self.steady = Background(np.ones(len(self.days)), last - first)
+        self.steady = Background(np.ones(len(self.days)), float(self.covered_time(np.array(last))))
+
+    def covered_time(self, days: Floats) -> Floats:
+        """The days from `first` to each time, without the gaps."""
+        return days - self.first - sum(np.clip(days, a, b) - a for a, b in self.gaps)
+
+    def _integral(self, c: float, alpha: float, p: float) -> Floats:
+        whole = self.sums.integral(c, alpha, p, self.first, self.last)
+        return whole - sum(self.sums.integral(c, alpha, p, *gap) for gap in self.gaps)
 
     def triggered(self, model: Etas) -> tuple[Floats, float]:
         """The aftershock rate at each target, and its integral over the targets' period."""
         shape = model.c, model.alpha, model.p
-        total = self.sums.integral(*shape, self.first, self.last)[0]
+        total = self._integral(*shape)[0]
         return model.k * self.sums.at_events(*shape)[0, self.targets], model.k * float(total)
 
     def triggered_so_far(self, model: Etas) -> Floats:
         """That integral up to each target."""
         shape = model.c, model.alpha, model.p
         before = self.sums.integral(*shape, -math.inf, self.first)[0]
+        for gap in self.gaps:
+            before = before + (self.days >= gap[1]) * self.sums.integral(*shape, *gap)[0]
         return model.k * (self.sums.cumulative(*shape)[self.targets] - before)
 
     def log_likelihood(self, model: Etas, background: Background) -> float:
@@ -99,7 +118,7 @@ class Sequence:
         """ln L and its gradient, by ln μ, ln K, ln c, α and p."""
         (mu, k, c), (alpha, p) = np.exp(position[:3]), position[3:]
         sums = self.sums.at_events(c, alpha, p)[:, self.targets]
-        totals = self.sums.integral(c, alpha, p, self.first, self.last)
+        totals = self._integral(c, alpha, p)
         rates = np.maximum(mu * background.at_events + k * sums[0], 1e-250)
         by_mu = mu * ((background.at_events / rates).sum() - background.integral)
         others = k * (np.einsum("ce,e->c", sums, 1 / rates) - totals) * [1, c, 1, 1]
@@ -117,7 +136,7 @@ class Sequence:
             )
 
         def half_and_half(c: float) -> list[float]:
-            offspring = self.sums.integral(c, 1.0, 1.1, self.first, self.last)[0]
+            offspring = self._integral(c, 1.0, 1.1)[0]
             return [events / 2 / background.integral, events / 2 / offspring, c, 1.0, 1.1]
 
         def loss(position: Floats) -> tuple[float, Floats]:
@@ -165,10 +184,14 @@ def fit_etas(
     """Fit ETAS with a steady background to a catalogue that is complete at its least magnitude.
 
     `window_days` counts from `origin`, by default the first event's day, and by default it spans
-    all events. Events before it only trigger.
+    all events. Events before it only trigger. Whole missing years are left out.
     """
     if not len(catalog):
         raise InputError(f"ETAS needs at least {MIN_ETAS_EVENTS} earthquakes, and has none.")
-    days = catalog.days_since(origin or catalog.times[0].astype("datetime64[D]").item())
+    zero = origin or catalog.times[0].astype("datetime64[D]").item()
+    days = catalog.days_since(zero)
     first, last = window_days or (float(days[0]), float(days[-1]) + 1e-6)
-    return Sequence(days, catalog.magnitudes, first, last, reference_magnitude).fit()
+    missing = inferred_coverage(catalog.times).excluded
+    gaps = [(max((a - zero).days, first), min((b - zero).days, last)) for a, b in missing]
+    gaps = [(a, b) for a, b in gaps if a < b]
+    return Sequence(days, catalog.magnitudes, first, last, reference_magnitude, gaps).fit()

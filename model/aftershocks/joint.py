@@ -76,7 +76,8 @@ class BesideAftershocks(Objective):
 
 def _background(study: Study, result: Forecast, days: slice) -> Background:
     return Background(
-        result.rates_at_events[study.events_in(days)], float(result.expected[days].sum())
+        result.rates_at_events[study.events_in(days)],
+        float((result.expected * study.covered)[days].sum()),
     )
 
 
@@ -115,12 +116,12 @@ def compare_with_aftershocks(
     periods = study.periods
     fit_days, test_days = periods.span(periods.fit), periods.span(periods.test)
     plain, weather, driven, etas = fit_jointly(study, parameters or study.parameters, progress)
-    steady = float(study.daily_counts[fit_days].mean())
+    steady = study.mean_rate(fit_days)
 
     def scores(days: slice, alone: float | None) -> dict[str, float]:
         sequence = study_sequence(study, days)
         return {
-            STEADY: constant_log_likelihood(len(sequence.days), days.stop - days.start, steady),
+            STEADY: constant_log_likelihood(len(sequence.days), sequence.steady.integral, steady),
             PLAIN: sequence.log_likelihood(plain, sequence.steady),
             WEATHER: alone or 0.0,
             JOINT: sequence.log_likelihood(etas, _background(study, driven, days)),

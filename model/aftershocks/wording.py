@@ -32,18 +32,20 @@ def separation_reading(found: Separation) -> str:
     )
 
 
+def weather_adds_clearly(found: Contest) -> bool:
+    """Beyond chance, and by enough to show in the gain."""
+    gain = gain_per_event(found.weather_adds, max(found.test_events, 1))
+    return found.weather_adds > DECISIVE and round(gain, 2) > 1
+
+
 def contest_reading(found: Contest) -> str:
     if not found.test_events:
         return "The test period holds no earthquakes to judge by."
-    gain = format_gain(gain_per_event(found.weather_adds, found.test_events))
-    how = (
-        "clearly better than"
-        if found.weather_adds > DECISIVE
-        else "worse than"
-        if found.weather_adds < -DECISIVE
-        else "much like"
-    )
+    gain = gain_per_event(found.weather_adds, found.test_events)
+    worse = found.weather_adds < -DECISIVE and round(gain, 2) < 1
+    how = "worse than" if worse else "much like"
     return (
-        f"In the test period, ETAS with a weather-driven background does {how} plain ETAS: a gain "
-        f"of {gain} for each earthquake (ΔLL {found.weather_adds:+,.1f})."
+        "In the test period, ETAS with a weather-driven background does "
+        f"{'clearly better than' if weather_adds_clearly(found) else how} plain ETAS: a gain of "
+        f"{format_gain(gain)} for each earthquake (ΔLL {found.weather_adds:+,.1f})."
     )

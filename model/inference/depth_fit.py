@@ -92,7 +92,9 @@ class _DepthLikelihood(Objective):
 
     def densities(self, parameters: Parameters) -> Floats:
         response = self.response(parameters, self.days.stop, self.event_days)
-        volume = self.thickness_km * response.daily[:, self.days].sum()
+        volume = self.thickness_km * response.daily[:, self.days].sum(
+            where=self.study.covered[self.days]
+        )
         smeared = (self.weights * response.at_events).sum(axis=0)
         return np.log(smeared) + math.log(len(smeared)) - math.log(volume) - 1
 
@@ -138,7 +140,7 @@ def fit_in_depth(
     best, _ = maximise(likelihood, trial_grid(base, _FREE), _FREE)
     days, fitted = likelihood.days, len(likelihood.event_days)
     response = likelihood.response(best, study.periods.days, study.event_days)
-    relative = response.daily.mean(axis=0)[days]
+    relative = (response.daily.mean(axis=0) * study.covered)[days]
     drop = dispersion(relative, likelihood.event_days - days.start, len(_FREE) + 1).interval_drop
     rate_per_day = fitted / float(relative.sum())
     return DepthFit(

@@ -75,6 +75,7 @@ class Likelihood(Objective):
         self.days = days or study.periods.span(study.periods.fit)
         self.event_days = study.event_days[study.events_in(self.days)]
         self.events = len(self.event_days)
+        self.covered = study.covered[self.days]
         self.source = remembering()
 
     def densities(self, parameters: Parameters) -> Floats:
@@ -84,6 +85,6 @@ class Likelihood(Objective):
         """Also the logarithm of the best r, per day."""
         stresses = class_stresses(self.study, parameters, self.source)
         response = rate_response(stresses, parameters, self.days.stop, self.event_days)
-        integral = response.daily[:, self.days].sum() / len(response.daily)
+        integral = response.daily[:, self.days].mean(axis=0)[self.covered].sum()
         log_rate = math.log(self.events) - math.log(integral)
         return np.log(response.at_events.mean(axis=0)) + (log_rate - 1), log_rate

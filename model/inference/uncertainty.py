@@ -36,7 +36,7 @@ class Uncertainty:
     daily_band: tuple[Floats, Floats]
     """The lowest and highest expected count on each day."""
     cumulative_band: tuple[Floats, Floats]
-    """The same for counts summed from the start of the fit period."""
+    """The same for counts summed over covered days from the start of the fit period."""
 
 
 def estimate_uncertainty(
@@ -55,7 +55,8 @@ def estimate_uncertainty(
     for _ in range(3):
         best = run(summit)
         days = likelihood.days
-        scatter = dispersion(best.expected[days], likelihood.event_days - days.start, len(free) + 1)
+        counted_on = best.expected * study.covered
+        scatter = dispersion(counted_on[days], likelihood.event_days - days.start, len(free) + 1)
         drop = scatter.interval_drop
         profiles = {
             name: profile(likelihood, summit, free, name, drop)
@@ -69,7 +70,7 @@ def estimate_uncertainty(
         summit, height = climb(likelihood, highest.parameters, free)
     profiles[BACKGROUND_RATE] = rate_profile(likelihood, summit, free, drop)
 
-    daily, cumulative = [best.expected] * 2, [np.cumsum(best.expected[days.start :])] * 2
+    daily, cumulative = [best.expected] * 2, [np.cumsum(counted_on[days.start :])] * 2
     allowed = [
         p for points in profiles.values() for p in points if p.log_likelihood > height - drop
     ]
@@ -81,7 +82,8 @@ def estimate_uncertainty(
         ):
             daily[side] = pick(daily[side], factor * result.expected)
             cumulative[side] = pick(
-                cumulative[side], factor * np.cumsum(result.expected[days.start :])
+                cumulative[side],
+                factor * np.cumsum((result.expected * study.covered)[days.start :]),
             )
     return Uncertainty(
         best=best,

@@ -16,7 +16,7 @@ from rainquake.model.stress.recharge import recharge_mm
 from rainquake.model.study import Study
 from rainquake.model.verdicts.verdict import tested_model
 
-from .posterior import Knowledge, known_before
+from .posterior import Knowledge, known_before, usual_origin
 from .scenarios import HORIZON_DAYS, Storm, possible_weather
 
 HORIZONS = (7, 30, HORIZON_DAYS)
@@ -55,7 +55,7 @@ class Outlook:
     counts_so_far: Integers
     """By simulated future and day."""
     observed: Integers
-    """Daily counts, as far as the study goes on past the origin."""
+    """Daily counts, as far as the study and its coverage go on past the origin."""
 
 
 def prepared(study: Study, parameters: Parameters, origin: date | None = None) -> Knowledge:
@@ -65,7 +65,7 @@ def prepared(study: Study, parameters: Parameters, origin: date | None = None) -
         # Another year's snowpack cannot be joined on, but its melt can.
         melt = replace(study.weather, rain_mm=recharge_mm(study.weather, base))
         study, base = replace(study, weather=melt), base.updated(snow="none")
-    return known_before(study, base, origin or study.periods.end)
+    return known_before(study, base, origin or usual_origin(study))
 
 
 def outlook(
@@ -77,6 +77,8 @@ def outlook(
     magnitude: float | None = None,
 ) -> Outlook:
     """The next 7, 30 and 90 days from the origin, which is by default the end of the test period.
+
+    Where the catalogue ends sooner, the default is its end; a later origin is refused.
 
     The model is refitted to the earthquakes before the origin. `coming` is a storm or a weather
     forecast; other days get past years' weather. `magnitude` is by default mc + 2.
@@ -114,6 +116,7 @@ def look_ahead(
 
     today = (origin - study.periods.start).days
     observed = study.daily_counts[today : today + (0 if study.catalog is None else HORIZON_DAYS)]
+    observed = observed[: int(np.cumprod(study.covered[today:][: len(observed)]).sum())]
     magnitude = round(known.mc + 2, 1) if magnitude is None and known.mc is not None else magnitude
     share = _share_above(known, magnitude, len(so_far), random)
     horizons = []

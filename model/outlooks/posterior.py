@@ -44,12 +44,25 @@ class Knowledge:
     b: BValue | None
 
 
+def usual_origin(study: Study) -> date:
+    """The end of the test period, or of the last days before it that the catalogue covers."""
+    covered = np.flatnonzero(study.covered)
+    return study.periods.day(covered[-1] + 1) if len(covered) else study.periods.end
+
+
 def known_before(study: Study, parameters: Parameters, origin: date) -> Knowledge:
     """Fit weather and aftershocks together from the fit period's start to the origin."""
     first, earliest = study.periods.fit[0], study.periods.fit[0] + timedelta(_SHORTEST_PAST_DAYS)
     if not earliest <= origin <= study.weather.end:
         raise InputError(
             f"An outlook can start from {earliest} to {study.weather.end}, not on {origin}."
+        )
+    coverage = study.known_coverage.reaching(first, origin)
+    if not coverage.mask(origin - timedelta(1), 1).all():
+        raise InputError(
+            f"The catalogue does not cover the day before {origin}, so what came last is unknown. "
+            f"Start the outlook on a day that it covers, such as {usual_origin(study)}, or set "
+            "catalog.coverage."
         )
     catalog = (
         None
@@ -62,7 +75,14 @@ def known_before(study: Study, parameters: Parameters, origin: date) -> Knowledg
         test=(origin, origin + timedelta(HORIZON_DAYS)),
     )
     weather = possible_weather(study.weather, origin, None)[-1]
-    past = replace(study, weather=weather, periods=periods, catalog=catalog, uncut_catalog=None)
+    past = replace(
+        study,
+        weather=weather,
+        periods=periods,
+        catalog=catalog,
+        uncut_catalog=None,
+        coverage=coverage,
+    )
     days = periods.span(periods.fit)
     if catalog is None:
         normal = float(forecast(past, parameters).expected[days].mean())
@@ -93,7 +113,7 @@ def known_before(study: Study, parameters: Parameters, origin: date) -> Knowledg
         clustering=_clustering(etas, catalog, b),
         lingering=etas.k
         * np.array([sequence.sums.integral(*shape, day, day + 1)[0] for day in ahead]),
-        normal_per_day=events / (days.stop - days.start),
+        normal_per_day=past.mean_rate(days),
         mc=mc,
         b=b,
     )

@@ -1,9 +1,11 @@
 """An outlook in words."""
 
 from rainquake.model.formats import format_count
+from rainquake.model.study import Study
 from rainquake.model.verdicts.verdict import Verdict
 
 from .ensemble import Outlook
+from .posterior import usual_origin
 
 CAUTION = "These are rates of small earthquakes, not a prediction of a damaging one."
 
@@ -36,6 +38,16 @@ def outlook_reading(found: Outlook) -> str:
     )
 
 
+def origin_note(study: Study, found: Outlook) -> str | None:
+    """Says so where the outlook had to start before the end of the test period."""
+    if not found.origin == usual_origin(study) < study.periods.end:
+        return None
+    return (
+        f"The catalogue covers no day from {found.origin}, so the outlook starts there and not on "
+        f"{study.periods.end}."
+    )
+
+
 def outlook_warning(verdict: Verdict | None) -> str | None:
     """What must be said before an outlook whose link to the weather is not shown."""
     if verdict is None:
@@ -47,6 +59,8 @@ def outlook_warning(verdict: Verdict | None) -> str | None:
             "The record is too short to show a link to the weather, so treat this outlook as a "
             "guess."
         )
+    change = "a storm" if "rain" in verdict.forcing.name else f"the {verdict.forcing.name}"
     return (
-        "A link to the weather is not supported here, so a storm should not change what you expect."
+        f"A link to the weather is not supported here, so {change} should not change what you "
+        "expect."
     )

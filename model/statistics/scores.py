@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from rainquake.model.arrays import Floats, Integers
+from rainquake.model.arrays import Flags, Floats, Integers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,13 +41,17 @@ def correlation(first: Floats | Integers, second: Floats | Integers) -> float | 
     return float(np.clip((a * b).sum() / math.sqrt((a * a).sum() * (b * b).sum()), -1, 1))
 
 
-def lagged_correlation(cause: Floats, counts: Integers, days: slice, lags: Integers) -> Floats:
+def lagged_correlation(
+    cause: Floats, counts: Integers, days: slice, lags: Integers, covered: Flags | None = None
+) -> Floats:
     """The correlation of the counts on `days` with the cause `lag` days earlier; NaN if none."""
     result = np.full(len(lags), np.nan)
     for position, lag in enumerate(lags):
         first, last = max(days.start, lag), min(days.stop, len(cause) + lag)
-        if last - first > 2:
-            value = correlation(cause[first - lag : last - lag], counts[first:last])
+        used = np.arange(first, last)
+        used = used if covered is None else used[covered[used]]
+        if len(used) > 2:
+            value = correlation(cause[used - lag], counts[used])
             result[position] = np.nan if value is None else value
     return result
 
@@ -109,11 +113,17 @@ def poisson_band(expected: Floats) -> tuple[Floats, Floats]:
 
 
 def cumulative_log_gain(
-    expected: Floats, event_days: Integers, rates_at_events: Floats, constant_per_day: float
+    expected: Floats,
+    event_days: Integers,
+    rates_at_events: Floats,
+    constant_per_day: float,
+    covered: Flags | bool = True,
 ) -> Floats:
     """The log-likelihood of the forecast less that of a constant rate, summed day by day."""
     ratios = np.log(rates_at_events) - math.log(constant_per_day)
-    return np.cumsum(np.bincount(event_days, ratios, len(expected)) - expected + constant_per_day)
+    return np.cumsum(
+        np.bincount(event_days, ratios, len(expected)) + covered * (constant_per_day - expected)
+    )
 
 
 def busiest_days(counts: Floats | Integers, within: slice, length: int = 10) -> slice:

@@ -1,19 +1,31 @@
 """Rolling-origin forecasts: each year is forecast by a model fitted to the years before it."""
 
 import itertools
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
-from rainquake.model.inference.fitting import fit, free_parameters
+import numpy as np
+
+from rainquake.model.cores import Mapper, on_all_cores
+from rainquake.model.forecasting import forecast
+from rainquake.model.inference.fitting import free_parameters
+from rainquake.model.inference.likelihood import Likelihood
+from rainquake.model.inference.search import climb
 from rainquake.model.parameters import Parameters
 from rainquake.model.progress import Progress, counted, silent
 from rainquake.model.statistics.dispersion import dispersion, number_test
 from rainquake.model.statistics.scores import Scores
-from rainquake.model.study import Periods, Study
+from rainquake.model.study import Study
 from rainquake.model.years import anniversaries
+
+from .refits import Grid, response_grid
 
 _MIN_PAST_EVENTS = 10
 _TAIL = 0.025
+_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,34 +45,60 @@ class RollingYear:
 
 
 def rolling_forecasts(
-    study: Study, base: Parameters, progress: Progress = silent
+    study: Study,
+    base: Parameters,
+    progress: Progress = silent,
+    grid: Grid | None = None,
+    mapper: Mapper = on_all_cores,
 ) -> list[RollingYear]:
-    """One for each whole year after the first, once ten earthquakes lie behind it."""
-    periods, years = study.periods, []
-    first = periods.fit[0]
-    for year in counted(
-        list(itertools.pairwise(anniversaries(first, first, periods.end)))[1:], progress
-    ):
-        past = periods.span((first, year[0]))
-        if study.daily_counts[past].sum() < _MIN_PAST_EVENTS:
-            continue
-        result = fit(
-            replace(study, periods=Periods(start=periods.start, fit=(first, year[0]), test=year)),
-            base,
+    """One for each covered whole year after the first, once ten earthquakes lie behind it.
+
+    Each fit climbs from the point of the grid that suits the earlier earthquakes best.
+    """
+    periods, first, cases = study.periods, study.periods.fit[0], []
+    grid = grid or response_grid(study, base)
+    for year in list(itertools.pairwise(anniversaries(first, first, periods.end)))[1:]:
+        past, known = periods.span((first, year[0])), np.zeros((2, study.weather.days))
+        known[:, study.spin_up_days :][:, past] = study.daily_counts[past], study.covered[past]
+        if known[0].sum() >= _MIN_PAST_EVENTS and study.covered[periods.span(year)].any():
+            cases.append((year, grid.best(*known)))
+    settled = replace(study, coverage=replace(study.known_coverage, slack_days=0))
+    results = mapper(partial(_forecast_year, settled), cases)
+    return [result for _, result in zip(counted(cases, progress), results, strict=True)]
+
+
+def _forecast_year(study: Study, case: tuple[tuple[date, date], Parameters]) -> RollingYear:
+    (year, start), first = case, study.periods.fit[0]
+    study = replace(study, periods=replace(study.periods, fit=(first, year[0]), test=year))
+    likelihood, free = Likelihood(study), free_parameters(start)
+    result, past = forecast(study, climb(likelihood, start, free, _TOLERANCE)[0]), likelihood.days
+    factor = dispersion(
+        (result.expected * study.covered)[past], likelihood.event_days - past.start, len(free) + 1
+    ).factor
+    at_least, at_most = number_test(result.test.events or 0, result.test.expected, factor)
+    return RollingYear(
+        period=year,
+        scores=result.test,
+        steady_expected=study.mean_rate(past) * int(study.covered[study.periods.span(year)].sum()),
+        dispersion=factor,
+        p_at_least=at_least,
+        p_at_most=at_most,
+    )
+
+
+def pooled_gain(years: Sequence[RollingYear], name: str) -> float | None:
+    """A gain for each earthquake, over all the years that have any."""
+    scored = [
+        (year.scores.events or 0, getattr(year.scores, name))
+        for year in years
+        if year.scores.events
+    ]
+    if not scored:
+        return None
+    logs = sum(events * math.log(max(gain, 1e-300)) for events, gain in scored)
+    if name == "gain":
+        # A year without earthquakes has no gain of its own, yet its forecast counts.
+        logs += sum(
+            year.steady_expected - year.scores.expected for year in years if not year.scores.events
         )
-        past_events = study.event_days[study.events_in(past)] - past.start
-        factor = dispersion(
-            result.expected[past], past_events, len(free_parameters(base)) + 1
-        ).factor
-        at_least, at_most = number_test(result.test.events or 0, result.test.expected, factor)
-        years.append(
-            RollingYear(
-                period=year,
-                scores=result.test,
-                steady_expected=float(study.daily_counts[past].mean()) * (year[1] - year[0]).days,
-                dispersion=factor,
-                p_at_least=at_least,
-                p_at_most=at_most,
-            )
-        )
-    return years
+    return math.exp(min(logs / sum(events for events, _ in scored), 700))

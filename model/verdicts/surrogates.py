@@ -1,104 +1,71 @@
-"""The test that decides: does the real weather fit better than the same years in another order?
-
-The catalogue is left as it is, clusters and all, and each year of weather keeps its seasons. So
-neither aftershocks nor a yearly cycle can pass for triggering.
-"""
+"""The test that decides: do the earthquakes follow the real weather better than reordered years?"""
 
 import itertools
 import math
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
-from rainquake.model.arrays import Floats, Integers
-from rainquake.model.constants import LEVEL
-from rainquake.model.cores import Mapper, on_all_cores
-from rainquake.model.inference.likelihood import Likelihood
-from rainquake.model.inference.search import (
-    DIFFUSIVITY,
-    FRICTION_LAW,
-    SOIL_WIDTH,
-    climb,
-    trial_grid,
-)
+from rainquake.model.arrays import Floats
 from rainquake.model.parameters import Parameters
-from rainquake.model.progress import Progress, silent, stage
-from rainquake.model.statistics.scores import constant_log_likelihood
-from rainquake.model.stress.recharge import recharge_mm
 from rainquake.model.study import Study
-from rainquake.model.years import anniversaries
 
-SURROGATES, _CLOSE_CALL = 199, 999
+from .activity import Activity, activity, trend
+from .effect import Effect, effect_size
+from .refits import Grid, response_grid
+from .reorderings import reorderings, scored_days, standardised, upper_shares, year_days
+from .wetness import daily_input, forcing_of, wetness_indices
+
+SURROGATES = 9999
 MIN_EVENTS = 20
 _MIN_ORDERS = 100
 _MIN_SCORED_YEARS = 2
-_CLEARLY_NO = 0.1
-"""Once this share of all the surrogates fit as well, the answer is no, and the test stops."""
-_FEWEST_TO_STOP = 20
-_BATCH = 16
+_MIN_CLUSTERS = 5
+_SHARE_FOR_SWARMS = 0.2
+"""Of the false alarms, the share that the refit to every earthquake may spend."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SurrogateTest:
-    """Log-likelihoods are above that of a steady rate, over the fit and test periods together."""
+    """Over the fit and test periods together."""
 
     p_value: float
     real: float
     surrogates: Floats
+    """The log-likelihoods of the refits to every earthquake, above that of the slow trend."""
     years: int
+    real_score: float
+    scores: Floats
+    """What decides, for each reordering: -log10 of its three tests' combined p."""
+    at_floor: bool
+    """Whether no other order scored as high. The p-value is then a bound, not a value."""
+    effect: Effect
 
 
-def _year_edges(study: Study) -> list[int]:
-    """The first day of each whole year of weather, and the day after the last."""
-    weather = study.weather
-    return [
-        (day - weather.start).days
-        for day in anniversaries(study.periods.end, weather.start, weather.end)
-    ]
+def study_activity(study: Study) -> Activity:
+    """On the days of the weather."""
+    events = study.event_days[study.events_in(study.periods.scored)]
+    return activity(events + study.spin_up_days, scored_days(study))
 
 
-def why_too_short(study: Study) -> str | None:
+def why_too_short(study: Study, base: Parameters) -> str | None:
     """What the record lacks for the test, or None."""
-    scored, edges = study.periods.scored, _year_edges(study)
-    events, years = int(study.daily_counts[scored].sum()), max(len(edges) - 1, 0)
-    covered = sum(
-        scored.start + 182 < edge - study.spin_up_days <= scored.stop for edge in edges[1:]
-    )
+    days, events = year_days(study), int(study.daily_counts[study.periods.scored].sum())
+    years, covered = len(days), int((scored_days(study)[days].sum(axis=1) > 182).sum())
     if events < MIN_EVENTS:
         return f"it has {events} earthquakes, and the test needs {MIN_EVENTS}"
     if covered < _MIN_SCORED_YEARS:
-        return f"the fit and test periods together need to span {_MIN_SCORED_YEARS} years"
+        return f"the catalogue needs to cover {_MIN_SCORED_YEARS} years of the fit and test periods"
     if math.perm(years, covered) < _MIN_ORDERS:
         needed = next(n for n in itertools.count(years) if math.perm(n, covered) >= _MIN_ORDERS)
         return f"it has {years} whole years of weather, and the test needs {needed}"
+    if not np.ptp(daily_input(study.weather, base)[days], axis=0).any():
+        return f"its {forcing_of(study.weather, base).name} is the same in every year"
+    counts = np.zeros(study.weather.days)
+    counts[study.spin_up_days :][study.periods.scored] = study.daily_counts[study.periods.scored]
+    if (busy := np.count_nonzero(counts[days])) < _MIN_CLUSTERS:
+        return f"its earthquakes fall on only {busy} days of the weather's whole years"
     return None
-
-
-def reordered_days(edges: list[int], order: Integers, days: int) -> Integers:
-    """For each day of a surrogate record, the real day whose weather it has."""
-    source = np.arange(days)
-    for (first, last), year in zip(itertools.pairwise(edges), order, strict=True):
-        source[first:last] = np.minimum(edges[year] + np.arange(last - first), edges[year + 1] - 1)
-    return source
-
-
-def _best_height(study: Study, base: Parameters) -> float:
-    """A quick fit. What matters is that the real weather gets the very same search."""
-    likelihood = Likelihood(study, study.periods.scored)
-    law = max(trial_grid(base.updated(**{DIFFUSIVITY: 1.0}), FRICTION_LAW), key=likelihood)
-    name, values = (
-        (DIFFUSIVITY, (0.1, 1.0, 10.0)) if base.model == "RA" else (SOIL_WIDTH, (0.0, 1.0, 3.0))
-    )
-    start = max((law.updated(**{name: value}) for value in values), key=likelihood)
-    days = likelihood.days.stop - likelihood.days.start
-    steady = constant_log_likelihood(likelihood.events, days, likelihood.events / days)
-    return climb(likelihood, start, FRICTION_LAW, tolerance=0.02)[1] - steady
-
-
-def _reordered_height(study: Study, base: Parameters, edges: list[int], order: Integers) -> float:
-    weather = study.weather.reordered(reordered_days(edges, order, study.weather.days))
-    return _best_height(replace(study, weather=weather), base)
 
 
 def surrogate_test(
@@ -106,37 +73,35 @@ def surrogate_test(
     base: Parameters,
     count: int | None = None,
     seed: int = 0,
-    progress: Progress = silent,
-    mapper: Mapper = on_all_cores,
+    grid: Grid | None = None,
 ) -> SurrogateTest:
-    """Rank the real fit among refits to reordered years, stopping as Besag and Clifford (1991).
+    """Three statistics are ranked under the same reorderings, and so is their combination.
 
-    Without a `count`, a close call gets five times as many, so that the draw seldom decides it.
+    The score and a refit, both with clusters discounted, find a change in the background. A refit
+    to every earthquake finds weather that sets off swarms.
     """
-    if count is None:
-        first = surrogate_test(study, base, SURROGATES, seed, stage(progress, 0, 0.7), mapper)
-        if not LEVEL / 2 < first.p_value < _CLEARLY_NO:
-            return first
-        return surrogate_test(study, base, _CLOSE_CALL, seed, stage(progress, 0.7, 1), mapper)
-    if base.model == "RA" and not base.uses_measured_level:
-        # Snow is melted first, so that no year inherits another's snowpack.
-        water = replace(study.weather, rain_mm=recharge_mm(study.weather, base))
-        study, base = replace(study, weather=water), base.updated(snow="none", runoff="none")
-    edges, random = _year_edges(study), np.random.default_rng(seed)
-
-    years, height = len(edges) - 1, partial(_reordered_height, study, base, edges)
-    real, heights = height(np.arange(years)), np.empty(0)
-    enough = max(round(_CLEARLY_NO * (count + 1)), _FEWEST_TO_STOP)
-    while len(heights) < count:
-        orders = [random.permutation(years) for _ in range(min(_BATCH, count - len(heights)))]
-        heights = np.append(heights, list(mapper(height, orders)))
-        progress(len(heights) / count)
-        as_good = np.flatnonzero(heights >= real - 1e-6)
-        if len(as_good) >= enough:
-            heights = heights[: as_good[enough - 1] + 1]
-            return SurrogateTest(
-                p_value=enough / len(heights), real=real, surrogates=heights, years=years
-            )
+    quakes, grid = study_activity(study), grid or response_grid(study, base)
+    years = reorderings(year_days(study), quakes.covered, count or SURROGATES, seed)
+    indices, usual = wetness_indices(daily_input(study.weather, base)), quakes.usual
+    by_index = standardised(years.sums(quakes.weighted - usual, indices))
+    if base.model == "TE":  # heat loads some faults and unloads others
+        by_index = np.abs(by_index)
+    background = grid.heights(quakes.weighted, usual, years)
+    swarms = grid.heights(
+        quakes.counts, trend(quakes.counts, quakes.covered.astype(np.float64)), years
+    )
+    discounted = np.sqrt(upper_shares(by_index.max(axis=0)) * upper_shares(background))
+    scores = -np.log10(
+        np.minimum(discounted / (1 - _SHARE_FOR_SWARMS), upper_shares(swarms) / _SHARE_FOR_SWARMS)
+    )
+    as_high, same = scores >= scores[0] - 1e-9, (years.orders == years.orders[0]).all(axis=1)
     return SurrogateTest(
-        p_value=(len(as_good) + 1) / (count + 1), real=real, surrogates=heights, years=years
+        p_value=float(as_high.mean()),
+        real=float(swarms[0]),
+        surrogates=swarms[1:],
+        years=len(years.days),
+        real_score=float(scores[0]),
+        scores=scores[1:],
+        at_floor=not (as_high & ~same).any(),
+        effect=effect_size(quakes, indices, int(by_index[:, 0].argmax()), years),
     )

@@ -13,6 +13,8 @@ def test_every_section_fills_and_leads_back_to_explore(visit, dashboard, example
     page = visitor.page
     page.get_by_role("link", name="Fit", exact=True).click()
     expect(page.locator(".verdict")).to_contain_text("Yes", timeout=120_000)
+    for words in ("times as frequent", "Is there a seasonal cycle?", "Do the tides time"):
+        expect(page.get_by_text(words)).to_be_visible()
     expect(page.locator("#in-depth-answer")).to_be_empty()
     for job in ("classes", "uncertainty", "sensitivity", "in-depth"):
         visitor.section(job)

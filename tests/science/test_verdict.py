@@ -5,13 +5,20 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import signal, stats
 
+from rainquake.benchmarks.lifelike import TROUBLES, lifelike_study
 from rainquake.data.example import simulate_catalog
 from rainquake.model import Catalog, Parameters, Periods, Weather, verdict
 from rainquake.model.statistics.residuals import residuals
+from rainquake.model.verdicts.activity import activity
+from rainquake.model.verdicts.reorderings import Reorderings, year_days
 from rainquake.model.verdicts.rolling import rolling_forecasts
-from rainquake.model.verdicts.surrogates import reordered_days, surrogate_test
+from rainquake.model.verdicts.seasons import hotelling_p, seasonal_test
+from rainquake.model.verdicts.surrogates import surrogate_test, why_too_short
+from rainquake.model.verdicts.tides import tidal_test, why_no_tidal_test
+from rainquake.model.verdicts.wetness import STORES_DAYS, wetness_indices
+from rainquake.model.verdicts.wording import answer_of
 
 
 def answers(found):
@@ -33,6 +40,8 @@ def test_the_example_is_supported_and_its_aftershocks_are_seen(example):
     )
     assert found.sentence.startswith("Yes")
     assert "simulated" in found.sentence
+    assert "p ≤ 0.025" in found.sentence
+    assert found.effect.low > 2
 
 
 def test_sion_is_not_supported(sion):
@@ -76,14 +85,114 @@ def test_a_short_record_is_called_too_short(example, first, last, events, lackin
     assert (found.outcome, found.supported, found.p_value) == ("too short", False, None)
     assert "too short to tell" in found.sentence
     assert lacking in found.sentence
+    assert set(answers(found).values()) == {None}
 
 
-@given(st.permutations(range(4)))
-def test_a_surrogate_keeps_each_day_in_its_season(order):
-    edges = [10, 375, 741, 1106, 1471]
-    source = reordered_days(edges, np.array(order), 1500)
-    assert np.abs((source - np.arange(1500) + 100) % 365.25 - 100).max() < 2
-    assert len(set(source)) >= 1499
+@given(st.permutations(range(4)), st.integers(0, 99))
+def test_the_sums_are_those_over_weather_that_is_really_reordered(order, seed):
+    counts, series = np.random.default_rng(seed).random((2, 1500))
+    days = np.array([10, 375, 741, 1106])[:, None] + np.arange(365)
+    moved = series.copy()
+    moved[days] = series[days[list(order)]]
+    years = Reorderings(days, np.ones(4, bool), np.array([order]))
+    assert years.sums(counts, series[None])[0, 0] == pytest.approx((counts * moved)[days].sum())
+
+
+def test_a_surrogate_keeps_each_day_in_its_season(example):
+    days = year_days(example)
+    assert np.abs((days - days[0] + 100) % 365.25 - 100).max() < 2
+    assert len(np.unique(days)) >= example.weather.days - 4
+
+
+def test_the_indices_are_two_stores_in_series():
+    rain = np.random.default_rng(0).exponential(3, 2000)
+    for index, stores in zip(wetness_indices(rain), STORES_DAYS, strict=True):
+        held = rain - rain.mean()
+        for kept in np.exp(-1 / np.array(stores)):
+            held = signal.lfilter([1 - kept], [1, -kept], held)
+        assert index == pytest.approx(held, abs=1e-6)
+
+
+def test_a_swarm_weighs_little_and_weight_over_exposure_is_the_background_rate():
+    random = np.random.default_rng(1)
+    steady, covered = np.sort(random.uniform(0, 6000, 1200)), np.ones(6000, bool)
+    plain = activity(steady, covered)
+    assert plain.weighted.sum() / plain.exposure.sum() == pytest.approx(0.2, rel=0.05)
+    swarm = activity(np.sort(np.append(steady, random.uniform(3000, 3002, 2000))), covered)
+    assert swarm.weighted.sum() == pytest.approx(plain.weighted.sum(), rel=0.02)
+
+
+def p_values(seeds, **case):
+    studies = [lifelike_study(seed, **case) for seed in seeds]
+    return np.array([surrogate_test(s, s.parameters, 199).p_value for s in studies])
+
+
+def test_links_with_other_physics_are_found_and_troubles_alone_are_not():
+    assert (p_values(range(12), effect=2.0) <= 0.05).sum() >= 9
+    unlinked = p_values(range(20), troubles=TROUBLES)
+    assert ((unlinked <= 0.05).sum() <= 3, 0.35 < unlinked.mean() < 0.7) == (True, True)
+
+
+def with_events(study, rate_per_day, seed=0):
+    """Poisson events on the weather's days."""
+    random = np.random.default_rng(seed)
+    days = np.repeat(np.arange(len(rate_per_day)), random.poisson(rate_per_day))
+    moments = ((days + random.random(len(days))) * 86_400).astype("timedelta64[s]")
+    sizes = random.exponential(0.43, len(days))
+    catalog = Catalog(times=np.datetime64(study.weather.start) + moments, magnitudes=sizes)
+    return replace(study, catalog=catalog)
+
+
+def test_a_planted_effect_lies_in_its_range_and_is_told_from_none_and_from_too_few(example):
+    index = wetness_indices(example.weather.rain_mm)[2]
+    wet, steady = index > np.quantile(index[-3287:], 0.9), np.ones(len(index))
+    tests = [
+        surrogate_test(with_events(example, rate), Parameters(), 999)
+        for rate in (0.6 * (steady + wet), 0.6 * steady, 0.02 * steady)
+    ]
+    planted, none, few = (test.effect for test in tests)
+    assert 1.5 < planted.low < 2 < planted.high < 2.7
+    assert planted.delay_days == 33
+    assert planted.by_wetness == pytest.approx([1] * 9 + [planted.ratio], rel=0.25)
+    assert none.low < 1 < none.high
+    assert none.detectable < 1.7 < 3 < few.detectable
+    assert [answer_of(test) for test in tests] == ["yes", "no", "cannot tell"]
+
+
+def test_hotellings_p_is_that_of_the_equivalent_regression():
+    vectors = np.random.default_rng(2).normal([0.4, -0.2], [1, 3], (9, 2))
+    left = np.linalg.lstsq(vectors, np.ones(9))[1][0]
+    assert hotelling_p(vectors) == pytest.approx(stats.f.sf((9 - left) / 2 / (left / 7), 2, 7))
+
+
+def test_a_cycle_is_dated_and_one_that_detection_makes_is_flagged(example):
+    summer = np.cos(2 * np.pi * (np.arange(example.weather.days) - 196) / 365.25)
+    true = seasonal_test(with_events(example, 0.4 + 0.2 * summer))
+    assert (true.p_value < 0.01, true.peak_month, true.detection_changes) == (True, "July", False)
+    events = with_events(example, np.full(len(summer), 0.6)).catalog
+    hidden = events.magnitudes < 0.15 * (
+        1 - summer[events.days_since(example.weather.start).astype(int)]
+    )
+    false = seasonal_test(replace(example, catalog=events.select(~hidden)))
+    assert (false.p_value < 0.05, false.detection_changes) == (True, True)
+    assert false.large_month in ("December", "January", "February")
+
+
+def test_the_tidal_test_finds_a_tide_and_is_not_fooled_by_clusters_or_quiet_nights():
+    def p_value(seed, **case):
+        return tidal_test(lifelike_study(seed, **case), Parameters(), seed).p_value
+
+    assert p_value(0, tide=0.4, per_year=200) < 0.01
+    unlinked = np.array([p_value(seed, troubles=["night"]) for seed in range(16)])
+    assert ((unlinked <= 0.05).sum() <= 3, 0.3 < unlinked.mean() < 0.7) == (True, True)
+
+
+def test_what_cannot_be_asked_says_why(example):
+    dry = replace(example, weather=replace(example.weather, rain_mm=0 * example.weather.rain_mm))
+    assert "rain is the same in every year" in why_too_short(dry, Parameters())
+    assert any("never rains" in remark for remark in dry.remarks)
+    dated = replace(example, catalog=Catalog(times=example.catalog.times.astype("datetime64[D]")))
+    assert "no time of day" in why_no_tidal_test(dated)
 
 
 def test_later_earthquakes_cannot_change_an_earlier_rolling_forecast(example):

@@ -108,8 +108,9 @@ def _phased(view: View) -> _Phased:
 
 
 def _span(view: View) -> tuple[float, float]:
-    periods = view.study.periods
-    first, last = tests.hours_of(np.array([periods.fit[0], periods.end], "datetime64[us]")).tolist()
+    periods, coverage = view.study.periods, view.study.known_coverage
+    ends = max(periods.fit[0], coverage.first), min(periods.end, coverage.end)
+    first, last = tests.hours_of(np.array(ends, "datetime64[us]")).tolist()
     return first, last
 
 

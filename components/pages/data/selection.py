@@ -105,6 +105,22 @@ def _types(counts: Any, given: Mapping[str, Any]) -> Any:
     return html.Div([html.Span("Event types", className="lead"), *buttons], className="chips")
 
 
+def _coverage(given: Mapping[str, Any]) -> Any:
+    """One more pair than there are excluded spans, to add the next."""
+    spans, ends = [*given.get("excluded", ()), None], ("from", "up to")
+    fields = [
+        pair("Covered (empty: inferred)", "catalog.coverage", given.get("coverage"), ends, "date"),
+        *(
+            pair(f"Excluded {at + 1}", f"catalog.excluded.{at}", span, ends, "date")
+            for at, span in enumerate(spans)
+        ),
+    ]
+    summary = html.Summary("The days that the catalogue covers")
+    return html.Details(
+        [summary, html.Div(fields, className="entries")], id="coverage", className="folded"
+    )
+
+
 def periods_card(settings: Mapping[str, Any], locate: Locator) -> Any:
     try:
         weather, catalog = study_weather(settings, locate), None
@@ -122,6 +138,7 @@ def periods_card(settings: Mapping[str, Any], locate: Locator) -> Any:
     return card(
         "Periods",
         html.Div(fields, className="entries"),
+        None if catalog is None else _coverage(settings["catalog"]),
         chart(
             figure,
             "The whole record",

@@ -79,7 +79,7 @@ def _classes(view: View, progress: Progress) -> list[Any]:
             className="lead",
         ),
         html.H3(
-            f"Tested on {format_period(study.periods.test)} ({rows[0].forecast.test.events:,} "
+            f"Tested on {format_period(study.periods.test)} ({rows[0].forecast.test.events or 0:,} "
             "earthquakes), as in Table 3"
         ),
         table(

@@ -44,6 +44,7 @@ from rainquake.model.errors import InputError
 from rainquake.model.outlooks.ensemble import HORIZONS
 from rainquake.model.outlooks.wording import (
     CAUTION,
+    origin_note,
     outlook_reading,
     outlook_warning,
 )
@@ -55,7 +56,7 @@ def _numbers(view: View) -> Figure:
     try:
         found = cached_outlook(view)
         texts = {
-            "outlook": outlook_reading(found),
+            "outlook": f"{outlook_reading(found)} {origin_note(view.study, found) or ''}".strip(),
             "outlook-magnitude": "?" if found.magnitude is None else f"{found.magnitude:g}",
         }
     except InputError as error:

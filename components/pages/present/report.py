@@ -10,7 +10,7 @@ from dash import html
 
 from rainquake.components.frame.markup import ASSETS, PLOTLY_JS, as_html
 from rainquake.components.frame.outlook import horizon_cells, horizon_labels
-from rainquake.components.frame.verdict import checklist
+from rainquake.components.frame.verdict import answers, checklist
 from rainquake.components.frame.widgets import bullet_list, chart, data, symbols, table
 from rainquake.data.bundle import as_toml
 from rainquake.data.exports import file_stem, summary_csv
@@ -49,9 +49,10 @@ def _summary(found: Findings) -> list[Any]:
     )
     sections = [_section("Summary", html.P(headline(result)), scores)]
     if found.verdict:
-        sections.insert(
-            0, _section("Does the weather explain these earthquakes?", *checklist(found.verdict))
-        )
+        sections[:0] = [
+            _section("Does the weather explain these earthquakes?", *answers(found.verdict)),
+            _section("How far that carries", checklist(found.verdict)),
+        ]
     return sections
 
 

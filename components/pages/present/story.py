@@ -17,6 +17,7 @@ from rainquake.model.statistics.scores import busiest_days
 from rainquake.model.stress.recharge import recharge_mm
 from rainquake.model.study import Study
 from rainquake.model.verdicts.verdict import Verdict
+from rainquake.model.verdicts.wetness import forcing_of
 from rainquake.model.wording import CLEAR_GAIN
 
 _WET_DAYS = 90
@@ -74,29 +75,31 @@ def _place(found: Findings) -> Screen:
 
 def _record(found: Findings) -> Screen:
     study, parameters, scored = found.study, found.forecast.parameters, found.study.periods.scored
+    topic = "Weather and earthquakes"
     wet = not study.lacks(parameters, "rain") and not parameters.uses_measured_level
     water = recharge_mm(study.weather, parameters) if wet else None
+    name = forcing_of(study.weather, parameters.updated(model="RA")).name.capitalize()
     figure = (
-        overview.rain_and_earthquakes(study, water) if wet or study.catalog is not None else None
+        overview.rain_and_earthquakes(study, water, name)
+        if wet or study.catalog is not None
+        else None
     )
     if not study.daily_counts[scored].any():
-        return Screen(
-            "Rain and earthquakes", "Here is the weather that drives the model.", "", figure
-        )
+        return Screen(topic, "Here is the weather that drives the model.", "", figure)
     swarm = busiest_days(study.daily_counts, scored)
     message = (
         f"The busiest ten days, in {study.periods.day(swarm.start):%B %Y}, had "
         f"{study.daily_counts[swarm].sum():,} earthquakes."
     )
     if water is None:
-        return Screen("Rain and earthquakes", message, "", figure)
+        return Screen(topic, message, "", figure)
     last = study.spin_up_days + swarm.stop
     fallen, usual = water[max(last - _WET_DAYS, 0) : last].sum(), _WET_DAYS * float(np.mean(water))
     detail = (
         f"The {_WET_DAYS} days up to then brought {fallen:,.0f} mm of water; the average is "
         f"{usual:,.0f} mm. One coincidence proves nothing."
     )
-    return Screen("Rain and earthquakes", message, detail, figure)
+    return Screen(topic, message, detail, figure)
 
 
 def _forecast(found: Findings) -> Screen:
@@ -105,7 +108,7 @@ def _forecast(found: Findings) -> Screen:
     if test.events is None:
         message, detail = (
             f"The model expects {expected} earthquakes in {years}.",
-            "With no catalogue, nothing checks this.",
+            "No catalogue covers those years, so nothing checks this.",
         )
     else:
         message = (
@@ -125,8 +128,8 @@ def _skill(found: Findings) -> Screen:
     gain, verdict = found.forecast.test.timing_gain, found.verdict
     if gain is None or verdict is None:
         message = "There are no earthquakes in the test period to judge the forecast by."
-    elif gain < CLEAR_GAIN:
-        message = "The forecast times the earthquakes no better than chance."
+    elif round(gain, 2) < CLEAR_GAIN:
+        message = "This forecast times the earthquakes no better than chance."
     elif verdict.supported:
         message = (
             f"Its timing makes each earthquake {format_gain(gain)} times as probable as chance "
@@ -134,7 +137,7 @@ def _skill(found: Findings) -> Screen:
         )
     else:
         message = f"Its timing scores {format_gain(gain)} times chance, but that may be luck."
-    detail = "" if verdict is None else f"Does the weather explain them? {verdict.sentence}"
+    detail = "" if verdict is None else f"{verdict.forcing.question} {verdict.sentence}"
     return Screen("Better than chance?", message, detail, overview.against_chance(found.forecast))
 
 

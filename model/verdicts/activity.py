@@ -1,0 +1,68 @@
+"""Earthquakes by day, with clusters discounted, beside the slow trend that they follow."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import fft
+
+from rainquake.model.aftershocks.omori import OmoriSums
+from rainquake.model.arrays import Flags, Floats
+
+_TREND_DAYS = 365
+_STRENGTH, _C, _P = 0.1, 0.05, 1.5
+"""An Omori law in quiet gaps, the same for every catalogue. It was chosen on simulations."""
+_PROBES = (np.arange(4) + 0.5) / 4
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Activity:
+    """By day. An event weighs 1 / (1 + 0.1 Σ (s + 0.05)^-1.5), over the times s since others.
+
+    Those are in quiet gaps: the mean wait from a random moment, which no swarm shortens much.
+    """
+
+    covered: Flags
+    counts: Floats
+    weighted: Floats
+    exposure: Floats
+    """The weight that an event would have had, over the day. So `weighted / exposure` is a rate."""
+    event_weights: Floats
+
+    @property
+    def usual(self) -> Floats:
+        """What `weighted` would be under the slow trend alone."""
+        return trend(self.weighted, self.covered.astype(np.float64))
+
+
+def _smoothed(values: Floats) -> Floats:
+    size = fft.next_fast_len(len(values) + 5 * _TREND_DAYS, real=True)
+    gaussian = np.exp(-2 * (np.pi * _TREND_DAYS * fft.rfftfreq(size)) ** 2)
+    return np.asarray(fft.irfft(fft.rfft(values, size) * gaussian, size)[: len(values)])
+
+
+def trend(counts: Floats, exposure: Floats) -> Floats:
+    """The counts at a rate that changes only over years, as when a network does."""
+    return exposure * np.maximum(_smoothed(counts), 1e-9) / np.maximum(_smoothed(exposure), 1e-9)
+
+
+def activity(event_days: Floats, covered: Flags) -> Activity:
+    """For sorted times on covered days. The clock stands still on the other days."""
+    days, edges = event_days.astype(np.int64), np.append(0.0, np.cumsum(covered))
+    # Events that share a time stamp still follow one another.
+    clock = edges[days] + event_days - days + 1e-10 * np.arange(len(days))
+    gaps = np.diff(clock, prepend=0.0, append=edges[-1])
+    quiet_gap = float(gaps @ gaps / gaps.sum()) / 2
+    # Probes are events that trigger nothing. They show what one would have weighed.
+    times = np.append(clock, np.arange(edges[-1])[:, None] + _PROBES) / quiet_gap
+    order, weights = np.argsort(times, kind="stable"), np.empty(len(times))
+    sums = OmoriSums(times[order], np.where(order < len(days), 0.0, -100.0))
+    weights[order] = 1 / (1 + _STRENGTH * sums.at_events(_C, 1.0, _P)[0])
+    exposure = np.zeros(len(covered))
+    exposure[covered] = weights[len(days) :].reshape(-1, len(_PROBES)).mean(axis=1)
+    return Activity(
+        covered=covered,
+        counts=np.bincount(days, minlength=len(covered)).astype(np.float64),
+        weighted=np.bincount(days, weights[: len(days)], len(covered)).astype(np.float64),
+        exposure=exposure,
+        event_weights=weights[: len(days)],
+    )

@@ -1,0 +1,99 @@
+"""The checks that say how far a verdict carries."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rainquake.model.aftershocks.joint import compare_with_aftershocks
+from rainquake.model.aftershocks.wording import contest_reading, weather_adds_clearly
+from rainquake.model.constants import LEVEL
+from rainquake.model.errors import InputError
+from rainquake.model.forecasting import forecast
+from rainquake.model.formats import format_gain, format_p
+from rainquake.model.inference.fitting import free_parameters
+from rainquake.model.inference.likelihood import Likelihood
+from rainquake.model.inference.search import climb
+from rainquake.model.parameters import Parameters
+from rainquake.model.progress import Progress
+from rainquake.model.statistics.dispersion import rescaled_times
+from rainquake.model.statistics.residuals import Residuals, residuals
+from rainquake.model.study import Study
+from rainquake.model.wording import CLEAR_GAIN
+
+from .refits import Grid
+from .rolling import RollingYear, pooled_gain
+from .surrogates import MIN_EVENTS, study_activity
+
+
+@dataclass(frozen=True)
+class Check:
+    key: str
+    question: str
+    passed: bool | None
+    """None where the record is too short to ask."""
+    detail: str
+
+
+def model_residuals(study: Study, grid: Grid) -> Residuals | None:
+    scored = study.periods.scored
+    likelihood = Likelihood(study, scored)
+    if likelihood.events < MIN_EVENTS:
+        return None
+    quakes = study_activity(study)
+    start = grid.best(quakes.counts, quakes.covered.astype(np.float64))
+    best = climb(likelihood, start, free_parameters(start), 0.02)[0]
+    expected = (forecast(study, best).expected * study.covered)[scored]
+    expected = expected * (likelihood.events / expected.sum())
+    return residuals(
+        rescaled_times(expected, likelihood.event_days - scored.start), likelihood.events
+    )
+
+
+def forecast_check(years: Sequence[RollingYear]) -> Check:
+    question = "Refitted year by year, does it forecast the next year?"
+    gain, timing = pooled_gain(years, "gain"), pooled_gain(years, "timing_gain")
+    if gain is None or timing is None:
+        return Check(
+            "forecasts", question, None, "No whole year with earthquakes follows a fitted one."
+        )
+    detail = (
+        f"Its gain over the past mean rate is {format_gain(gain)}, and its timing gain within a "
+        "year "
+        f"{format_gain(timing)}; above 1 is better. Years forecast: {len(years)}."
+    )
+    return Check("forecasts", question, round(min(gain, timing), 2) >= CLEAR_GAIN, detail)
+
+
+def number_check(years: Sequence[RollingYear]) -> Check:
+    question = "Do those forecasts get each year's number right?"
+    if not years:
+        return Check("numbers", question, None, "No whole year follows a fitted one.")
+    misses = sum(not year.count_is_consistent for year in years)
+    by_chance = float(special.bdtrc(misses - 1, len(years), LEVEL))
+    detail = f"Years outside the 95 % range, which allows for clustering: {misses} of {len(years)}."
+    return Check("numbers", question, by_chance > LEVEL + 1e-9, detail)
+
+
+def aftershock_check(study: Study, base: Parameters, progress: Progress) -> Check:
+    question = "Does weather add to what aftershocks explain?"
+    try:
+        contest = compare_with_aftershocks(study, base, progress=progress)
+    except InputError as error:
+        return Check("aftershocks", question, None, f"The fit period is too thin. {error}")
+    passed = weather_adds_clearly(contest) if contest.test_events else None
+    return Check("aftershocks", question, passed, contest_reading(contest))
+
+
+def residual_check(found: Residuals | None) -> Check:
+    question = "Is what the weather leaves unexplained pure chance?"
+    if found is None:
+        return Check("residuals", question, None, f"This needs {MIN_EVENTS} earthquakes.")
+    spread = "spread evenly" if found.p_even > LEVEL else "drift"
+    gaps = "come independently" if found.p_independent > LEVEL else "cluster, as aftershocks do"
+    detail = (
+        f"In rescaled time the earthquakes {spread} ({format_p(found.p_even)}) "
+        f"and {gaps} ({format_p(found.p_independent)})."
+    )
+    return Check("residuals", question, min(found.p_even, found.p_independent) > LEVEL, detail)

@@ -1,0 +1,102 @@
+"""Do the tides time the earthquakes? The real ones are ranked among copies moved by whole days.
+
+Each month's earthquakes move together, so clusters stay whole and keep their time of day, while
+the Moon's tides turn by about 25° a day. The Sun's, which share the day's period, get no credit.
+"""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+
+from rainquake.model.arrays import Flags, Floats, Integers
+from rainquake.model.constants import HOURS_PER_DAY
+from rainquake.model.parameters import Parameters
+from rainquake.model.records import Planes
+from rainquake.model.stress.coulomb import coulomb_stress, tidal_tensors
+from rainquake.model.stress.histories import TidalStress, driver_stress
+from rainquake.model.study import Study
+
+from .reorderings import standardised
+from .surrogates import MIN_EVENTS
+
+_MONTH_DAYS = 30
+"""Two cycles from springs to neaps."""
+_FEWEST_MONTHS = 3
+_COPIES = 1999
+_BURST_DAYS = 0.125
+_ORIENTATIONS = np.array(
+    list(itertools.product(range(0, 360, 20), (30, 60, 90), range(-150, 181, 30))), dtype=float
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TidalTest:
+    p_value: float
+    at_floor: bool
+    orientations: int
+    """The planes searched over, which the p-value allows for; 0 if the study's own were used."""
+
+
+def _couplings(study: Study, parameters: Parameters, tide: TidalStress) -> Floats:
+    if not study.site.planes.assumed:
+        return np.asarray(tide.coupling_pa.mean(axis=0, keepdims=True))
+    strike, dip, rake = _ORIENTATIONS.T
+    tensors = tidal_tensors(parameters.poisson_ratio, "plane_stress")
+    planes = Planes(strike=strike, dip=dip, rake=rake)
+    return coulomb_stress(tensors, planes, parameters.friction, parameters.skempton)
+
+
+def why_no_tidal_test(study: Study) -> str | None:
+    days = study.event_days[_usable(study)]
+    if len(days) < MIN_EVENTS or len(np.unique(_months(study, days))) < _FEWEST_MONTHS:
+        return f"it needs {MIN_EVENTS} earthquakes, in {_FEWEST_MONTHS} different months"
+    if np.unique(np.rint(days % 1 * 1440), return_counts=True)[1].max() > len(days) / 2:
+        return "most of the earthquakes have no time of day"
+    return None
+
+
+def _months(study: Study, days: Floats) -> Integers:
+    return ((days - study.periods.scored.start) // _MONTH_DAYS).astype(np.int64)
+
+
+def _usable(study: Study) -> Flags:
+    """The events in months that the catalogue covers whole."""
+    covered, months = study.covered[study.periods.scored], _months(study, study.event_days)
+    whole = (
+        covered[: len(covered) // _MONTH_DAYS * _MONTH_DAYS].reshape(-1, _MONTH_DAYS).all(axis=1)
+    )
+    return np.isin(months, np.flatnonzero(whole))
+
+
+def tidal_test(study: Study, parameters: Parameters, seed: int = 0) -> TidalTest:
+    """Is the Coulomb stress at the earthquakes higher than at their copies?
+
+    It is summed in two ways, over every event and with bursts discounted, and the higher counts.
+    """
+    tide: TidalStress = driver_stress(study, parameters, "tide")
+    days, first = study.event_days[_usable(study)], study.periods.scored.start
+    months, place = np.unique(_months(study, days), return_inverse=True)
+    starts, hours = first + _MONTH_DAYS * months[place], (days % 1 * HOURS_PER_DAY).astype(np.int64)
+    weights = np.ones(len(days)), -np.expm1(-np.diff(days, prepend=-np.inf) / _BURST_DAYS)
+    sums = np.empty((len(weights), 3, len(months), _MONTH_DAYS))
+    for shift in range(_MONTH_DAYS):
+        moved = starts + (days.astype(np.int64) - starts + shift) % _MONTH_DAYS
+        for kind, part in itertools.product(range(len(weights)), range(3)):
+            strain = weights[kind] * tide.strain[part, hours, moved]
+            sums[kind, part, :, shift] = np.bincount(place, strain)
+    # No month may outweigh a usual one by much, whatever its shift.
+    sums -= sums.mean(axis=3, keepdims=True)
+    size = np.sqrt((sums**2).mean(axis=(1, 3), keepdims=True))
+    sums /= np.hypot(size, 2 * np.median(size, axis=2, keepdims=True)) + 1e-30
+    shifts = np.random.default_rng(seed).integers(_MONTH_DAYS, size=(len(months), _COPIES + 1))
+    shifts[:, 0] = 0
+    totals = sum(sums[:, :, month, shift] for month, shift in enumerate(shifts))
+    couplings = _couplings(study, parameters, tide)
+    scores = standardised((couplings @ totals).reshape(-1, _COPIES + 1)).max(axis=0)
+    as_high = scores >= scores[0] - 1e-9
+    return TidalTest(
+        p_value=float(as_high.mean()),
+        at_floor=not as_high[1:].any(),
+        orientations=len(couplings) * study.site.planes.assumed,
+    )

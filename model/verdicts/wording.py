@@ -1,0 +1,121 @@
+"""A verdict's answers in words."""
+
+from collections.abc import Sequence
+
+from rainquake.model.constants import LEVEL
+from rainquake.model.formats import format_p, format_ratio
+
+from .checks import Check
+from .effect import Effect
+from .seasons import MIN_YEARS, SeasonalTest
+from .surrogates import MIN_EVENTS, SurrogateTest
+from .tides import TidalTest
+from .wetness import Forcing
+
+MATTERS, _MUST_SHOW = 1.5, 2.0
+"""A "no" needs a range that ends below the first ratio, on a record that would show the second."""
+_RESERVATIONS = {
+    "forecasts": ", but the model's yearly forecasts do not clearly beat a steady rate",
+    "aftershocks": ", but that adds nothing clear to a forecast from aftershocks",
+    "numbers": ", though the model often misses how many a year brings",
+    "residuals": ", though it is not all that drives them",
+}
+
+
+def answer_of(test: SurrogateTest | None) -> str:
+    """ "yes", "no" or "cannot tell"."""
+    if test is None:
+        return "cannot tell"
+    if test.p_value <= LEVEL:
+        return "yes"
+    effect = test.effect
+    small = round(effect.high, 2) < MATTERS and round(effect.detectable, 1) <= _MUST_SHOW
+    return "no" if small and test.p_value > 2 * LEVEL else "cannot tell"
+
+
+def link_sentence(
+    test: SurrogateTest, forcing: Forcing, quakes: str, checks: Sequence[Check]
+) -> str:
+    p, answer = format_p(test.p_value, at_floor=test.at_floor), answer_of(test)
+    follow = f"these {quakes} follow the actual {forcing.name}"
+    if answer == "yes":
+        failed = {check.key for check in checks if check.passed is False}
+        doubt = next((words for key, words in _RESERVATIONS.items() if key in failed), "")
+        opening = "Yes, narrowly" if test.p_value > LEVEL / 2 and not test.at_floor else "Yes"
+        return f"{opening}: {follow} more closely than that of other years ({p}){doubt}."
+    if test.p_value <= 2 * LEVEL:
+        return (
+            f"Not shown, narrowly: {follow} more closely than that of most other years, but "
+            f"chance could do that ({p})."
+        )
+    if answer == "no":
+        return f"No link large enough to matter: {follow} no more closely than chance would ({p})."
+    return (
+        f"Not shown, but this record cannot tell: {follow} no more closely than chance would "
+        f"({p}), yet a sizeable link could have been missed."
+    )
+
+
+def effect_sentence(effect: Effect, forcing: Forcing, quakes: str, *, supported: bool) -> str:
+    ratio, low, high = map(format_ratio, (effect.ratio, effect.low, effect.high))
+    doubt, moot = (
+        "",
+        ", were its swarms chance" * (supported and effect.detectable > 2 * effect.ratio),
+    )
+    if supported and effect.low <= 1 <= effect.high:
+        doubt = " That range allows no effect, so the evidence lies in the swarms or on other days."
+    elif not supported and not effect.low <= 1 <= effect.high:
+        doubt = " The test, which weighs every day, does not confirm a rise."
+    return (
+        f"With clusters discounted, {quakes} were {ratio} times as frequent on the {forcing.most} "
+        f"tenth of days as on the others (95 % range: {low} to {high}).{doubt} The smallest effect "
+        "that this record would show four times in five is a background rate "
+        f"{format_ratio(effect.detectable)} times as high{moot}."
+    )
+
+
+def surrogate_check(test: SurrogateTest | None, forcing: Forcing, lacking: str | None) -> Check:
+    question = f"Does the actual {forcing.name} fit better than that of other years?"
+    if test is None:
+        return Check("surrogates", question, None, f"Too short: {lacking}.")
+    as_high = round(test.p_value * (len(test.scores) + 1)) - 1
+    detail = (
+        f"{as_high:,} of {len(test.scores):,} reorderings of the {test.years} years score as high "
+        f"({format_p(test.p_value, at_floor=test.at_floor)}). This check decides."
+    )
+    return Check("surrogates", question, test.p_value <= LEVEL, detail)
+
+
+def seasonal_answer(test: SeasonalTest | None) -> Check:
+    question = "Is there a seasonal cycle?"
+    if test is None:
+        detail = f"This needs {MIN_EVENTS} earthquakes and {MIN_YEARS} whole years."
+        return Check("seasons", question, None, detail)
+    found, p = test.p_value <= LEVEL, format_p(test.p_value)
+    detail = (
+        f"Over {test.years} years, activity peaks around {test.peak_month} ({p}). A cycle does not "
+        "prove its cause."
+        if found
+        else f"No season stands out over {test.years} years ({p})."
+    )
+    if test.detection_changes:
+        detail += (
+            f" Beware: magnitudes run higher around {test.large_month} "
+            f"({format_p(test.magnitude_p or 0)}), so that season may hide small earthquakes. "
+            "Raise the least magnitude."
+        )
+    return Check("seasons", question, found, detail)
+
+
+def tidal_answer(test: TidalTest | None, lacking: str | None) -> Check:
+    question = "Do the tides time the earthquakes?"
+    if test is None:
+        return Check("tides", question, None, f"The test cannot run: {lacking}.")
+    found, p = test.p_value <= LEVEL, format_p(test.p_value, at_floor=test.at_floor)
+    where = (
+        f"on the best of {test.orientations} fault orientations ({p}, allowing for that search)"
+        if test.orientations
+        else f"on the study's fault planes ({p})"
+    )
+    how = "They favour" if found else "They do not clearly favour"
+    return Check("tides", question, found, f"{how} times of high tidal stress {where}.")
