@@ -12,6 +12,8 @@ from rainquake.model.arrays import Flags, Floats, Integers
 from rainquake.model.study import Study
 from rainquake.model.years import anniversaries
 
+_ENOUGH_YEARS = 7
+
 
 def year_days(study: Study) -> Integers:
     """The weather's days by whole year and day of that year. A 366th day is left out."""
@@ -47,7 +49,14 @@ class Reorderings:
 
 
 def reorderings(days: Integers, covered: Flags, count: int, seed: int) -> Reorderings:
-    real, scored = np.arange(len(days)), np.asarray(covered[days].any(axis=1))
+    """Where they are enough, only the catalogue's own years trade their weather.
+
+    The test then holds even if the other years were calmer, or were measured in another way.
+    """
+    scored = np.asarray(covered[days].any(axis=1))
+    if scored.sum() >= _ENOUGH_YEARS:
+        days, scored = days[scored], scored[scored]
+    real = np.arange(len(days))
     others = np.random.default_rng(seed).permuted(np.tile(real, (count, 1)), axis=1)
     return Reorderings(days, scored, np.vstack((real, others))[:, scored])
 

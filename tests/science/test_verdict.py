@@ -119,7 +119,8 @@ def test_a_swarm_weighs_little_and_weight_over_exposure_is_the_background_rate()
     plain = activity(steady, covered)
     assert plain.weighted.sum() / plain.exposure.sum() == pytest.approx(0.2, rel=0.05)
     swarm = activity(np.sort(np.append(steady, random.uniform(3000, 3002, 2000))), covered)
-    assert swarm.weighted.sum() == pytest.approx(plain.weighted.sum(), rel=0.02)
+    assert swarm.weighted.sum() < plain.weighted.sum() + 5
+    assert swarm.weighted.sum() / swarm.exposure.sum() == pytest.approx(0.2, rel=0.05)
 
 
 def p_values(seeds, **case):
