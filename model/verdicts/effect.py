@@ -36,7 +36,7 @@ class Effect:
     detectable: float
     """The smallest such ratio of the background rate that the record would show 4 times in 5."""
     delay_days: int
-    """The mean delay of the index that fits best."""
+    """The mean delay of the index whose wettest tenth stands out most."""
     by_wetness: Floats
     """The rate in each tenth of days, from the driest, over that of the nine drier ones."""
     by_wetness_error: Floats
@@ -69,13 +69,16 @@ def _poisson_variances(rate: Floats, wet: Floats, years: Reorderings) -> Floats:
     return np.asarray(wet[:, years.days].var(axis=1) @ rate[years.days].sum(axis=0)) + 1e-9
 
 
-def effect_size(quakes: Activity, indices: Floats, best: int, years: Reorderings) -> Effect:
+def effect_size(quakes: Activity, indices: Floats, years: Reorderings) -> Effect:
     """The errors are Poisson's, scaled by how much the residuals scatter over reordered years."""
     days, years = np.flatnonzero(quakes.covered), replace(years, orders=years.orders[:_MOST_ORDERS])
     limits = np.quantile(indices[:, days], 1 - 1 / _CLASSES, axis=1, keepdims=True)
     wet = (indices > limits).astype(np.float64)
-    terms = np.vstack((_background_terms(days.astype(np.float64)), wet[best, days]))
-    slopes, fitted, variance = _regression(terms, quakes.weighted[days], quakes.exposure[days])
+    background = _background_terms(days.astype(np.float64))
+    choices = [np.vstack((background, row)) for row in wet[:, days]]
+    fits = [_regression(terms, quakes.weighted[days], quakes.exposure[days]) for terms in choices]
+    best = int(np.argmax([slopes[-1] / math.sqrt(variance) for slopes, _, variance in fits]))
+    terms, (slopes, fitted, variance) = choices[best], fits[best]
     expected = np.zeros(len(quakes.covered))
     expected[days] = fitted
     # Few reorderings say little, so the scatter is never below that of independent events.

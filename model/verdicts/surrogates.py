@@ -103,5 +103,5 @@ def surrogate_test(
         real_score=float(scores[0]),
         scores=scores[1:],
         at_floor=not (as_high & ~same).any(),
-        effect=effect_size(quakes, indices, int(by_index[:, 0].argmax()), years),
+        effect=effect_size(quakes, indices, years),
     )
