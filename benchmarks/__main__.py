@@ -7,7 +7,18 @@ import tempfile
 
 from rainquake.model.cores import core_count
 
-from . import calibration, catalogue, injection, kernel, load, locating, sizing, slider, verdicts
+from . import (
+    calibration,
+    catalogue,
+    injection,
+    kernel,
+    load,
+    locating,
+    outlooks,
+    sizing,
+    slider,
+    verdicts,
+)
 
 BENCHMARKS = {
     "kernel": kernel.against_numpy,
@@ -28,7 +39,8 @@ BENCHMARKS = {
     "periods": catalogue.false_alarms,
     "verdicts": verdicts.calibration,
     "sites": verdicts.real_sites,
-    "outlooks": calibration.outlooks,
+    "outlooks": outlooks.track_records,
+    "storm": slider.storm_to_paint,
     "intervals": calibration.intervals,
 }
 

@@ -90,3 +90,15 @@ def replay_to_paint() -> None:
         report(f"Explore's slider (RA, Aσ): {name}", times[0], "ms")
         report(f"The replay slider: {name}", times[1], "ms")
         report(f"The replay's {name} over Explore's", times[1] / times[0], "x", at_most=1)
+
+
+def storm_to_paint() -> None:
+    with chromium() as browser, serve() as address:
+        control, plot = '[data-control="storm_mm"]', '[data-panel="outlook-count"]'
+        times = _latencies(browser, f"{address}outlook?coming=storm", control, plot, 70, 20)
+    report(
+        "Moving the storm, once the fit is cached: p95",
+        float(np.quantile(times, 0.95)),
+        "ms",
+        at_most=1000,
+    )

@@ -7,6 +7,7 @@ from rainquake.data import read_weather
 from rainquake.data.exports import study_record
 from rainquake.model.formats import format_count
 from rainquake.model.outlooks.ensemble import outlook
+from rainquake.model.outlooks.replays import HORIZONS
 from rainquake.model.outlooks.scenarios import Storm
 from rainquake.model.outlooks.wording import (
     CAUTION,
@@ -14,6 +15,8 @@ from rainquake.model.outlooks.wording import (
     origin_note,
     outlook_reading,
     outlook_warning,
+    track_reading,
+    track_rows,
 )
 from rainquake.model.records import Weather
 from rainquake.model.verdicts.verdict import verdict
@@ -34,7 +37,7 @@ def register(commands: Commands) -> None:
         "--magnitude", type=float, metavar="M", help="for the chance of at least one"
     )
     coming = parser.add_mutually_exclusive_group()
-    coming.add_argument("--storm", type=int, nargs=3, metavar=("MM", "DAYS", "STARTS_IN"))
+    coming.add_argument("--storm", type=float, nargs=3, metavar=("MM", "DAYS", "STARTS_IN"))
     coming.add_argument("--weather", metavar="FILE", help="a weather forecast")
 
 
@@ -50,6 +53,7 @@ def _outlook(options: Options) -> Result:
     words = [
         *filter(None, [outlook_warning(judged), origin_note(study, found)]),
         outlook_reading(found),
+        *found.notes,
         CAUTION,
     ]
     table = [
@@ -71,11 +75,24 @@ def _outlook(options: Options) -> Result:
         ]
         for h in found.horizons
     ]
+    past = found.track_record
     record = study_record(study) | {
         "origin": str(found.origin),
         "magnitude": found.magnitude,
         "supported": judged and judged.supported,
         "summary": " ".join(words),
         "horizons": [asdict(horizon) for horizon in found.horizons],
+        "weather_share": found.weather_share,
+        "track_record": past
+        and [
+            {
+                "days": days,
+                "replays": past.replays(at),
+                "held": past.held(at),
+                "skill": past.skill(at),
+            }
+            for at, days in enumerate(HORIZONS)
+        ],
     }
-    return Result(record, about(study, [*words, "", *columns(table)]))
+    track = [track_reading(past), *(["", *columns(track_rows(past))] if past else [])]
+    return Result(record, about(study, [*words, "", *columns(table), "", *track]))

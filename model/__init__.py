@@ -36,6 +36,7 @@ from .location.settings import LocateSettings
 from .location.survey import Event, Pick, Recording, Survey
 from .location.travel_times import TravelTimes, travel_times
 from .outlooks.ensemble import Horizon, Outlook, outlook
+from .outlooks.replays import TrackRecord
 from .outlooks.scenarios import Storm
 from .parameters import Parameters
 from .records import Catalog, Planes, Weather
@@ -112,6 +113,7 @@ __all__ = [
     "Storm",
     "Study",
     "Survey",
+    "TrackRecord",
     "TravelTimes",
     "Uncertainty",
     "VelocityGrid",

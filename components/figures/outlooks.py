@@ -1,14 +1,17 @@
 """An outlook's figures."""
 
+from typing import Any
+
 import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.outlooks.ensemble import FAN, Outlook
+from rainquake.model.outlooks.replays import HORIZONS
 from rainquake.model.study import Study
 
 from . import style
 from .counts import observed_bars, observed_name
-from .style import Figure, Trace, axis, daily, line, padded
+from .style import Figure, Trace, axis, daily, dots, line, packed, packed_times, padded
 
 _PAST_DAYS = 45
 
@@ -59,3 +62,32 @@ def count_fan(study: Study, found: Outlook) -> Figure:
         so_far = daily(found.origin, np.append(0, found.observed.cumsum()), hour=0)
         traces.append(line(observed_name(study), style.OBSERVED, width=3, **so_far))
     return _frame(traces, axis("Earthquakes so far", rangemode="tozero", hoverformat=",.0f"))
+
+
+def past_replays(study: Study, found: Outlook) -> Figure:
+    """Each earlier outlook for 30 days, against what then happened."""
+    record, month = found.track_record, HORIZONS.index(30)
+    if record is None or not record.replays(month):
+        return {"message": "There is no earlier outlook to show."}
+    days = np.array(record.origins, "datetime64[D]")
+    low, high, expected, seen = (
+        part[:, month] for part in (record.low, record.high, record.expected, record.observed)
+    )
+
+    def at(values: Floats, chosen: Any = slice(None)) -> Trace:
+        return {"x": packed_times(days[chosen]), "y": packed(values[chosen])}
+
+    missed = (seen < low) | (seen > high)
+    traces = [
+        *style.band("90 % range", style.BAND, at(low), at(high), "hvh"),
+        line("Expected", style.FORECAST, shape="hvh", **at(expected)),
+        dots(observed_name(study), style.INK, size=5, **at(seen, np.isfinite(seen) & ~missed)),
+        dots(
+            "Outside the range",
+            style.HEAT,
+            size=8,
+            marker={"symbol": "diamond"},
+            **at(seen, missed),
+        ),
+    ]
+    return _frame(traces, axis("Earthquakes in 30 days", rangemode="tozero", hoverformat=",.0f"))

@@ -1,14 +1,14 @@
 """The outlook that a view asks for, as the Outlook and Present pages and the report share it."""
 
-from dataclasses import replace
 from typing import Any
 
 from rainquake.components.hosting.cache import cached
 from rainquake.data import read_weather
 from rainquake.model.errors import InputError
 from rainquake.model.formats import format_count
-from rainquake.model.outlooks.ensemble import HORIZONS, Outlook, look_ahead, prepared
-from rainquake.model.outlooks.posterior import usual_origin
+from rainquake.model.outlooks.ensemble import Outlook, look_ahead
+from rainquake.model.outlooks.preparation import prepared, usual_origin
+from rainquake.model.outlooks.replays import HORIZONS
 from rainquake.model.outlooks.scenarios import HORIZON_DAYS, Storm
 from rainquake.model.outlooks.wording import (
     format_chance,
@@ -63,13 +63,10 @@ def cached_outlook(view: View) -> Outlook:
         _coming(view),
         view.number("magnitude", 0, -5, 10) if view.query.get("magnitude") else None,
     )
-    known = cached(study, ("knowledge", model, origin), lambda: prepared(study, model, origin))
 
     def compute() -> Outlook:
-        found = look_ahead(study, known, coming, magnitude)
-        return replace(
-            found, counts_so_far=found.counts_so_far.astype("i4")
-        )  # halves the cache entry
+        known = cached(study, ("prepared", model, origin), lambda: prepared(study, model, origin))
+        return look_ahead(study, known, coming, magnitude)
 
     return cached(study, ("outlook", model, origin, key, magnitude), compute)
 

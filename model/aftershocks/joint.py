@@ -1,7 +1,7 @@
 """ETAS whose background is the weather-driven rate, beside its three simpler rivals."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -18,7 +18,7 @@ from rainquake.model.statistics.scores import constant_log_likelihood
 from rainquake.model.study import Study
 
 from .background import study_sequence
-from .etas import Background, Etas
+from .etas import Background, Etas, Sequence
 
 STEADY, PLAIN, WEATHER, JOINT = "Poisson", "ETAS", "Weather", "ETAS + weather"
 DECISIVE = math.log(20)
@@ -92,21 +92,34 @@ def fit_jointly(
 
     # One start trusts the weather and one the aftershocks, since either can claim a swarm.
     trusting = best_fit(BesideAftershocks(likelihood, learning.triggered(plain)[0]), parameters)[0]
-    candidates = [weather, forecast(study, trusting)]
+    return plain, weather, *by_turns(likelihood, learning, [weather.parameters, trusting], progress)
+
+
+def by_turns(
+    likelihood: Likelihood,
+    learning: Sequence,
+    starts: Iterable[Parameters],
+    progress: Progress = silent,
+    settled: float = _SETTLED,
+) -> tuple[Forecast, Etas]:
+    """The joint model's two halves, from the start that suits aftershocks best."""
+    study, days = likelihood.study, likelihood.days
     driven, etas = max(
-        ((c, learning.fit(_background(study, c, fit_days))) for c in candidates),
+        (
+            (c, learning.fit(_background(study, c, days)))
+            for c in (forecast(study, s) for s in starts)
+        ),
         key=lambda pair: pair[1].log_likelihood,
     )
+    free = free_parameters(driven.parameters)
     for done in range(_MOST_ROUNDS):
         objective = BesideAftershocks(likelihood, learning.triggered(etas)[0])
-        driven = forecast(
-            study, climb(objective, driven.parameters, free_parameters(parameters))[0]
-        )
-        before, etas = etas, learning.fit(_background(study, driven, fit_days), etas)
+        driven = forecast(study, climb(objective, driven.parameters, free, settled / 50)[0])
+        before, etas = etas, learning.fit(_background(study, driven, days), etas)
         progress(0.5 + done / _MOST_ROUNDS / 2)
-        if etas.log_likelihood - before.log_likelihood < _SETTLED:
+        if etas.log_likelihood - before.log_likelihood < settled:
             break
-    return plain, weather, driven, etas
+    return driven, etas
 
 
 def compare_with_aftershocks(

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
+from rainquake.model.aftershocks.cascades import with_cascades
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import SECONDS_PER_DAY
 
@@ -25,30 +25,6 @@ _PRIORS = np.array(
 _MU, _FLOW, _ALPHA = 0, 1, 4
 _SEED_RATE_PER_DAY = 1e-3
 """Without a background, this explains the first earthquake."""
-_MOST_OWN_OFFSPRING = 0.9
-"""Within its own cell. At one or more the cascade would have no end."""
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(24)
-
-
-def omori_integral(near: Floats, far: Floats, c: float, p: float) -> Floats:
-    """∫ (t + c)⁻ᵖ dt between two ages, in days."""
-    length = np.log((far + c) / (near + c))
-    return np.asarray((near + c) ** (1 - p) * length * special.exprel((1 - p) * length))
-
-
-def with_cascades(direct: Floats, cell_days: float, offspring: float, c: float, p: float) -> Floats:
-    """Expected counts by cell, once the `direct` ones have had aftershocks of every generation.
-
-    An earthquake triggers `offspring` (t + c)⁻ᵖ a day, and may lie anywhere in its cell.
-    """
-    ages = (np.arange(len(direct))[:, None] + (_NODES + 1) / 2) * cell_days
-    shares = omori_integral(np.maximum(ages - cell_days, 0), ages, c, p) @ _WEIGHTS * offspring / 2
-    # A fit to a growing sequence can be supercritical, and its mean would explode within hours.
-    shares /= max(shares.sum(), 1.0)
-    counts, own = np.empty(len(direct)), min(shares[0], _MOST_OWN_OFFSPRING)
-    for cell in range(len(direct)):
-        counts[cell] = min((direct[cell] + counts[:cell] @ shares[cell:0:-1]) / (1 - own), 1e9)
-    return counts
 
 
 @dataclass(frozen=True)

@@ -1,29 +1,28 @@
-"""The outlook itself: simulated futures, summed up."""
+"""The outlook itself: the sources' rates, mixed as the study's own replays have taught."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
 from rainquake.model.arrays import Floats, Integers
-from rainquake.model.cores import on_all_cores
+from rainquake.model.constants import DAYS_PER_YEAR
+from rainquake.model.coverage import Coverage
 from rainquake.model.parameters import Parameters
 from rainquake.model.records import Weather
-from rainquake.model.seismicity.rate_state import rate_response
-from rainquake.model.seismicity.simulation import simulate_cascades
-from rainquake.model.stress.histories import class_stresses
-from rainquake.model.stress.recharge import recharge_mm
 from rainquake.model.study import Study
-from rainquake.model.verdicts.verdict import tested_model
 
-from .posterior import Knowledge, known_before, usual_origin
+from .mixture import OUTLOOK, central_range, with_scenario
+from .preparation import Prepared, prepared
+from .rates import MODEL, weather_rates
+from .replays import HORIZONS, TrackRecord
 from .scenarios import HORIZON_DAYS, Storm, possible_weather
 
-HORIZONS = (7, 30, HORIZON_DAYS)
 FAN = (0.05, 0.25, 0.5, 0.75, 0.95)
-_MEMBERS, _FUTURES, _MOST_EVENTS = 96, 4000, 1.5e6
-_MOST_OVER_NORMAL = 1e4
-"""Rates are cut here, so that a storm far outside all experience still gives a finite answer."""
+_FUTURES = 4000
+_MOST_PER_DAY = 1e9
+_SCENARIO_SHAPE = 4.0
+"""The earthquakes that a scenario adds are uncertain by half. This is assumed, not learnt."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +33,7 @@ class Horizon:
     expected: float
     low: int
     high: int
-    """The range that holds at least 90 % of the futures."""
+    """The range of whole counts that comes nearest to holding 90 % of the futures."""
     against_normal: float
     """The expected count over that of the mean rate so far."""
     chance: float | None
@@ -53,19 +52,15 @@ class Outlook:
     rate_fan: Floats
     """The 5, 25, 50, 75 and 95 % quantiles of each day's expected count."""
     counts_so_far: Integers
-    """By simulated future and day."""
+    """By simulated future and day. The futures are ranked: the first is the quietest throughout."""
     observed: Integers
     """Daily counts, as far as the study and its coverage go on past the origin."""
-
-
-def prepared(study: Study, parameters: Parameters, origin: date | None = None) -> Knowledge:
-    """The slow half of `outlook`, which does not depend on the weather to come."""
-    base = parameters if study.catalog is None else tested_model(study, parameters)
-    if base.snow == "measured" and not base.uses_measured_level:
-        # Another year's snowpack cannot be joined on, but its melt can.
-        melt = replace(study.weather, rain_mm=recharge_mm(study.weather, base))
-        study, base = replace(study, weather=melt), base.updated(snow="none")
-    return known_before(study, base, origin or usual_origin(study))
+    weather_share: float = 1.0
+    """How much of the model's response to the weather to come is used. At 0 it changes nothing."""
+    notes: tuple[str, ...] = ()
+    """What the outlook leaves out, and why."""
+    track_record: TrackRecord | None = None
+    """Of the same method on earlier days; None without a catalogue."""
 
 
 def outlook(
@@ -80,39 +75,65 @@ def outlook(
 
     Where the catalogue ends sooner, the default is its end; a later origin is refused.
 
-    The model is refitted to the earthquakes before the origin. `coming` is a storm or a weather
-    forecast; other days get past years' weather. `magnitude` is by default mc + 2.
+    Only what lies before the origin is used, to fit and to learn from replays. `coming` is a storm
+    or a weather forecast; other days get past years' weather. `magnitude` is by default mc + 2.
     """
     return look_ahead(
         study, prepared(study, parameters or study.parameters, origin), coming, magnitude
     )
 
 
+def _without_catalogue(known: Prepared, years: list[Weather]) -> tuple[Floats, Floats, Floats]:
+    per_day = known.base.background_rate_per_year / DAYS_PER_YEAR
+    rates = per_day * weather_rates(known.past, known.base, known.origin, years)
+    rates = np.minimum(rates, _MOST_PER_DAY)
+    futures = rates[np.arange(_FUTURES) % len(rates)]
+    return rates.mean(axis=0).cumsum(), futures.cumsum(axis=1), np.quantile(rates, FAN, axis=0)
+
+
+def _from_replays(
+    known: Prepared,
+    years: list[Weather],
+    coming: Storm | Weather | None,
+    random: np.random.Generator,
+) -> tuple[Floats, Floats, Floats]:
+    """The mean count up to each day, draws of it, and the quantiles of each day's own."""
+    assert known.today is not None
+    assert known.lessons is not None
+    usual = told = known.sources[MODEL]
+    if coming and known.weather_share:
+        told = usual + known.weather_share * (known.today.model(years).mean(axis=0) - usual)
+    days = np.log(np.arange(1, HORIZON_DAYS + 1))
+    weights = np.array([np.interp(days, np.log(HORIZONS), w) for w in known.lessons.weights.T])
+
+    def drawn(means: Floats, usual: Floats, told: Floats) -> Floats:
+        pairs = zip(weights.T, means.T, strict=True)
+        draws = np.array([OUTLOOK.rates(w, m, _FUTURES, random) for w, m in pairs]).T
+        doubt = random.gamma(_SCENARIO_SHAPE, 1 / _SCENARIO_SHAPE, (_FUTURES, 1))
+        return with_scenario(draws, usual, told, doubt)
+
+    rates = OUTLOOK.blends @ known.sources
+    if isinstance(coming, Weather):  # where the weather is known, the model counts for more
+        given = Coverage(first=coming.start, end=coming.end).mask(known.origin, HORIZON_DAYS)
+        rates += known.weather_share * given * (usual - rates)
+    daily = rates, usual, told
+    means, *so_far = (part.cumsum(axis=-1) for part in daily)
+    expected = with_scenario((weights * means).sum(axis=0), so_far[0], so_far[1])
+    return expected, drawn(means, *so_far), np.quantile(drawn(*daily), FAN, axis=0)
+
+
 def look_ahead(
-    study: Study, known: Knowledge, coming: Storm | Weather | None, magnitude: float | None
+    study: Study, known: Prepared, coming: Storm | Weather | None, magnitude: float | None
 ) -> Outlook:
-    past, random = known.past, np.random.default_rng(0)
-    origin = past.periods.fit[1]
-    years = [
-        replace(past, weather=weather) for weather in possible_weather(past.weather, origin, coming)
-    ]
-
-    def member(number: int) -> Floats:
-        parameters, per_day = known.draws[(number + number // len(years) // 2) % len(known.draws)]
-        stresses = class_stresses(years[number % len(years)], parameters)
-        relative = rate_response(stresses, parameters, past.periods.days, np.empty(0)).daily
-        return per_day * relative[:, -HORIZON_DAYS:].mean(axis=0)
-
-    members = len(years) * min(-(-_MEMBERS // len(years)), len(known.draws))
-    direct = np.array(list(on_all_cores(member, range(members)))) + known.lingering
-    direct = np.minimum(direct, _MOST_OVER_NORMAL * known.normal_per_day)
-    per_future = direct.sum(axis=1).mean() / (1 - known.clustering.aftershock_share) + 1
-    rounds = int(np.clip(_MOST_EVENTS / per_future, 1, _FUTURES) // members) + 1
-    events = simulate_cascades(np.tile(direct, (rounds, 1)), known.clustering, random)
-    cells = events.layers * HORIZON_DAYS + events.days.astype(np.int64)
-    so_far = (
-        np.bincount(cells, minlength=rounds * direct.size).reshape(-1, HORIZON_DAYS).cumsum(axis=1)
+    """The quick half of `outlook`."""
+    origin, random = known.origin, np.random.default_rng(0)
+    years = possible_weather(known.past.weather, origin, coming)
+    expected, draws, rate_fan = (
+        _without_catalogue(known, years)
+        if known.lessons is None
+        else _from_replays(known, years, coming, random)
     )
+    so_far = np.maximum.accumulate(np.sort(random.poisson(draws), axis=0), axis=1)
 
     today = (origin - study.periods.start).days
     observed = study.daily_counts[today : today + (0 if study.catalog is None else HORIZON_DAYS)]
@@ -122,33 +143,35 @@ def look_ahead(
     horizons = []
     for days in HORIZONS:
         counts = so_far[:, days - 1]
-        low, high = np.quantile(counts, (FAN[0], FAN[-1]), method="inverted_cdf")
+        low, high = central_range(counts)
         horizons.append(
             Horizon(
                 days=days,
-                expected=float(counts.mean()),
-                low=int(low),
-                high=int(high),
-                against_normal=float(counts.mean()) / (days * known.normal_per_day),
+                expected=float(expected[days - 1]),
+                low=low,
+                high=high,
+                against_normal=float(expected[days - 1]) / (days * known.normal_per_day),
                 chance=None if share is None else float(1 - ((1 - share) ** counts).mean()),
                 observed=int(observed[:days].sum()) if len(observed) >= days else None,
             )
         )
-    with_aftershocks = len(events.days) / max(int((~events.is_aftershock).sum()), 1) or 1.0
     return Outlook(
         origin=origin,
         magnitude=magnitude,
         horizons=tuple(horizons),
         weather_years=len(years),
         normal_per_day=known.normal_per_day,
-        rate_fan=with_aftershocks * np.quantile(direct, FAN, axis=0),
+        rate_fan=rate_fan,
         counts_so_far=so_far,
         observed=observed,
+        weather_share=known.weather_share,
+        notes=known.notes,
+        track_record=known.lessons.record if known.lessons else None,
     )
 
 
 def _share_above(
-    known: Knowledge, magnitude: float | None, futures: int, random: np.random.Generator
+    known: Prepared, magnitude: float | None, futures: int, random: np.random.Generator
 ) -> Floats | None:
     """In each future, the share of events that reach the magnitude, by Gutenberg-Richter."""
     if known.b is None or known.mc is None or magnitude is None or known.past.catalog is None:

@@ -1,4 +1,4 @@
-"""The N-test and the L-test of a Poisson forecast (Schorlemmer et al. 2007)."""
+"""The N-test and the L-test of a Poisson forecast (Schorlemmer et al. 2007), and wider counts."""
 
 import numpy as np
 from scipy import special
@@ -43,3 +43,16 @@ def likelihood_test(expected: Floats, observed: Integers, random: np.random.Gene
             which = random.choice(SIMULATIONS, others, replace=False)
             simulated[which] += np.repeat(logs - logs[usual], drawn)
     return float(np.mean(simulated <= joint_log_likelihood(expected, observed) + 1e-9))
+
+
+def count_log_probability(counts: Floats | Integers, means: Floats, shapes: Floats) -> Floats:
+    """Negative binomial, with the variance m + m² / shape."""
+    ways = special.gammaln(counts + shapes) - special.gammaln(shapes) - special.gammaln(counts + 1)
+    share = means / (means + shapes)
+    return np.asarray(ways + special.xlogy(counts, share) - shapes * np.log1p(means / shapes))
+
+
+def count_at_most(counts: Floats | Integers, means: Floats, shapes: Floats) -> Floats:
+    """P(N <= count) of the same law."""
+    below = special.betainc(shapes, np.maximum(counts, 0) + 1, shapes / (shapes + means))
+    return np.where(counts < 0, 0.0, below)

@@ -29,13 +29,16 @@ def degree_day_release(
     return released
 
 
-def measured_release(snow_water_mm: Floats, precipitation_mm: Floats | None) -> Floats:
-    """Melt (mm a day) as the fall of a measured snowpack, plus the rain that it did not take up.
-
-    A trailing five-day median removes a pillow's false spikes without looking ahead.
-    """
+def steadied_snowpack(snow_water_mm: Floats) -> Floats:
+    """A trailing five-day median, which removes a pillow's false spikes without looking ahead."""
     padded = np.pad(np.maximum(snow_water_mm, 0), (_SPIKE_WINDOW_DAYS - 1, 0), mode="edge")
-    pack = np.median(np.lib.stride_tricks.sliding_window_view(padded, _SPIKE_WINDOW_DAYS), axis=1)
+    windows = np.lib.stride_tricks.sliding_window_view(padded, _SPIKE_WINDOW_DAYS)
+    return np.asarray(np.median(windows, axis=1))
+
+
+def measured_release(snow_water_mm: Floats, precipitation_mm: Floats | None) -> Floats:
+    """Melt (mm a day) as the fall of a measured snowpack, plus the rain that it did not take up."""
+    pack = steadied_snowpack(snow_water_mm)
     melt = np.maximum(-np.diff(pack, prepend=pack[0]), 0)
     if precipitation_mm is None:
         return melt

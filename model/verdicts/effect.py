@@ -15,8 +15,8 @@ from .wetness import STORES_DAYS
 _CLASSES = 10
 _KNOT_DAYS = 730
 _HARMONICS = (1, 2, 3)
-_ERRORS_IN_RANGE = 2.24
-"""Wider than 1.96, since the best of six delays is taken."""
+_ERRORS_IN_RANGE = 2.64
+"""For 95 % over all six delays (Bonferroni), since the best is taken."""
 _ERRORS_TO_DETECT = 4.7
 """At which the verdict finds four links in five. It is set on simulations with other physics."""
 _MOST_ORDERS = 1000

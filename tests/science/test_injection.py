@@ -21,12 +21,12 @@ from rainquake.model import (
     injection_hazard,
     map_b_values,
 )
+from rainquake.model.aftershocks.cascades import omori_integral, with_cascades
 from rainquake.model.aftershocks.omori import OmoriSums
 from rainquake.model.injection.diffusion import _SHELLS, shell_counts
 from rainquake.model.injection.experiment import MODELS, akaike_weights
 from rainquake.model.injection.history import past_at
 from rainquake.model.injection.seismogenic_index import lingering_volumes_m3
-from rainquake.model.injection.triggering import omori_integral, with_cascades
 from rainquake.model.injection.wording import issue_at
 from rainquake.model.statistics.consistency import likelihood_test, number_test
 

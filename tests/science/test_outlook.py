@@ -3,13 +3,24 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
-from rainquake.model import InputError, Parameters, Storm, Weather, forecast, outlook
-from rainquake.model.outlooks.ensemble import look_ahead, prepared
+from rainquake.benchmarks.lifelike import lifelike_study
+from rainquake.model import Catalog, InputError, Parameters, Storm, Weather, forecast, outlook
+from rainquake.model.outlooks.ensemble import look_ahead
+from rainquake.model.outlooks.fits import Fit, cut_at, fit_past
+from rainquake.model.outlooks.mixture import ranked_probability_score
+from rainquake.model.outlooks.preparation import prepared
+from rainquake.model.outlooks.rates import past_rate, today
 from rainquake.model.outlooks.scenarios import possible_weather
+from rainquake.model.outlooks.wording import track_reading
+from rainquake.model.statistics.consistency import count_at_most, count_log_probability
+from rainquake.model.stress.recharge import recharge_mm
 
 ORIGIN = date(2005, 7, 9)
+pytestmark = pytest.mark.xdist_group("outlook")
 
 
 @pytest.fixture(scope="module")
@@ -42,6 +53,7 @@ def test_nothing_after_the_origin_can_change_a_replay(example, known):
     replay, blind = look_ahead(example, known, None, None), outlook(other, origin=ORIGIN)
     np.testing.assert_array_equal(replay.counts_so_far, blind.counts_so_far)
     assert replay.horizons[1].observed > blind.horizons[1].observed == 0
+    np.testing.assert_array_equal(replay.track_record.high, blind.track_record.high)
 
 
 def test_a_storm_raises_the_outlook_and_the_true_weather_covers_what_happened(example, known):
@@ -85,3 +97,80 @@ def test_what_an_outlook_lacks_is_named(example, known):
         outlook(example, origin=date(2002, 2, 1))
     with pytest.raises(InputError, match="outside the 90 days"):
         look_ahead(example, known, Weather(start=ORIGIN + timedelta(90), rain_mm=[1.0]), None)
+
+
+def test_each_replay_knows_only_its_own_past(example, known):
+    """Another last year changes no earlier replay's forecast, and does change the later ones."""
+    cut = np.datetime64("2004-09-01")
+    swarm = cut + np.arange(300) * np.timedelta64(7, "h")
+    kept = example.catalog.select(example.catalog.times < cut)
+    other = Catalog(
+        times=np.append(kept.times, swarm), magnitudes=np.append(kept.magnitudes, [0.5] * 300)
+    )
+    one = known.lessons.record
+    two = prepared(replace(example, catalog=other), Parameters(), ORIGIN).lessons.record
+    early = np.array(one.origins, "datetime64[D]") <= cut
+    for name in ("expected", "low", "high"):
+        np.testing.assert_array_equal(getattr(one, name)[early], getattr(two, name)[early])
+    assert (one.expected[~early] != two.expected[~early]).all()
+    assert np.isnan(one.observed[-1]).tolist() == [False, False, True]
+
+
+def test_on_other_physics_the_ranges_hold_and_without_a_link_a_storm_changes_nothing():
+    held, skill = [], []
+    for study in map(lifelike_study, range(3)):
+        ready = prepared(study, study.parameters)
+        usual, storm = (look_ahead(study, ready, c, None) for c in (None, Storm(total_mm=300)))
+        assert (storm.horizons, storm.weather_share) == (usual.horizons, 0)
+        assert "changes nothing" in storm.notes[0]
+        held.append([usual.track_record.held(at) for at in range(3)])
+        skill.append([usual.track_record.skill(at) for at in range(3)])
+        assert f"held {100 * held[-1][1]:.0f} %" in track_reading(usual.track_record)
+    assert np.mean(held, axis=0) == pytest.approx([0.9] * 3, abs=0.05)
+    assert np.mean(skill) > 0
+
+
+def test_long_valleys_ranges_hold(long_valley):
+    record = outlook(long_valley).track_record
+    assert min(record.held(at) for at in range(3)) >= 0.8
+
+
+def test_a_fit_cannot_run_away_and_one_without_background_is_not_used(example, known):
+    wild = replace(known.today.fit.joint, k=5.0, alpha=3.0, p=0.7)
+    now = today(known.past, Fit(plain=wild, linked=False), ORIGIN)
+    assert now.without_weather.sum(axis=1).max() < 2 * 90 * past_rate(known.past, ORIGIN, 2190)
+    # A rate that grows without end is all aftershocks to ETAS.
+    days = 3287 * np.random.default_rng(0).random(900) ** (1 / 6)
+    times = np.datetime64("2002-01-01") + (days * 86_400).astype("timedelta64[s]")
+    past = cut_at(replace(example, catalog=Catalog(times=times)), date(2011, 1, 1))
+    fit = fit_past(past, Parameters())
+    assert fit.plain is None
+    assert np.ptp(today(past, fit, date(2011, 1, 1)).without_weather, axis=1).max() == 0
+
+
+def test_todays_measured_snowpack_is_what_melts():
+    winter = np.interp(np.arange(365), [0, 90, 150, 365], [0, 300, 0, 0])
+    for today_mm in (20.0, 600.0):
+        pack = np.concatenate([winter] * 4 + [winter[:100] * today_mm / winter[99]])
+        record = Weather(start=date(2001, 1, 1), snow_water_mm=pack)
+        for year in possible_weather(record, record.end, None):
+            melt = recharge_mm(year, Parameters(snow="measured"))[len(pack) :]
+            assert melt.sum() == pytest.approx(min(today_mm, 90 * 5), rel=0.12)
+
+
+@given(st.floats(0, 500), st.floats(0.01, 20), st.floats(0, 70))
+def test_a_storm_of_any_size_and_length_brings_its_rain(total, days, start):
+    dry = Weather(start=date(2000, 1, 1), rain_mm=np.zeros(1500))
+    storm = Storm(total_mm=total, days=days, starts_in_days=start)
+    (year,) = possible_weather(dry, dry.end, storm, 1)
+    assert year.rain_mm.sum() == pytest.approx(total)
+    assert not year.rain_mm[: 1500 + int(start)].any()
+
+
+def test_the_score_and_the_law_match_their_definitions():
+    law, counts = stats.nbinom(2.5, 2.5 / 14.5), np.arange(400)
+    assert count_log_probability(counts, 12.0, 2.5) == pytest.approx(law.logpmf(counts))
+    assert count_at_most(counts - 1, 12.0, 2.5) == pytest.approx(law.cdf(counts - 1))
+    draws = law.ppf((np.arange(20_000) + 0.5) / 20_000).astype(int)
+    exact = ((law.cdf(counts) - (counts >= 30)) ** 2).sum()
+    assert ranked_probability_score(draws, 30) == pytest.approx(exact, rel=1e-3)

@@ -15,7 +15,7 @@ from rainquake.components.frame.widgets import bullet_list, chart, data, symbols
 from rainquake.data.bundle import as_toml
 from rainquake.data.exports import file_stem, summary_csv
 from rainquake.model.formats import format_period
-from rainquake.model.outlooks.ensemble import HORIZONS
+from rainquake.model.outlooks.replays import HORIZONS
 from rainquake.model.parameters import SPECS, why_unused
 from rainquake.model.wording import SCORE_ROWS, headline
 

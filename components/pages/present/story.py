@@ -12,7 +12,13 @@ from rainquake.model.errors import InputError
 from rainquake.model.forecasting import Forecast
 from rainquake.model.formats import format_count, format_gain, format_period
 from rainquake.model.outlooks.ensemble import Outlook
-from rainquake.model.outlooks.wording import CAUTION, outlook_reading, outlook_warning
+from rainquake.model.outlooks.wording import (
+    CAUTION,
+    origin_note,
+    outlook_reading,
+    outlook_warning,
+    track_reading,
+)
 from rainquake.model.statistics.scores import busiest_days
 from rainquake.model.stress.recharge import recharge_mm
 from rainquake.model.study import Study
@@ -145,7 +151,12 @@ def _outlook(found: Findings) -> Screen:
     if isinstance(found.outlook, str):
         return Screen("The outlook", "No outlook can be made.", found.outlook)
     reading, warning = outlook_reading(found.outlook), outlook_warning(found.verdict)
-    message, detail = (warning, f"{reading} {CAUTION}") if warning else (reading, CAUTION)
+    more = [
+        origin_note(found.study, found.outlook),
+        track_reading(found.outlook.track_record),
+        CAUTION,
+    ]
+    message, detail = warning or reading, " ".join(filter(None, [warning and reading, *more]))
     return Screen("The outlook", message, detail, outlooks.count_fan(found.study, found.outlook))
 
 
@@ -155,6 +166,7 @@ def _caveats(found: Findings) -> Screen:
         study.simulated
         and "These data are simulated. They show the method, and nothing about the real place.",
         outlook_warning(found.verdict),
+        *(() if isinstance(found.outlook, str) else found.outlook.notes),
         test.events
         and not 2 / 3 < test.expected / test.events < 1.5
         and "The model got the total number of earthquakes badly wrong.",

@@ -1,0 +1,80 @@
+"""Negative binomial counts around blends of the sources, weighted by how they did before."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from rainquake.model.arrays import Floats, Integers
+from rainquake.model.statistics.consistency import count_log_probability
+
+from .rates import LAST_YEAR, SOURCES
+
+HELD = 0.9
+_SHAPES = np.array([0.5, 1, 2, 4, 10, 30, 100])
+"""The variance of a count of mean m is m + m² / shape."""
+_USUAL_SHAPE, _SHAPE_SPREAD, _FAVOUR_LAST_YEAR = 4.0, 1.5, 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    blends: Floats
+    """By component and source."""
+    shapes: Floats
+    log_prior: Floats
+
+    def log_probabilities(self, count: float, means: Floats) -> Floats:
+        """By component, for a mean by component."""
+        return count_log_probability(np.asarray(count), np.maximum(means, 1e-9), self.shapes)
+
+    def weights(self, earned: Floats | float) -> Floats:
+        """From each component's summed log-probabilities."""
+        return np.asarray(special.softmax(self.log_prior + earned))
+
+    def rates(
+        self, weights: Floats, means: Floats, count: int, random: np.random.Generator
+    ) -> Floats:
+        """Draws of the expected count, around which the count itself is Poisson's."""
+        drawn = np.repeat(np.arange(len(weights)), random.multinomial(count, weights))
+        return np.asarray(means[drawn] * random.gamma(self.shapes[drawn]) / self.shapes[drawn])
+
+
+def _mixture(blends: Floats) -> Mixture:
+    blends, shapes = np.repeat(blends, len(_SHAPES), axis=0), np.tile(_SHAPES, len(blends))
+    spread = np.log(shapes / _USUAL_SHAPE) / _SHAPE_SPREAD
+    return Mixture(blends, shapes, _FAVOUR_LAST_YEAR * blends[:, LAST_YEAR] - spread**2 / 2)
+
+
+_ALONE = np.eye(len(SOURCES))
+OUTLOOK = _mixture(np.mean(list(itertools.combinations_with_replacement(_ALONE, 2)), axis=1))
+"""Each source alone, and the mean of each pair."""
+BASELINE = _mixture(_ALONE[[LAST_YEAR]])
+"""Last year's rate, with a spread that is learnt in the same way."""
+
+
+def with_scenario(
+    means: Floats, usual: Floats | float, told: Floats | float, doubt: Floats | float = 1.0
+) -> Floats:
+    """The model expects `told` in place of `usual`: a rise is added, and a fall scales."""
+    return np.where(
+        told >= usual, means + doubt * (told - usual), means * told / np.maximum(usual, 1e-300)
+    )
+
+
+def central_range(ordered: Integers) -> tuple[int, int]:
+    """Of sorted counts: from the 5 % quantile up to where the share held is nearest to 90 %.
+
+    >>> central_range(np.arange(100)), central_range(np.repeat([0, 1], [92, 8]))
+    ((5, 94), (0, 0))
+    """
+    low, tops = ordered[int((1 - HELD) / 2 * len(ordered) + 1e-6)], np.unique(ordered)
+    held = np.searchsorted(ordered, tops, "right") - np.searchsorted(ordered, low)
+    return int(low), int(tops[np.abs(held / len(ordered) - HELD).argmin()])
+
+
+def ranked_probability_score(ordered: Integers, count: float) -> float:
+    """The CRPS of sorted draws, in earthquakes. Lower is better."""
+    draws = len(ordered)
+    spread = ordered @ (2 * np.arange(draws) - draws + 1) / (draws * (draws - 1))
+    return float(np.abs(ordered - count).mean() - spread)
