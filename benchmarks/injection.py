@@ -16,7 +16,7 @@ def forecasts() -> None:
     if not SHARED_DATA.is_dir():
         print("  Basel and Soultz are skipped: ../shared/data is absent.")
         return
-    for folder, mc, limit in (("basel", 0.9, 30), ("soultz_1993", -0.5, None)):
+    for folder, mc, limit in (("basel", 0.9, 15), ("soultz_1993", -0.5, None)):
         site = Stimulation(
             catalog=read_catalog(SHARED_DATA / folder / "catalog.csv"),
             flow=read_flow(SHARED_DATA / folder / "injection.csv"),

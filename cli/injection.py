@@ -107,7 +107,7 @@ def _injection(options: Options) -> Result:
             "observed": forecast.observed.tolist(),
         },
         "models": models_record(forecast),
-        "hazard": hazard_record(forecast, hazards, settings, issue),
+        "hazard": hazard_record(stimulation, forecast, hazards, settings, issue),
         "b_values": asdict(b),
         "b_values_own_steps": asdict(own),
         "b_by_distance": [],
@@ -128,8 +128,14 @@ def _injection(options: Options) -> Result:
         record["summary"],
         wording.b_reading(stimulation, b, own),
         "",
-        wording.hazard_reading(forecast, hazards["planned"], settings, issue),
-        *columns(wording.hazard_rows(stimulation, hazards, settings, issue)),
+        wording.hazard_reading(stimulation, hazards["planned"], settings, issue),
+        *columns(wording.hazard_rows(hazards, settings, issue)),
+        *filter(
+            None,
+            wording.size_readings(
+                stimulation, forecast, hazards["planned"], settings, issue
+            ).values(),
+        ),
         wording.CAUTION,
     ]
     return Result(record, about(stimulation, lines))

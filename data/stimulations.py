@@ -14,7 +14,9 @@ from rainquake.model.injection.experiment import InjectionForecast
 from rainquake.model.injection.flow import Flow
 from rainquake.model.injection.geomechanics import Reservoir, simulate_reservoir
 from rainquake.model.injection.hazard import Hazard, HazardSettings, injection_hazard
+from rainquake.model.injection.largest_event import largest_event
 from rainquake.model.injection.stimulation import Stimulation
+from rainquake.model.injection.wording import hazard_reading
 from rainquake.model.local_frame import LocalFrame
 from rainquake.model.records import Catalog
 
@@ -27,6 +29,7 @@ _START = np.datetime64("2000-01-01", "s")
 _M3_PER_S_PER_MPA = 1.9e-3
 """So that the last flow is Basel's highest, 57 litres a second."""
 _FLOW_STEP_DAYS = 1 / 96
+_CHANCES = ("magnitude_chance", "intensity_chance")
 
 
 @cache
@@ -93,7 +96,11 @@ def models_record(forecast: InjectionForecast) -> dict[str, Any]:
 
 
 def hazard_record(
-    forecast: InjectionForecast, hazards: Mapping[str, Hazard], settings: HazardSettings, issue: int
+    stimulation: Stimulation,
+    forecast: InjectionForecast,
+    hazards: Mapping[str, Hazard],
+    settings: HazardSettings,
+    issue: int,
 ) -> dict[str, Any]:
     record: dict[str, Any] = {
         "issued": f"{forecast.issued[issue].astype('M8[s]')}Z",
@@ -103,10 +110,34 @@ def hazard_record(
         record[plan] = {"light": hazard.lights[issue]} | {
             horizon: {
                 name: float(getattr(hazard, name)[issue, column])
-                for name in ("expected", "magnitude_chance", "intensity_chance")
+                for name in ("expected", *_CHANCES)
             }
             for column, horizon in enumerate(("next_window", "next_day"))
         }
+        latch, rest = hazard.latches[issue], hazard.remaining[issue].tolist()
+        record[plan] |= {
+            "rule": "magnitude"
+            if latch
+            else None
+            if hazard.lights[issue] == "green"
+            else "forecast",
+            "latch": latch and asdict(latch),
+            "whole_plan": dict(
+                zip(
+                    ("days", "expected", *_CHANCES),
+                    [float(stimulation.remaining_days[issue]), *rest],
+                    strict=True,
+                )
+            ),
+            "recent_b": dict(
+                zip(("b_value", *_CHANCES), hazard.recent_b[issue].tolist(), strict=True)
+            ),
+        }
+    planned = hazards["planned"]
+    record["summary"] = hazard_reading(stimulation, planned, settings, issue)
+    record["largest"] = asdict(
+        largest_event(stimulation, issue, float(planned.remaining[issue, 0]))
+    )
     return record
 
 
@@ -122,6 +153,7 @@ def windows_csv(
         "magnitude_chance_next_day": hazard.magnitude_chance[:scored, 1],
         "intensity_chance_next_day": hazard.intensity_chance[:scored, 1],
         "light": hazard.lights[:scored],
+        "held_by_magnitude": [latch and latch.magnitude for latch in hazard.latches[:scored]],
     }
     for name, model in forecast.models.items():
         for part in ("expected", "log_likelihoods", "n_test", "l_test"):

@@ -7,7 +7,7 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import LITRES_PER_M3
-from rainquake.model.injection.experiment import COMBINED, FIXED, InjectionForecast
+from rainquake.model.injection.experiment import COMBINED, ENSEMBLE, FIXED, InjectionForecast
 from rainquake.model.injection.hazard import Hazard, HazardSettings
 from rainquake.model.injection.stimulation import CELLS_PER_WINDOW, Stimulation
 from rainquake.model.injection.wording import PLAN_LABELS, light_chances
@@ -160,6 +160,11 @@ def as_known(
         domain=[0, 0.5],
     )
     above, magnitudes = _operation(stimulation, days[issue])
+    for size, colour in ((settings.amber_magnitude, "amber"), (settings.red_magnitude, "stop")):
+        if magnitudes["range"][0] < size < magnitudes["range"][1]:
+            shapes.append(
+                style.rule(y=size, dash="dash", colour=f"var(--{colour})") | {"yref": "y2"}
+            )
     return _against_days(
         stimulation, [*traces, *above], y, days[issue], shapes=shapes, yaxis2=magnitudes
     )
@@ -181,11 +186,11 @@ def rates(stimulation: Stimulation, forecast: InjectionForecast, *, fixed: bool)
     if not fixed:
         traces.append(
             line(
-                "Combined",
+                "Ensemble",
                 style.FORECAST,
                 width=3,
                 x=middles,
-                y=packed(forecast.models[COMBINED].expected),
+                y=packed(forecast.models[ENSEMBLE].expected),
             )
         )
     seen = forecast.observed
@@ -237,7 +242,7 @@ def weights(stimulation: Stimulation, forecast: InjectionForecast) -> Figure:
 def rejections(stimulation: Stimulation, forecast: InjectionForecast) -> Figure:
     """The windows in which each refitted model fails a test."""
     middles = _middles(stimulation)
-    models = [forecast.models[name] for name in (*MODEL_COLOURS, COMBINED)]
+    models = [forecast.models[name] for name in (*MODEL_COLOURS, COMBINED, ENSEMBLE)]
     traces = []
     for name, colour, symbol, size, failed in (
         ("L-test", style.INK, "circle-open", 10, [model.l_rejected for model in models]),

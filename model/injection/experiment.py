@@ -1,8 +1,8 @@
-"""Every model's forecast for every window, their combination, and their tests."""
+"""Every model's forecast for every window, their combinations, and their tests."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import special
@@ -18,6 +18,7 @@ from rainquake.model.statistics.consistency import (
 from rainquake.model.statistics.magnitudes import HISTOGRAM_WIDTH
 
 from .diffusion import PressureDiffusion
+from .ensemble import Counts, learnt
 from .history import Fit, Past, RateModel, past_at
 from .seismogenic_index import SeismogenicIndex
 from .stimulation import CELLS_PER_WINDOW, Stimulation
@@ -32,7 +33,7 @@ MODELS: Mapping[str, RateModel] = {
 }
 PLANS = {"planned": 1.0, "halved": 0.5, "shut_in": 0.0}
 """The share of the planned injection that each keeps. Planned bleed-off stays."""
-COMBINED, FIXED = "combined", "_fixed"
+ENSEMBLE, COMBINED, FIXED = "ensemble", "combined", "_fixed"
 _LEAST_COUNT, _MOST_COUNT = 1e-3, 1e6
 _BINS = 50
 
@@ -88,7 +89,9 @@ class InjectionForecast:
     b_values: Floats
     """As known at each issue."""
     ahead: Mapping[str, Floats]
-    """By plan, the combination's expected count: by issue, for the next window and the next day."""
+    """By plan, the ensemble's expected count: by issue, for the next window and the next day."""
+    counts: Mapping[str, Sequence[Counts]] = field(default_factory=dict)
+    """By plan, the ensemble's law of the count: for those two, and for all that remains."""
 
 
 def akaike_weights(log_likelihoods: Floats, parameter_counts: Floats) -> Floats:
@@ -109,15 +112,48 @@ def _ahead(model: RateModel, fit: Fit, past: Past, plan: Floats) -> Floats:
     return np.clip(counts, _LEAST_COUNT, _MOST_COUNT)
 
 
-def _combined(refitted: Floats, weights: Floats, aware_weights: Floats) -> Floats:
-    """By issue, plan and horizon, from counts by issue, model, plan and horizon.
+def _remaining(model: RateModel, fit: Fit, past: Past, stimulation: Stimulation) -> Floats:
+    """The expected count to the end of the trailing period, by plan."""
+    plan = stimulation.remaining_plan(len(past.flow))
+    shares = list(PLANS.values()) if (plan > 0).any() else [1.0]
+    totals = [model.expected(fit, past, np.minimum(plan, share * plan)).sum() for share in shares]
+    return np.clip(totals, _LEAST_COUNT, _MOST_COUNT)
 
-    A model that ignores flow would say that no decision matters. So another plan changes the
-    combination by the factor by which it changes the models that do feel the flow.
+
+def _ensemble(
+    refitted: Floats, remaining: Floats, aware: Flags, observed: Integers
+) -> dict[str, list[Counts]]:
+    """From counts by issue, model, plan and (for the first) horizon.
+
+    A model that ignores flow would say that no decision matters. So another plan changes every
+    model by the factor by which it changes those that do feel the flow.
     """
-    aware = np.einsum("im,imph->iph", aware_weights, refitted)
-    planned = np.einsum("im,imh->ih", weights, refitted[:, :, 0])
-    return np.asarray(planned[:, None] * aware / aware[:, :1])
+    factors, weights = learnt(refitted[:, :, 0, 0], observed)
+    feeling = weights * aware[:, None]
+    feeling /= feeling.sum(axis=(1, 2), keepdims=True)
+    felt = np.einsum("imk,im,imph->iph", feeling, factors, refitted)
+    near = factors[:, :, None, None] * refitted[:, :, :1] * (felt / felt[:, :1])[:, None]
+    return {
+        plan: [
+            *(Counts(near[:, :, at, horizon], weights) for horizon in range(2)),
+            Counts(factors * remaining[:, :, at], feeling),
+        ]
+        for at, plan in enumerate(PLANS)
+    }
+
+
+def _ensemble_record(law: Counts, shares: Floats, counts: Integers) -> ModelRecord:
+    tests = [law.joint_test(at, shares[at], seen) for at, seen in enumerate(counts)]
+    log_likelihoods, gammas = np.transpose(tests)
+    return ModelRecord(
+        label="Ensemble",
+        refitted=True,
+        expected=law.expected[: len(counts)],
+        log_likelihoods=log_likelihoods,
+        n_test=law.number_test(counts.sum(axis=1)),
+        l_test=gammas,
+        parameters={},
+    )
 
 
 def _binned_counts(stimulation: Stimulation) -> tuple[float, Integers]:
@@ -139,6 +175,7 @@ def forecast_injection(stimulation: Stimulation, progress: Progress = silent) ->
     fixed_fits = {name: model.fit(whole, None) for name, model in MODELS.items()}
     fits: dict[str, Fit] = {}
     refitted = np.empty((len(issues), len(MODELS), len(PLANS), 2))
+    remaining = np.zeros((len(issues), len(MODELS), len(PLANS)))
     fixed, b_values = np.empty((len(issues), len(MODELS))), np.empty(len(issues))
     for at, cell in enumerate(counted(issues, stage(progress, 0.0, 0.75))):
         past = past_at(stimulation, cell)
@@ -149,6 +186,8 @@ def forecast_injection(stimulation: Stimulation, progress: Progress = silent) ->
             fits[name] = model.fit(past, fits.get(name))
             felt = plans if model.feels_flow and (plan > 0).any() else plans[:1]
             refitted[at, column] = [_ahead(model, fits[name], past, each) for each in felt]
+            if model.feels_flow:  # the others cannot know that the plan ends
+                remaining[at, column] = _remaining(model, fits[name], past, stimulation)
             fixed[at, column] = _ahead(model, fixed_fits[name], past, plan)[0]
 
     width, counts = _binned_counts(stimulation)
@@ -159,7 +198,8 @@ def forecast_injection(stimulation: Stimulation, progress: Progress = silent) ->
     sizes = np.array([model.parameter_count for model in MODELS.values()], dtype=np.float64)
     aware = np.array([model.feels_flow for model in MODELS.values()])
     weights = akaike_weights(scores, sizes)
-    combined = _combined(refitted, weights, akaike_weights(scores, np.where(aware, sizes, np.inf)))
+    combined = np.einsum("im,im->i", weights, refitted[:, :, 0, 0])
+    laws = _ensemble(refitted, remaining, aware, counts.sum(axis=1))
 
     def with_index(values: Mapping[str, float], name: str, b_value: float) -> dict[str, float]:
         if name != "shapiro":
@@ -168,7 +208,7 @@ def forecast_injection(stimulation: Stimulation, progress: Progress = silent) ->
         return {**values, "seismogenic_index": index}
 
     entries: list[tuple[str, str, Floats, dict[str, float]]] = [
-        (COMBINED, "Combined", combined[:, 0, 0], {})
+        (COMBINED, "Combined", combined, {})
     ]
     for column, (name, model) in enumerate(MODELS.items()):
         for key, expected, fit in (
@@ -178,7 +218,7 @@ def forecast_injection(stimulation: Stimulation, progress: Progress = silent) ->
             entries.append(
                 (key, model.label, expected, with_index(fit.values, name, whole.b_value))
             )
-    records = {}
+    records = {ENSEMBLE: _ensemble_record(laws["planned"][0], shares, counts)}
     for key, label, expected, parameters in counted(entries, stage(progress, 0.75, 1.0)):
         hindsight = key.endswith(FIXED)
         binned = expected[scored, None] * (
@@ -203,5 +243,6 @@ def forecast_injection(stimulation: Stimulation, progress: Progress = silent) ->
         models=records,
         weights=dict(zip(MODELS, weights.T, strict=True)),
         b_values=b_values,
-        ahead={plan: combined[:, index] for index, plan in enumerate(PLANS)},
+        ahead={plan: np.column_stack([c.expected for c in law[:2]]) for plan, law in laws.items()},
+        counts=laws,
     )

@@ -1,7 +1,7 @@
 """From expected counts to the chance of a magnitude or a felt intensity, and a traffic light."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import special
@@ -11,10 +11,12 @@ from rainquake.model.constants import DAYS_PER_YEAR
 from rainquake.model.errors import InputError
 from rainquake.model.specs import Settings, setting
 
+from .ensemble import SHAPES, Counts
 from .experiment import InjectionForecast
+from .largest_event import recent_b_values
 from .stimulation import Stimulation
+from .traffic_light import LIGHTS, Latch, latches
 
-LIGHTS = ("green", "amber", "red")
 _MAGNITUDE_STEP = 0.02
 
 
@@ -69,6 +71,34 @@ class HazardSettings(Settings):
         high=100.0,
         log=True,
     )
+    amber_magnitude: float = setting(
+        2.0,
+        "Amber after magnitude",
+        "An earthquake this large sets it, whatever the forecast.",
+        low=-2.0,
+        high=9.0,
+    )
+    amber_hours: float = setting(
+        24.0,
+        "Amber holds for",
+        "From the latest such earthquake.",
+        unit="h",
+        low=1.0,
+        high=10_000.0,
+        log=True,
+    )
+    red_magnitude: float = setting(
+        2.5, "Red after magnitude", "An example, like the others.", low=-2.0, high=9.0
+    )
+    red_hours: float = setting(
+        72.0,
+        "Red holds for",
+        "From the latest such earthquake.",
+        unit="h",
+        low=1.0,
+        high=10_000.0,
+        log=True,
+    )
     background_magnitude_per_year: float = setting(
         0.0,
         "Natural rate of that magnitude",
@@ -112,6 +142,12 @@ class Hazard:
     magnitude_chance: Floats
     intensity_chance: Floats
     lights: tuple[str, ...]
+    latches: tuple[Latch | None, ...] = ()
+    """The earthquake that holds the light, where the forecast alone would give no worse."""
+    remaining: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    """By issue, to the end of the trailing period: the count, and the two chances."""
+    recent_b: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    """By issue: the b-value of the latest earthquakes, and the next day's two chances with it."""
 
 
 def share_above(magnitudes: Floats, b_values: Floats, least: float, largest: float) -> Floats:
@@ -127,7 +163,7 @@ def injection_hazard(
     settings: HazardSettings | None = None,
     plan: str = "planned",
 ) -> Hazard:
-    """The chance of at least one exceedance, 1 - exp(-induced - natural), at every issue.
+    """The chance of at least one exceedance, induced or natural, at every issue.
 
     `plan` is "planned", "halved" or "shut_in", from that issue on.
     """
@@ -139,28 +175,49 @@ def injection_hazard(
         raise InputError(
             "The largest possible magnitude must lie above the completeness magnitude."
         )
-    expected, b_values = forecast.ahead[plan], forecast.b_values
+    expected, recent = forecast.ahead[plan], recent_b_values(stimulation)
+    laws = forecast.counts.get(plan) or [_nearly_poisson(expected[:, at]) for at in (0, 1, 1)]
     edges = np.linspace(least, largest, math.ceil((largest - least) / _MAGNITUDE_STEP) + 1)
     shaking = settings.mean_intensity((edges[1:] + edges[:-1]) / 2)
     felt = special.ndtr((shaking - settings.intensity) / settings.intensity_scatter)
-    years = np.array([stimulation.window_days, 1.0]) / DAYS_PER_YEAR
-
-    def chance(share: Floats, natural_per_year: float) -> Floats:
-        return -np.expm1(-expected * share[:, None] - natural_per_year * years)
-
-    by_magnitude = chance(
-        share_above(np.array([settings.magnitude]), b_values, least, largest)[:, 0],
-        settings.background_magnitude_per_year,
+    natural = np.array(
+        [[settings.background_magnitude_per_year], [settings.background_intensity_per_year]]
     )
-    by_intensity = chance(
-        (-np.diff(share_above(edges, b_values, least, largest)) * felt).sum(axis=1),
-        settings.background_intensity_per_year,
-    )
-    percent = 100 * (by_intensity if settings.light == "intensity" else by_magnitude)[:, 1]
+
+    def chances(law: Counts, days: Floats | float, b_values: Floats) -> Floats:
+        """Of the magnitude and of the intensity, by issue."""
+        large = share_above(np.array([settings.magnitude]), b_values, least, largest)[:, 0]
+        shaken = (-np.diff(share_above(edges, b_values, least, largest)) * felt).sum(axis=1)
+        induced = np.array([law.chance(large), law.chance(shaken)])
+        return np.asarray(induced - (1 - induced) * np.expm1(-natural * days / DAYS_PER_YEAR))
+
+    window = chances(laws[0], stimulation.window_days, forecast.b_values)
+    day = chances(laws[1], 1.0, forecast.b_values)
+    rest = chances(laws[2], stimulation.remaining_days, forecast.b_values)
+    percent = 100 * day[int(settings.light == "intensity")]
     levels = np.where(percent >= settings.red_percent, 2, percent >= settings.amber_percent)
+    rules = (
+        ("amber", settings.amber_magnitude, settings.amber_hours),
+        ("red", settings.red_magnitude, settings.red_hours),
+    )
+    held = tuple(
+        latch if latch and LIGHTS.index(latch.light) >= level else None
+        for latch, level in zip(latches(stimulation, rules), levels, strict=True)
+    )
     return Hazard(
         expected=expected,
-        magnitude_chance=by_magnitude,
-        intensity_chance=by_intensity,
-        lights=tuple(LIGHTS[level] for level in levels),
+        magnitude_chance=np.column_stack((window[0], day[0])),
+        intensity_chance=np.column_stack((window[1], day[1])),
+        lights=tuple(
+            latch.light if latch else LIGHTS[level]
+            for latch, level in zip(held, levels, strict=True)
+        ),
+        latches=held,
+        remaining=np.column_stack((laws[2].expected, *rest)),
+        recent_b=np.column_stack((recent, *chances(laws[1], 1.0, recent))),
     )
+
+
+def _nearly_poisson(expected: Floats) -> Counts:
+    """For a forecast that a program has put together from means alone."""
+    return Counts(expected[:, None], np.tile(np.eye(len(SHAPES))[-1], (len(expected), 1, 1)))

@@ -20,6 +20,9 @@ LEAST_EVENTS = 5
 """The first forecast waits for this many earthquakes."""
 USUAL_WINDOW_HOURS = 6
 MOST_WINDOWS = 400
+TRAILING_DAYS = 14
+"""How long after the plan's end, or after now if that is later, the whole hazard counts."""
+_MOST_PLAN_CELLS = MOST_WINDOWS * CELLS_PER_WINDOW
 _MOST_EVENTS = 100_000
 _DAYS_AFTER_SHUT_IN, _DAYS_AFTER_LOG, _DAYS_AFTER_STAGES = 9, 1, 30
 _MOST_STAGES = 50
@@ -188,7 +191,29 @@ class Stimulation:
 
         After the record a well that was injecting keeps its last rate, and any other is shut.
         """
-        edges = np.arange(self._known_cells + self.cells_ahead + 1) * self.cell_days
+        return self._flow_in(self._known_cells + self.cells_ahead)
+
+    @cached_property
+    def whole_plan(self) -> Floats:
+        """The same, to the plan's end. A rate that is left running stops a day after the data."""
+        recorded = math.ceil(float(self.days_at(self.flow.times)[-1]) / self.cell_days)
+        flow = self._flow_in(
+            max(min(recorded, self._known_cells + _MOST_PLAN_CELLS), len(self.cell_flow))
+        )
+        return flow[: np.flatnonzero(flow >= _TRICKLE * flow.max())[-1] + 1]
+
+    def remaining_plan(self, cell: int) -> Floats:
+        """From a cell to the plan's end, and through the trailing period after that."""
+        trailing = max(math.ceil(TRAILING_DAYS / self.cell_days), self.cells_ahead)
+        return np.append(self.whole_plan[cell:], np.zeros(trailing))
+
+    @cached_property
+    def remaining_days(self) -> Floats:
+        """The length of that at each issue."""
+        return self.cell_days * np.array([len(self.remaining_plan(c)) for c in self.issue_cells])
+
+    def _flow_in(self, cells: int) -> Floats:
+        edges = np.arange(cells + 1) * self.cell_days
         days, rates = self.days_at(self.flow.times), self.flow.rates_m3_per_s
         days, rates = np.append(days, max(days[-1], edges[-1]) + 1), rates.copy()
         rates[-1] = max(rates[-1], 0)
@@ -231,6 +256,12 @@ class Stimulation:
         end = self._known_cells / CELLS_PER_WINDOW * self.window_days
         counted = (days >= 0) & (days < end) & (excess > -1e-6)
         return days[counted], np.maximum(excess[counted], 0)
+
+    @cached_property
+    def all_events(self) -> tuple[Floats, Floats]:
+        """The days and magnitudes of all earthquakes since injection began, however small."""
+        days = self.days_at(self._sized[0])
+        return days[days >= 0], self._sized[1][days >= 0]
 
     @property
     def event_days(self) -> Floats:

@@ -1,20 +1,21 @@
 """The results of an injection study, in words and as rows of text."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import HOURS_PER_DAY, LITRES_PER_M3
-from rainquake.model.formats import format_count
+from rainquake.model.formats import format_count, format_p
 from rainquake.model.outlooks.wording import format_chance
 from rainquake.model.statistics.magnitudes import BValue
 
 from .b_values import ShutInB
-from .experiment import COMBINED, InjectionForecast
+from .experiment import COMBINED, ENSEMBLE, InjectionForecast, ModelRecord
 from .geomechanics import Reservoir, ReservoirHazard
 from .hazard import Hazard, HazardSettings
-from .stimulation import Stimulation, moment
+from .largest_event import RECENT_EVENTS, largest_event
+from .stimulation import TRAILING_DAYS, Stimulation, moment
 
 PLAN_LABELS = {"planned": "As planned", "halved": "Halve the flow", "shut_in": "Shut in now"}
 CAUTION = (
@@ -52,14 +53,20 @@ def ranking_rows(forecast: InjectionForecast) -> list[list[str]]:
 
 def ranking_reading(forecast: InjectionForecast) -> str:
     best = max((forecast.models[name] for name in forecast.weights), key=lambda m: m.log_likelihood)
-    combined = forecast.models[COMBINED]
-    lead = combined.log_likelihood - best.log_likelihood
-    against = "about as well" if abs(lead) < _CLEAR_LEAD else "better" if lead > 0 else "worse"
+
+    def against(model: ModelRecord) -> str:
+        lead = model.log_likelihood - best.log_likelihood
+        how = "about as well" if abs(lead) < _CLEAR_LEAD else "better" if lead > 0 else "worse"
+        return (
+            f"does {how} ({lead:+.1f} in ln L), and the N-test rejects it in "
+            f"{100 * model.n_test_rejection_ratio:.0f} % of windows"
+        )
+
     return (
-        f"From the past alone, {best.label} forecasts these {len(forecast.observed)} windows best, "
-        f"and the combination does {against} ({lead:+.1f} in ln L). The N-test rejects the "
-        f"combination in {100 * combined.n_test_rejection_ratio:.0f} % of windows; a perfect "
-        "forecast would be rejected in up to 5 %."
+        f"From the past alone, {best.label} is the best single model in these "
+        f"{len(forecast.observed)} windows. The ensemble, which sets the hazard, "
+        f"{against(forecast.models[ENSEMBLE])}. The paper's combination "
+        f"{against(forecast.models[COMBINED])}. A perfect forecast would be rejected in up to 5 %."
     )
 
 
@@ -82,41 +89,79 @@ def light_chances(hazard: Hazard, settings: HazardSettings) -> Floats:
 
 
 def hazard_reading(
-    forecast: InjectionForecast, hazard: Hazard, settings: HazardSettings, issue: int
+    stimulation: Stimulation, hazard: Hazard, settings: HazardSettings, issue: int
 ) -> str:
+    """The light, and the rule that set it."""
+    now, light = moment(stimulation.times_at(stimulation.issue_days)[issue]), hazard.lights[issue]
     chance = format_chance(light_chances(hazard, settings)[issue])
-    return (
-        f"{hazard.lights[issue].capitalize()} at {moment(forecast.issued[issue])} UTC: as planned, "
-        f"the chance of {watched(settings)} in the next day is {chance}."
-    )
+    forecast = f"the chance of {watched(settings)} in the next day is {chance}"
+    if latch := hazard.latches[issue]:
+        then, until = map(moment, stimulation.times_at(np.array([latch.day, latch.until_day])))
+        return (
+            f"{light.capitalize()} at {now} UTC, set by the M {latch.magnitude:.3g} earthquake of "
+            f"{then}, which holds it until {max(until, now)}. As planned, {forecast}."
+        )
+    rule = "no rule is met" if light == "green" else "set by the forecast"
+    return f"{light.capitalize()} at {now} UTC, {rule}: as planned, {forecast}."
 
 
 def hazard_rows(
-    stimulation: Stimulation, hazards: Mapping[str, Hazard], settings: HazardSettings, issue: int
+    hazards: Mapping[str, Hazard], settings: HazardSettings, issue: int
 ) -> list[list[str]]:
-    """A header, then one row a plan. Each figure is for the next window, and then the next day."""
-
-    def pair(values: Floats, spell: Callable[[float], str]) -> str:
-        return " | ".join(spell(float(value)) for value in values[issue])
-
-    header = [
-        f"Next {stimulation.hours} h | day",
-        "Earthquakes",
-        f"M ≥ {settings.magnitude:g}",
-        f"Intensity ≥ {settings.intensity:g}",
-        "Light",
-    ]
-    rows = [
-        [
-            PLAN_LABELS[plan],
-            pair(hazard.expected, format_count),
-            pair(hazard.magnitude_chance, format_chance),
-            pair(hazard.intensity_chance, format_chance),
-            hazard.lights[issue],
+    """A header, then one row a plan: the next day, and all that remains."""
+    watching = f"M ≥ {settings.magnitude:g}", f"Intensity ≥ {settings.intensity:g}"
+    header = ["Next day | whole plan", "Earthquakes", *watching, "Light"]
+    rows = []
+    for plan, hazard in hazards.items():
+        day = hazard.expected, hazard.magnitude_chance, hazard.intensity_chance
+        cells = [
+            f"{spell(float(values[issue, 1]))} | {spell(float(rest))}"
+            for spell, values, rest in zip(
+                (format_count, format_chance, format_chance),
+                day,
+                hazard.remaining[issue],
+                strict=True,
+            )
         ]
-        for plan, hazard in hazards.items()
-    ]
+        rows.append([PLAN_LABELS[plan], *cells, hazard.lights[issue]])
     return [header, *rows]
+
+
+def size_readings(
+    stimulation: Stimulation,
+    forecast: InjectionForecast,
+    hazard: Hazard,
+    settings: HazardSettings,
+    issue: int,
+) -> dict[str, str]:
+    """On the whole plan's span, the largest event, the recent b-value, and any misfit of b."""
+    found = largest_event(stimulation, issue, hazard.remaining[issue, 0])
+    b, recent = forecast.b_values[issue], hazard.recent_b[issue]
+    known = int((stimulation.event_days < stimulation.issue_days[issue]).sum())
+    chances = recent[1 + (settings.light == "intensity")], light_chances(hazard, settings)[issue]
+    lately = (
+        f" The latest {RECENT_EVENTS} have b = {recent[0]:.2f}, which would make the next day's "
+        f"chance {format_chance(chances[0])} in place of {format_chance(chances[1])}."
+    )
+    passed = " It has passed a bound, so do not rely on them." * (
+        found.so_far > min(found.statistical[0], found.by_volume[0])
+    )
+    too = "high" if found.large_observed < found.large_expected else "low"
+    return {
+        "known": f"Known by then: {known:,} earthquakes from M {stimulation.completeness:g}, with "
+        f"b = {b:.2f}.{lately * (known > RECENT_EVENTS)}",
+        "largest": f"The largest so far is M {found.so_far:.1f}. By the plan's end it stays below "
+        f"M {found.statistical[1]:.1f} 19 times in 20 if b holds (van der Elst), and the volume "
+        f"bounds it at M {found.by_volume[1]:.1f} (McGarr).{passed}",
+        "span": f"The whole plan covers the next {stimulation.remaining_days[issue]:.0f} days: any "
+        f"injection still planned, and {TRAILING_DAYS} days after. Its figures are rough, and ran "
+        "up to ten times too high around Basel's shut-in.",
+        "misfit": f"The b-value does not describe the large earthquakes: it expects "
+        f"{found.large_expected:.1f} of M ≥ {found.tested_from:.3g}, and the catalogue has "
+        f"{found.large_observed} ({format_p(found.p_value or 0)}). The chances may be too {too}."
+        if found.misfit
+        else "",
+    }
 
 
 def b_reading(stimulation: Stimulation, found: ShutInB, own: ShutInB) -> str:

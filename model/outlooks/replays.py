@@ -137,7 +137,9 @@ def _weather_share(replays: list[_Replay], weights: Floats) -> float:
             means = OUTLOOK.blends @ replay.means[month]
             for at, share in enumerate(_WEATHER_SHARES):
                 told = means + share * (replay.told[month] - means)
-                earned[at] += special.logsumexp(OUTLOOK.log_probabilities(seen, told), b=weight)
+                earned[at] += special.logsumexp(
+                    OUTLOOK.log_probabilities(seen, told) + np.log(weight + 1e-300)
+                )
     return _WEATHER_SHARES[int(earned.argmax())]
 
 

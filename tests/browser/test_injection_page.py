@@ -24,6 +24,12 @@ def test_the_example_replays_with_its_light(visit, dashboard):
     expect(page.locator(".lamps .red")).to_have_text("red")
     visitor.type("hazard_red_percent", 100)
     visitor.type("hazard_amber_percent", 99)
+    visitor.type("hazard_red_magnitude", 1)
+    expect(page.locator('[data-text="hazard"]')).to_contain_text(
+        "Red at 2000-01-01 12:00 UTC, set by the M"
+    )
+    visitor.type("hazard_red_magnitude", 9)
+    visitor.type("hazard_amber_magnitude", 9)
     expect(page.locator(".lamps")).to_have_text("green")
 
     visitor.unfold("Where and when")

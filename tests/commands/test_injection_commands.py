@@ -18,7 +18,7 @@ def test_injection_on_two_files(run, tmp_path):
         "-o",
         tmp_path / "out.csv",
     )
-    assert len(found["models"]) == 11
+    assert len(found["models"]) == 12
     for model in found["models"].values():
         assert model["log_likelihood"] < 0
         assert 0 <= model["n_test_rejection_ratio"] <= 1
@@ -66,3 +66,9 @@ def test_soultz_needs_only_its_completeness(run, shared):
     assert found["shut_in_day"] == pytest.approx(16.4, abs=0.2)
     combined = found["models"]["combined"]
     assert sum(combined["expected"]) == pytest.approx(sum(found["windows"]["observed"]), rel=0.2)
+    scores = {name: m["log_likelihood"] for name, m in found["models"].items() if m["refitted"]}
+    assert max(scores, key=scores.get) == "ensemble"
+    assert found["models"]["ensemble"]["n_test_rejection_ratio"] <= 0.12
+    largest = found["hazard"]["largest"]
+    assert largest["p_value"] < 0.05
+    assert largest["large_observed"] < largest["large_expected"]

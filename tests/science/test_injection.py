@@ -24,10 +24,12 @@ from rainquake.model import (
 from rainquake.model.aftershocks.cascades import omori_integral, with_cascades
 from rainquake.model.aftershocks.omori import OmoriSums
 from rainquake.model.injection.diffusion import _SHELLS, shell_counts
-from rainquake.model.injection.experiment import MODELS, akaike_weights
+from rainquake.model.injection.ensemble import SHAPES, Counts, learnt
+from rainquake.model.injection.experiment import MODELS, PLANS, akaike_weights
 from rainquake.model.injection.history import past_at
+from rainquake.model.injection.largest_event import largest_event
 from rainquake.model.injection.seismogenic_index import lingering_volumes_m3
-from rainquake.model.injection.wording import issue_at
+from rainquake.model.injection.wording import hazard_reading, issue_at
 from rainquake.model.statistics.consistency import likelihood_test, number_test
 
 START = np.datetime64("2020-01-01", "us")
@@ -79,7 +81,7 @@ def test_later_events_cannot_change_an_earlier_forecast(site, result):
     )
     other_site = replace(site, catalog=altered, days=2.5)
     other, same = forecast_injection(other_site), cut - site.first_issue + 1
-    for name in (*MODELS, "combined"):
+    for name in (*MODELS, "combined", "ensemble"):
         expected, changed = result.models[name].expected, other.models[name].expected
         assert np.array_equal(expected[:same], changed[:same])
         assert expected[same] != changed[same]
@@ -236,13 +238,24 @@ def test_hazard_follows_the_closed_forms(site, result):
         result.ahead["planned"],
         result.b_values[:, None],
     )
-    induced = counts * 10 ** (-b * 1.5)
-    assert found.magnitude_chance == pytest.approx(1 - np.exp(-induced - [0.025, 0.1]), rel=1e-5)
+
+    def none(shares):
+        """A thinned negative binomial keeps its shape."""
+        columns = []
+        for law in result.counts["planned"][:2]:
+            thinned = (law.means * shares)[..., None]
+            zero = stats.nbinom.pmf(0, SHAPES, SHAPES / (SHAPES + thinned))
+            columns.append((law.weights * zero).sum(axis=(1, 2)))
+        return np.column_stack(columns)
+
+    assert found.expected == pytest.approx(counts)
+    quiet = none(10 ** (-b * 1.5)) * np.exp([-0.025, -0.1])
+    assert found.magnitude_chance == pytest.approx(1 - quiet, rel=1e-5)
     # Gaussian scatter on an exponential tail multiplies the rate by exp((βσ)² / 2).
     needed = (settings.intensity - settings.mean_intensity(0.0)) / settings.intensity_per_magnitude
     spread = b * math.log(10) * settings.intensity_scatter / settings.intensity_per_magnitude
-    felt = counts * 10 ** (-b * (needed - 1)) * np.exp(spread**2 / 2)
-    assert found.intensity_chance == pytest.approx(1 - np.exp(-felt), rel=1e-3)
+    felt = 10 ** (-b * (needed - 1)) * np.exp(spread**2 / 2)
+    assert found.intensity_chance == pytest.approx(1 - none(felt), rel=1e-3)
 
 
 def test_the_intensity_equation_is_that_of_ecos():
@@ -258,10 +271,80 @@ def test_the_intensity_equation_is_that_of_ecos():
 def test_the_light_follows_the_users_thresholds(site, result):
     chances = 100 * injection_hazard(site, result).magnitude_chance[:, 1]
     amber, red = np.quantile(chances, (0.3, 0.7))
-    settings = HazardSettings(light="magnitude", amber_percent=amber, red_percent=red)
+    settings = HazardSettings(
+        light="magnitude", amber_percent=amber, red_percent=red, amber_magnitude=9, red_magnitude=9
+    )
     wanted = np.where(chances >= red, "red", np.where(chances >= amber, "amber", "green"))
     assert injection_hazard(site, result, settings).lights == tuple(wanted)
     assert len(set(wanted)) == 3
+
+
+def test_a_large_earthquake_holds_the_light_for_its_hours_and_is_named(site, result):
+    small = site.catalog.select(site.catalog.magnitudes < 2)
+    shaken = replace(
+        site,
+        catalog=Catalog(
+            times=np.append(small.times, at([1.1, 1.6])),
+            magnitudes=np.append(small.magnitudes, [3.1, 2.2]),
+        ),
+    )
+    settings = HazardSettings(amber_percent=100, red_percent=100, red_hours=18, amber_hours=24)
+    found = injection_hazard(shaken, result, settings)
+    lit = {
+        day: light
+        for day, light in zip(shaken.issue_days, found.lights, strict=True)
+        if light != "green"
+    }
+    assert lit == dict.fromkeys((1.25, 1.5, 1.75), "red") | dict.fromkeys((2, 2.25, 2.5), "amber")
+    said = hazard_reading(shaken, found, settings, issue_at(shaken, 36))
+    assert (
+        "set by the M 3.1 earthquake of 2020-01-02 02:24, which holds it until 2020-01-02 20:24"
+        in said
+    )
+    brief = injection_hazard(shaken, result, replace(settings, red_hours=1))
+    assert brief.lights.count("red") == 1
+    strict = replace(settings, red_percent=0.001)
+    worst = injection_hazard(shaken, result, strict)
+    assert "Red at 2020-01-03 00:00 UTC, set by the forecast" in hazard_reading(
+        shaken, worst, strict, issue_at(shaken, 48)
+    )
+
+
+def test_the_whole_plan_holds_what_then_comes(site, result):
+    """Shapiro's law with an exponent of 3: the echo of 20 L/s from day 2 brings a day's more."""
+    planned, halved, shut = (injection_hazard(site, result, plan=plan) for plan in PLANS)
+    issue = issue_at(site, 36)
+    assert site.remaining_days[issue] == pytest.approx(14.5)
+    assert shut.remaining[issue, 0] < halved.remaining[issue, 0] < planned.remaining[issue, 0]
+    assert (planned.remaining[:, 2] > planned.intensity_chance[:, 1]).all()
+    late = issue_at(site, 72)
+    assert planned.remaining[late, 0] == pytest.approx(172.8 * 4 * (1 / 9 - 1 / 17**2), rel=0.35)
+
+
+def test_the_ensemble_holds_its_level_on_counts_that_scatter_widely():
+    random, means = np.random.default_rng(0), np.tile([30.0, 10, 90, 300, 1], (400, 1))
+    seen = random.poisson(30 * random.gamma(3, 1 / 3, 400))
+    factors, weights = learnt(means, seen)
+    law = Counts(factors * means, weights)
+    assert weights.sum(axis=(1, 2)) == pytest.approx(1)
+    assert np.mean(law.number_test(seen) < 0.025) < 0.08
+    assert np.mean(np.minimum(*number_test(means[:, 0], seen)) < 0.025) > 0.4
+    assert np.exp(law.log_probability(50, np.arange(5000))).sum() == pytest.approx(1)
+    # With a shape without end, the joint score is that of independent Poisson bins.
+    sharp = Counts(np.array([[0.2]]), np.eye(len(SHAPES))[-1][None, None])
+    shares, bins = np.array([0.7, 0.2, 0.1]), np.array([1, 0, 1])
+    poisson = stats.poisson.logpmf(bins, 0.2 * shares).sum()
+    assert sharp.joint_test(0, shares, bins)[0] == pytest.approx(poisson, abs=0.01)
+
+
+def test_magnitudes_that_follow_the_law_pass_and_a_cut_tail_is_flagged():
+    sites = [shapiro_site(seed, per_m3=0.3) for seed in range(60)]
+    found = [largest_event(site, -1, 0) for site in sites]
+    assert sum(each.misfit for each in found) <= 5
+    assert sum(each.so_far > each.statistical[0] for each in found) <= 7
+    assert found[0].by_volume[1] == pytest.approx((math.log10(3e10 * 2592) - 9.1) / 1.5)
+    cut = replace(sites[0], catalog=sites[0].catalog.select(sites[0].catalog.magnitudes < 2.3))
+    assert largest_event(cut, -1, 0).misfit
 
 
 def test_inputs_that_cannot_work_are_named(site):
@@ -293,6 +376,12 @@ def test_basel(shared):
     assert (b.before.events, b.after.events) == (693, 320)
     rings = [b.value for _, b in map_b_values(basel).rings]
     assert min(rings[:6]) > max(rings[6:])
-    models = forecast_injection(basel).models
+    result = forecast_injection(basel)
+    models = result.models
     assert max(MODELS, key=lambda name: models[name].log_likelihood) == "shapiro"
     assert models["etas_flow"].log_likelihood > models["etas"].log_likelihood + 20
+    assert models["ensemble"].n_test_rejection_ratio <= 0.12
+    assert models["ensemble"].log_likelihood > models["shapiro"].log_likelihood
+    largest = basel.event_days[basel.excess.argmax()]
+    after = (basel.issue_days > largest) & (basel.issue_days < largest + 3)
+    assert set(np.array(injection_hazard(basel, result).lights)[after]) == {"red"}

@@ -28,8 +28,9 @@ from rainquake.data.exports import file_stem
 from rainquake.data.stimulations import windows_csv
 from rainquake.model.injection import wording
 from rainquake.model.injection.experiment import PLANS, InjectionForecast, forecast_injection
-from rainquake.model.injection.hazard import LIGHTS, Hazard, HazardSettings, injection_hazard
+from rainquake.model.injection.hazard import Hazard, HazardSettings, injection_hazard
 from rainquake.model.injection.stimulation import Stimulation
+from rainquake.model.injection.traffic_light import LIGHTS
 from rainquake.model.progress import Progress, silent
 from rainquake.model.specs import Spec
 
@@ -37,7 +38,17 @@ from .inputs import stimulation_of
 
 CSV_ROUTE = "injection.csv"
 _PREFIX = "hazard_"
-_MAIN = ("magnitude", "intensity", "distance_km", "light", "amber_percent", "red_percent")
+_MAIN = (
+    *(
+        "amber_magnitude",
+        "amber_hours",
+        "amber_percent",
+        "red_magnitude",
+        "red_hours",
+        "red_percent",
+    ),
+    *("light", "magnitude", "intensity", "distance_km"),
+)
 _COLUMNS = 5
 
 
@@ -83,7 +94,7 @@ def _at_hand(
 def _signal(view: View) -> Figure:
     stimulation, forecast, settings, hazards = _hazards(view)
     issue = _issue(view, stimulation)
-    rows = wording.hazard_rows(stimulation, hazards, settings, issue)
+    rows = wording.hazard_rows(hazards, settings, issue)
     texts = {
         f"hazard-{r}-{c}": cell.replace(" %", "\N{NO-BREAK SPACE}%").replace(
             " | ", "\N{NO-BREAK SPACE}|\n"
@@ -92,12 +103,9 @@ def _signal(view: View) -> Figure:
         for c, cell in enumerate(row)
     }
     texts |= {f"lamp-{lamp}": lamp * (hazards["planned"].lights[issue] == lamp) for lamp in LIGHTS}
-    texts["hazard"] = wording.hazard_reading(forecast, hazards["planned"], settings, issue)
-    known = int((stimulation.event_days < stimulation.issue_days[issue]).sum())
-    texts["hazard-known"] = (
-        f"Known by then: {known:,} earthquakes from M {stimulation.completeness:g}, with "
-        f"b = {forecast.b_values[issue]:.2f}."
-    )
+    texts["hazard"] = wording.hazard_reading(stimulation, hazards["planned"], settings, issue)
+    sizes = wording.size_readings(stimulation, forecast, hazards["planned"], settings, issue)
+    texts |= {f"hazard-{key}": text for key, text in sizes.items()}
     return {"texts": texts}
 
 
@@ -126,12 +134,7 @@ def _replay_card(stimulation: Stimulation) -> Any:
                 [live_text(f"lamp-{lamp}", className=lamp) for lamp in reversed(LIGHTS)],
                 className="lamps",
             ),
-            html.Div(
-                [
-                    live_text("hazard", html.P, className="reading large"),
-                    live_text("hazard-known", html.P, className="lead"),
-                ]
-            ),
+            live_text("hazard", html.P, className="reading large"),
             table(cells[0], cells[1:], "Hazard under each plan"),
         ],
         className="signal",
@@ -149,8 +152,13 @@ def _replay_card(stimulation: Stimulation) -> Any:
             "replay",
             "Known then, and the choices",
             "The flow has a scale of its own. In the tinted time, only the planned flow is "
-            "known. The dashed lines are amber and red.",
+            "known. The dashed lines are the rules for amber and red.",
             height=340,
+        ),
+        live_text("hazard-misfit", html.P, className="notice error"),
+        html.Ul(
+            [live_text(f"hazard-{key}", html.Li) for key in ("largest", "known", "span")],
+            className="notes",
         ),
         html.Details(
             [
@@ -203,7 +211,7 @@ def _tests_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
         grid(
             chart(
                 replay.weights(stimulation, forecast),
-                "Akaike weights",
+                "The paper's Akaike weights",
                 "Earned on earlier windows only.",
                 height=220,
             ),
