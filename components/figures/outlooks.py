@@ -90,4 +90,8 @@ def past_replays(study: Study, found: Outlook) -> Figure:
             **at(seen, missed),
         ),
     ]
-    return _frame(traces, axis("Earthquakes in 30 days", rangemode="tozero", hoverformat=",.0f"))
+    y, span = (
+        axis("Earthquakes in 30 days", rangemode="tozero", hoverformat=",.0f"),
+        (record.origins[0], found.origin),
+    )
+    return _frame(traces, y, shapes=style.uncovered_shapes(study, study.periods.span(span)))

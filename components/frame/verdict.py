@@ -14,7 +14,8 @@ from rainquake.model.verdicts.verdict import Check, Verdict, tested_model, verdi
 from .view import View
 from .widgets import chart, grid
 
-_MARKS = {
+_Marks = dict[bool | None, tuple[str, str, str]]
+_MARKS: _Marks = {
     True: ("✓", "Yes", "pass"),
     False: ("✕", "No", "fail"),
     None: ("?", "Cannot tell", "open"),
@@ -35,14 +36,14 @@ def verdict_sentence(found: Verdict) -> html.P:
     return html.P(found.sentence, className=f"verdict {kind}")
 
 
-def _check(check: Check) -> html.Li:
-    mark, word, kind = _MARKS[check.passed]
+def _check(check: Check, marks: _Marks) -> html.Li:
+    mark, word, kind = marks[check.passed]
     text = [html.B(check.question), html.P(f"{word}. {check.detail}")]
     return html.Li([html.Span(mark, className=f"mark {kind}"), html.Div(text)])
 
 
-def _listed(checks: Sequence[Check]) -> html.Ul:
-    return html.Ul([_check(check) for check in checks], className="checklist")
+def _listed(checks: Sequence[Check], marks: _Marks = _MARKS) -> html.Ul:
+    return html.Ul([_check(check, marks) for check in checks], className="checklist")
 
 
 def answers(found: Verdict) -> list[Any]:
@@ -50,7 +51,7 @@ def answers(found: Verdict) -> list[Any]:
     parts: list[Any] = [html.H3(found.forcing.question), verdict_sentence(found)]
     if test := found.surrogates:
         rates = verdicts.rate_by_wetness(test.effect, found.forcing)
-        delay = f"With a delay of about {test.effect.delay_days} days, the best of six."
+        delay = f"The best of six delays is {test.effect.delay_days} days."
         figures = grid(
             chart(
                 rates,
@@ -60,13 +61,13 @@ def answers(found: Verdict) -> list[Any]:
             ),
             chart(
                 verdicts.real_among_reordered(test),
-                "The real years among reordered ones",
+                "Among reordered years",
                 "A link puts the real order to the right of the dashed line.",
                 height=230,
             ),
         )
         parts += [html.P(found.meaning, className="reading"), figures]
-    return [*parts, _listed(found.other_questions)]
+    return [*parts, _listed(found.other_questions, _MARKS | {False: ("–", "Not shown", "open")})]
 
 
 def checklist(found: Verdict) -> html.Ul:

@@ -138,10 +138,9 @@ def size_readings(
     found = largest_event(stimulation, issue, hazard.remaining[issue, 0])
     b, recent = forecast.b_values[issue], hazard.recent_b[issue]
     known = int((stimulation.event_days < stimulation.issue_days[issue]).sum())
-    chances = recent[1 + (settings.light == "intensity")], light_chances(hazard, settings)[issue]
     lately = (
-        f" The latest {RECENT_EVENTS} have b = {recent[0]:.2f}, which would make the next day's "
-        f"chance {format_chance(chances[0])} in place of {format_chance(chances[1])}."
+        f" With the b of the latest {RECENT_EVENTS}, {recent[0]:.2f}, the next day's chance is "
+        f"{format_chance(recent[1 + (settings.light == 'intensity')])}."
     )
     passed = " It has passed a bound, so do not rely on them." * (
         found.so_far > min(found.statistical[0], found.by_volume[0])
@@ -150,8 +149,8 @@ def size_readings(
     return {
         "known": f"Known by then: {known:,} earthquakes from M {stimulation.completeness:g}, with "
         f"b = {b:.2f}.{lately * (known > RECENT_EVENTS)}",
-        "largest": f"The largest so far is M {found.so_far:.1f}. By the plan's end it stays below "
-        f"M {found.statistical[1]:.1f} 19 times in 20 if b holds (van der Elst), and the volume "
+        "largest": f"The largest so far is M {found.so_far:.1f}. If b holds, the odds are 19 in "
+        f"20 that the plan stays below M {found.statistical[1]:.1f} (van der Elst). Its volume "
         f"bounds it at M {found.by_volume[1]:.1f} (McGarr).{passed}",
         "span": f"The whole plan covers the next {stimulation.remaining_days[issue]:.0f} days: any "
         f"injection still planned, and {TRAILING_DAYS} days after. Its figures are rough, and ran "

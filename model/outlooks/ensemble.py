@@ -106,10 +106,11 @@ def _from_replays(
     days = np.log(np.arange(1, HORIZON_DAYS + 1))
     weights = np.array([np.interp(days, np.log(HORIZONS), w) for w in known.lessons.weights.T])
 
+    components, scales = OUTLOOK.futures(weights, _FUTURES, random)
+    doubt = random.gamma(_SCENARIO_SHAPE, 1 / _SCENARIO_SHAPE, (_FUTURES, 1))
+
     def drawn(means: Floats, usual: Floats, told: Floats) -> Floats:
-        pairs = zip(weights.T, means.T, strict=True)
-        draws = np.array([OUTLOOK.rates(w, m, _FUTURES, random) for w, m in pairs]).T
-        doubt = random.gamma(_SCENARIO_SHAPE, 1 / _SCENARIO_SHAPE, (_FUTURES, 1))
+        draws = means[components, np.arange(HORIZON_DAYS)] * scales
         return with_scenario(draws, usual, told, doubt)
 
     rates = OUTLOOK.blends @ known.sources

@@ -32,12 +32,27 @@ class Mixture:
         """From each component's summed log-probabilities."""
         return np.asarray(special.softmax(self.log_prior + earned))
 
-    def rates(
+    def futures(
+        self, weights: Floats, count: int, random: np.random.Generator
+    ) -> tuple[Integers, Floats]:
+        """A component and a factor on its mean, by future and day. Weights are by day too.
+
+        The count is Poisson's around that. Each day has the same dice, so that a fan is smooth.
+        """
+        places = (np.arange(count) + 0.5) / count
+        components = np.array(
+            [np.searchsorted(day[:-1], places) for day in weights.cumsum(axis=0).T]
+        ).T
+        factors = random.gamma(_SHAPES, 1 / _SHAPES, (count, len(_SHAPES)))
+        return components, np.take_along_axis(factors, components % len(_SHAPES), axis=1)
+
+    def counts(
         self, weights: Floats, means: Floats, count: int, random: np.random.Generator
-    ) -> Floats:
-        """Draws of the expected count, around which the count itself is Poisson's."""
+    ) -> Integers:
+        """Sorted draws, for weights and means by component."""
         drawn = np.repeat(np.arange(len(weights)), random.multinomial(count, weights))
-        return np.asarray(means[drawn] * random.gamma(self.shapes[drawn]) / self.shapes[drawn])
+        rates = means[drawn] * random.gamma(self.shapes[drawn]) / self.shapes[drawn]
+        return np.sort(random.poisson(rates))
 
 
 def _mixture(blends: Floats) -> Mixture:

@@ -155,9 +155,7 @@ def learn_from_replays(past: Study, base: Parameters) -> Lessons:
         for at, replay in enumerate(replays):
             random, means = np.random.default_rng(replay.origin.toordinal()), replay.means[horizon]
             draws = [
-                np.sort(
-                    random.poisson(mixture.rates(weights, mixture.blends @ means, _DRAWS, random))
-                )
+                mixture.counts(weights, mixture.blends @ means, _DRAWS, random)
                 for mixture, weights in ((OUTLOOK, own[at]), (BASELINE, other[at]))
             ]
             scores = [ranked_probability_score(each, replay.observed[horizon]) for each in draws]
