@@ -89,7 +89,8 @@ def inferred_coverage(times: Times) -> Coverage:
         first=days[0].item(),
         end=days[-1].item() + timedelta(1),
         excluded=excluded,
-        slack_days=int(max(longest, 5 * ordinary.mean())),
+        # Rates that follow the weather give long lulls, and an end often falls in one.
+        slack_days=int(max(2 * longest, 5 * ordinary.mean())),
         notes=tuple(
             f"The catalogue has no event from {first} to {end - timedelta(1)}, which includes a "
             "whole year, so those days are taken as missing and not as quiet. If they were quiet, "

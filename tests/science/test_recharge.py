@@ -64,5 +64,5 @@ def test_a_measured_level_equal_to_the_modelled_one_gives_the_same_forecast(exam
         forecast(well, measured).expected, forecast(example).expected, rtol=1e-3
     )
     assert verdict(well, measured, surrogates=19).sentence.startswith(
-        "Yes, narrowly: the actual water level"
+        "Yes: these simulated earthquakes follow the actual water level"
     )
