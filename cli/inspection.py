@@ -23,12 +23,14 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     flags.add_argument("--time-zone", metavar="ZONE", help='such as "Europe/Zurich" or "+09:00"')
     flags.add_argument("--time-origin", metavar="TIME", help="day zero of times given as days")
     flags.add_argument("--rain-day-starts-utc", type=float, metavar="HOUR")
+    flags.add_argument("--missing-value", type=float, metavar="X", help="a code for a gap")
+    flags.add_argument("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
     flags.add_argument(
         "--column",
         action="append",
         default=[],
         metavar="ROLE=HEADER",
-        help="name a column, as in --column rain=RR24",
+        help="name a column, as in --column rain=RR24 or --column rain=3",
     )
 
 

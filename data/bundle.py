@@ -14,7 +14,7 @@ from rainquake.model.errors import InputError
 
 from .atomic import safe_name, write
 from .readers.content import ARCHIVE_ERRORS, read_bytes
-from .readers.limits import check_size
+from .readers.limits import MAX_STUDY_BYTES, check_size
 from .study_schema import FORMAT, parse_settings
 
 Settings = dict[str, Any]
@@ -22,7 +22,6 @@ Locator = Callable[[str], Path]
 """Turns the name of a data file, as a study gives it, into a path."""
 
 STUDY_NAME = "study.toml"
-_LONGEST_STUDY_BYTES = 1_000_000
 
 
 def file_keys(settings: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
@@ -74,7 +73,7 @@ def unpack_bundle(content: bytes, folder: Path) -> Settings:
             check_size(sum(item.file_size for item in archive.infolist()), "Unpacked, the zip is")
             members = archive.namelist()
             studies = [n for n in members if n.lower().endswith(".toml") and "__MACOSX" not in n]
-            if len(studies) != 1 or archive.getinfo(studies[0]).file_size > _LONGEST_STUDY_BYTES:
+            if len(studies) != 1 or archive.getinfo(studies[0]).file_size > MAX_STUDY_BYTES:
                 raise InputError(f"A study's zip holds one {STUDY_NAME} beside its data files.")
 
             def extract(name: str) -> str:

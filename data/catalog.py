@@ -20,7 +20,8 @@ from .readers.options import ReadOptions
 _NOT_EARTHQUAKES = re.compile(
     r"blast|explos|quarry|spreng|slide|avalanche|collapse|sonic|acoustic|noise|thunder|meteor|ice"
     r"|crash|not existing|other event|anthropogenic|road cut|debris|rockfall|eruption|atmospheric"
-    r"|^(qb|ex|nt|sh|sn|ls|rs|bc|mi|th|ot|st|ce)$"
+    r"|duplicate|not locatable|not an? (?:event|earthquake)|fake|lahar|calving|tremor"
+    r"|^(qb|ex|nt|sh|sn|ls|rs|bc|mi|th|ot|st|ce|px|km|sm|kh|kx|kn)$"
 )
 _MAGNITUDE_SLACK = 1e-6
 """A magnitude of 1.3 passes a threshold of 1.3, however either was rounded."""
@@ -84,7 +85,7 @@ def select(
     frame, notes = events.frame, list(events.notes)
     keep = ~frame["repeat"].to_numpy()
     if not keep.all():
-        notes.append(f"{_count((~keep).sum(), 'row')} left out for repeating another.")
+        notes.append(f"{_count((~keep).sum(), 'row')} left out for repeating another, or its id.")
 
     types = frame["event_type"]
     wanted = [name for name in types.cat.categories if is_earthquake(name)]

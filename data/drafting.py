@@ -52,6 +52,13 @@ def with_file(store: Store, settings: Mapping[str, Any], kind: str, path: Path) 
     return _refreshed(store, settings, changed)
 
 
+def with_catalog_planes(store: Store, settings: Mapping[str, Any]) -> Settings:
+    """Take the fault planes from the catalogue's own columns."""
+    if "catalog" not in settings:
+        raise InputError("The study has no catalogue.")
+    return with_file(store, settings, "mechanisms", store.locate(settings["catalog"]["file"]))
+
+
 def _refreshed(store: Store, before: Mapping[str, Any], after: Settings) -> Settings:
     """A site or periods that were only ever our proposal follow the data; the user's own stay."""
     bare = {key: value for key, value in before.items() if key != "periods"}

@@ -6,20 +6,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rainquake.model.arrays import Floats
+from rainquake.model.arrays import Flags, Floats, Times
 from rainquake.model.constants import M_PER_KM
 from rainquake.model.errors import InputError
+from rainquake.model.statistics.magnitudes import steps_change
 
-from .readers.columns import counts_backwards, recognise, unit_of
-from .readers.opening import WEATHER_ROLES
-from .readers.options import AmbiguousError
-from .readers.table import Table
+from .readers.columns import WEATHER_ROLES, counts_backwards, unit_of
+from .readers.options import AmbiguousError, ColumnError
+from .readers.table import Table, sparingly
 from .readers.times import read_times
 
 _KM_PER_UNIT = {"km": 1.0, "m": 1 / M_PER_KM, "ft": 0.3048e-3, "mi": 1.609344}
 _HIGHEST_KM = 4.0
 _DEEPEST_KM = 800.0
 _SELDOM_DEEPER_KM = 100.0
+_LEAST_PROJECTED = 1000
+_SAME_EVENT = np.timedelta64(10, "m")
+_WITHDRAWN = ("rejected", "deleted", "duplicate", "false", "fake")
 _NO_MAGNITUDE_TYPES = ("unk", "un", "n")
 
 
@@ -32,8 +35,16 @@ class Events:
 
 
 def events_from(table: Table) -> Events:
+    return sparingly(_events, table)
+
+
+def _events(table: Table) -> Events:
     if table.roles.keys() & set(WEATHER_ROLES) and "magnitude" not in table.roles:
         raise InputError("This file holds weather, not earthquakes.")
+    if table.headless and not table.options.columns and table.unused_numbers():
+        raise ColumnError(
+            "magnitudes", "magnitude", table.headers, table.candidates.get("magnitude", ())
+        )
     times = read_times(table)
     roles, nothing = table.roles, np.full(len(times), np.nan)
 
@@ -45,14 +56,21 @@ def events_from(table: Table) -> Events:
         return table.labels(role) if role in roles else unlabelled
 
     def coordinate(role: str) -> Floats:
-        return np.negative(column(role)) if counts_backwards(roles.get(role, "")) else column(role)
+        degrees = column(role)
+        degrees += np.copysign(np.nan_to_num(column(f"{role}_minutes")) / 60, degrees)
+        return np.negative(degrees) if counts_backwards(roles.get(role, "")) else degrees
 
-    _prefer_a_full_magnitude_column(table)
     latitude, longitude, magnitude = (
         coordinate("latitude"),
         coordinate("longitude"),
         column("magnitude"),
     )
+    if (np.abs(np.append(latitude, longitude)) > _LEAST_PROJECTED).mean() > 0.5:
+        table.notes.append(
+            "The latitudes and longitudes are not degrees but a map's grid, and are not used. "
+            "Convert them to select or map the earthquakes."
+        )
+        latitude, longitude = nothing, nothing
     table.refuse(np.abs(latitude) > 90, "latitude", "is not a latitude in degrees")
     table.refuse(np.abs(longitude) > 360, "longitude", "is not a longitude in degrees")
     magnitude_type = labels("magnitude_type")
@@ -84,7 +102,7 @@ def events_from(table: Table) -> Events:
             "depth_error_km": np.where(error > 0, error, np.nan),
             "magnitude": magnitude,
             "magnitude_type": magnitude_type,
-            "event_type": labels("event_type"),
+            "event_type": _with_status(labels("event_type"), labels("status")),
         }
     )
     # Small events can share a second and a place, so a repeat must match in every cell.
@@ -95,7 +113,40 @@ def events_from(table: Table) -> Events:
         named = [header for header in table.headers if not header.startswith("(column")]
         repeats[tied] = table.frame.loc[tied, named].duplicated().to_numpy()
     frame["repeat"] = repeats
+    frame.loc[~repeats, "repeat"] = _repeated_ids(table, times, ~repeats)
+    if len(times) > 10 and (times == times.astype("datetime64[D]")).all():
+        table.notes.append("The events have no time of day, so all are at midnight.")
+    if steps_change(magnitude[np.isfinite(magnitude)]):
+        table.notes.append(
+            "Some magnitudes are in steps of 0.1 and others in finer ones. For b-values, all are "
+            "put on steps of 0.1."
+        )
+    table.note_choices()
     return Events(frame, tuple(table.notes))
+
+
+def _with_status(types: pd.Categorical, status: pd.Categorical) -> Any:
+    """An event that its agency has withdrawn gets a type that says so."""
+    withdrawn = np.asarray(status.isin(_WITHDRAWN))
+    return (
+        pd.Categorical(np.where(withdrawn, "not existing", np.asarray(types)))
+        if withdrawn.any()
+        else types
+    )
+
+
+def _repeated_ids(table: Table, times: Times, rows: Flags) -> Flags:
+    """All but the last row of an id. Ids that recur at other times name something else."""
+    times = times[rows]
+    repeats = np.zeros(len(times), dtype=bool)
+    if "id" in table.roles:
+        codes, ids = pd.factorize(table.frame[table.roles["id"]][rows])
+        order = np.argsort(codes, kind="stable")
+        same = (np.diff(codes[order]) == 0) & (codes[order][1:] >= 0)
+        close = np.abs(np.diff(times[order])) <= _SAME_EVENT
+        if len(ids) > 1 and (same & close).sum() >= 0.9 * same.sum():
+            repeats[order[:-1][same & close]] = True
+    return repeats
 
 
 def _depth_unit(table: Table, depth: Floats) -> str:
@@ -127,15 +178,3 @@ def _downwards(table: Table, depth_km: Floats) -> int:
             )
         table.notes.append("The depths are all negative, and were read as above sea level.")
     return -1 if table.options.depth_positive == "up" else 1
-
-
-def _prefer_a_full_magnitude_column(table: Table) -> None:
-    if "magnitude" not in table.roles or "magnitude" in table.options.columns:
-        return
-    filled = {
-        h: int(table.frame[h].count()) for h in table.headers if "magnitude" in recognise([h])
-    }
-    usual, fullest = table.roles["magnitude"], max(filled, key=lambda header: filled[header])
-    if filled[fullest] > 2 * filled[usual]:
-        table.roles["magnitude"] = fullest
-        table.notes.append(f'The magnitudes are from "{fullest}", since "{usual}" is mostly empty.')

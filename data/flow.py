@@ -14,7 +14,7 @@ from rainquake.model.injection.flow import Flow
 
 from .readers.opening import naming, open_table
 from .readers.options import CHOICES, AmbiguousError, ColumnError, ReadOptions
-from .readers.table import Table
+from .readers.table import Table, sparingly
 from .readers.times import read_times
 
 _GALLON_M3 = 3.785411784e-3
@@ -77,7 +77,9 @@ def flow_column(table: Table) -> str | None:
     if "flow" in table.roles:
         return table.roles["flow"]
     ranks = {}
-    for header in set(table.headers) - set(table.roles.values()):
+    for header in set(table.headers) - {
+        h for role, h in table.roles.items() if role not in table.guessed
+    }:
         named, measured = bool(_NAMED.search(text := _plain(header))), bool(unit_in(header))
         if (named or measured) and not _OTHER.search(text):
             ranks[header] = named and bool(_INWARD.search(text)), named, measured
@@ -102,8 +104,9 @@ def _headed(table: Table, words: tuple[str, ...]) -> str | None:
 def _rows(table: Table) -> tuple[Times, Floats]:
     """Times and rates. In a table of stages, the well is shut wherever no stage follows an end."""
     start, end = _headed(table, _STARTS), _headed(table, _ENDS)
-    if start is None or table.roles.keys() & {"time", "date", "year"}:
+    if start is None or (table.roles.keys() - table.guessed) & {"time", "date", "year"}:
         return read_times(table), table.numbers("flow")
+    table.roles = {role: h for role, h in table.roles.items() if role not in table.guessed}
     table.roles["time"] = start
     times, rates = read_times(table), table.numbers("flow")
     if end is None:
@@ -113,6 +116,10 @@ def _rows(table: Table) -> tuple[Times, Floats]:
 
 
 def flow_from(table: Table) -> Flow:
+    return sparingly(_flow, table)
+
+
+def _flow(table: Table) -> Flow:
     if (header := flow_column(table)) is None:
         raise ColumnError("the flow rate", "flow", table.headers)
     table.roles["flow"] = header

@@ -2,17 +2,21 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from contextlib import suppress
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 
 import pandas as pd
+
+from rainquake.model.errors import InputError
 
 from .catalog import Selection, select
 from .events import events_from
 from .flow import flow_column, flow_from
 from .measurements import measurements_from
 from .mechanisms import planes_from
-from .readers.opening import WEATHER_ROLES, kind_of, naming, open_table
+from .readers.columns import WEATHER_ROLES
+from .readers.opening import kind_of, naming, open_table
 from .readers.options import ReadOptions
 from .readers.table import Table
 from .weather import describe_gaps
@@ -40,7 +44,13 @@ def inspect_file(path: str | os.PathLike[str], options: ReadOptions | None = Non
     """Read a catalogue, weather, mechanisms or flow file of any known format, and describe it."""
     with naming(Path(path)):
         table = open_table(Path(path), options or ReadOptions())
-        others = table.roles.keys() & {"magnitude", "latitude", "depth", "strike", *WEATHER_ROLES}
+        others = (table.roles.keys() - table.guessed) & {
+            "magnitude",
+            "latitude",
+            "depth",
+            "strike",
+            *WEATHER_ROLES,
+        }
         flows = "flow" in table.roles or (not others and flow_column(table))
         return inspect_table(table, "flow" if flows else kind_of(table))
 
@@ -51,6 +61,9 @@ def inspect_table(table: Table, kind: str) -> Inspection:
         events = events_from(table)
         times, notes = pd.Index(events.frame["time"]), select(events, Selection())[1]
         figures = {f"mean_{name}": _mean(events.frame, name) for name in ("magnitude", "depth_km")}
+        if {"strike", "dip", "rake"} <= table.roles.keys():
+            with suppress(InputError):
+                figures["planes"] = len(planes_from(replace(table, notes=[])))
     elif kind == "weather":
         measured = measurements_from(table)
         rows, times, notes = measured.rows, measured.rows.index, list(measured.notes)

@@ -1,6 +1,6 @@
 """The rows of a weather file in known units, and their sums and means by UTC day."""
 
-import re
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,17 +10,17 @@ from rainquake.model.arrays import Floats, Times
 from rainquake.model.constants import DAYS_PER_YEAR, HOURS_PER_DAY
 from rainquake.model.errors import InputError
 
+from .rain import MM_PER_UNIT, measured, rain_mm
+from .readers.columns import WEATHER_ROLES
 from .readers.limits import MAX_WEATHER_YEARS
-from .readers.opening import WEATHER_ROLES
-from .readers.options import AmbiguousError, ColumnError
-from .readers.table import Table
+from .readers.options import AmbiguousError, ColumnError, listed
+from .readers.table import Table, UnusableRowsError, spare_rows, sparingly
 from .readers.times import read_times
 from .readers.weather_formats import apply_provider
 
-_MM_PER_UNIT = {"mm": 1.0, "in": 25.4, "cm": 10.0, "m": 1e3, "ft": 304.8, "0.1mm": 0.1}
-_GAP_CODES = (-99999, -9999, -9999.9, -999, -999.9, -99.9, -99.99, 999.9, 9999, 9999.9, 99999)
-_WETTEST_DAY_MM = 2000.0
 _DAY = np.timedelta64(1, "D")
+_SCALES = {"F": (32, 5 / 9), "C": (0, 1), "0.1C": (0, 0.1), "K": (273.15, 1)}
+_TEMPERATURES = ("temperature", "max_temperature", "min_temperature")
 _ENOUGH_OF_A_DAY = 0.9
 
 
@@ -36,11 +36,17 @@ class Measurements:
 
 
 def measurements_from(table: Table) -> Measurements:
+    return sparingly(_measurements, table)
+
+
+def _measurements(table: Table) -> Measurements:
+    apply_provider(table)
     if not table.roles.keys() & set(WEATHER_ROLES):
         if "magnitude" in table.roles:
             raise InputError("This file holds earthquakes, not weather.")
-        raise ColumnError("rain or temperature", "rain", table.headers)
-    apply_provider(table)
+        raise ColumnError(
+            "rain or temperature", "rain", table.headers, table.candidates.get("rain", ())
+        )
     written = read_times(table, as_written=True)
     steps = np.diff(np.unique(written))
     step = np.median(steps.astype(np.int64)) * np.timedelta64(1, "us") if len(steps) else _DAY
@@ -53,56 +59,38 @@ def measurements_from(table: Table) -> Measurements:
     times = written.astype("datetime64[D]").astype(written.dtype) if daily else read_times(table)
 
     per_day = 1.0 if daily else float(_DAY / step)
-    series = {
-        "rain_mm": _rain(table, per_day),
-        "temperature_c": _temperature(table),
-        "snow_water_mm": _length(table, "snow_water", "snow_unit"),
-        "water_level_m": _water_level(table),
+    readers: dict[str, tuple[tuple[str, ...], Callable[[], Floats | None]]] = {
+        "rain_mm": (("rain",), lambda: rain_mm(table, times, per_day)),
+        "temperature_c": (_TEMPERATURES, lambda: _temperature(table)),
+        "snow_water_mm": (("snow_water",), lambda: _length(table, "snow_water", "snow_unit")),
+        "water_level_m": (("water_level", "water_depth"), lambda: _water_level(table)),
     }
+    series = {name: _unless_doubtful(table, *reader) for name, reader in readers.items()}
     rows = pd.DataFrame({k: v for k, v in series.items() if v is not None}, index=times)
     if rows.columns.empty:
         raise InputError("Its columns of rain and temperature hold no values.")
-    if "rain" not in table.roles and (
-        unread := [h for h in table.headers if re.search("(?i)rain|prec", h)]
-    ):
-        table.notes.append(
-            f'"{unread[0]}" is not read as daily rain. If it is, name it in columns.'
-        )
+    table.note_choices()
     rows = _without_repeats(table, rows, times, daily).sort_index()
     by_day = _collected(table, _every_day(table, rows)) if daily else _by_day(table, rows, per_day)
     return Measurements(rows, by_day, tuple(dict.fromkeys(table.notes)))
 
 
-def _values(table: Table, role: str) -> Floats | None:
-    """A column with its gap codes as NaN; None if the table has no values of it."""
-    if role not in table.roles:
+def _unless_doubtful(
+    table: Table, roles: tuple[str, ...], read: Callable[[], Floats | None]
+) -> Floats | None:
+    """A column that was only guessed, and cannot be read, does not cost the file its named ones."""
+    named = (table.roles.keys() - table.guessed) & {*WEATHER_ROLES}
+    try:
+        return read()
+    except InputError as error:
+        few = isinstance(error, UnusableRowsError) and len(error.rows) <= spare_rows(
+            len(table.frame)
+        )
+        if few or not named or named & set(roles):
+            raise
+        headers = [table.roles[role] for role in roles if role in table.roles]
+        table.notes.append(f"It does not use {listed(headers, 'and')}. {error}")
         return None
-    values = table.numbers(role)
-    codes = _GAP_CODES if role != "water_level" else [code for code in _GAP_CODES if code != 999.9]
-    values[np.isin(values, codes)] = np.nan
-    return None if np.isnan(values).all() else values
-
-
-def _rain(table: Table, per_day: float) -> Floats | None:
-    values = _values(table, "rain")
-    if values is None:
-        return None
-    if table.format in ("GeoSphere", "ECA&D"):
-        values[values == -1] = 0.0  # their code for a dry day, or for a trace
-    values[np.isin(values, (-9, -9.9, -99))] = np.nan
-    table.refuse(values < 0, "rain", "is negative rain; leave the cell empty if it is missing")
-    unit = table.stated_unit("rain", "rain_unit")
-    if unit is None:
-        yearly = np.nanmean(values) * per_day * DAYS_PER_YEAR
-        if 0 < yearly < 150 and np.nanmax(values) < 15:
-            doubt = f"The rain names no unit, and adds up to {yearly:.0f} a year: inches or mm?"
-            raise AmbiguousError(doubt, "rain_unit", '"in" or "mm"')
-        unit = "mm"
-        table.notes.append(f"The rain names no unit and was read as mm ({yearly:,.0f} a year).")
-    table.settle(rain_unit=unit)
-    values *= _MM_PER_UNIT[unit]
-    table.refuse(values > _WETTEST_DAY_MM, "rain", f"{unit} is more rain than ever fell in a day")
-    return values
 
 
 def _temperature(table: Table) -> Floats | None:
@@ -123,7 +111,7 @@ def _temperature(table: Table) -> Floats | None:
 
 
 def _celsius(table: Table, role: str) -> Floats | None:
-    values = _values(table, role)
+    values = measured(table, role)
     if values is None:
         return None
     unit = table.stated_unit(role, "temperature_unit")
@@ -131,10 +119,11 @@ def _celsius(table: Table, role: str) -> Floats | None:
         mean, most = float(np.nanmean(values)), float(np.nanquantile(values, 0.99))
         unit = "K" if mean > 200 and np.nanmin(values) > 150 else "C"
         if unit == "C" and (mean > 35 or most > 50 or table.options.rain_unit == "in"):
-            doubt = f"The temperature names no unit, and averages {mean:.0f}: °F or °C?"
-            raise AmbiguousError(doubt, "temperature_unit", '"F" or "C"')
+            likely = [u for u, (zero, step) in _SCALES.items() if -30 < (mean - zero) * step < 35]
+            doubt = f"The temperature names no unit, and averages {mean:.0f}."
+            raise AmbiguousError(doubt, "temperature_unit", listed(likely or list(_SCALES), "or"))
     table.settle(temperature_unit=unit)
-    offset, scale = {"C": (0, 1), "0.1C": (0, 0.1), "K": (273.15, 1), "F": (32, 5 / 9)}[unit]
+    offset, scale = _SCALES[unit]
     values = np.where(values == -99, np.nan, (values - offset) * scale)
     table.refuse((values < -95) | (values > 65), role, f"is no air temperature in {unit}")
     return values
@@ -142,20 +131,20 @@ def _celsius(table: Table, role: str) -> Floats | None:
 
 def _length(table: Table, role: str, setting: str) -> Floats | None:
     """A column of lengths in mm."""
-    values = _values(table, role)
+    values = measured(table, role)
     if values is None:
         return None
     unit = table.stated_unit(role, setting)
     if unit is None:
         raise AmbiguousError(f'The column "{table.roles[role]}" names no unit.', setting)
     table.settle(**{setting: unit})
-    return values * _MM_PER_UNIT[unit]
+    return values * MM_PER_UNIT[unit]
 
 
 def _water_level(table: Table) -> Floats | None:
     for role, upward in (("water_level", 1), ("water_depth", -1)):
         if (millimetres := _length(table, role, "level_unit")) is not None:
-            return upward * millimetres / _MM_PER_UNIT["m"]
+            return upward * millimetres / MM_PER_UNIT["m"]
     return None
 
 
@@ -196,6 +185,11 @@ def _every_day(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
 
 def _collected(table: Table, daily: pd.DataFrame) -> pd.DataFrame:
     """Share rain that was collected from some hour to the same hour between the two UTC days."""
+    if table.options.stamps == "end" and "rain_mm" in daily:
+        table.notes.append(
+            "Each date ends its interval, so its rain is counted from the day before."
+        )
+        daily = daily.assign(rain_mm=daily["rain_mm"].shift(-1))
     late = (table.options.rain_day_starts_utc or 0) / HOURS_PER_DAY
     if not late or "rain_mm" not in daily:
         return daily
@@ -210,10 +204,21 @@ def _collected(table: Table, daily: pd.DataFrame) -> pd.DataFrame:
 
 def _by_day(table: Table, rows: pd.DataFrame, per_day: float) -> pd.DataFrame:
     """Means by day, and sums of rain. A day that lacks more than a tenth of its rows is a gap."""
-    columns = {}
+    columns, stamps = {}, table.options.stamps or ("end" if table.rain_precedes_stamp else None)
+    first, last = (moment - moment.normalize() for moment in rows.index[[0, -1]])
+    if (
+        "rain_mm" in rows
+        and stamps is None
+        and first * per_day == pd.Timedelta(1, "D")
+        and not last
+    ):
+        table.notes.append(
+            "Its days run from just after midnight to midnight, so each time may end its interval. "
+            'They are read as starting it; set stamps to "end" if so.'
+        )
     for name in rows.columns:
         series = rows[name]
-        if name == "rain_mm" and table.rain_precedes_stamp:
+        if stamps == "end" and (name == "rain_mm" or table.options.stamps):
             series = series.set_axis(pd.DatetimeIndex(series.index) - pd.Timedelta(seconds=1))
         days = series.resample("D")
         if name == "rain_mm":

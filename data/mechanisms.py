@@ -10,7 +10,7 @@ from rainquake.model.records import Planes
 
 from .readers.opening import naming, open_table
 from .readers.options import ColumnError, ReadOptions
-from .readers.table import Table
+from .readers.table import Table, sparingly
 
 MAX_PLANES = 2000
 _RANGES = {"strike": (-360, 360), "dip": (0, 90), "rake": (-360, 360)}
@@ -23,6 +23,10 @@ def read_mechanisms(path: str | os.PathLike[str], options: ReadOptions | None = 
 
 
 def planes_from(table: Table) -> Planes:
+    return sparingly(_planes, table)
+
+
+def _planes(table: Table) -> Planes:
     if missing := [angle for angle in _RANGES if angle not in table.roles]:
         raise ColumnError(f"the {missing[0]}", missing[0], table.headers)
     sets = []

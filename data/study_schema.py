@@ -1,6 +1,7 @@
 """The keys of a study file and the kind of value that each takes."""
 
-import math
+import itertools
+import re
 import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import fields
@@ -10,10 +11,15 @@ from typing import Any
 from rainquake.model.errors import InputError, nearest_hint
 from rainquake.model.parameters import SPECS
 
-from .readers.content import as_utf8
+from .readers.encodings import as_utf8
+from .readers.limits import MAX_NESTING, MAX_STUDY_BYTES
 from .readers.options import ReadOptions
 
 FORMAT = 1
+_STRING_OR_COMMENT = re.compile(
+    r"""(?s)#[^\n]*|"{3}(?:[^\\]|\\.)*?(?:"{3,5}|$)|'{3}.*?(?:'{3,5}|$)"""
+    r"""|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?"""
+)
 Check = Callable[[str, Any], Any]
 
 
@@ -30,7 +36,7 @@ _text, _flag = _of_type(str, "text in quotes"), _of_type(bool, "true or false")
 
 
 def _number(key: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not math.isfinite(value):
+    if isinstance(value, bool) or not isinstance(value, int | float) or not abs(value) < 1e300:
         raise InputError(f"{key} must be a number, not {value!r}.")
     return float(value)
 
@@ -83,6 +89,7 @@ _FILE: Mapping[str, Check] = {
     "columns": _of_type(dict, 'a table, such as { rain = "its header" }'),
     "time_origin": _moment,
     "rain_day_starts_utc": _number,
+    "missing_value": _number,
     "credit": _text,
     "simulated": _flag,
 }
@@ -115,10 +122,27 @@ def _weather_files(key: str, value: Any) -> list[dict[str, Any]]:
     return [_table(_FILE, ("file",))(key, table) for table in tables]
 
 
+def _check_nesting(text: str) -> None:
+    """The TOML parser recurses on brackets, and is quadratic in the parts of a dotted key."""
+    bare = _STRING_OR_COMMENT.sub("x", text)
+    depths = itertools.accumulate(1 if mark in "[{" else -1 for mark in re.findall(r"[][{}]", bare))
+    keys = re.findall(r"[\w.-]+", re.sub(r"[ \t]", "", bare))
+    if max(itertools.chain([0], depths, (key.count(".") for key in keys))) > MAX_NESTING:
+        raise InputError(f"The study file nests deeper than the limit of {MAX_NESTING} levels.")
+
+
 def parse_settings(data: bytes) -> dict[str, Any]:
+    if len(data) > MAX_STUDY_BYTES:
+        raise InputError(
+            f"A study file may have {MAX_STUDY_BYTES // 1000} kB. Is this a data file?"
+        )
+    text = as_utf8(data).decode()
+    _check_nesting(text)
     try:
-        return checked(tomllib.loads(as_utf8(data).decode()))
-    except tomllib.TOMLDecodeError as error:
+        return checked(tomllib.loads(text))
+    except InputError:
+        raise
+    except ValueError as error:  # also a number of thousands of digits
         raise InputError(f"This is not valid TOML: {error}.") from None
 
 

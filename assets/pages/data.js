@@ -48,6 +48,12 @@
     enqueue(() => send({ set: { [field.dataset.edit]: value } }));
   }
 
+  // The column's old role is set to "no column", or the reader would find it there again.
+  function changeRole({ value, dataset: { edit, column, chosen } }) {
+    const set = { ...(chosen && { [`${edit}.${chosen}`]: "" }), ...(value && { [`${edit}.${value}`]: column }) };
+    enqueue(() => send({ set }));
+  }
+
   for (const name of ["focusin", "input", "toggle"]) {
     document.addEventListener(
       name,
@@ -62,7 +68,8 @@
   document.addEventListener("focusout", ({ target }) => target.typing && target.isConnected && change(target));
   document.addEventListener("keydown", ({ target, key }) => key === "Enter" && target.typing && (change(target), remember()));
   document.addEventListener("change", ({ target }) => {
-    if (target.matches("select[data-edit]")) change(target);
+    if (target.matches("select[data-column]")) changeRole(target);
+    else if (target.matches("select[data-edit]")) change(target);
   });
   document.addEventListener("click", ({ target }) => {
     const request = target.closest("[data-action]")?.dataset.action;

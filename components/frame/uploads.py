@@ -12,6 +12,7 @@ from rainquake.data.readers.options import SettingError
 from rainquake.data.store import Store
 from rainquake.model.errors import InputError
 
+from .messages import in_page_words
 from .studies import study_store
 
 Receiver = Callable[[Store, Path, str | None], dict[str, str]]
@@ -44,7 +45,7 @@ def register(app: Dash, receivers: Mapping[str, Receiver]) -> None:
         try:
             return _upload(receivers)
         except InputError as error:
-            return {"error": str(error)}
+            return {"error": in_page_words(str(error))}
 
     app.server.add_url_rule("/_upload", "upload", upload, methods=["POST"])
 

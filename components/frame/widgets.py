@@ -12,6 +12,8 @@ from rainquake.components.figures.style import Figure
 from rainquake.model.parameters import SPECS
 from rainquake.model.wording import SCORE_ROWS
 
+from .messages import in_page_words
+
 _ENTRIES = {
     **{spec.symbol: name for name, spec in SPECS.items() if spec.symbol},
     **{row.label: row.name for row in SCORE_ROWS[2:]},
@@ -75,6 +77,7 @@ def live_text(key: str, tag: Any = html.Span, **attributes: Any) -> Any:
 
 
 def notice(text: Any, kind: str = "info") -> html.P:
+    text = in_page_words(text) if isinstance(text, str) else text
     return html.P(text, className=f"notice {kind}", role="alert" if kind == "error" else None)
 
 
@@ -152,4 +155,4 @@ def table_row(cells: Sequence[Any], **attributes: Any) -> html.Tr:
 
 
 def bullet_list(items: Iterable[str]) -> html.Ul:
-    return html.Ul([html.Li(symbols(item)) for item in items], className="notes")
+    return html.Ul([html.Li(symbols(in_page_words(item))) for item in items], className="notes")

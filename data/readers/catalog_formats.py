@@ -1,12 +1,15 @@
 """Catalogues with no header line: ISC bulletins, ZMAP, hypoDD and GrowClust."""
 
+import itertools
 import re
 
 import pandas as pd
 
 from rainquake.model.errors import InputError
 
-from .delimited import WHITESPACE, head_lines, read_rows, split_line
+from .delimited import WHITESPACE, head_lines, split_line
+from .limits import check_columns
+from .rows import read_rows
 from .table import Table
 
 _CLOCK = "year,month,day,hour,minute,second"
@@ -19,6 +22,8 @@ _LAYOUTS = {
     "P times,S times,P rms,S rms,horizontal error,depth error (km)",
 }
 _TITLES = {"zmap": "ZMAP", "hypodd": "hypoDD", "growclust": "GrowClust"}
+_NUMBER = re.compile(r"(?i)[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|nan)")
+_FEWEST_NUMBERS = 9
 _ISF_ORIGIN = re.compile(r"\d{4}/\d\d/\d\d \d\d:")
 _ISF_MAGNITUDE = re.compile(r"(.{5})[<> ]( ?-?\d\.\d)")
 _ISF_TYPES = {
@@ -39,20 +44,20 @@ def read_numeric(text: bytes, layout: str | None) -> Table | None:
     skip = next((i for i, line in enumerate(lines) if line.strip()[:1] not in ("", "#", "%")), 0)
     separator = next((mark for mark in ";," if mark in lines[skip]), WHITESPACE)
     cells = split_line(lines[skip], separator)
-    try:
-        values = [float(cell.replace(",", ".")) for cell in cells]
-    except ValueError:
-        if layout:
-            raise InputError(
-                f"Line {skip + 1} is not a row of {_TITLES[layout]} numbers."
-            ) from None
-        return None
+    check_columns(len(cells))
+    numeric = itertools.takewhile(
+        lambda cell: _NUMBER.fullmatch(cell[:60]) and len(cell) < 60, cells
+    )  # text may follow, as a file's name
+    values = [float(cell.replace(",", ".")) for cell in numeric]
+    if layout and len(values) < min(len(cells), _FEWEST_NUMBERS):
+        raise InputError(f"Line {skip + 1} is not a row of {_TITLES[layout]} numbers.")
     layout = layout or _layout_of(values)
     if layout is None or (skip and re.search(r"(?i)\blat", lines[skip - 1]) and layout == "zmap"):
         return None
-    names = _LAYOUTS[layout].split(",")[: len(cells)]
+    names = _LAYOUTS[layout].split(",")[: len(values)]
     names += [f"column {number}" for number in range(len(names) + 1, len(cells) + 1)]
-    return Table(_TITLES[layout], read_rows(text, separator, names, skip))
+    notes: list[str] = []
+    return Table(_TITLES[layout], read_rows(text, separator, names, skip, notes), notes=notes)
 
 
 def _layout_of(values: list[float]) -> str | None:

@@ -1,30 +1,35 @@
-"""What a column's header says: the quantity that it holds, and its unit."""
+"""Headers that are a role's very name, and their units. `roles.py` weighs all other evidence."""
 
 import itertools
 import re
-import unicodedata
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+
+from .units import OTHER, WORDS, folded, words_of
 
 _NAMES = {
     "time": "time datetime timestamp origintime timestring referencetimestamp eventtime otime ot "
     "origindatetime isotime t zeit uhrzeit heure hora ora timeofday decimalyear decyear epoch",
     "date": "date messdatum datum origindate eventdate obsdate observationdate fecha data "
     "yyyymmdd datestring",
-    "year": "year yr yyyy yy jahr annee anno",
-    "month": "month mo mon monat mois mese",
-    "day": "day dy dd tag jour giorno",
+    "year": "year yr yyyy yy jahr annee anno ano jaar ar rok год 年",
+    "month": "month mo mon monat mois mese mes maand manad mnd месяц 月",
+    "day": "day dy dd tag jour giorno dia dag день 日",
     "day_of_year": "doy dayofyear jday yday julianday",
-    "hour": "hour hr hh stunde",
-    "minute": "minute min mi mn",
-    "second": "second sec seconds ss sc sekunde",
+    "hour": "hour hr hh stunde uur час 時 时",
+    "minute": "minute min mi mn minuto минута 分",
+    "second": "second sec seconds ss sc sekunde seg секунда 秒",
+    "zone": "timezone tz tzcd utcoffset zeitzone timezoneoffset",
     "latitude": "latitude lat evla breite latitud latitudine",
-    "longitude": "longitude lon long lng evlo lange laenge longitud longitudine",
+    "longitude": "longitude lon long lng evlo lange laenge longitud longitudine longtitude",
+    "latitude_minutes": "latmin latitudemin latminutes latitudeminutes latm",
+    "longitude_minutes": "lonmin longmin longitudemin lonminutes longitudeminutes lonm",
     "depth": "depth dep evdp z tiefe profondeur profundidad profondita focaldepth",
     "depth_error": "deptherror depthuncertainty deptherr erz ez verticalerror",
     "magnitude": "magnitude mag m mw ml mlh mlv md mj mb ms magnitud magnitudo localmagnitude",
     "magnitude_type": "magtype magnitudetype mtype",
-    "event_type": "eventtype type etype evtype",
+    "event_type": "eventtype type etype evtype et",
+    "status": "evaluationstatus eventstatus reviewstatus status",
     "id": "eventid id evid publicid",
     "station": "station stationid stationsid staid stationabbr stationlocation stn",
     "rain": "precipitation precipitationsum rain rainfall precip prcp ppt rsk rs r1 rr rre150d0 "
@@ -51,43 +56,27 @@ _NAMES = {
 }
 """The headers of each role, best first: precipitation includes snow, so it outranks rain."""
 _RANKS = {
-    name: (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split())
+    folded(name): (role, rank)
+    for role, names in _NAMES.items()
+    for rank, name in enumerate(names.split())
 }
 ROLES = tuple(_NAMES)
 TIME_ROLES = ROLES[: ROLES.index("latitude")]
-
-_UNITS = {
-    **dict.fromkeys(("mm", "millimetres", "millimeters", "mmday", "mmd", "mmh", "kgm2"), "mm"),
-    **dict.fromkeys(("in", "inch", "inches"), "in"),
-    **dict.fromkeys(("m", "metres", "meters", "masl"), "m"),
-    **dict.fromkeys(("km", "kilometres", "kilometers"), "km"),
-    **dict.fromkeys(("ft", "feet"), "ft"),
-    **dict.fromkeys(("c", "degc", "celsius"), "C"),
-    **dict.fromkeys(("f", "degf", "fahrenheit"), "F"),
-    **dict.fromkeys(("k", "kelvin"), "K"),
-    **dict.fromkeys(("utc", "gmt", "ut", "z"), "UTC"),
-    **dict.fromkeys(("local", "lst", "lt", "cet", "cest", "mez", "jst", "pst", "est"), "local"),
-    **dict.fromkeys(
-        ("deg", "degrees", "n", "e", "s", "north", "east", "per", "day", "days", "d", "h"), ""
-    ),
-    **dict.fromkeys(("mi", "miles"), "mi"),
-    **dict.fromkeys(("w", "west", "south"), "reversed"),
-    "cm": "cm",
-    "01mm": "0.1mm",
-    "01c": "0.1C",
-}
-
-
-def _words(header: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", header).lower().replace("0.1 ", "01").replace("0.1", "01")
-    return re.findall(r"[a-z0-9]+", plain.encode("ascii", "ignore").decode())
+WEATHER_ROLES = (
+    "rain",
+    "temperature",
+    "max_temperature",
+    "snow_water",
+    "water_level",
+    "water_depth",
+)
 
 
 @lru_cache(maxsize=4096)
 def _meaning(header: str) -> tuple[str, int, str] | None:
     """The role, how well the name fits it (0 is best), and the unit."""
-    words = _words(header)
-    named = len(_words(re.split(r"[(\[]", header)[0]))
+    words = list(words_of(header))
+    named = len(words_of(re.split(r"[(\[]", header)[0]))
     if words[:1] == ["time"] and words[1:] in (
         ["hours"],
         ["hr"],
@@ -102,10 +91,15 @@ def _meaning(header: str) -> tuple[str, int, str] | None:
     for length in range(len(words), 0, -1):
         name, rest = "".join(words[:length]), words[length:]
         # Words after the name must be units, unless they stand in brackets.
-        if name in _RANKS and all(word in _UNITS for word in words[length:named]):
-            units = [_UNITS[word] for word in rest if _UNITS.get(word)]
+        if name in _RANKS and all(WORDS.get(word, OTHER) != OTHER for word in words[length:named]):
+            units = [WORDS[word] for word in rest if WORDS.get(word)]
             return (*_RANKS[name], units[0] if units else "")
     return None
+
+
+def named_role(header: str) -> tuple[str, int] | None:
+    """The role whose name the header is, and that name's rank: 0 is best."""
+    return meaning[:2] if (meaning := _meaning(header)) else None
 
 
 def unit_of(header: str) -> str:
@@ -116,12 +110,12 @@ def unit_of(header: str) -> str:
     """
     if meaning := _meaning(header):
         return meaning[2]
-    return next((_UNITS[word] for word in _words(header)[:0:-1] if _UNITS.get(word)), "")
+    return next((WORDS[word] for word in words_of(header)[:0:-1] if WORDS.get(word)), "")
 
 
 def counts_backwards(header: str) -> bool:
     """Whether a coordinate's header says that it counts westwards or southwards."""
-    return unit_of(header) == "reversed" or _words(header)[1:][-1:] == ["s"]
+    return unit_of(header) == "reversed" or words_of(header)[1:][-1:] == ("s",)
 
 
 def recognise(headers: Sequence[str]) -> Mapping[str, str]:
@@ -140,7 +134,7 @@ def recognise(headers: Sequence[str]) -> Mapping[str, str]:
     # "mm" is the month after the year and the minute after the hour.
     for previous, header in itertools.pairwise(headers):
         for earlier, role in (("year", "month"), ("hour", "minute")):
-            if _words(header)[:1] == ["mm"] and found.get(earlier) == previous:
+            if words_of(header)[:1] == ("mm",) and found.get(earlier) == previous:
                 found.setdefault(role, header)
     if "day" in found and not {"year", "date"} & found.keys():
         found["date"] = found.pop("day")

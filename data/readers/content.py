@@ -1,6 +1,5 @@
-"""From a file on disk to UTF-8 text: zip, gzip and xlsx are unpacked, other encodings decoded."""
+"""From a file on disk to UTF-8 text: zip, gzip and xlsx are unpacked."""
 
-import codecs
 import csv
 import gzip
 import io
@@ -9,20 +8,17 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rainquake.model.errors import InputError
 
 from . import limits
+from .encodings import decoded
+from .other_formats import refuse_other_formats
 
-_SAMPLE_BYTES = 4096
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_MOST_WIDE_ROWS = 5
+"""That reach past the limit on columns with formats alone. Each is slow to read."""
 ZIP_MARK = b"PK\x03\x04"
 ARCHIVE_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError)
 
@@ -62,36 +58,29 @@ def visible_members(archive: zipfile.ZipFile) -> list[str]:
 
 def read_text(path: Path) -> bytes:
     """The file's text as UTF-8 with plain line ends. A workbook's first sheet becomes CSV."""
+    return read_decoded(path, None)[0]
+
+
+def read_decoded(path: Path, encoding: str | None) -> tuple[bytes, str | None]:
+    """`read_text`, and the code page that had to be guessed, if any."""
+    with suppress(OSError), path.open("rb") if path.is_file() else io.BytesIO() as stream:
+        start = stream.read(limits.MAX_LINE_BYTES + 1)
+        refuse_other_formats(start)
+        if start.isascii() and not is_markup(start.replace(b"\0", b"")):
+            limits.check_lines(start)  # before the rest is in memory
     data = read_bytes(path)
     with unpacking():
         data = _unzipped(data) if data.startswith(ZIP_MARK) else gunzipped(data)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("This is an old .xls workbook. Save it as .xlsx or CSV.")
-    text = as_utf8(data)
+    refuse_other_formats(data)
+    text, guessed = decoded(data, encoding)
     if not text or text.isspace():
         raise InputError("The file is empty.")
-    return text
+    return text, guessed
 
 
-def as_utf8(data: bytes) -> bytes:
-    """Text in the encoding that its first bytes mark, else in UTF-8 or a Windows code page."""
-    sample = data[:_SAMPLE_BYTES]
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and sample.count(0) > len(sample) / 3:
-        encoding = "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
-    if encoding:
-        data = data.decode(encoding, "replace").encode()
-    elif not data.isascii():
-        try:
-            data.decode()
-        except UnicodeDecodeError:
-            # Numbers and dates are the same in every code page; only labels can come out wrong.
-            data = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace").encode()
-    sample = data[:_SAMPLE_BYTES]
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", sample)) > len(sample) / 50:
-        raise InputError("This is not a text file, a workbook or a zip of one.")
-    data = data.removeprefix(codecs.BOM_UTF8).replace(b"\0", b"")
-    return data.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in data else data
+def is_markup(text: bytes) -> bool:
+    """XML or JSON, which may well be one long line."""
+    return bool(re.match(rb"\s*(?:<(?!(?i:pre)>)|\{|\[\s*\{)", text[:2000]))
 
 
 def _unzipped(data: bytes) -> bytes:
@@ -119,11 +108,18 @@ def _sheet_as_csv(data: bytes) -> bytes:
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             for sheet in book.worksheets:
                 sheet.reset_dimensions()
-                text, valued = io.StringIO(), 0
+                text, valued, wide = io.StringIO(), 0, 0
                 writer = csv.writer(text, delimiter="\t", lineterminator="\n")
                 for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
                     limits.check_rows(number)
                     limits.check_size(text.tell(), "Unpacked, the sheet is at least")
+                    if len(row) > limits.MAX_COLUMNS:
+                        wide, beyond = wide + 1, row[limits.MAX_COLUMNS :]
+                        if wide > _MOST_WIDE_ROWS or beyond.count(None) < len(beyond):
+                            limits.check_columns(len(row))
+                        row = row[
+                            : max((n for n, c in enumerate(row, 1) if c is not None), default=0)
+                        ]
                     writer.writerow(row)
                     valued += sum(bool(re.match(r"-?\d", str(cell))) for cell in row[:50]) > 1
                 if valued:

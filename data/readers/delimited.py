@@ -1,24 +1,25 @@
 """Plain tables: finding the separator and the header among titles, comments and empty rows."""
 
+import bisect
 import csv
-import io
 import re
-import warnings
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
-
-import pandas as pd
 
 from rainquake.model.errors import InputError
 
 from .columns import TIME_ROLES, recognise
+from .limits import MAX_LINE_BYTES, check_columns
+from .rows import read_rows
+from .stems import hinted_roles
 from .table import Table
+from .time_columns import DATE
 
 WHITESPACE = r"\s+"
 _SEPARATORS = (",", ";", "\t", "|", WHITESPACE)
-_LABEL_ROLES = ("magnitude_type", "event_type", "station")
-_HEAD_BYTES, _HEAD_LINES = 200_000, 150
+_HEAD_BYTES, _HEAD_LINES = 200_000, 400
+_RDB_TYPES = re.compile(r"\d*[sdn](?:\t\d*[sdn])+$")
+_MOST_HEADER_ROWS, _MOST_JUDGED = 3, 100
 _STARTS_LIKE_A_VALUE = re.compile(r"[-+−]?[.,]?\d|[A-Za-z]{3,9}\.?[ -]\d{1,2}\b.*\d\d")
 
 
@@ -28,7 +29,7 @@ class _Header:
     line: int
     first_row: int
     names: list[str]
-    score: tuple[bool, bool, int, bool, int]
+    score: tuple[bool, bool, bool, int, bool, bool, int]
 
 
 def head_lines(text: bytes) -> list[str]:
@@ -38,7 +39,7 @@ def head_lines(text: bytes) -> list[str]:
 def split_line(line: str, separator: str) -> list[str]:
     if separator == WHITESPACE:
         return line.split()
-    cells = next(csv.reader([line[:50_000]], delimiter=separator, skipinitialspace=True), [])
+    cells = next(csv.reader([line[:100_000]], delimiter=separator, skipinitialspace=True), [])
     return [cell.strip() for cell in cells]
 
 
@@ -46,98 +47,120 @@ def _has_values(cells: list[str]) -> bool:
     return any(_STARTS_LIKE_A_VALUE.match(cell) for cell in cells)
 
 
+def _roles_named(names: list[str]) -> set[str]:
+    judged = names[:_MOST_JUDGED]
+    return {*recognise(judged), *(role for name in judged for role in hinted_roles(name))}
+
+
 def _headers_with(lines: list[str], separator: str, wanted: Collection[str]) -> list[_Header]:
     rows = [(number, split_line(line, separator)) for number, line in enumerate(lines)]
     rows = [(number, cells) for number, cells in rows if any(cells)]
-    found = []
-    for position, (number, cells) in enumerate(rows):
-        below = [row for row in rows[position + 1 : position + 30] if row[1][0][:1] != "#"][:2]
-        if _has_values(cells) and not (len(recognise(cells)) > 1 and below):
+    valued, found = {number: _has_values(cells) for number, cells in rows}, []
+    uncommented = [row for row in rows if row[1][0][:1] != "#"]
+    for number, cells in rows:
+        first = bisect.bisect(uncommented, number, key=lambda row: row[0])
+        below = uncommented[first : first + _MOST_HEADER_ROWS + 3]
+        if valued[number] and not (below and len(recognise(cells[:_MOST_JUDGED])) > 1):
             continue
         names = [cell.lstrip("#% ") for cell in (cells[1:] if cells[0] in ("#", "%") else cells)]
-        if len(below) == 2 and not _has_values(below[0][1]) and len(below[0][1]) == len(names):
-            units = below.pop(0)[1]  # a row of units, unless it is the header itself
-            if len(recognise(units)) >= max(len(recognise(names)), 1):
-                continue
-            names = [f"{a} ({b})" if b else a for a, b in zip(names, units, strict=True)]
-        if below and not _has_values(below[0][1]):
+        own, further = len(_roles_named(names)), list[list[str]]()
+        while (
+            len(below) > 1
+            and len(further) < _MOST_HEADER_ROWS - 1
+            and len(below[0][1]) == len(names)
+            and (not valued[below[0][0]] or _are_units(below[0][1]))
+        ):
+            further.append(below.pop(0)[1])
+        # Rows of units, unless one is the header itself.
+        if any(len(_roles_named(row)) >= max(own, 1) for row in further):
             continue
-        roles = recognise(names)
+        for row in further:
+            names = [f"{a} ({b})" if b else a for a, b in zip(names, row, strict=True)]
+        if below and not valued[below[0][0]]:
+            continue
+        roles = _roles_named(names)
         asked = sum(name.casefold() in wanted for name in names)
-        timed = bool(asked or roles.keys() & set(TIME_ROLES))
+        dated = bool(below) and bool(roles) and any(map(DATE.match, below[0][1][:_MOST_JUDGED]))
+        timed = bool(asked or dated or roles & set(TIME_ROLES))
         # Prose splits on spaces into anything, so there the rows must match the header.
         fits = bool(below) and len(below[0][1]) == len(names)
         sound = fits if separator == WHITESPACE else len(names) > 1
         single = len(names) == 1 and any(other in lines[number] for other in ",;\t|")
-        score = (timed and sound and not single, sound, len(roles) + asked, fits, len(names))
+        # A station's own little table may stand above the data.
+        lasts = all(valued[at] for at, _ in below[:2])
+        weight = len(roles) + len(recognise(names[:_MOST_JUDGED])) + 2 * asked
+        score = (
+            timed and sound and not single,
+            sound,
+            lasts,
+            weight,
+            fits,
+            separator != WHITESPACE,
+            len(names),
+        )
         found.append(_Header(separator, number, below[0][0] if below else len(lines), names, score))
     return found
 
 
+def _are_units(cells: list[str]) -> bool:
+    """A row of units may have one that starts like a number."""
+    return all(re.match(r"0[.,]0?1 ?\D|1/10", cell) for cell in cells if _has_values([cell]))
+
+
+def _without_header(lines: list[str]) -> _Header | None:
+    """Rows of values alone, with their columns numbered."""
+    rows = [n for n, line in enumerate(lines) if line.strip()[:1] not in ("", "#", "%")]
+    for separator in (";", "\t", "|", ",", WHITESPACE):
+        split = [(n, cells) for n in rows if _has_values(cells := split_line(lines[n], separator))]
+        width = max((len(cells) for _, cells in split), default=0)
+        first = next((n for n, cells in split if 2 * len(cells) > width), None)
+        if first is not None and (width > 1 or separator == WHITESPACE):
+            names = [f"column {number}" for number in range(1, width + 1)]
+            return _Header(
+                separator, first, first, names, (False, False, False, 0, True, False, width)
+            )
+    return None
+
+
+def _header_of(lines: list[str], wanted: Collection[str]) -> _Header:
+    for number, line in enumerate(lines[1:], 1):
+        if _RDB_TYPES.match(line[:2000]):  # USGS's RDB gives each column's type under its name
+            names = split_line(lines[number - 1], "\t")
+            return _Header(
+                "\t", number - 1, number + 1, names, (True, True, True, 0, True, True, 0)
+            )
+    candidates = [h for separator in _SEPARATORS for h in _headers_with(lines, separator, wanted)]
+    best = max(candidates, key=lambda candidate: candidate.score, default=None)
+    if best and (
+        best.score[1] or (best.score[3] and len(best.names) == 1 and lines[best.line][:1] != "#")
+    ):
+        return best
+    if found := _without_header(lines) or best:
+        return found
+    raise InputError("No header line and no rows of values were found.")
+
+
 def read_delimited(text: bytes, wanted: Collection[str] = ()) -> Table:
-    """A table under its header line. `wanted` are headers that the user has named."""
+    """A table under its header line, if any. `wanted` are headers that the user has named."""
     lines, folded = head_lines(text), {name.strip().casefold() for name in wanted if name}
-    candidates = [h for sep in _SEPARATORS for h in _headers_with(lines, sep, folded)]
-    if not candidates:
-        raise InputError("No header line was found. Add one that names the columns.")
-    header = max(candidates, key=lambda candidate: candidate.score)
-    names: list[str] = []
+    check_columns(
+        1
+        + max(
+            line.count(mark)
+            for line in text[: 2 * MAX_LINE_BYTES].split(b"\n", 50)[:50]
+            for mark in (b",", b";", b"\t", b"|")
+        )
+    )
+    header = _header_of(lines, {name for name in folded if not name.isdigit()})
+    check_columns(len(header.names))
+    names: dict[str, None] = {}
     for position, name in enumerate(header.names, 1):
-        names.append(name if name and name not in names else f"{name} (column {position})".strip())
+        while not name or name in names:
+            name = f"{name} (column {position})".strip()
+        names[name] = None
     # A lone column of times must not be split at the space between date and time.
     separator = header.separator if len(names) > 1 else "\t"
-    frame = read_rows(text, separator, names, header.first_row)
-    return Table("plain table", frame, preamble="\n".join(lines[: header.line]))
-
-
-def read_rows(text: bytes, separator: str, names: list[str], skip: int) -> pd.DataFrame:
-    """Rows indexed by line number, without empty rows, comments and repeats of the header."""
-    stream, roles = io.BytesIO(text), recognise(names)
-    for _ in range(skip):
-        stream.readline()
-    # Columns of a few repeated words are then read without making a string for each row.
-    labels: dict[Any, str] = {
-        names.index(roles[role]): "category" for role in _LABEL_ROLES if role in roles
-    }
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            frame = pd.read_csv(
-                stream,
-                sep=separator,
-                header=None,
-                # The spare column catches rows that hold more cells than the header names.
-                names=range(len(names) + 1),
-                dtype=labels,
-                index_col=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                encoding_errors="replace",
-            )
-    except pd.errors.ParserError as error:
-        place = re.search(r"(line|row) (\d+)", str(error))
-        line = skip + int(place[2]) + (place[1] == "row") if place else skip + 1
-        if "EOF inside string" in str(error):
-            raise InputError(f"Line {line} opens a quote that is never closed.") from None
-        raise _too_many_cells(line, names) from None
-    frame.index = pd.RangeIndex(skip + 1, skip + 1 + len(frame))
-    first = frame[0]
-    if not pd.api.types.is_numeric_dtype(first) and len(first):
-        initials = first.to_numpy(dtype="U1")
-        unusual = first[~((initials >= "0") & (initials <= "9"))].astype("str").str.strip()
-        frame = frame.drop(unusual.index[unusual.str.startswith("#") | (unusual == names[0])])
-    spare = frame.pop(frame.columns[-1]).dropna().astype("str").str.strip()
-    if (spare != "").any():
-        raise _too_many_cells(int(spare.index[spare != ""][0]), names)
-    unlabelled = frame[frame[frame.columns[-1]].isna()]
-    blank = unlabelled.astype("str").fillna("").apply(lambda cells: cells.str.strip() == "")
-    if len(unlabelled):
-        frame = frame.drop(unlabelled.index[blank.all(axis=1)])
-    return frame.set_axis(names, axis=1)
-
-
-def _too_many_cells(line: int, names: list[str]) -> InputError:
-    return InputError(
-        f"Line {line} has more cells than the {len(names)} that the header names. "
-        "A decimal comma, or a separator inside text, needs quotes around its cell."
-    )
+    notes: list[str] = []
+    frame = read_rows(text, separator, list(names), header.first_row, notes)
+    kind = "USGS RDB" if _RDB_TYPES.match(lines[header.first_row - 1][:2000]) else "plain table"
+    return Table(kind, frame, preamble="\n".join(lines[: header.line]), notes=notes)

@@ -5,6 +5,10 @@ from rainquake.model.errors import InputError
 MAX_FILE_BYTES = 300_000_000
 MAX_ROWS = 3_000_000
 MAX_WEATHER_YEARS = 300
+MAX_LINE_BYTES = 1_000_000
+MAX_COLUMNS = 2000
+MAX_NESTING = 50
+MAX_STUDY_BYTES = 1_000_000
 
 
 def check_size(size: int, what: str = "The file is") -> None:
@@ -20,4 +24,24 @@ def check_rows(rows: int) -> None:
         raise InputError(
             f"The file has over {MAX_ROWS:,} rows, which is the limit. "
             "Cut it to the region and years that you need."
+        )
+
+
+def check_lines(text: bytes) -> None:
+    start = 0
+    while len(text) - start > MAX_LINE_BYTES:
+        start = 1 + max(
+            text.rfind(end, start, start + MAX_LINE_BYTES + 1) for end in (b"\n", b"\r")
+        )
+        if not start:
+            raise InputError(
+                f"A line is over the limit of {MAX_LINE_BYTES / 1e6:g} MB. This is no table."
+            )
+
+
+def check_columns(columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(
+            f"The table has {columns:,} columns, above the limit of {MAX_COLUMNS:,}. Keep the "
+            "ones that you need."
         )

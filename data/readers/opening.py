@@ -7,23 +7,21 @@ from pathlib import Path
 
 from rainquake.model.errors import InputError
 
+from .bulletins import read_bulletin
 from .catalog_formats import read_isf, read_numeric
-from .content import read_text
+from .columns import TIME_ROLES, WEATHER_ROLES
+from .content import is_markup, read_decoded
 from .delimited import read_delimited
-from .limits import check_rows
+from .json_formats import read_json
+from .limits import check_lines, check_rows
+from .long_form import widened
 from .options import ColumnError, ReadOptions
 from .quakeml import read_quakeml
+from .roles import choose_roles
 from .table import Table
-from .weather_formats import GHCN_LINE, read_ghcn, read_open_meteo_json
+from .weather_formats import GHCN_LINE, name_meteostat_columns, read_ghcn
 
-WEATHER_ROLES = (
-    "rain",
-    "temperature",
-    "max_temperature",
-    "snow_water",
-    "water_level",
-    "water_depth",
-)
+_PLAIN_FORMATS = ("plain table", "USGS RDB", "JSON records", "GeoJSON")
 _CATALOG_FORMATS = (
     ("FDSN text", {"eventid", "depth/km", "magnitude"}),
     ("ComCat", {"magtype", "depth", "mag", "net", "place"}),
@@ -41,28 +39,45 @@ def naming(path: Path) -> Iterator[None]:
         raise
 
 
-def open_table(path: Path, options: ReadOptions) -> Table:
-    """The file's rows, with the user's settings applied. It has at least one row."""
-    text = read_text(path)
+def open_table(path: Path, options: ReadOptions, *, guessing: bool = True) -> Table:
+    """The file's rows, with the user's settings applied. It has at least one row.
+
+    Without `guessing`, a role needs a header that is its very name.
+    """
+    text, code_page = read_decoded(path, options.encoding)
     start = text[:2000].lstrip()
-    if options.format is None and start.startswith(b"<"):
-        table = read_quakeml(text)
-    elif options.format is None and start.startswith(b"{"):
-        table = read_open_meteo_json(text)
+    if options.format is None and is_markup(start):
+        table = read_quakeml(text) if start.startswith(b"<") else read_json(text)
     else:
+        check_lines(text)
         check_rows(text.count(b"\n") - 1)
         table = _from_lines(text, start, options)
     if table.frame.empty:
         raise InputError("The file has no rows of data.")
-    table.options = options
     if table.simulated and table.roles.get("date") == "data":
         del table.roles["date"]
+    own = table.options
+    table.options = options
+    if guessing and table.format in _PLAIN_FORMATS:
+        name_meteostat_columns(table)
+        choose_roles(table)
+        # A column of values that the user has named is not to be spread out.
+        named = {
+            name.casefold() for role, name in options.columns.items() if role not in TIME_ROLES
+        }
+        if not named & {h.casefold() for h in table.headers} and (wide := widened(table)):
+            table, wide.options = wide, options
+            choose_roles(table)
+    table.settle(time_zone=own.time_zone, encoding=code_page)
     table.assign(options.columns)
     headers = {header.lower() for header in table.headers}
     for name, marks in _CATALOG_FORMATS:
         if marks <= headers:
             table.format = name
             table.settle(depth_unit="km", time_zone="UTC")
+    if "震央地名" in headers:
+        table.format = "JMA"
+        table.settle(time_zone="+09:00")
     return table
 
 
@@ -71,6 +86,8 @@ def _from_lines(text: bytes, start: bytes, options: ReadOptions) -> Table:
         return read_isf(text)
     if options.format is None and GHCN_LINE.match(start):
         return read_ghcn(text)
+    if options.format is None and (bulletin := read_bulletin(text)):
+        return bulletin
     numeric = None if options.format == "table" else read_numeric(text, options.format)
     return numeric or read_delimited(text, options.columns.values())
 
@@ -78,15 +95,17 @@ def _from_lines(text: bytes, start: bytes, options: ReadOptions) -> Table:
 def kind_of(table: Table) -> str:
     """What a table holds: "mechanisms", "catalog" or "weather"."""
     roles = table.roles.keys()
-    # QuakeML and our own relocated catalogues have planes for only some of their events.
-    if (
-        {"strike", "dip", "rake"} <= roles
-        and table.format != "QuakeML"
-        and "major_km" not in table.frame
-    ):
-        return "mechanisms"
+    if {"strike", "dip", "rake"} <= roles:
+        # A catalogue has planes for some of its events, or is in a catalogue's format.
+        gaps = table.frame[table.roles["strike"]].isna().any() and "magnitude" in roles
+        if not (gaps or table.format in ("QuakeML", "NDK") or "major_km" in table.frame):
+            return "mechanisms"
     if "magnitude" not in roles and roles & set(WEATHER_ROLES):
         return "weather"
-    if roles & {"magnitude", "latitude", "depth"} or len(table.headers) == 1:
+    times_alone = not table.candidates and roles & set(TIME_ROLES) and not table.unused_numbers()
+    if roles & {"magnitude", "latitude", "depth"} or len(table.headers) == 1 or times_alone:
         return "catalog"
-    raise ColumnError("magnitudes, rain or temperature", "rain", table.headers)
+    role = next(iter(table.candidates), "rain")
+    raise ColumnError(
+        "magnitudes, rain or temperature", role, table.headers, table.candidates.get(role, ())
+    )

@@ -16,7 +16,10 @@ CHOICES: Mapping[str, tuple[str, ...]] = {
     "depth_unit": ("km", "m", "ft", "mi"),
     "depth_positive": ("down", "up"),
     "absent_days": ("missing", "dry"),
-    "rain_unit": ("mm", "in", "cm", "m", "0.1mm"),
+    "rain_unit": ("mm", "in", "cm", "m", "0.1mm", "0.01in"),
+    "rain_totals": ("each", "running"),
+    "negative_rain": ("trace", "missing"),
+    "stamps": ("start", "end"),
     "temperature_unit": ("C", "F", "K", "0.1C"),
     "snow_unit": ("mm", "in", "cm", "m"),
     "level_unit": ("m", "cm", "mm", "ft"),
@@ -25,6 +28,16 @@ CHOICES: Mapping[str, tuple[str, ...]] = {
         *("kg/s", "t/h", "bbl/min", "bbl/d", "gal/min"),
     ),
 }
+
+
+def listed(headers: Sequence[str], word: str, most: int = 30) -> str:
+    """
+    >>> listed(["a", "b", "c"], "or")
+    '"a", "b" or "c"'
+    """
+    names = [f'"{header[:60]}"' for header in headers[:most]]
+    names += [f"{len(headers) - most} more"] * (len(headers) > most)
+    return f" {word} ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
 
 
 class SettingError(InputError):
@@ -49,10 +62,14 @@ class AmbiguousError(SettingError):
 class ColumnError(SettingError):
     """A table in which a needed column was not recognised."""
 
-    def __init__(self, wanted: str, role: str, headers: Sequence[str]) -> None:
+    def __init__(
+        self, wanted: str, role: str, headers: Sequence[str], likely: Sequence[str] = ()
+    ) -> None:
+        shown = ", ".join(header[:60] for header in headers[:20])
+        hint = f" The {role} may be in {listed(likely, 'or')}." if likely else ""
         super().__init__(
-            f"None of its columns ({', '.join(headers[:20])}) is known to hold {wanted}. Name it "
-            f'with columns = {{ {role} = "its header" }} '
+            f"None of its columns ({shown}) is known to hold {wanted}.{hint} Name it "
+            f'with columns = {{ {role} = "its header or number" }} '
             f"(--column {role}=HEADER on the command line).",
             "columns",
         )
@@ -64,7 +81,7 @@ class ReadOptions:
 
     format: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
-    """The header of the column that holds each quantity; "" to leave a quantity out."""
+    """The header or number (from 1) of the column that holds each quantity; "" for none."""
     time_zone: str | None = None
     """Of times that name none: such as "Europe/Zurich" or "+09:00". UTC by default."""
     time_origin: str | None = None
@@ -81,6 +98,14 @@ class ReadOptions:
     flow_unit: str | None = None
     rain_day_starts_utc: float | None = None
     """The hour at which a day's rain begins to be collected."""
+    rain_totals: str | None = None
+    """Whether each row has its own rain, or a running total."""
+    negative_rain: str | None = None
+    stamps: str | None = None
+    """Whether a row's time starts or ends the interval in which its rain fell."""
+    missing_value: float | None = None
+    """A further code for a gap in the weather."""
+    encoding: str | None = None
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
@@ -94,6 +119,13 @@ class ReadOptions:
                 raise InputError(f'columns has no key "{role}". {nearest_hint(role, ROLES)}')
             if not isinstance(header, str):
                 raise InputError(f"columns.{role} must be a column's header, in quotes.")
+        if self.encoding is not None:
+            try:
+                b"a".decode(self.encoding, "replace")
+            except (LookupError, ValueError):
+                raise InputError(
+                    f'encoding must be like "cp1250" or "shift_jis", not {self.encoding!r}.'
+                ) from None
         if self.time_zone is not None:
             zone(self.time_zone)
         if self.time_origin is not None:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from rainquake.model.errors import InputError
 
-from .limits import check_rows
+from .limits import MAX_NESTING, check_rows
 from .table import Table
 
 _FIELDS = {
@@ -41,10 +41,14 @@ def plain_xml(text: bytes) -> bytes:
 
 
 def read_quakeml(text: bytes) -> Table:
-    body = plain_xml(text)
+    body, depth = plain_xml(text), 0
     rows: list[dict[str, str | None]] = []
     try:
-        for _, element in ElementTree.iterparse(io.BytesIO(body)):
+        for edge, element in ElementTree.iterparse(io.BytesIO(body), ("start", "end")):
+            if (depth := depth + (1 if edge == "start" else -1)) > MAX_NESTING:
+                raise InputError(f"The XML nests deeper than the limit of {MAX_NESTING} levels.")
+            if edge == "start":
+                continue
             element.tag = element.tag.rpartition("}")[2]
             if element.tag == "event":
                 rows.append(_event(element))

@@ -1,8 +1,8 @@
 """A file's rows with the role of each column, and the numbers in their cells."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -10,11 +10,25 @@ import pandas as pd
 from rainquake.model.arrays import Flags, Floats
 from rainquake.model.errors import InputError, nearest_hint
 
+from .cells import parse_numbers
 from .columns import recognise, unit_of
-from .options import CHOICES, ReadOptions
+from .options import CHOICES, ReadOptions, listed
+from .units import unit_in_prose
 
-_NO_VALUE = ("", "-", "--", "---", "na", "n/a", "#n/a", "nan", "null", "none", "m", ".", "?")
 _PREVIEW_ROWS = 5
+_FEWEST_TO_SPARE, _SPARED_SHARE = 10, 0.02
+Result = TypeVar("Result")
+
+
+def spare_rows(rows: int) -> int:
+    """How many rows a file may lose to unusable cells. More point to a fault in how it is read."""
+    return max(int(rows >= _FEWEST_TO_SPARE), int(_SPARED_SHARE * rows))
+
+
+class UnusableRowsError(InputError):
+    def __init__(self, message: str, rows: Any = ()) -> None:
+        super().__init__(message)
+        self.rows = rows
 
 
 @dataclass
@@ -31,6 +45,14 @@ class Table:
     row_word: str = "Line"
     preamble: str = ""
     rain_precedes_stamp: bool = False
+    described: dict[str, str] = field(default_factory=dict)
+    """What the file's comments, or its cells, say of a header."""
+    guessed: set[str] = field(default_factory=set)
+    """The roles whose header is not their very name."""
+    candidates: dict[str, list[str]] = field(default_factory=dict)
+    """The columns that could hold a role for which there is no clear winner."""
+    sparing: bool = False
+    """Whether a few faults are let pass with a note; see `sparingly`."""
 
     def __post_init__(self) -> None:
         self.roles = self.roles or dict(recognise(self.headers))
@@ -38,6 +60,10 @@ class Table:
     @property
     def headers(self) -> list[str]:
         return list(self.frame.columns)
+
+    @property
+    def headless(self) -> bool:
+        return all(header == f"column {n}" for n, header in enumerate(self.headers, 1))
 
     @property
     def simulated(self) -> bool:
@@ -58,22 +84,30 @@ class Table:
         self.options = replace(self.options, **unset)  # type: ignore[arg-type]
 
     def assign(self, columns: Mapping[str, str]) -> None:
-        """Override the recognised roles with the user's own."""
-        known = {header.casefold(): header for header in self.headers}
+        """Override the recognised roles with the user's own, by header or by number from 1."""
+        numbered = {
+            f"{word}{number}": header
+            for number, header in enumerate(self.headers, 1)
+            for word in ("", "column ")
+        }
+        known = numbered | {header.casefold(): header for header in self.headers}
         for role, header in columns.items():
             if header and header.strip().casefold() not in known:
                 hint = nearest_hint(header, self.headers)
                 raise InputError(f'columns.{role} names "{header}", which is no column. {hint}')
         chosen = {role: known[name.strip().casefold()] for role, name in columns.items() if name}
+        self.guessed -= columns.keys()
         kept = self.roles.items()
         self.roles = {
             r: h for r, h in kept if r not in columns and h not in chosen.values()
         } | chosen
 
     def stated_unit(self, role: str, setting: str) -> str | None:
-        """A column's unit from the settings or its header; None if neither says."""
-        named = unit_of(self.roles[role])
-        return getattr(self.options, setting) or (named if named in CHOICES[setting] else None)
+        """A column's unit from the settings, its header, its cells or a comment; else None."""
+        header = self.roles[role]
+        named = unit_of(header), unit_in_prose(self.described.get(header, ""))
+        stated = (unit for unit in named if unit in CHOICES[setting])
+        return getattr(self.options, setting) or next(stated, None)
 
     def refuse(self, bad: Flags, role: str, complaint: str) -> None:
         """Raise `InputError` for the first marked row, if there is one."""
@@ -82,9 +116,10 @@ class Table:
             cell = self.frame[self.roles[role]].iloc[first]
             value = "an empty cell" if pd.isna(cell) else f'"{str(cell).strip()[:60]}"'
             more = f" ({int(bad.sum()) - 1:,} more rows too)" if bad.sum() > 1 else ""
-            raise InputError(
+            raise UnusableRowsError(
                 f'{self.row_word} {self.frame.index[first]}, column "{self.roles[role]}": '
-                f"{value} {complaint}{more}."
+                f"{value} {complaint}{more}.",
+                self.frame.index[bad],
             )
 
     def text(self, role: str) -> "pd.Series[str]":
@@ -100,36 +135,57 @@ class Table:
 
     def numbers(self, role: str) -> Floats:
         """A column's numbers, NaN where a cell is empty. Any other text is refused."""
-        column = self.frame[self.roles[role]]
-        if pd.api.types.is_numeric_dtype(column):
-            values = column.to_numpy(dtype=np.float64, copy=True)
-        else:
-            codes, distinct = pd.factorize(self.text(role))
-            cells = pd.Series(distinct, dtype="str").str.normalize("NFKC").str.lower()
-            cells = _with_decimal_points(cells.str.replace("[−–]", "-", regex=True))
-            if role == "rain":
-                cells = cells.str.replace(r"^(t|tr|trace|< ?0\.\d+)$", "0", regex=True)
-            if role in ("latitude", "longitude"):
-                cells = cells.str.replace(r"^([\d.]+) ?°? ?[sw]$", r"-\1", regex=True)
-                cells = cells.str.replace(r"(?<=\d) ?°? ?[ne]?$", "", regex=True)
-            elif unit := unit_of(self.roles[role]).lower():
-                cells = cells.str.replace(rf"(?<=\d) ?°?{re.escape(unit)}$", "", regex=True)
-            values = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=np.float64)[codes]
-            empty = cells.isin(_NO_VALUE).to_numpy()[codes]
-            self.refuse(np.isnan(values) & ~empty, role, "is not a number")
+        header = self.roles[role]
+        values, unreadable, unit = parse_numbers(self.frame[header], role)
+        self.refuse(unreadable, role, "is not a number")
         self.refuse(np.isinf(values), role, "is not a finite number")
+        if unit and unit_of(header) not in ("", unit):
+            raise InputError(f'The cells of "{header}" are in {unit}, against its header.')
+        if unit:
+            self.described[header] = f"({unit})"
         return values
 
+    def unused_numbers(self) -> list[str]:
+        """The headers of columns of numbers that have no role."""
+        unused = [header for header in self.headers if header not in self.roles.values()]
+        return [header for header in unused if numeric_share(self.frame[header].dropna()) > 0.5]
 
-def _with_decimal_points(cells: "pd.Series[str]") -> "pd.Series[str]":
-    """Take commas as decimal marks, unless they all group thousands beside other signs of that."""
-    has_comma = cells.str.contains(",", regex=False)
-    if not has_comma.any():
-        return cells
-    grouped = cells[has_comma].str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?").all()
-    if grouped and cells.str.contains(r"\.|^-?\d{3}$").any():
-        return cells.str.replace(",", "", regex=False)
-    ungrouped = cells.str.replace(r"\.(?=\d{3}(?:\.\d{3})*(?:,|$))", "", regex=True)
-    return (ungrouped if cells[has_comma].str.contains(r"\.").any() else cells).str.replace(
-        ",", "."
-    )
+    def note_choices(self) -> None:
+        """Say which columns were taken without being named, and which were not taken."""
+        if taken := [
+            f'"{h}" as {r.replace("_", " ")}' for r, h in self.roles.items() if r in self.guessed
+        ]:
+            self.notes.append(f"Going by headers and cells, it takes {', '.join(taken)}.")
+        for role, headers in self.candidates.items():
+            if role not in self.roles and role not in self.options.columns:
+                self.notes.append(
+                    f"The {role.replace('_', ' ')} may be in {listed(headers, 'or')}. None is used "
+                    "until one is chosen."
+                )
+        if unused := self.unused_numbers():
+            self.notes.append(f"These columns of numbers are not used: {listed(unused, 'and')}.")
+
+
+def numeric_share(cells: "pd.Series[Any]") -> float:
+    """Of the first cells, the share that are numbers."""
+    if cells.empty or pd.api.types.is_numeric_dtype(cells):
+        return float(not cells.empty and not pd.api.types.is_bool_dtype(cells))
+    return float(np.isfinite(parse_numbers(cells.head(50), "")[0]).mean())
+
+
+def sparingly(read: Callable[[Table], Result], table: Table) -> Result:
+    """Read a table. A few unusable cells cost their rows, with a note; many cost the file."""
+    spare, table.sparing = spare_rows(len(table.frame)), True
+    while True:
+        before = table.options, dict(table.roles), list(table.notes)
+        try:
+            result = read(table)
+        except UnusableRowsError as error:
+            if (spare := spare - len(error.rows)) < 0:
+                raise InputError(str(error)) from None
+            table.options, table.roles, table.notes = before
+            table.frame = table.frame.drop(error.rows, errors="ignore")
+            rows = "That row is" if len(error.rows) == 1 else "Those rows are"
+            table.notes.append(f"{error} {rows} left out.")
+        else:
+            return result

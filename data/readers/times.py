@@ -1,7 +1,7 @@
 """The time of each row, from any usual spelling of dates, in UTC."""
 
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 
 import numpy as np
 import pandas as pd
@@ -10,31 +10,20 @@ from rainquake.model.arrays import Flags, Floats, Times
 from rainquake.model.constants import SECONDS_PER_DAY
 from rainquake.model.errors import InputError
 
-from .columns import unit_of
-from .options import AmbiguousError, ColumnError, zone
+from .options import AmbiguousError, ColumnError
 from .table import Table
+from .zones import ZONE_HOURS, in_utc
 
 _MONTHS = (
     "jan|jän", "feb|fév", "mar|mär|mrz", "apr|avr", "may|mai", "jun|juin",
     "jul|juil", "aug|aoû", "sep", "oct|okt", "nov", "dec|dez|déc",
 )  # fmt: skip
-_ZONE_HOURS = {
-    "z": 0,
-    "ut": 0,
-    "utc": 0,
-    "gmt": 0,
-    "cet": 1,
-    "mez": 1,
-    "cest": 2,
-    "mesz": 2,
-    "jst": 9,
-}
 _SPELLING = re.compile(
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
     r"(?P<a>\d{1,4}|[^\W\d]{3,})(?:st|nd|rd|th)?(?P<mark>[-./ ,年]+)"
     r"(?P<b>\d{1,2}|[^\W\d]{3,})(?:st|nd|rd|th)?[-./ ,月]+(?P<c>\d{1,4})日?"
     r"(?:[t_ ,]+(?P<hour>\d{1,2})"
-    r"(?:[:h](?P<minute>\d{1,2})(?::(?P<second>\d{1,2}(?:[.,]\d*)?))?)?)?"
+    r"(?:[:h](?P<minute>\d{1,2})(?::(?P<second>\d{1,3}(?:[.,]\d*)?))?)?)?"
     r" *(?P<half>[ap]m)? *(?P<zone>[a-z]{1,4})? *(?:(?P<sign>[+-])(?P<zh>\d{1,2}):?(?P<zm>\d\d)?)?$"
 )
 _COMPACT = r"^(\d{4})(\d\d)(\d\d)(?=$|[ t])"
@@ -44,6 +33,7 @@ _ELAPSED = re.compile(
     r"^(?:t|time|elapsed.*?)[ _/(\[]+(h|hrs?|hours|min|minutes|s|sec|seconds)[)\]]?$"
 )
 _ELAPSED_S = {"days": SECONDS_PER_DAY, "hours": 3600.0, "minutes": 60.0, "seconds": 1.0}
+_PER_SECOND = {"seconds": 1.0, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 _NOT_A_DATE = "is not a date that can be read"
 
 
@@ -68,7 +58,7 @@ def read_times(table: Table, *, as_written: bool = False) -> Times:
         raise ColumnError("dates", "time", table.headers)
     years = np.datetime64("1000-01-01"), np.datetime64("2300-01-01")
     table.refuse(np.isnat(clock) | (clock < years[0]) | (clock > years[1]), role, _NOT_A_DATE)
-    return clock if as_written else _in_utc(table, clock, offsets)
+    return clock if as_written else in_utc(table, clock, offsets)
 
 
 def _drop_footer(table: Table, role: str) -> None:
@@ -89,8 +79,11 @@ def _drop_footer(table: Table, role: str) -> None:
 
 
 def _has_dates(table: Table, role: str) -> bool:
-    first = str(table.frame[table.roles[role]].iloc[0])
-    return bool(re.search(r"\d[-/.]\w+[-/.]\d|^\d{8}", first)) and not first.startswith("1899")
+    cells = [str(cell)[:80] for cell in table.frame[table.roles[role]].head(3)]
+    return any(
+        re.search(r"\d[-/.]\w+[-/.]\d|^\d{8}", cell) and not cell.startswith("1899")
+        for cell in cells
+    )
 
 
 def _duration(seconds: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.timedelta64]]:
@@ -101,8 +94,12 @@ def _from_one_column(table: Table, role: str) -> tuple[Times, Floats]:
     """Clock times, and their offsets from UTC in seconds; NaN where a time names none."""
     column = table.frame[table.roles[role]]
     unknown = np.full(len(column), np.nan)
-    first, last = str(column.iloc[0]).strip(), str(column.iloc[-1]).strip()
-    if all(re.fullmatch(r"-?\d+([.,]\d*)?(e[-+]?\d+)?", cell) for cell in (first, last)):
+    first = str(column.iloc[0]).strip()
+    numbers = [
+        re.fullmatch(r"-?\d+([.,]\d*)?(e[-+]?\d+)?", str(cell).strip())
+        for cell in column.iloc[[0, len(column) // 2, -1]]
+    ]
+    if sum(map(bool, numbers)) >= 2:
         return _from_numbers(table, role), unknown
     if re.match(r"\d{4}-\d\d-\d\d", first):
         try:
@@ -119,7 +116,9 @@ def _from_one_column(table: Table, role: str) -> tuple[Times, Floats]:
 def _from_numbers(table: Table, role: str) -> Times:
     values = table.numbers(role)
     table.refuse(np.isnan(values), role, _NOT_A_DATE)
-    low, high, origin = values.min(), values.max(), table.options.time_origin
+    # A stray number must not change how the others are read.
+    low, high = np.quantile(values, (0.01, 0.99), method="nearest")
+    origin = table.options.time_origin
     named = _ELAPSED.search(table.roles[role].lower())
     elapsed = {"h": "hours", "m": "minutes", "s": "seconds"}[named[1][0]] if named else "days"
     if origin is None and named and high < 1e8:
@@ -129,7 +128,9 @@ def _from_numbers(table: Table, role: str) -> Times:
             if low >= 1800e4 * 10**digits and high < 2100e4 * 10**digits:
                 day, clock = np.divmod(values * 10 ** (6 - digits), 1e6)
                 seconds = clock // 1e4 * 3600 + clock // 100 % 100 * 60 + clock % 100
-                return _calendar(day // 1e4, day // 100 % 100, day % 100) + _duration(seconds)
+                days = _calendar(day // 1e4, day // 100 % 100, day % 100)
+                if digits != 2 or np.isnat(days).mean() < 0.1:  # else seconds since 1970
+                    return days + _duration(seconds)
         if low >= 1000 and high < 2200:
             table.notes.append("The times are numbers near 2000, and were read as decimal years.")
             return _from_decimal_years(values)
@@ -140,10 +141,12 @@ def _from_numbers(table: Table, role: str) -> Times:
             table.notes.append("The dates are numbers, and were read as MATLAB's datenum.")
             return _UNIX_EPOCH + _duration(np.round((values - 719_529) * SECONDS_PER_DAY, 3))
         if np.abs(values).max() > 1e8:
-            unit = "milliseconds" if np.abs(values).max() > 1e11 else "seconds"
+            # The coarsest unit that puts the times between 1650 and 2100.
+            fitting = (u for u, n in _PER_SECOND.items() if low / n > -1e10 and high / n < 4.1e9)
+            unit = next(fitting, "nanoseconds")
             table.notes.append(f"The times are numbers, and were read as {unit} since 1970.")
             table.settle(time_zone="UTC")
-            return _UNIX_EPOCH + _duration(values / (1e3 if unit == "milliseconds" else 1))
+            return _UNIX_EPOCH + _duration(values / _PER_SECOND[unit])
         origin = _undated(table, elapsed)
     start = datetime.fromisoformat(origin)
     start = start.astimezone(UTC).replace(tzinfo=None) if start.tzinfo else start
@@ -199,7 +202,13 @@ def _floats(cells: "pd.Series[str]") -> Floats:
 
 def _from_spellings(table: Table, role: str) -> tuple[Times, Floats]:
     cells = table.text(role).str.normalize("NFKC").str.lower()
-    cells = cells.str.replace(r"^(\d{8})[ t](\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4", regex=True)
+    cells = cells.str[:80].str.replace(
+        r"^(\d{8}|\S{10})[ t_](\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4", regex=True
+    )
+    cells = cells.str.replace(
+        r"^(\d{8}|\S{10})[ t_](\d\d)(\d\d)(?=$|[ z+-])", r"\1 \2:\3", regex=True
+    )
+    cells = cells.str.replace(r" ?(\d+)[時时](\d+)分(?:([\d.]+)秒)?$", r" \1:\2:0\3", regex=True)
     parts = cells.str.replace(_COMPACT, r"\1-\2-\3", regex=True).str.extract(_SPELLING)
     a, b, c = (_floats(parts[name]) for name in "abc")
     named_first, named_second = np.isnan(a), np.isnan(b)
@@ -220,7 +229,7 @@ def _from_spellings(table: Table, role: str) -> tuple[Times, Floats]:
     hour, minute, second = (_floats(parts[name]) for name in ("hour", "minute", "second"))
     clock = _calendar(year, np.where(month_first, a, b), day)
 
-    named_zone = parts["zone"].map(_ZONE_HOURS).to_numpy(np.float64)
+    named_zone = parts["zone"].map(ZONE_HOURS).to_numpy(np.float64)
     unknown_zone = parts["zone"].notna().to_numpy() & np.isnan(named_zone)
     if table.options.time_zone is None:
         table.refuse(unknown_zone, role, "names a time zone that is not known; set time_zone")
@@ -281,6 +290,8 @@ def _time_of_day(table: Table) -> Floats:
         seconds[parts[0].isna().to_numpy()] = np.nan
     else:
         hour = table.numbers(role)
+        if np.isnan(hour).all():
+            return zero
         minute, second = (table.numbers(n) if n in roles else zero for n in ("minute", "second"))
         if role == "time" and (hour < 1).all():  # a spreadsheet's fraction of a day
             hour = hour * 24
@@ -289,26 +300,10 @@ def _time_of_day(table: Table) -> Floats:
         elif "minute" not in roles and np.nanmax(hour) > 24:
             hour, minute = hour // 100, hour % 100
         seconds = _seconds(hour, minute, second, None)
+    if table.sparing and (empty := (cells == "").to_numpy()).any():
+        table.notes.append(
+            f"Rows with a date but no time of day ({empty.sum():,}) are put at midnight."
+        )
+        seconds[empty] = 0
     table.refuse(np.isnan(seconds), role, "is not a time of day")
     return seconds
-
-
-def _in_utc(table: Table, clock: Times, offsets: Floats) -> Times:
-    bare = np.isnan(offsets)
-    times = clock - _duration(np.nan_to_num(offsets))
-    if not bare.any():
-        return times
-    if table.options.time_zone is None:
-        for header in (table.roles[role] for role in ("time", "date") if role in table.roles):
-            if unit_of(header) == "local":
-                doubt = f'The column "{header}" is in local time.'
-                raise AmbiguousError(doubt, "time_zone", 'a name like "Europe/Zurich", or "+01:00"')
-        table.settle(time_zone="UTC")
-    place = zone(str(table.options.time_zone))
-    if place.utcoffset(None) != timedelta(0):
-        # The hour that comes twice in autumn is taken as the later one.
-        local = pd.DatetimeIndex(clock[bare]).tz_localize(
-            place, ambiguous=np.zeros(int(bare.sum()), dtype=bool), nonexistent="shift_forward"
-        )
-        times[bare] = local.tz_convert(None).to_numpy("datetime64[us]")
-    return times

@@ -1,7 +1,6 @@
 """What weather services' files mean without saying it: units, time zones and special values."""
 
 import calendar
-import json
 import re
 
 import numpy as np
@@ -9,11 +8,16 @@ import pandas as pd
 
 from rainquake.model.errors import InputError
 
+from .columns import recognise
 from .options import AmbiguousError
 from .table import Table
 
 GHCN_LINE = re.compile(rb"[A-Z]{2}[0-9A-Z_-]{9}\d{6}[A-Z]{2}[A-Z0-9*]{2}[ \d-]{5}")
 _GHCN_ELEMENTS = ("PRCP", "TAVG", "TMAX", "TMIN", "WESD")
+_METEOSTAT = {
+    11: "date tavg tmin tmax prcp snow wdir wspd wpgt pres tsun",
+    13: "date hour temp dwpt rhum prcp snow wdir wspd wpgt pres tsun coco",
+}
 _DWD_RAIN_DAY_STARTS_UTC = 5 + 50 / 60
 
 
@@ -41,25 +45,15 @@ def read_ghcn(text: bytes) -> Table:
     return table
 
 
-def read_open_meteo_json(text: bytes) -> Table:
-    try:
-        reply = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"The JSON is damaged: {error}.") from None
-    if reply.get("error"):
-        raise InputError(f"This is an error message from Open-Meteo: {reply.get('reason')}")
-    step = next((step for step in ("hourly", "daily") if isinstance(reply.get(step), dict)), None)
-    if step is None:
-        raise InputError('This JSON is not from Open-Meteo: it has no "hourly" or "daily" values.')
-    try:
-        units = reply.get(f"{step}_units", {})
-        frame = pd.DataFrame(
-            {f"{key} ({units.get(key, '')})": row for key, row in reply[step].items()}
-        )
-        preamble = f"utc_offset_seconds\n{int(reply.get('utc_offset_seconds', 0))}"
-    except (ValueError, TypeError, AttributeError):
-        raise InputError(f'The "{step}" values are not lists of one length.') from None
-    return Table("Open-Meteo", frame.set_axis(frame.index + 1), row_word="Row", preamble=preamble)
+def name_meteostat_columns(table: Table) -> None:
+    """Its bulk files have no header. They are told by their width and their air pressure."""
+    names = _METEOSTAT.get(len(table.headers))
+    if names and table.headless and re.match(r"\d{4}-\d\d-\d\d$", str(table.frame.iloc[0, 0])):
+        frame = table.frame.set_axis(names.split(), axis=1)
+        pressure = pd.to_numeric(frame["pres"], errors="coerce").dropna()
+        if len(pressure) and pressure.between(850, 1100).all():
+            table.frame, table.roles = frame, dict(recognise(names.split()))
+            table.notes.append("It has no header, and is read as a bulk file from Meteostat.")
 
 
 def apply_provider(table: Table) -> None:
@@ -74,13 +68,29 @@ def apply_provider(table: Table) -> None:
             table.settle(rain_day_starts_utc=_DWD_RAIN_DAY_STARTS_UTC)
     elif "souid" in headers and any(header.startswith("q_") for header in headers):
         table.format = "ECA&D"
-        table.settle(rain_unit="0.1mm", temperature_unit="0.1C")
+        table.settle(rain_unit="0.1mm", temperature_unit="0.1C", negative_rain="trace")
     elif headers & {"rre150d0", "tre200d0", "rre150h0", "tre200h0"}:
         table.format, table.rain_precedes_stamp = "MeteoSwiss", True
         table.settle(**metric, time_zone="UTC")
-    elif {"station", "time"} <= headers and headers & {"rr", "tl_mittel", "tl"}:
+    elif {"frshtt", "prcp_attributes"} <= headers:
+        table.format = "NOAA GSOD"
+        table.settle(rain_unit="in", temperature_unit="F", missing_value=99.99)
+    elif {"stn", "yyyymmdd"} <= headers and headers & {"rh", "rd", "tg"}:
+        table.format = "KNMI"
+        if "rain" not in table.options.columns:  # RH is no humidity here
+            for header in sorted({"RH", "RD"} & set(table.headers)):
+                table.roles["rain"] = header
+        table.settle(rain_unit="0.1mm", temperature_unit="0.1C", negative_rain="trace")
+    elif table.format == "GHCN-Daily, long form":
+        table.settle(rain_unit="0.1mm", temperature_unit="0.1C")
+        table.roles.pop("snow_water", None)
+    elif any(header.endswith("start of day values") for header in headers):
+        table.format = "SNOTEL"
+        if "start of day" in table.roles.get("rain", "").lower():
+            table.settle(rain_totals="running", stamps="end")
+    elif {"station", "time"} <= headers and headers & {"rr", "tl_mittel", "tl", "nied"}:
         table.format = "GeoSphere"
-        table.settle(**metric)
+        table.settle(**metric, negative_rain="trace")
     elif "utc_offset_seconds" in table.preamble:
         _open_meteo(table)
     elif "-END HEADER-" in table.preamble:

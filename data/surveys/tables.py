@@ -41,7 +41,7 @@ def named_table(
     options: ReadOptions | None = None,
 ) -> Table:
     """A table with a role for each header that is one of that role's names, best first."""
-    table = open_table(path, options or ReadOptions())
+    table = open_table(path, options or ReadOptions(), guessing=False)
     plain = {}
     for header in table.headers:
         words = _words(re.split(r"[(\[]", header)[0]) or [""]

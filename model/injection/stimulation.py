@@ -11,7 +11,13 @@ from rainquake.model.constants import HOURS_PER_DAY, SECONDS_PER_DAY
 from rainquake.model.errors import InputError
 from rainquake.model.fingerprints import fingerprint
 from rainquake.model.records import Catalog
-from rainquake.model.statistics.magnitudes import bin_width_of, known_magnitudes, maximum_curvature
+from rainquake.model.statistics.magnitudes import (
+    bin_offset,
+    bin_width_of,
+    known_magnitudes,
+    maximum_curvature,
+    on_common_steps,
+)
 
 from .flow import Flow
 
@@ -230,7 +236,7 @@ class Stimulation:
     @cached_property
     def magnitude_step(self) -> float:
         """The step in which the catalogue gives magnitudes; zero if they are not binned."""
-        return bin_width_of(self._sized[1])
+        return bin_width_of(on_common_steps(self._sized[1]))
 
     @cached_property
     def completeness(self) -> float:
@@ -241,8 +247,9 @@ class Stimulation:
     @property
     def lowest_magnitude(self) -> float:
         """The smallest that counts: `completeness`, moved up onto the catalogue's steps."""
-        step = self.magnitude_step
-        return math.ceil(self.completeness / step - 1e-6) * step if step else self.completeness
+        step, least = self.magnitude_step, self.completeness
+        offset = bin_offset(self._sized[1], step)
+        return math.ceil((least - offset) / step - 1e-6) * step + offset if step else least
 
     @property
     def lowest_edge(self) -> float:
@@ -252,7 +259,7 @@ class Stimulation:
     @cached_property
     def _events(self) -> tuple[Floats, Floats]:
         times, magnitudes = self._sized
-        days, excess = self.days_at(times), magnitudes - self.lowest_magnitude
+        days, excess = self.days_at(times), on_common_steps(magnitudes) - self.lowest_magnitude
         end = self._known_cells / CELLS_PER_WINDOW * self.window_days
         counted = (days >= 0) & (days < end) & (excess > -1e-6)
         return days[counted], np.maximum(excess[counted], 0)

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rainquake.model.arrays import Floats, Integers, Times
+from rainquake.model.arrays import Flags, Floats, Integers, Times
+from rainquake.model.coverage import runs
 from rainquake.model.errors import InputError
 from rainquake.model.records import Catalog
 
@@ -16,6 +17,7 @@ CURVATURE_CORRECTION = 0.2
 _KNOWN_WIDTHS = (0.5, 0.25, 0.2, 0.1, 0.05, 0.01)
 _GOOD_FITS = (0.95, 0.90)
 _BOOTSTRAPS = 500
+_LONG_RUN = 30
 _WINDOW_EVENTS, _MOST_WINDOWS = 150, 60
 
 
@@ -41,6 +43,8 @@ class MagnitudeStatistics:
     """None if no threshold explains 90 % of the counts."""
     b: BValue
     b_positive: BValue | None
+    steps_change: bool = False
+    """Whether finer magnitudes were put on the steps of 0.1 that others have."""
 
 
 def bin_width_of(magnitudes: Floats) -> float:
@@ -49,12 +53,38 @@ def bin_width_of(magnitudes: Floats) -> float:
     >>> bin_width_of(np.array([1.2, 0.7, 3.1])), bin_width_of(np.array([1.234, 0.7]))
     (0.1, 0.0)
     """
-    on_steps = (
-        w
-        for w in _KNOWN_WIDTHS
-        if np.mean(np.abs(magnitudes / w - np.rint(magnitudes / w)) < 1e-3) >= 0.99
-    )
-    return next(on_steps, 0.0)
+    if bin_offset(magnitudes, HISTOGRAM_WIDTH):
+        return HISTOGRAM_WIDTH
+    return next((w for w in _KNOWN_WIDTHS if _on_steps(magnitudes, w).mean() >= 0.99), 0.0)
+
+
+def _on_steps(magnitudes: Floats, width: float) -> Flags:
+    return np.abs(magnitudes / width - np.rint(magnitudes / width)) < 1e-3
+
+
+def bin_offset(magnitudes: Floats, width: float) -> float:
+    """Half a step, where steps of 0.1 lie on x.x5."""
+    centred = width == HISTOGRAM_WIDTH and len(magnitudes) >= 10
+    return width / 2 if centred and _on_steps(magnitudes - width / 2, width).mean() >= 0.99 else 0.0
+
+
+def steps_change(magnitudes: Floats) -> bool:
+    """Whether some come in steps of 0.1 and others in finer ones: far too many lie on 0.1."""
+    if len(magnitudes) < 2 * _LONG_RUN or (finest := bin_width_of(magnitudes)) >= HISTOGRAM_WIDTH:
+        return False
+    coarse = _on_steps(magnitudes, HISTOGRAM_WIDTH)
+    in_runs = sum(stop - start for start, stop in runs(coarse) if stop - start >= _LONG_RUN)
+    return bool(in_runs > 0.05 * len(coarse) or coarse.mean() > finest / HISTOGRAM_WIDTH + 0.25)
+
+
+def on_common_steps(magnitudes: Floats) -> Floats:
+    """Where the steps change, finer magnitudes go down to a step of 0.1.
+
+    Above any threshold the law is then the same for both kinds, which rounding would not give.
+    """
+    if not steps_change(magnitudes):
+        return magnitudes
+    return (np.floor(magnitudes / HISTOGRAM_WIDTH + 1e-3) * HISTOGRAM_WIDTH).round(6)
 
 
 def histogram(magnitudes: Floats, width: float) -> tuple[Floats, Integers]:
@@ -62,17 +92,19 @@ def histogram(magnitudes: Floats, width: float) -> tuple[Floats, Integers]:
     # Finer magnitudes that were cut at a threshold would half fill the first bin, so there the
     # bins are named by their lower edges. Halves all go up, so that steps of 0.05 fill bins evenly.
     cut = width < HISTOGRAM_WIDTH and np.mean(magnitudes < magnitudes.min() + 0.05) > 0.05
-    width = max(width, HISTOGRAM_WIDTH)
-    index = np.floor(magnitudes / width + (0 if cut else 0.5) + 1e-6).astype(np.int64)
+    offset, width = bin_offset(magnitudes, width), max(width, HISTOGRAM_WIDTH)
+    index = np.floor((magnitudes - offset) / width + (0 if cut else 0.5) + 1e-6).astype(np.int64)
     counts = np.bincount(index - index.min())
-    return ((index.min() + np.arange(len(counts))) * width).round(6), counts
+    return ((index.min() + np.arange(len(counts))) * width + offset).round(6), counts
 
 
 def excess_over(magnitudes: Floats, mc: float, width: float) -> Floats:
     """How far each magnitude at or above mc lies above it, in the magnitudes' order."""
     excess = magnitudes - mc
     if width:  # on integers, so that no comparison hangs on rounding; halves go to the even bin
-        excess = (np.rint((magnitudes / width).round(6)) - math.ceil(mc / width - 1e-6)) * width
+        offset = bin_offset(magnitudes, width)
+        steps = np.rint(((magnitudes - offset) / width).round(6))
+        excess = (steps - math.ceil((mc - offset) / width - 1e-6)) * width
     return excess[excess >= -1e-9]
 
 
@@ -126,14 +158,14 @@ def known_magnitudes(catalog: Catalog) -> tuple[Times, Floats]:
             f"Completeness and b need at least {MIN_B_EVENTS} earthquakes with magnitudes, and "
             f"there are {known.sum()}."
         )
-    return catalog.times[known], magnitudes[known]
+    return catalog.times[known], on_common_steps(magnitudes[known])
 
 
 def magnitude_statistics(
     catalog: Catalog, *, mc: float | None = None, bin_width: float | None = None
 ) -> MagnitudeStatistics:
     """By default the bin width is told from the magnitudes, and mc is by maximum curvature."""
-    magnitudes = known_magnitudes(catalog)[1]
+    magnitudes, given = known_magnitudes(catalog)[1], np.asarray(catalog.magnitudes)
     width = bin_width_of(magnitudes) if bin_width is None else bin_width
     if not (width == 0 or 0.001 <= width <= 1) or not (mc is None or abs(mc) <= 10):
         raise InputError("The bin width must be 0 or from 0.001 to 1, and mc from -10 to 10.")
@@ -153,6 +185,7 @@ def magnitude_statistics(
         mc_goodness_of_fit=_goodness_of_fit(magnitudes, width),
         b=b,
         b_positive=_b_positive(excess, width),
+        steps_change=steps_change(given[np.isfinite(given)]),
     )
 
 
@@ -190,6 +223,7 @@ def magnitude_reading(found: MagnitudeStatistics) -> str:
         return f"binned in steps of {width:g}" if width else "not binned"
 
     steps = binning(found.found_bin_width)
+    steps += " in part and finer elsewhere, so all are put on those steps" * found.steps_change
     if found.bin_width != found.found_bin_width:
         steps += f", and are treated as {binning(found.bin_width)}"
     fitted = (

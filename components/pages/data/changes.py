@@ -14,7 +14,7 @@ from rainquake.components.frame.downloads import requested_view, with_plain_erro
 from rainquake.components.frame.studies import editable, owner, study_store
 from rainquake.components.frame.view import View, parse_view
 from rainquake.data.bundle import Settings, write_bundle
-from rainquake.data.drafting import KINDS, from_bundle, with_file, with_values
+from rainquake.data.drafting import KINDS, from_bundle, with_catalog_planes, with_file, with_values
 from rainquake.data.exports import file_stem
 from rainquake.data.store import Store
 from rainquake.model.errors import InputError
@@ -57,6 +57,8 @@ def apply(request: Mapping[str, Any], token: str | None) -> tuple[str | None, st
         return store.add(
             with_values(store, settings, _with_following_test(settings, request["set"]))
         ), ""
+    if "planes" in request:
+        return store.add(with_catalog_planes(store, settings)), ""
     if "copy" in request:
         return store.add(editable(None)), ""
     if "forget" in request:

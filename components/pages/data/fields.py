@@ -42,13 +42,19 @@ def pair(
     return html.Div([label, html.Div(boxes)], className=f"entry pair {kind}")
 
 
+def menu(path: str, options: Mapping[str, str], value: object, **attributes: Any) -> html.Select:
+    """The options' keys are the values to set; "" leaves the setting to the reader."""
+    entries = [html.Option(text, value=key) for key, text in options.items()]
+    return html.Select(
+        entries, **data(edit=path, kind="text", chosen=_spelled(value)), **attributes
+    )
+
+
 def picker(
     label: str, path: str, options: Mapping[str, str], value: object, *, doubted: bool = False
 ) -> html.Label:
-    """The options' keys are the values to set; "" leaves the setting to the reader."""
-    entries = [html.Option(text, value=key) for key, text in options.items()]
-    menu = html.Select(entries, **data(edit=path, kind="text", chosen=_spelled(value)))
-    return html.Label([label, menu], className="entry doubted" if doubted else "entry")
+    choice = menu(path, options, value, className="doubted" if doubted else None)
+    return html.Label([label, choice], className="entry")
 
 
 def action(label: Any, attributes: Mapping[str, Any] | None = None, **request: Any) -> html.Button:

@@ -5,49 +5,41 @@ from typing import Any
 
 from dash import html
 
+from rainquake.components.figures.readings import what_was_read
 from rainquake.components.frame.controls import drop_zone
-from rainquake.components.frame.widgets import card, grid, notice, table
+from rainquake.components.frame.widgets import card, chart, grid, notice
 from rainquake.data.bundle import Locator
 from rainquake.data.parsed import Parsed
-from rainquake.data.readers.columns import TIME_ROLES
 from rainquake.data.readers.limits import MAX_FILE_BYTES, MAX_ROWS
-from rainquake.data.readers.opening import WEATHER_ROLES
 from rainquake.data.readers.options import CHOICES
 from rainquake.data.study_file import parse_entry
 from rainquake.model.errors import InputError
 
+from .columns import UNITS, first_rows, pickers_for_hidden, setting_options, spoken
 from .fields import action, entry, picker
 
-_ROLES = {
-    "catalog": (
-        "latitude",
-        "longitude",
-        "depth",
-        "depth_error",
-        "magnitude",
-        "magnitude_type",
-        "event_type",
-    ),
-    "weather": (*WEATHER_ROLES, "min_temperature"),
-    "mechanisms": ("strike", "dip", "rake", "strike2", "dip2", "rake2"),
-}
-_UNITS = {
-    "depth_unit": ("depth",),
+_SETTINGS = {
     "depth_positive": ("depth",),
-    "absent_days": ("rain",),
-    "rain_unit": ("rain",),
-    "temperature_unit": ("temperature", "max_temperature"),
-    "snow_unit": ("snow_water",),
-    "level_unit": ("water_level", "water_depth"),
+    **dict.fromkeys(("absent_days", "rain_totals", "negative_rain", "stamps"), ("rain",)),
 }
+"""Each with the roles to which it applies."""
+_ENTRIES = {
+    "time_zone": "Time zone",
+    "time_origin": "Day zero, if times are days",
+    "encoding": "Encoding",
+    "rain_day_starts_utc": "Rain day starts (hour, UTC)",
+    "missing_value": "Code for a gap",
+}
+_WEATHER_NUMBERS = ("rain_day_starts_utc", "missing_value")
 _TITLES = {"catalog": "Catalogue", "weather": "Weather", "mechanisms": "Focal mechanisms"}
-_MOST_COLUMNS = 40
 
 
 def files_card(settings: Mapping[str, Any], locate: Locator) -> Any:
     zones = grid(
         drop_zone(
-            "catalog", "Catalogue", "CSV, xlsx, QuakeML, FDSN text, ZMAP, ISC, hypoDD, GrowClust"
+            "catalog",
+            "Catalogue",
+            "CSV, xlsx, QuakeML, GeoJSON, ZMAP, Nordic, Hypoinverse and more",
         ),
         drop_zone(
             "weather",
@@ -83,110 +75,67 @@ def _file(kind: str, path: str, given: Mapping[str, Any], locate: Locator) -> ht
             set={
                 f"{path}.{name}": None
                 for name in given
-                if name in ("columns", "mechanism_columns", *CHOICES)
+                if name in ("columns", "mechanism_columns", "encoding", *CHOICES)
             },
         )
         return html.Div(
             [html.Header([title, reset, remove]), notice(str(error), "error")], className="file"
         )
-    read, roles = parsed.table, {header: role for role, header in parsed.table.roles.items()}
-    used = {name: getattr(read.options, name) for name in (*_UNITS, "date_order", "time_zone")}
+    read, name = parsed.table, _TITLES[kind].lower()
     facts = [f"{read.format}, {parsed.rows:,} rows"]
     facts += [
-        f"{name.replace('_', ' ')} {value}"
-        for name, value in used.items()
-        if value and _applies(name, parsed)
+        f"{spoken(setting)} {value}"
+        for setting in (*UNITS, *_SETTINGS, "date_order", "time_zone", "encoding")
+        if (value := getattr(read.options, setting)) and _applies(setting, parsed)
     ]
-    heads = [
-        [header, html.Small(roles.get(header, "").replace("_", " ") or "not used")]
-        for header in read.headers[:_MOST_COLUMNS]
-    ]
+    planes = None
+    if kind == "catalog" and {"strike", "dip", "rake"} <= read.roles.keys():
+        planes = action("Use its fault planes", planes=True)
+    fields = [*_corrections(kind, path, given, parsed), *pickers_for_hidden(kind, path, parsed)]
     corrections = html.Details(
-        [
-            html.Summary("Correct how it is read"),
-            html.Div(_corrections(kind, path, given, parsed), className="entries"),
-        ],
-        open=bool(parsed.problem),
+        [html.Summary("Correct how it is read"), html.Div(fields, className="entries")],
+        open=bool(parsed.problem) and parsed.setting not in (*UNITS, "columns"),
         id=f"corrections-{path.replace('.', '-')}",
     )
+    shown = [first_rows(kind, path, given, parsed, f"First rows of the {name}")]
+    if not parsed.problem:
+        mark = " (simulated)" if given.get("simulated") or read.simulated else ""
+        shown.append(chart(what_was_read(parsed.result), f"As read{mark}", height=140))
     return html.Div(
         [
-            html.Header([title, html.Span(" · ".join(facts), className="lead"), remove]),
+            html.Header([title, html.Span(" · ".join(facts), className="lead"), planes, remove]),
             notice(parsed.problem, "error") if parsed.problem else None,
-            table(
-                heads,
-                [row[:_MOST_COLUMNS] for row in read.preview[:3]],
-                f"First rows of the {_TITLES[kind].lower()}",
-            ),
-            corrections,
+            html.Div(shown, className="reading"),
+            corrections if fields else None,
         ],
         className="file",
     )
 
 
 def _applies(setting: str, parsed: Parsed) -> bool:
-    return setting not in _UNITS or bool(parsed.table.roles.keys() & set(_UNITS[setting]))
+    roles = (UNITS | _SETTINGS).get(setting)
+    return roles is None or bool(parsed.table.roles.keys() & set(roles))
 
 
 def _corrections(kind: str, path: str, given: Mapping[str, Any], parsed: Parsed) -> list[Any]:
-    read = parsed.table
-    key = "mechanism_columns" if kind == "mechanisms" else "columns"
-    chosen, fields = given.get(key, {}), list[Any]()
-    if kind != "mechanisms":
-        for name in ("format", "date_order", *_UNITS):
-            if _applies(name, parsed) and (name != "format" or kind == "catalog"):
-                found = read.format if name == "format" else getattr(read.options, name)
-                automatic = f"as read: {found}" if found and name not in given else "automatic"
-                options = {"": automatic, **{choice: choice for choice in CHOICES[name]}}
-                label = name.replace("_", " ").capitalize()
-                fields.append(
-                    picker(
-                        label,
-                        f"{path}.{name}",
-                        options,
-                        given.get(name),
-                        doubted=parsed.setting == name,
-                    )
-                )
-        zone = read.options.time_zone or "as each time says"
-        fields.append(entry("Time zone", f"{path}.time_zone", given.get("time_zone"), "text", zone))
-        fields.append(
-            entry(
-                "Day zero, if times are days",
-                f"{path}.time_origin",
-                given.get("time_origin"),
-                "text",
-            )
+    if kind == "mechanisms":
+        return []
+    found = vars(parsed.table.options) | {"format": parsed.table.format}
+    fields = [
+        picker(
+            spoken(name).capitalize(),
+            f"{path}.{name}",
+            setting_options(name, found[name], given),
+            given.get(name),
+            doubted=parsed.setting == name,
         )
-    if kind == "weather":
-        name = "rain_day_starts_utc"
-        fields.append(
-            entry(
-                "Rain day starts (hour, UTC)",
-                f"{path}.{name}",
-                given.get(name),
-                hint=f"{read.options.rain_day_starts_utc or 0:.3g}",
-            )
-        )
-    clock = () if kind == "mechanisms" else TIME_ROLES
-    for role in (*_ROLES[kind], *clock):
-        automatic = (
-            f"as read: {read.roles[role]}"
-            if role in read.roles and role not in chosen
-            else "automatic"
-        )
-        options = {
-            "": automatic,
-            " ": "no column",
-            **{header: header for header in read.headers[:200]},
-        }
-        value = chosen[role] or " " if role in chosen else None
-        fields.append(
-            picker(
-                f"{role.replace('_', ' ').capitalize()} column",
-                f"{path}.{key}.{role}",
-                options,
-                value,
-            )
-        )
+        for name in ("format", "date_order", *_SETTINGS)
+        if _applies(name, parsed) and (name != "format" or kind == "catalog")
+    ]
+    for name, label in _ENTRIES.items():
+        number = name in _WEATHER_NUMBERS
+        if kind == "weather" or not number:
+            hint = f"{found[name]:.4g}" if found[name] and number else found[name] or "automatic"
+            sort = "number" if number else "text"
+            fields.append(entry(label, f"{path}.{name}", given.get(name), sort, hint))
     return fields

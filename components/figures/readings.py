@@ -1,0 +1,40 @@
+"""A small plot of what was read from a file, in which a wrong column or unit stands out."""
+
+import numpy as np
+
+from rainquake.data.events import Events
+from rainquake.data.measurements import Measurements
+from rainquake.model.records import Planes
+
+from . import style
+from .style import Figure, axis, dots, line, packed, packed_times
+
+_MOST_DOTS = 800
+_SERIES = {
+    "rain_mm": ("Rain (mm a day)", style.RAIN),
+    "water_level_m": ("Water level (m)", style.RAIN),
+    "snow_water_mm": ("Snow water (mm)", style.RAIN),
+    "temperature_c": ("Temperature (°C)", style.FORECAST),
+}
+
+
+def what_was_read(result: Events | Measurements | Planes) -> Figure:
+    x = axis(type="date", nticks=5)
+    if isinstance(result, Measurements):
+        daily = result.daily
+        name = next(name for name in _SERIES if name in daily)
+        title, colour = _SERIES[name]
+        keys = style.curve(daily.index[0].date(), daily[name], slice(0, len(daily)))
+        trace = line(title, colour, width=1, **keys)
+    elif isinstance(result, Events):
+        frame = result.frame.sort_values("time")
+        sized, step = frame["magnitude"].notna().any(), len(frame) // _MOST_DOTS + 1
+        title = "Magnitude" if sized else "Events so far"
+        values = frame["magnitude"].to_numpy() if sized else np.arange(1, len(frame) + 1)
+        times = packed_times(frame["time"].to_numpy()[::step])
+        trace = dots(title, style.OBSERVED, size=4, opacity=0.6, x=times, y=packed(values[::step]))
+    else:
+        title, x = "Dip (°)", axis("Strike (°)", range=[-5, 365], dtick=90)
+        trace = dots(title, style.OBSERVED, size=5, x=packed(result.strike), y=packed(result.dip))
+    margin = {"l": 48, "r": 10, "t": 6, "b": 40 if isinstance(result, Planes) else 34}
+    return style.figure([trace], x, axis(title, nticks=4), margin=margin)

@@ -1,0 +1,95 @@
+"""A file's first rows, with a role and a unit to choose above each column."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from rainquake.components.frame.widgets import aria, data, table
+from rainquake.data.parsed import Parsed
+from rainquake.data.readers.columns import TIME_ROLES, WEATHER_ROLES
+from rainquake.data.readers.options import CHOICES
+
+from .fields import menu, picker
+
+_ROLES = {
+    "catalog": (
+        *("magnitude", "latitude", "longitude", "depth", "depth_error", "magnitude_type"),
+        *("event_type", "status", "id", "latitude_minutes", "longitude_minutes", *TIME_ROLES),
+    ),
+    "weather": (*WEATHER_ROLES, "min_temperature", *TIME_ROLES),
+    "mechanisms": ("strike", "dip", "rake", "strike2", "dip2", "rake2"),
+}
+UNITS = {
+    "depth_unit": ("depth",),
+    "rain_unit": ("rain",),
+    "temperature_unit": ("temperature", "max_temperature"),
+    "snow_unit": ("snow_water",),
+    "level_unit": ("water_level", "water_depth"),
+}
+_MOST_COLUMNS, _MOST_LISTED = 30, 300
+
+
+def spoken(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def setting_options(name: str, found: str | None, given: Mapping[str, Any]) -> dict[str, str]:
+    automatic = f"as read: {found}" if found and name not in given else "automatic"
+    return {"": automatic, **{choice: choice for choice in CHOICES[name]}}
+
+
+def _columns_path(kind: str, path: str) -> str:
+    return f"{path}.{'mechanism_columns' if kind == 'mechanisms' else 'columns'}"
+
+
+def first_rows(kind: str, path: str, given: Mapping[str, Any], parsed: Parsed, label: str) -> Any:
+    """The columns in use come first, so that they are in sight."""
+    read = parsed.table
+    roles = {header: role for role, header in read.roles.items() if role in _ROLES[kind]}
+    likely = {header for headers in read.candidates.values() for header in headers}
+    headers = sorted(read.headers, key=lambda h: (h not in roles, h not in likely))[:_MOST_COLUMNS]
+    units = {
+        next((read.roles[role] for role in holders if role in read.roles), None): setting
+        for setting, holders in UNITS.items()
+    }
+    options = {"": "not used", **{role: spoken(role) for role in _ROLES[kind]}}
+    heads = []
+    for header in headers:
+        role = menu(
+            _columns_path(kind, path),
+            options,
+            roles.get(header),
+            className="doubted" if parsed.setting == "columns" and header in likely else None,
+            **aria(label=f"Role of {header}"),
+            **data(column=header),
+        )
+        unit = None
+        if header in roles and (name := units.get(header)):
+            unit = menu(
+                f"{path}.{name}",
+                setting_options(name, getattr(read.options, name), given),
+                given.get(name),
+                className="doubted" if parsed.setting == name else None,
+                **aria(label=spoken(name).capitalize()),
+            )
+        heads.append([html.Span(header, title=header), role, unit])
+    places = [read.headers.index(header) for header in headers]
+    return table(heads, [[row[at] for at in places] for row in read.preview[:3]], label)
+
+
+def pickers_for_hidden(kind: str, path: str, parsed: Parsed) -> list[Any]:
+    """A menu of columns for each role, where the table is too wide to show."""
+    read = parsed.table
+    if len(read.headers) <= _MOST_COLUMNS:
+        return []
+    names = {header: header for header in read.headers[:_MOST_LISTED]}
+    return [
+        picker(
+            f"{spoken(role).capitalize()} column",
+            f"{_columns_path(kind, path)}.{role}",
+            {"": "automatic", " ": "no column", **names},
+            read.roles.get(role),
+        )
+        for role in _ROLES[kind]
+    ]

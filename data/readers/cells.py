@@ -1,0 +1,90 @@
+"""The numbers in a column of text, however they are spelled."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from rainquake.model.arrays import Flags, Floats
+
+from .units import OTHER, WORDS, words_of
+
+GAP_CODES = (-99999, -9999, -9999.9, -999, -999.9, -99.9, -99.99, 999.9, 9999, 9999.9, 99999)
+_NO_VALUE = ("", "-", "--", "---", "na", "n/a", "#n/a", "nan", "null", "none", "m", ".", "?")
+_LONGEST_CELL = 100
+_PART = r"\d{1,2}(?:\.\d*)?"
+_ANGLE = re.compile(
+    rf"^(?P<before>[nsew])? ?(?P<sign>[-+])?(?P<degrees>\d{{1,3}}(?:\.\d*)?) ?[°o]?"
+    rf"(?:(?:(?<=[°o ])|[-: d]|(?P<within>[nsew])) ?(?P<minutes>{_PART}) ?['′’]?"
+    rf"(?:(?:(?<=['′’ ])|[-:]) ?(?P<seconds>{_PART}) ?(?:\"|''|′′|”)?)?)? ?(?P<after>[nsew])?$"
+)
+_WITH_UNIT = re.compile(r"(?<=[\d.]) ?(°?[^\W\d_]{1,12})$")
+
+
+def parse_numbers(column: "pd.Series[str]", role: str) -> tuple[Floats, Flags, str]:
+    """The values, NaN where empty; the cells that are no number; and the unit that cells name.
+
+    >>> parse_numbers(pd.Series(["1 266,7 km", "", "deep"]), "depth")
+    (array([1266.7,    nan,    nan]), array([False, False,  True]), 'km')
+    """
+    if pd.api.types.is_numeric_dtype(column):
+        return column.to_numpy(dtype=np.float64, copy=True), np.zeros(len(column), bool), ""
+    codes, distinct = pd.factorize(column.astype("str").fillna(""))
+    cells = pd.Series(distinct, dtype="str").str[:_LONGEST_CELL].str.normalize("NFKC")
+    cells = cells.str.strip().str.lower().str.replace("[−–]", "-", regex=True)
+    empty, unit = cells.isin(_NO_VALUE).to_numpy(), ""
+    angular = role in ("latitude", "longitude")
+    if not angular:
+        cells, unit = _without_unit(cells)
+        cells = cells.str.replace(r"(?<=\d)[ '’](?=\d{3}(?:\D|$))", "", regex=True)
+    cells = _with_decimal_points(cells)
+    if role == "rain":
+        cells = cells.str.replace(r"^(t|tr|trace|ip|< ?0\.\d+)$", "0", regex=True)
+    values = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=np.float64, copy=True)
+    if angular and (spelled := np.isnan(values) & ~empty).any():
+        values[spelled] = [_degrees(cell) for cell in cells[spelled]]
+    return values[codes], (np.isnan(values) & ~empty)[codes], unit
+
+
+def _without_unit(cells: "pd.Series[str]") -> tuple["pd.Series[str]", str]:
+    """Only the commonest unit is taken off, so that a cell in another is no number."""
+    endings = cells.str.extract(_WITH_UNIT, expand=False)
+    units = endings.map(lambda text: WORDS.get("".join(words_of(text)), ""), na_action="ignore")
+    known = units[units.notna() & ~units.isin(("", OTHER, "UTC", "local", "reversed"))]
+    if known.empty:
+        return cells, ""
+    unit = str(known.mode().iloc[0])
+    return cells.where(units != unit, cells.str.replace(_WITH_UNIT, "", regex=True)), unit
+
+
+def _degrees(cell: str) -> float:
+    """
+    >>> [round(_degrees(cell), 3) for cell in ("33°14.9′n", "70.5°w", "-0 30 36", "33 75")]
+    [33.248, -70.5, -0.51, nan]
+    """
+    if not (found := _ANGLE.match(cell)):
+        return np.nan
+    minutes, seconds = float(found["minutes"] or 0), float(found["seconds"] or 0)
+    side = found["before"] or found["within"] or found["after"]
+    size = float(found["degrees"]) + minutes / 60 + seconds / 3600
+    return (
+        np.nan
+        if max(minutes, seconds) > 60
+        else -size
+        if found["sign"] == "-" or side in ("s", "w")
+        else size
+    )
+
+
+def _with_decimal_points(cells: "pd.Series[str]") -> "pd.Series[str]":
+    """Take commas as decimal marks, unless they all group thousands beside other signs of that."""
+    has_comma = cells.str.contains(",", regex=False)
+    if not has_comma.any():
+        return cells
+    grouped = cells[has_comma].str.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?").all()
+    if grouped and cells.str.contains(r"\.|^-?\d{3}$").any():
+        return cells.str.replace(",", "", regex=False)
+    ungrouped = cells.str.replace(r"\.(?=\d{3}(?:\.\d{3})*(?:,|$))", "", regex=True)
+    return (ungrouped if cells[has_comma].str.contains(r"\.").any() else cells).str.replace(
+        ",", "."
+    )

@@ -1,0 +1,61 @@
+"""Long form, with one row for each time and quantity, turned into one column a quantity."""
+
+import re
+
+import pandas as pd
+
+from .columns import TIME_ROLES, WEATHER_ROLES, named_role
+from .stems import hinted_roles
+from .table import Table, numeric_share
+from .units import folded
+
+_VALUE = re.compile(r"(?:data ?_?|obs ?_?|mess)?(?:value|val|wert|valeur|valore?|waarde|result)$")
+_UNIT = re.compile(r"(?:units?|einheit|unite|unidad|unit_?of_?measure|uom)$")
+_GHCN_ELEMENTS = {"PRCP", "TMAX", "TMIN", "TAVG"}
+_MOST_QUANTITIES = 200
+
+
+def _is_weather(label: str) -> bool:
+    roles = {*hinted_roles(label), *(named_role(label) or ())[:1]}
+    return bool(roles & {*WEATHER_ROLES, "min_temperature"})
+
+
+def widened(table: Table) -> Table | None:
+    """None if the table is not in long form."""
+    frame, headers = table.frame, table.headers
+    keys = [table.roles[role] for role in (*TIME_ROLES, "station") if role in table.roles]
+    if not keys or table.roles.keys() & {"magnitude", *WEATHER_ROLES}:
+        return None
+    words = [h for h in headers if h not in keys and not pd.api.types.is_numeric_dtype(frame[h])]
+    kinds = {header: frame[header].dropna().astype("str").unique() for header in words}
+    named = [h for h, k in kinds.items() if len(k) <= _MOST_QUANTITIES and any(map(_is_weather, k))]
+    if not named:
+        return None
+    after = (
+        headers[headers.index(named[0]) + 1 :][:1]
+        if len(kinds[named[0]]) > 1 or table.headless
+        else []
+    )
+    values = [h for h in headers if _VALUE.match(folded(h))] or after
+    if not values or values[0] in keys or numeric_share(frame[values[0]].dropna()) < 0.5:
+        return None
+    labels = frame[named[0]].astype("str").fillna("").str.strip()
+    if unit := next((header for header in headers if _UNIT.match(folded(header))), None):
+        labels += " (" + frame[unit].astype("str").fillna("").str.strip() + ")"
+    groups = frame[keys].astype("str").fillna("").assign(label=labels)
+    # A repeat gets a row of its own, where it is judged like any other.
+    groups["turn"] = groups.groupby([*keys, "label"]).cumcount()
+    lines = (
+        frame.index.to_series().groupby([groups[key] for key in (*keys, "turn")]).transform("min")
+    )
+    wide = frame.loc[lines.unique(), keys]
+    for label in [label for label in labels.unique() if label not in keys][:_MOST_QUANTITIES]:
+        chosen = (labels == label).to_numpy()
+        wide[label] = frame[values[0]][chosen].set_axis(pd.Index(lines[chosen]))
+    result = Table("long form", wide, preamble=table.preamble, notes=table.notes)
+    result.roles |= {role: header for role, header in table.roles.items() if header in keys}
+    result.notes.append(f'It has one row for each "{named[0]}", with the value in "{values[0]}".')
+    numbers = pd.to_numeric(frame[values[0]], errors="coerce").dropna()
+    if _GHCN_ELEMENTS & set(labels) and numbers.eq(numbers.round()).all():
+        result.format = "GHCN-Daily, long form"
+    return result

@@ -1,0 +1,53 @@
+"""Formats that are known but not read. Each is refused by its name, with what to do."""
+
+import re
+
+from rainquake.model.errors import InputError
+
+_AS_CSV = "Save the table in it as CSV."
+_AT_A_POINT = "Write the series at your site as CSV, as with xarray's .to_dataframe().to_csv()."
+_UNPACK = "Unpack it, and give the file with the data."
+_AS_QUAKEML = "Convert it to QuakeML or CSV, as obspy can."
+_MARKS = (
+    (rb"CDF[\x01\x02\x05]", "NetCDF", _AT_A_POINT),
+    (rb"\x89HDF\r\n", "NetCDF-4 or HDF5", _AT_A_POINT),
+    (rb"GRIB.{3}[\x01\x02]", "GRIB", _AT_A_POINT),
+    (rb"II\*\0|MM\0\*", "a TIFF or GeoTIFF", _AT_A_POINT),
+    (rb"\xd0\xcf\x11\xe0", "an old .xls workbook", "Save it as .xlsx or CSV."),
+    (
+        rb"PK\x03\x04.{26}mimetypeapplication/vnd\.oasis",
+        "an OpenDocument file",
+        "Save it as .xlsx or CSV.",
+    ),
+    (rb"PAR1\x15", "Parquet", _AS_CSV),
+    (rb"ARROW1\0", "Arrow or Feather", _AS_CSV),
+    (rb"MATLAB \d\.\d MAT", "a MATLAB file", _AS_CSV),
+    (rb"RD[AXB][23]\n|X\n\0\0\0", "R data", _AS_CSV),
+    (rb"\x93NUMPY", "a NumPy array", _AS_CSV),
+    (rb"\x80[\x02-\x05][\x95c}\]]", "a Python pickle", _AS_CSV),
+    (rb"SQLite format 3\0", "an SQLite database or a GeoPackage", _AS_CSV),
+    (rb"\0\0'\n", "a shapefile", _AS_CSV),
+    (rb"%PDF-", "a PDF", _AS_CSV),
+    (rb"\x89PNG|\xff\xd8\xff", "a picture", "Give the numbers behind it."),
+    (
+        rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|.{257}ustar",
+        "an archive other than zip or gzip",
+        _UNPACK,
+    ),
+    (
+        rb"\d{6}[DRQM][ \0].{12}[\x07\x08]",
+        "miniSEED",
+        "Waveforms are for the Locate page and command.",
+    ),
+    (rb'\s*NLLOC "', "NonLinLoc's output", _AS_QUAKEML),
+    (rb"[JUI]\d{16}[ \d]{15}", "a JMA hypocentre file in fixed columns", "Give JMA's CSV."),
+    (rb"\d{6} [ \d]{4} [ \d]\d\.\d\d +\d+\.\d{4}[NS] ", "a VELEST CNV file", _AS_CSV),
+    (rb"\s*(?:<\?xml[^>]*>\s*)?<(?:\w+:)?seiscomp", "SeisComP XML", _AS_QUAKEML),
+    (rb"\s*(?:<\?xml[^>]*>\s*)?<kml", "KML", "Download the catalogue as CSV or QuakeML."),
+)
+
+
+def refuse_other_formats(start: bytes) -> None:
+    for mark, name, advice in _MARKS:
+        if re.match(mark, start[:1000], re.DOTALL):
+            raise InputError(f"This is {name}, which is not read here. {advice}")

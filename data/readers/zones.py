@@ -1,0 +1,111 @@
+"""Time zones as files name them: in a cell, a column of their own, a header or a comment."""
+
+import re
+from datetime import timedelta
+
+import numpy as np
+import pandas as pd
+
+from rainquake.model.arrays import Floats, Times
+from rainquake.model.errors import InputError
+
+from .columns import unit_of
+from .options import AmbiguousError, zone
+from .table import Table
+from .units import words_of
+
+ZONE_HOURS = {
+    **dict.fromkeys(("z", "ut", "utc", "gmt", "wet"), 0),
+    **{"cet": 1, "mez": 1, "cest": 2, "mesz": 2, "eet": 2, "eest": 3, "msk": 3, "wib": 7},
+    **{"bjt": 8, "awst": 8, "jst": 9, "kst": 9, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
+    **{"est": -5, "edt": -4, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
+    **{"akst": -9, "akdt": -8, "hst": -10},
+}
+"""CST, IST and BST are left out, since each names several."""
+_ALL_YEAR = {"jst": 9, "kst": 9, "bjt": 8, "wib": 7, "hst": -10, "msk": 3, "北京时间": 8}
+"""Other names in a header may or may not include their summer time."""
+_OFFSET = re.compile(r"(?i)(?:(?:utc|gmt) ?|[(\[])([-+−]\d{1,2}(?::?\d\d)?)(?![\d.])")
+_NAMED_ZONE = re.compile(
+    r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)/[\w/-]+"
+)
+_ABOUT_ZONES = re.compile(r"(?im)^.{0,80}(?:time ?zone|zeitzone|times? (?:are |is )?in )(.{0,60})")
+_CHOICES = 'a name like "Europe/Zurich", or "+01:00"'
+
+
+def _zone_in(text: str) -> str | None:
+    if found := _OFFSET.search(text):
+        return found[1].replace("−", "-")
+    if found := _NAMED_ZONE.search(text):
+        return found[0]
+    return next((f"{_ALL_YEAR[word]:+03}:00" for word in words_of(text) if word in _ALL_YEAR), None)
+
+
+def _settle_zone(table: Table) -> None:
+    headers = [table.roles[role] for role in ("time", "date", "hour") if role in table.roles]
+    comments = [found[1] for found in _ABOUT_ZONES.finditer(table.preamble)]
+    for text in (*headers, *comments):
+        if named := _zone_in(text):
+            table.notes.append(f'The times are in {named}, as "{text.strip(": ")}" says.')
+            return table.settle(time_zone=named)
+        words = set(words_of(text))
+        if (
+            unit_of(text) == "local"
+            or words & {"cst", "ist", "bst", "locale", "ortszeit", "local"}
+            or any(ZONE_HOURS.get(word) for word in words)
+        ):
+            if text in headers:
+                raise AmbiguousError(
+                    f'The column "{text}" is in local time.', "time_zone", _CHOICES
+                )
+            table.notes.append(
+                f'The file says "{text.strip(": ")}" of its times, which are read as UTC. '
+                "Set time_zone."
+            )
+        elif words & {"utc", "gmt"}:
+            break
+    return table.settle(time_zone="UTC")
+
+
+def _local(clock: Times, name: str) -> Times:
+    place = zone(name)
+    if place.utcoffset(None) == timedelta(0):
+        return clock
+    # The hour that comes twice in autumn is taken as the later one.
+    local = pd.DatetimeIndex(clock).tz_localize(
+        place, ambiguous=np.zeros(len(clock), dtype=bool), nonexistent="shift_forward"
+    )
+    return local.tz_convert(None).to_numpy("datetime64[us]")
+
+
+def _by_column(table: Table, clock: Times) -> Times:
+    names, times = table.text("zone").to_numpy(), clock.copy()
+    hours = ZONE_HOURS | ({"cst": -6} if table.format == "USGS RDB" or "CDT" in names else {})
+    for name in pd.unique(names):
+        rows, signed = names == name, re.fullmatch(r"([-+]?\d{1,2})(?:\.0)?", name)
+        known = int(signed[1]) if signed else hours.get(name.lower())
+        try:
+            times[rows] = _local(clock[rows], name if known is None else f"{known:+03}:00")
+        except InputError:
+            doubt = f'The column "{table.roles["zone"]}" names the zone "{name[:40]}".'
+            raise AmbiguousError(doubt, "time_zone", _CHOICES) from None
+    table.notes.append(f'Each time is in the zone that "{table.roles["zone"]}" gives.')
+    return times
+
+
+def in_utc(table: Table, clock: Times, offsets: Floats) -> Times:
+    """`offsets` are those that the times name themselves, in seconds; NaN where they name none."""
+    bare = np.isnan(offsets)
+    times = clock - np.rint(1e6 * np.nan_to_num(offsets)).astype("timedelta64[us]")
+    if not bare.any():
+        return times
+    headers = (table.roles[role] for role in ("time", "date") if role in table.roles)
+    if (
+        table.options.time_zone is None
+        and "zone" in table.roles
+        and "UTC" not in map(unit_of, headers)
+    ):
+        return np.where(bare, _by_column(table, clock), times)
+    if table.options.time_zone is None:
+        _settle_zone(table)
+    times[bare] = _local(clock[bare], str(table.options.time_zone))
+    return times
