@@ -53,6 +53,7 @@ def parse(path: Path, kind: str, options: ReadOptions) -> Parsed:
 def _parse(path: Path, kind: str, options: ReadOptions, stamp: object) -> Parsed:
     with naming(path):
         table = open_table(path, options)
+    table.in_study = True
     result, problem, setting = None, None, None
     try:
         with naming(path):

@@ -110,12 +110,15 @@ def _unit(table: Table, values: Floats, per_year: float) -> str:
         likely = [u for u in CHOICES["rain_unit"] if low <= yearly * MM_PER_UNIT[u] <= high]
         choices = [*likely, "mm"] if "mm" not in likely else likely
         offers = [f'"{u}" ({yearly * MM_PER_UNIT[u]:,.0f} mm a year)' for u in choices]
-        raise AmbiguousError(
+        doubt = AmbiguousError(
             f"The rain names no unit that is known, and adds up to {format_value(yearly)} a year.",
             "rain_unit",
             " or ".join(offers),
         )
-    if unit is None:
+        if dry:
+            raise doubt
+        table.ask(doubt, "it is read as mm")
+    elif unit is None:
         table.notes.append(f"The rain names no unit and was read as mm ({yearly:,.0f} a year).")
     elif long and not 10 <= (total := yearly * MM_PER_UNIT[unit]) <= 12_000 and total:
         table.notes.append(
@@ -136,7 +139,7 @@ def rain_mm(table: Table, times: Times, per_day: float) -> Floats | None:
     seconds = rate_seconds(header) or rate_seconds(table.described.get(header, ""))
     if seconds and (factor := SECONDS_PER_DAY / per_day / seconds) != 1:
         table.notes.append(
-            f'"{header}" is a rate, so it is multiplied by {factor:,.4g} for each row.'
+            f'"{header}" is a rate, so it is multiplied by {format_value(factor)} for each row.'
         )
         values *= factor
     elif np.isnan(values := _by_row(table, values, times, per_day)).all():

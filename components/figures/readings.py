@@ -25,16 +25,16 @@ def what_was_read(result: Events | Measurements | Planes) -> Figure:
         name = next(name for name in _SERIES if name in daily)
         title, colour = _SERIES[name]
         keys = style.curve(daily.index[0].date(), daily[name], slice(0, len(daily)))
-        trace = line(title, colour, width=1, **keys)
+        trace = line("", colour, width=1, hoverinfo="x+y", **keys)
     elif isinstance(result, Events):
         frame = result.frame.sort_values("time")
         sized, step = frame["magnitude"].notna().any(), len(frame) // _MOST_DOTS + 1
         title = "Magnitude" if sized else "Events so far"
         values = frame["magnitude"].to_numpy() if sized else np.arange(1, len(frame) + 1)
         times = packed_times(frame["time"].to_numpy()[::step])
-        trace = dots(title, style.OBSERVED, size=4, opacity=0.6, x=times, y=packed(values[::step]))
+        trace = dots("", style.FORECAST, size=5, opacity=0.6, x=times, y=packed(values[::step]))
     else:
         title, x = "Dip (°)", axis("Strike (°)", range=[-5, 365], dtick=90)
-        trace = dots(title, style.OBSERVED, size=5, x=packed(result.strike), y=packed(result.dip))
+        trace = dots("", style.FORECAST, size=5, x=packed(result.strike), y=packed(result.dip))
     margin = {"l": 48, "r": 10, "t": 6, "b": 40 if isinstance(result, Planes) else 34}
     return style.figure([trace], x, axis(title, nticks=4), margin=margin)

@@ -18,6 +18,7 @@ _ANGLE = re.compile(
     rf"(?:(?:(?<=[°o ])|[-: d]|(?P<within>[nsew])) ?(?P<minutes>{_PART}) ?['′’]?"
     rf"(?:(?:(?<=['′’ ])|[-:]) ?(?P<seconds>{_PART}) ?(?:\"|''|′′|”)?)?)? ?(?P<after>[nsew])?$"
 )
+_SCALE = re.compile(r"^m[a-z]{0,3} ?=? ?(?=-?\d)|(?<=\d)[- ]*m[a-z]{0,3}$")
 _WITH_UNIT = re.compile(r"(?<=[\d.]) ?(°?[^\W\d_]{1,12})$")
 
 
@@ -34,6 +35,8 @@ def parse_numbers(column: "pd.Series[str]", role: str) -> tuple[Floats, Flags, s
     cells = cells.str.strip().str.lower().str.replace("[−–]", "-", regex=True)
     empty, unit = cells.isin(_NO_VALUE).to_numpy(), ""
     angular = role in ("latitude", "longitude")
+    if role == "magnitude":
+        cells = cells.str.replace(_SCALE, "", regex=True)
     if not angular:
         cells, unit = _without_unit(cells)
         cells = cells.str.replace(r"(?<=\d)[ '’](?=\d{3}(?:\D|$))", "", regex=True)

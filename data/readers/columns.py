@@ -11,10 +11,10 @@ _NAMES = {
     "time": "time datetime timestamp origintime timestring referencetimestamp eventtime otime ot "
     "origindatetime isotime t zeit uhrzeit heure hora ora timeofday decimalyear decyear epoch",
     "date": "date messdatum datum origindate eventdate obsdate observationdate fecha data "
-    "yyyymmdd datestring",
-    "year": "year yr yyyy yy jahr annee anno ano jaar ar rok год 年",
-    "month": "month mo mon monat mois mese mes maand manad mnd месяц 月",
-    "day": "day dy dd tag jour giorno dia dag день 日",
+    "yyyymmdd datestring yymmdd",
+    "year": "year yr yyyy yy jahr annee anno ano jaar ar rok vuosi год 年",
+    "month": "month mo mon mnth kk monat mois mese mes maand manad mnd месяц 月",
+    "day": "day dy dd tag jour giorno dia dag pv день 日",
     "day_of_year": "doy dayofyear jday yday julianday",
     "hour": "hour hr hh stunde uur час 時 时",
     "minute": "minute min mi mn minuto минута 分",
@@ -37,7 +37,7 @@ _NAMES = {
     "rainfallamount rainsum niederschlag regen pluie pioggia lluvia precipitacion melt snowmelt tp",
     "temperature": "temperature tmean temp tavg meantemp meantemperature temperaturemean tempmean "
     "temperature2mmean temperature2m t2m tmk tttu tg tlmittel tl tre200d0 tre200h0 airtemperature "
-    "airtemp avgtemp tempavg averagetemperature temperatur temperatura",
+    "airtemp avgtemp tempavg averagetemperature temperatur temperatura tmed",
     "max_temperature": "tmax maxtemp tempmax maxtemperature temperaturemax temperature2mmax t2mmax "
     "txk tx tlmax tre200dx",
     "min_temperature": "tmin mintemp tempmin mintemperature temperaturemin temperature2mmin t2mmin "
@@ -124,12 +124,13 @@ def recognise(headers: Sequence[str]) -> Mapping[str, str]:
     >>> recognise(["Origin Time", "Mag", "MagType", "rain_station"])
     {'time': 'Origin Time', 'magnitude': 'Mag', 'magnitude_type': 'MagType'}
     """
-    best: dict[str, tuple[tuple[bool, int], str]] = {}
+    best: dict[str, tuple[tuple[bool, bool, int], str]] = {}
     for header in headers:
         if meaning := _meaning(header):
             role, rank, unit = meaning
-            if role not in best or (unit == "local", rank) < best[role][0]:
-                best[role] = (unit == "local", rank), header
+            doubts = unit == "local", unit != "UTC", rank
+            if role not in best or doubts < best[role][0]:
+                best[role] = doubts, header
     found = {role: header for role, (_, header) in best.items()}
     # "mm" is the month after the year and the minute after the hour.
     for previous, header in itertools.pairwise(headers):

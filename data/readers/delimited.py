@@ -18,6 +18,7 @@ from .time_columns import DATE
 WHITESPACE = r"\s+"
 _SEPARATORS = (",", ";", "\t", "|", WHITESPACE)
 _HEAD_BYTES, _HEAD_LINES = 200_000, 400
+_RULE = re.compile(r"\s*[-=_]{5}[-=_+| ]*")
 _RDB_TYPES = re.compile(r"\d*[sdn](?:\t\d*[sdn])+$")
 _MOST_HEADER_ROWS, _MOST_JUDGED = 3, 100
 _STARTS_LIKE_A_VALUE = re.compile(r"[-+−]?[.,]?\d|[A-Za-z]{3,9}\.?[ -]\d{1,2}\b.*\d\d")
@@ -29,7 +30,7 @@ class _Header:
     line: int
     first_row: int
     names: list[str]
-    score: tuple[bool, bool, bool, int, bool, bool, int]
+    score: tuple[bool, bool, bool, int, bool, bool, bool, int]
 
 
 def head_lines(text: bytes) -> list[str]:
@@ -52,9 +53,18 @@ def _roles_named(names: list[str]) -> set[str]:
     return {*recognise(judged), *(role for name in judged for role in hinted_roles(name))}
 
 
+def _rejoined(words: list[str]) -> list[str]:
+    """
+    >>> _rejoined(["Depth", "(km)", "Mag", "Event", "ID"])
+    ['Depth (km)', 'Mag', 'Event ID']
+    """
+    spaced = re.sub(r"(?i) (?=[(\[]|id\b)", "\t", " ".join(words))
+    return [name.replace("\t", " ") for name in spaced.split(" ")]
+
+
 def _headers_with(lines: list[str], separator: str, wanted: Collection[str]) -> list[_Header]:
     rows = [(number, split_line(line, separator)) for number, line in enumerate(lines)]
-    rows = [(number, cells) for number, cells in rows if any(cells)]
+    rows = [(n, cells) for n, cells in rows if any(cells) and not _RULE.fullmatch(lines[n])]
     valued, found = {number: _has_values(cells) for number, cells in rows}, []
     uncommented = [row for row in rows if row[1][0][:1] != "#"]
     for number, cells in rows:
@@ -63,6 +73,8 @@ def _headers_with(lines: list[str], separator: str, wanted: Collection[str]) -> 
         if valued[number] and not (below and len(recognise(cells[:_MOST_JUDGED])) > 1):
             continue
         names = [cell.lstrip("#% ") for cell in (cells[1:] if cells[0] in ("#", "%") else cells)]
+        if separator == WHITESPACE and below and len(names) > len(below[0][1]):
+            names = _rejoined(names)
         own, further = len(_roles_named(names)), list[list[str]]()
         while (
             len(below) > 1
@@ -96,6 +108,7 @@ def _headers_with(lines: list[str], separator: str, wanted: Collection[str]) -> 
             weight,
             fits,
             separator != WHITESPACE,
+            not any(";" in name or "\t" in name for name in names),
             len(names),
         )
         found.append(_Header(separator, number, below[0][0] if below else len(lines), names, score))
@@ -117,7 +130,7 @@ def _without_header(lines: list[str]) -> _Header | None:
         if first is not None and (width > 1 or separator == WHITESPACE):
             names = [f"column {number}" for number in range(1, width + 1)]
             return _Header(
-                separator, first, first, names, (False, False, False, 0, True, False, width)
+                separator, first, first, names, (False, False, False, 0, True, False, True, width)
             )
     return None
 
@@ -127,7 +140,7 @@ def _header_of(lines: list[str], wanted: Collection[str]) -> _Header:
         if _RDB_TYPES.match(line[:2000]):  # USGS's RDB gives each column's type under its name
             names = split_line(lines[number - 1], "\t")
             return _Header(
-                "\t", number - 1, number + 1, names, (True, True, True, 0, True, True, 0)
+                "\t", number - 1, number + 1, names, (True, True, True, 0, True, True, True, 0)
             )
     candidates = [h for separator in _SEPARATORS for h in _headers_with(lines, separator, wanted)]
     best = max(candidates, key=lambda candidate: candidate.score, default=None)

@@ -184,5 +184,5 @@ def choose_roles(table: Table) -> None:
             _choose(table, role, columns)
     if table.roles.keys() & {"magnitude", *WEATHER_ROLES}:
         # With the file's kind known, cells alone no longer make a candidate.
-        doubts = table.candidates.items()
+        doubts = [each for each in table.candidates.items() if each[0] != "magnitude"]
         table.candidates = {r: hs for r, hs in doubts if all(r in hinted_roles(h) for h in hs)}

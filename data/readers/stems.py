@@ -6,7 +6,8 @@ from functools import lru_cache
 from .units import folded, words_of
 
 _TEMPERATURE = (
-    r"temp(?!o\b|s\b|est|oral|l)|lampotila|teplot|homersek|sicakl|suhu|\bhiti|\bt ?air|\btas\b"
+    r"temp(?!o\b|s\b|est|oral|l)|lampotila|teplot|homersek|sicakl|suhu"
+    r"|\bhiti|\bt ?air|\bair ?tc?\b|\btas\b"
     r"|темпер|θερμοκ|気温|气温|氣溫|温度|기온"
 )
 _HIGH, _LOW = r"max|high|hochst|макс|最高|최고", r"\bt?min(?!ut)|minim|\blow|tiefst|мин|最低|최저"
@@ -35,18 +36,22 @@ _STEMS = {
         r"\bmag(?!n?et)|magnit|\bm ?[wldsbc]\b|buyukl|магнит|μεγεθ|震级|規模|규모",
         r"type|\btip|auth|source|agency|nst|scale",
     ),
-    "latitude": (r"\blat\b|latit|breite|enlem|lintang|широт|緯度|纬度|위도", r"station|\bmin"),
+    "latitude": (
+        r"\blat\b|latit|breite|breidd|enlem|lintang|широт|緯度|纬度|위도",
+        r"station|\bmin",
+    ),
     "longitude": (
-        r"\blon(?:g)?\b|longit|\blange|boylam|bujur|долгот|経度|经度|經度|경도",
+        r"\blon(?:g)?\b|longit|\blange|\blengd|boylam|bujur|долгот|経度|经度|經度|경도",
         r"station|\bmin",
     ),
     "depth": (
-        r"\bdep\b|depth|tiefe|\bprof|diepte|\bdjup|derinl|kedalam|глубин|βαθο|深さ|深度|깊이",
+        r"\bdep\b|depth|tiefe|\bprof|diepte|\bdjup|derinl|\bder km|\bdypi"
+        r"|kedalam|глубин|βαθο|深さ|深度|깊이",
         r"snow|water|soil|type|fix|station|schnee",
     ),
     "event_type": (r"event ?(?:type|class)|ereignistyp", "$^"),
     "time": (
-        r"time|zeit|\btid\b|tijd|heure|\bhora|\bora\b|hhmm|hrmn|\bsaat|время|時刻|时间|時間",
+        r"time|zeit|\btid\b|\btimi|zaman|tijd|heure|\bhora|\bora\b|hhmm|hrmn|\bsaat|время|時刻|时间|時間",
         r"zone|travel|lead",
     ),
     "date": (r"date|datum|fecha|\bdato|tarih|дата|年月日|日付|日期|날짜|일시", r"updat"),

@@ -53,6 +53,7 @@ class Table:
     """The columns that could hold a role for which there is no clear winner."""
     sparing: bool = False
     """Whether a few faults are let pass with a note; see `sparingly`."""
+    in_study: bool = False
 
     def __post_init__(self) -> None:
         self.roles = self.roles or dict(recognise(self.headers))
@@ -144,6 +145,12 @@ class Table:
         if unit:
             self.described[header] = f"({unit})"
         return values
+
+    def ask(self, doubt: InputError, meanwhile: str) -> None:
+        """For a doubt that format 1 let pass. A stored study must still open, so it gets a note."""
+        if not self.in_study:
+            raise doubt
+        self.notes.append(f"{doubt} Until then, {meanwhile}.")
 
     def unused_numbers(self) -> list[str]:
         """The headers of columns of numbers that have no role."""

@@ -15,6 +15,7 @@ DATE = re.compile(
     r"|[a-z]{3,9}\.? \d{1,2}\w{0,2},? \d{4}|(?:1[89]|20)\d\d[01]\d[0-3]\d(?:\d\d){0,3}(?!\d))"
 )
 _CLOCK = re.compile(r"(?i)\d{1,2}:\d\d(?::\d\d?(?:[.,]\d*)?)? *(?:[ap]m|z|utc|gmt)?$")
+_HHMMSS = re.compile(r"[0-2]?\d[0-5]\d[0-5]\d(?:\.\d*)?$")
 _LATER = re.compile(r"updat|modif|creat|\bend|\btill|\bto\b|\bbis\b|stop|load|review")
 _PARTS = (
     ("year", 1800, 2100),
@@ -49,7 +50,8 @@ def _take(table: Table, role: str, headers: list[str]) -> bool:
 
     def doubts(header: str) -> tuple[bool, ...]:
         unit = unit_of(header)
-        return bool(_LATER.search(folded(header))), unit != "UTC", unit == "local"
+        hinted = {"time", "date"} & set(hinted_roles(header))
+        return bool(_LATER.search(folded(header))), unit != "UTC", unit == "local", not hinted
 
     if headers:
         table.roles[role] = min(headers, key=doubts)
@@ -132,7 +134,10 @@ def choose_time_columns(table: Table) -> None:
         and not _has_clock(dated)
     ):
         compact = [
-            h for h in free(re.compile(r"\d{1,6}(?:\.\d*)?$")) if re.search("hhmm|hrmn", folded(h))
+            h
+            for h in free(re.compile(r"\d{1,6}(?:\.\d*)?$"))
+            if re.search("hhmm|hrmn", folded(h))
+            or ("time" in hinted_roles(h) and "magnitude" in roles and _mostly(_HHMMSS, cells[h]))
         ]
         stamps = [
             h

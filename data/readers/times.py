@@ -202,9 +202,8 @@ def _floats(cells: "pd.Series[str]") -> Floats:
 
 def _from_spellings(table: Table, role: str) -> tuple[Times, Floats]:
     cells = table.text(role).str.normalize("NFKC").str.lower()
-    cells = cells.str[:80].str.replace(
-        r"^(\d{8}|\S{10})[ t_](\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4", regex=True
-    )
+    cells = cells.str[:80].str.replace(r" - (?=\d\d?:\d\d)", " ", regex=True)
+    cells = cells.str.replace(r"^(\d{8}|\S{10})[ t_](\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4", regex=True)
     cells = cells.str.replace(
         r"^(\d{8}|\S{10})[ t_](\d\d)(\d\d)(?=$|[ z+-])", r"\1 \2:\3", regex=True
     )

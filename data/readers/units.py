@@ -11,7 +11,7 @@ _MM, _DEGREES = r"(?:mm|millimet\w+|мм)", r"(?:deg(?:rees?)?|grad(?:en)?|°|º
 _TENTH = r"(?:0[.,]1|1/10(?:th)?|tenths?(?: of(?: a)?)?|zehntel)[ _]*"
 _POWER = r"(?:\^|\*\*)?[({]?"
 _COMPOUNDS = tuple(
-    (re.compile(rf"(?<![a-z\d.]){pattern}(?![a-z\d])"), f" {word} ")
+    (re.compile(rf"(?<![a-z\d.])(?:{pattern})(?![a-z\d])"), f" {word} ")
     for pattern, word in (
         (rf"(?:kg|l|lit(?:er|re)s?)[ _./·*]*(?:per[ _])?m{_POWER}-?2[)}}]?", "mm"),
         (_TENTH + _MM, "01mm"),

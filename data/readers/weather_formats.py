@@ -75,6 +75,11 @@ def apply_provider(table: Table) -> None:
     elif {"frshtt", "prcp_attributes"} <= headers:
         table.format = "NOAA GSOD"
         table.settle(rain_unit="in", temperature_unit="F", missing_value=99.99)
+    elif {"ta_f", "p_f"} <= headers:  # F is for "filled"
+        table.format = "FLUXNET"
+        if "rain" not in table.options.columns:
+            table.roles["rain"] = next(h for h in table.headers if h.lower() == "p_f")
+        table.settle(rain_unit="mm", temperature_unit="C")
     elif {"stn", "yyyymmdd"} <= headers and headers & {"rh", "rd", "tg"}:
         table.format = "KNMI"
         if "rain" not in table.options.columns:  # RH is no humidity here

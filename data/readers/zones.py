@@ -9,7 +9,7 @@ import pandas as pd
 from rainquake.model.arrays import Floats, Times
 from rainquake.model.errors import InputError
 
-from .columns import unit_of
+from .columns import named_role, unit_of
 from .options import AmbiguousError, zone
 from .table import Table
 from .units import words_of
@@ -29,6 +29,9 @@ _NAMED_ZONE = re.compile(
     r"\b(?:Africa|America|Asia|Atlantic|Australia|Europe|Indian|Pacific)/[\w/-]+"
 )
 _ABOUT_ZONES = re.compile(r"(?im)^.{0,80}(?:time ?zone|zeitzone|times? (?:are |is )?in )(.{0,60})")
+_A_PLACES_TIME = re.compile(
+    r"(?i)[(\[](?!origin|date|event|univers|unix|epoch|utc|gmt|greenw)[a-z ]+ time[)\]]"
+)
 _CHOICES = 'a name like "Europe/Zurich", or "+01:00"'
 
 
@@ -50,13 +53,18 @@ def _settle_zone(table: Table) -> None:
         words = set(words_of(text))
         if (
             unit_of(text) == "local"
+            or _A_PLACES_TIME.search(text)
             or words & {"cst", "ist", "bst", "locale", "ortszeit", "local"}
             or any(ZONE_HOURS.get(word) for word in words)
         ):
             if text in headers:
-                raise AmbiguousError(
+                doubt = AmbiguousError(
                     f'The column "{text}" is in local time.', "time_zone", _CHOICES
                 )
+                if named_role(text) and unit_of(text) == "local":
+                    raise doubt
+                table.ask(doubt, "it is read as UTC")
+                break
             table.notes.append(
                 f'The file says "{text.strip(": ")}" of its times, which are read as UTC. '
                 "Set time_zone."
@@ -87,7 +95,8 @@ def _by_column(table: Table, clock: Times) -> Times:
             times[rows] = _local(clock[rows], name if known is None else f"{known:+03}:00")
         except InputError:
             doubt = f'The column "{table.roles["zone"]}" names the zone "{name[:40]}".'
-            raise AmbiguousError(doubt, "time_zone", _CHOICES) from None
+            table.ask(AmbiguousError(doubt, "time_zone", _CHOICES), "all times are read as UTC")
+            return clock
     table.notes.append(f'Each time is in the zone that "{table.roles["zone"]}" gives.')
     return times
 

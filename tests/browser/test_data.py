@@ -2,10 +2,13 @@ import json
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 from playwright.sync_api import expect
 
 from running import BIN, serve
+
+AWKWARD = Path(__file__).parents[1] / "files" / "awkward"
 
 
 def idle(page):
@@ -113,7 +116,7 @@ def test_a_doubt_is_settled_in_the_page_and_a_bad_file_changes_nothing(visit, da
     page = visitor.page
     (tmp_path / "<i>rain.csv").write_text("date,rain\n2020-01-01,0.12\n2020-01-02,0.03")
     upload(page, "Weather", tmp_path / "<i>rain.csv")
-    expect(page.locator(".file")).to_contain_text("inches or mm?")
+    expect(page.locator(".file")).to_contain_text('Set “Rain unit” to "in"')
     page.get_by_label("Rain unit").select_option("in")
     idle(page)
     expect(page.locator(".file header")).to_contain_text("rain unit in")
@@ -129,6 +132,24 @@ def test_a_doubt_is_settled_in_the_page_and_a_bad_file_changes_nothing(visit, da
     assert visitor.view == before
     page.get_by_role("link", name="Explore", exact=True).click()
     expect(page.get_by_text("Another study is shown in its place")).to_be_visible()
+
+
+def test_columns_are_given_their_roles_above_the_first_rows(visit, dashboard):
+    visitor = visit(dashboard + "data")
+    page = visitor.page
+    upload(page, "Catalogue", AWKWARD / "decimal-years-no-header.dat")
+    expect(page.locator(".file")).to_contain_text("Choose the column for magnitude below.")
+    assert "--" not in page.locator(".file").inner_text()
+    for role in ("depth", "magnitude"):
+        page.get_by_label("Role of column 2").select_option(role)
+        idle(page)
+    expect(page.get_by_label("Role of column 2")).to_have_value("magnitude")
+    expect(page.get_by_label("Depth unit")).to_have_count(0)
+    expect(page.get_by_role("img", name="As read")).to_contain_text("Magnitude")
+    assert selected(page) == 14
+    upload(page, "Catalogue", AWKWARD / "catalogue-with-some-planes.csv")
+    visitor.press("Use its fault planes")
+    expect(page.get_by_text("Focal mechanisms: catalogue-with-some-planes.csv")).to_be_visible()
 
 
 def test_from_a_latitude_and_longitude_to_a_fit(visit, dashboard, services):

@@ -7,6 +7,7 @@ import pytest
 
 from rainquake.data import ReadOptions, inspect_file, read_catalog, read_mechanisms, read_weather
 from rainquake.data.drafting import with_file
+from rainquake.data.parsed import parse
 from rainquake.data.store import Store
 from rainquake.model import InputError, magnitude_statistics
 
@@ -60,3 +61,67 @@ def test_a_format_that_is_not_read_is_named(name):
 @pytest.mark.parametrize("name", [name for name in READ if EXPECTED[name]["kind"] != "flow"])
 def test_the_data_page_takes_it(name, tmp_path):
     assert name in str(with_file(Store(tmp_path), {}, EXPECTED[name]["kind"], FOLDER / name))
+
+
+DAYS = ((1, 4.5, 7.5), (2, 0.0, 8.5), (3, 12.5, 6.5))
+MORE_WEATHER = {
+    "Дата;Температура воздуха, °C;Осадки, мм": lambda d, r, t: f"0{d}.03.2015;{t};{r}".replace(
+        ".5", ",5"
+    ),
+    "time,pr (kg m-2 s-1),tas (K)": lambda d, r, t: f"2015-03-0{d},{r / 86400},{t + 273.15}",
+    "TIMESTAMP,TA_F,P_F": lambda d, r, t: f"2015030{d},{t},{r}",
+    "date,rain rate (mm/h),AirTC_Avg": lambda d, r, t: f"2015-03-0{d},{r / 24},{t}",
+    "# rain in 0.1 mm\ndate,rain,temp_c": lambda d, r, t: f"2015-03-0{d},{10 * r},{t}",
+    "Date,Rain,Temp": lambda d, r, t: f"2015-03-0{d},{r / 25.4} in,{1.8 * t + 32} °F",
+    "date,parameter,value,unit": lambda d, r, t: (
+        f"2015-03-0{d},precipitation_height,{r},mm\n2015-03-0{d},temperature_air_mean,{t},°C"
+    ),
+}
+
+
+@pytest.mark.parametrize("header", MORE_WEATHER)
+def test_more_weather_of_the_same_kinds(tmp_path, header):
+    text = "\n".join([header, *(MORE_WEATHER[header](*day) for day in DAYS)])
+    (tmp_path / "file").write_bytes(text.encode("cp1251"))
+    found = read_weather(tmp_path / "file")
+    assert found.rain_mm == pytest.approx([4.5, 0, 12.5])
+    assert found.temperature_c == pytest.approx([7.5, 8.5, 6.5])
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Fecha,Hora,Magnitud,Fecha UTC,Hora UTC\n2016-02-02,22:05:06,1.8,2016-02-03,04:05:06",
+        "发震时刻(UTC+8),震级(M)\n2016-02-03 12:05:06,1.8",
+        "datetime,timezone,ML\n2016-02-03 06:05:06,UTC+2,1.8",
+        "Tempo Origine (UTC);Magnitudo\n2016-02-03 04:05:06;1.8--ML",
+        "Date Time Mag Event ID\n------------------------\n2016/02/03 04:05:06.00 1.8 7",
+        "Nr Dags. Timi ML\n1 20160203 040506.000 1.8",
+    ],
+)
+def test_more_catalogues_of_the_same_kinds(tmp_path, text):
+    (tmp_path / "file").write_text(text, encoding="utf-8")
+    found = read_catalog(tmp_path / "file")
+    assert (str(found.times[0])[:19], found.magnitudes[0]) == ("2016-02-03T04:05:06", 1.8)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "setting"),
+    [
+        ("catalog", "Origin Time (IST),mag\n2016-02-03 04:05:06,1.8", "time_zone"),
+        (
+            "weather",
+            "date,rain\n" + "".join(f"2015-03-{d:02},{d * 3}\n" for d in range(1, 32)),
+            "rain_unit",
+        ),
+    ],
+    ids=["zone", "tenths"],
+)
+def test_a_doubt_that_format_1_let_pass_is_asked_but_a_study_still_opens(
+    tmp_path, kind, text, setting
+):
+    (tmp_path / "file").write_text(text)
+    with pytest.raises(InputError, match=f"Set {setting}"):
+        inspect_file(tmp_path / "file")
+    notes = parse(tmp_path / "file", kind, ReadOptions()).content().notes
+    assert any(f"Set {setting}" in note and "Until then" in note for note in notes)

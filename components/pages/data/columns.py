@@ -35,7 +35,8 @@ def spoken(name: str) -> str:
 
 
 def setting_options(name: str, found: str | None, given: Mapping[str, Any]) -> dict[str, str]:
-    automatic = f"as read: {found}" if found and name not in given else "automatic"
+    unknown = spoken(name).capitalize() + "?" if name in UNITS and not found else "automatic"
+    automatic = f"{found} (as read)" if found and name not in given else unknown
     return {"": automatic, **{choice: choice for choice in CHOICES[name]}}
 
 

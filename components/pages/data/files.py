@@ -105,7 +105,7 @@ def _file(kind: str, path: str, given: Mapping[str, Any], locate: Locator) -> ht
         [
             html.Header([title, html.Span(" · ".join(facts), className="lead"), planes, remove]),
             notice(parsed.problem, "error") if parsed.problem else None,
-            html.Div(shown, className="reading"),
+            html.Div(shown, className="as-read"),
             corrections if fields else None,
         ],
         className="file",
