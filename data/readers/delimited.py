@@ -148,6 +148,8 @@ def _header_of(lines: list[str], wanted: Collection[str]) -> _Header:
         best.score[1] or (best.score[3] and len(best.names) == 1 and lines[best.line][:1] != "#")
     ):
         return best
+    if best and len(recognise(best.names[:2])) == 2:
+        return best  # its later names may have several words, as in FOCMEC's output
     if found := _without_header(lines) or best:
         return found
     raise InputError("No header line and no rows of values were found.")

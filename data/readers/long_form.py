@@ -39,10 +39,12 @@ def widened(table: Table) -> Table | None:
     values = [h for h in headers if _VALUE.match(folded(h))] or after
     if not values or values[0] in keys or numeric_share(frame[values[0]].dropna()) < 0.5:
         return None
-    labels = frame[named[0]].astype("str").fillna("").str.strip()
+    labels = frame[named[0]].astype("str").fillna("").str.normalize("NFKC").str.strip(" .")
+    labels = labels.groupby(labels.str.casefold()).transform("first")  # one spelling for each
     if unit := next((header for header in headers if _UNIT.match(folded(header))), None):
         labels += " (" + frame[unit].astype("str").fillna("").str.strip() + ")"
-    groups = frame[keys].astype("str").fillna("").assign(label=labels)
+    groups = frame[keys].astype("str").fillna("").apply(lambda cells: cells.str.normalize("NFKC"))
+    groups["label"] = labels
     # A repeat gets a row of its own, where it is judged like any other.
     groups["turn"] = groups.groupby([*keys, "label"]).cumcount()
     lines = (
@@ -56,6 +58,6 @@ def widened(table: Table) -> Table | None:
     result.roles |= {role: header for role, header in table.roles.items() if header in keys}
     result.notes.append(f'It has one row for each "{named[0]}", with the value in "{values[0]}".')
     numbers = pd.to_numeric(frame[values[0]], errors="coerce").dropna()
-    if _GHCN_ELEMENTS & set(labels) and numbers.eq(numbers.round()).all():
+    if _GHCN_ELEMENTS & set(labels.str.upper()) and numbers.eq(numbers.round()).all():
         result.format = "GHCN-Daily, long form"
     return result

@@ -18,6 +18,7 @@ from .long_form import widened
 from .options import ColumnError, ReadOptions
 from .quakeml import read_quakeml
 from .roles import choose_roles
+from .stems import hinted_roles
 from .table import Table
 from .weather_formats import GHCN_LINE, name_meteostat_columns, read_ghcn
 
@@ -102,7 +103,13 @@ def kind_of(table: Table) -> str:
             return "mechanisms"
     if "magnitude" not in roles and roles & set(WEATHER_ROLES):
         return "weather"
-    times_alone = not table.candidates and roles & set(TIME_ROLES) and not table.unused_numbers()
+    others = set(table.headers) - {table.roles[role] for role in roles & {*TIME_ROLES, "id"}}
+    times_alone = roles & set(TIME_ROLES) and not (
+        table.candidates
+        or "station" in roles
+        or table.unused_numbers()
+        or any(map(hinted_roles, others))
+    )
     if roles & {"magnitude", "latitude", "depth"} or len(table.headers) == 1 or times_alone:
         return "catalog"
     role = next(iter(table.candidates), "rain")

@@ -105,6 +105,11 @@ def test_more_catalogues_of_the_same_kinds(tmp_path, text):
     assert (str(found.times[0])[:19], found.magnitudes[0]) == ("2016-02-03T04:05:06", 1.8)
 
 
+def test_a_header_with_more_words_than_columns_still_names_its_first(tmp_path):
+    (tmp_path / "file").write_text("Dip Strike Rake RMS Err\n70.5 60 -64 0.1\n77 54 -59 0.2")
+    assert read_mechanisms(tmp_path / "file").strike.tolist() == [60, 54]
+
+
 @pytest.mark.parametrize(
     ("kind", "text", "setting"),
     [
