@@ -143,6 +143,9 @@ def _header_of(lines: list[str], wanted: Collection[str]) -> _Header:
                 "\t", number - 1, number + 1, names, (True, True, True, 0, True, True, True, 0)
             )
     candidates = [h for separator in _SEPARATORS for h in _headers_with(lines, separator, wanted)]
+    # Spaces split names, and dates from their times, so they yield to a true separator.
+    parted = {h.line for h in candidates if h.separator != WHITESPACE and h.score[0] and h.score[4]}
+    candidates = [h for h in candidates if h.separator != WHITESPACE or h.line not in parted]
     best = max(candidates, key=lambda candidate: candidate.score, default=None)
     if best and (
         best.score[1] or (best.score[3] and len(best.names) == 1 and lines[best.line][:1] != "#")

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
-from hypothesis import given
+from hypothesis import given, note
 from hypothesis import strategies as st
 
 from rainquake.data import (
@@ -158,6 +158,7 @@ def hundredths(low, high):
 def test_a_catalogue_reads_back_equal(path, dialect, header, events):
     rows = [(datetime(1990, 1, 1) + timedelta(seconds=s), *values) for s, *values in events]
     path.write_bytes(dialect[0](header, rows, " %H:%M:%S"))
+    note(path.read_bytes())
     found = read_catalog(path, dialect[1])
     read = zip(found.times.tolist(), found.depths_km, found.magnitudes, strict=True)
     assert list(read) == sorted(rows)
@@ -177,6 +178,7 @@ def test_a_catalogue_reads_back_equal(path, dialect, header, events):
 def test_weather_reads_back_equal(path, dialect, header, days):
     rows = [(datetime(1999, 12, 20) + timedelta(day), *values) for day, values in enumerate(days)]
     path.write_bytes(dialect[0](header, rows))
+    note(path.read_bytes())
     found = read_weather(path, dialect[1])
     assert found.start == rows[0][0].date()
     assert list(zip(found.rain_mm, found.temperature_c, strict=True)) == days
