@@ -7,7 +7,8 @@ ENV PYTHONUNBUFFERED=1 \
 
 WORKDIR /build
 COPY requirements.txt requirements-cluster.txt requirements-waveforms.txt ./
-RUN pip install --no-cache-dir --requirement requirements.txt --requirement requirements-cluster.txt --requirement requirements-waveforms.txt
+# obspy has no wheel for Linux on ARM, so there the image has no Locate page.
+RUN pip install --no-cache-dir --requirement requirements.txt --requirement requirements-cluster.txt $([ "$(uname -m)" = aarch64 ] || echo --requirement requirements-waveforms.txt)
 COPY . .
 RUN pip install --no-cache-dir --no-deps .
 

@@ -40,7 +40,7 @@ system-packages:
 	sh .ci/system-packages
 
 .venv/installed: requirements.txt pyproject.toml __init__.py
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Rainquake needs Python 3.11 or later")'
+	@$(PYTHON) .ci/supported.py
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(PIP) --requirement requirements.txt
 	$(PIP) --no-deps --editable . 2>.venv/editable.log || (cat .venv/editable.log; false)

@@ -8,6 +8,7 @@ import tempfile
 from rainquake.model.cores import core_count
 
 from . import (
+    asking,
     calibration,
     catalogue,
     injection,
@@ -31,6 +32,7 @@ BENCHMARKS = {
     "load": load.lecture_hall,
     "reading": sizing.reading,
     "refusals": oversized.refusals,
+    "ask": asking.name_to_report,
     "etas": catalogue.etas,
     "injection": injection.forecasts,
     "replay": slider.replay_to_paint,

@@ -12,6 +12,7 @@ from typing import Any, NoReturn
 
 _COMMANDS = {
     "serve": ("serve", "start the dashboard"),
+    "ask": ("places", "name a place, and get its verdict as a report"),
     "forecast": ("forecast", "run the study's model and score it"),
     "fit": ("forecast", "fit the model to the fit period, and score it"),
     "verdict": ("verdict", "does the weather explain this catalogue?"),
@@ -28,9 +29,11 @@ _COMMANDS = {
     "families": ("locate", "sort earthquakes by their waveforms"),
     "locate": ("locate", "repick, locate, relocate and find mechanisms"),
     "mechanism": ("locate", "a focal mechanism from first motions"),
-    "download": ("studies", "download a place's data, and write a study of them"),
+    "download": ("places", "download a place's data, and write a study of them"),
+    "update": ("places", "bring a downloaded study up to today"),
     "export": ("studies", "pack a study and its data into one zip"),
     "studies": ("studies", "list the studies saved in this machine's dashboard"),
+    "prune": ("studies", "list, or delete, uploads that no saved study uses"),
     "sweep": ("sweep", "run one command on many studies, side by side"),
     "worker": ("worker", "take jobs and sweeps from Redis"),
 }

@@ -3,12 +3,25 @@
 import os
 import re
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from rainquake.model.errors import InputError
+
+_WAITS_S = (0.02, 0.1, 0.5)
+
+
+def _replace(partial: Path, path: Path) -> None:
+    """Windows cannot replace a file while a reader or a virus scanner has it open."""
+    for wait in _WAITS_S:
+        with suppress(PermissionError):
+            partial.replace(path)
+            return
+        time.sleep(wait)
+    partial.replace(path)
 
 
 @contextmanager
@@ -21,7 +34,7 @@ def written(path: Path) -> Iterator[BinaryIO]:
             yield stream
             stream.flush()
             os.fsync(stream.fileno())
-        partial.replace(path)
+        _replace(partial, path)
     except OSError as error:
         raise InputError(f"{path.name} could not be written: {error.strerror}.") from None
     finally:

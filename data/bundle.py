@@ -31,6 +31,8 @@ def file_keys(settings: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], str
             yield table, "file"
     if "mechanisms" in settings.get("site", {}):
         yield settings["site"], "mechanisms"
+    if "forecast" in settings.get("download", {}):
+        yield settings["download"], "forecast"
 
 
 def with_files(settings: Mapping[str, Any], rename: Callable[[str], str]) -> Settings:

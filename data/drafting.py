@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,17 +14,21 @@ from rainquake.model.study import Study
 
 from .atomic import write
 from .bundle import Settings, unpack_bundle
-from .parsed import parse
+from .catalog import distance_km
+from .choices import with_choices, without_choices
+from .parsed import Parsed, parse
 from .proposals import with_proposals
 from .readers.content import read_bytes
 from .readers.opening import naming
 from .readers.options import ReadOptions
 from .store import Store
-from .study_file import build_study
+from .study_file import build_study, parse_entry
 from .study_schema import checked
 
 KINDS = ("catalog", "weather", "mechanisms")
+CLEAN_START = "start"
 _MOST_WEATHER_FILES = 12
+_SAME_SITE_KM, _NEAR_SHARE = 50, 0.01
 
 
 def with_file(store: Store, settings: Mapping[str, Any], kind: str, path: Path) -> Settings:
@@ -39,6 +44,15 @@ def with_file(store: Store, settings: Mapping[str, Any], kind: str, path: Path) 
         changed.setdefault("site", {}).pop("mechanism_columns", None)
         changed["site"]["mechanisms"] = name
         return changed
+    if kind == "catalog" and _is_another_site(store, settings, parsed):
+        settings = changed = {
+            "reasons": {
+                CLEAN_START: (
+                    "This catalogue lies far from the last one, so nothing of that study is kept."
+                )
+            }
+        }
+    changed = without_choices(changed, kind)
     entry: Settings = {"file": name} | ({"simulated": True} if parsed.table.simulated else {})
     if kind == "catalog":
         changed["catalog"] = entry
@@ -49,7 +63,28 @@ def with_file(store: Store, settings: Mapping[str, Any], kind: str, path: Path) 
                 f"A study can have {_MOST_WEATHER_FILES} weather files. Remove one first."
             )
         changed["weather"] = [*others, entry]
-    return _refreshed(store, settings, changed)
+        changed.get("reasons", {}).pop(CLEAN_START, None)
+    chosen = with_choices(changed, store.locate, kind)
+    return _refreshed(store, settings, chosen)
+
+
+def _is_another_site(store: Store, settings: Mapping[str, Any], new: Parsed) -> bool:
+    """Whether the study's own data lie at its site, and a new catalogue does not."""
+    site = settings.get("site", {})
+
+    def elsewhere(parsed: Parsed) -> bool:
+        if parsed.problem or not {"latitude", "longitude"} <= site.keys():
+            return False
+        places = parsed.result.frame[["latitude", "longitude"]].dropna().to_numpy()
+        apart = distance_km(places[:, 0], places[:, 1], (site["latitude"], site["longitude"]))
+        return bool(len(apart) and (apart < _SAME_SITE_KM).mean() < _NEAR_SHARE)
+
+    with suppress(InputError):
+        if "catalog" in settings:
+            return elsewhere(new) and not elsewhere(
+                parse_entry("catalog", settings["catalog"], store.locate)
+            )
+    return "download" in settings and elsewhere(new)
 
 
 def with_catalog_planes(store: Store, settings: Mapping[str, Any]) -> Settings:
@@ -81,8 +116,14 @@ def with_values(store: Store, settings: Mapping[str, Any], values: Mapping[str, 
     changed = copy.deepcopy(dict(settings))
     for path, value in values.items():
         *outer, key = path.split(".")
+        chosen = path.replace("bottom", "top")
+        changed["reasons"] = {
+            k: v for k, v in changed.get("reasons", {}).items() if not chosen.startswith(k)
+        }
         if key in ("file", "mechanisms") and value is not None:
             raise InputError("Files are added by uploading them.")
+        if path.startswith("download"):
+            raise InputError("Where the data came from changes only with a new download.")
         try:
             if outer == ["catalog", "excluded"]:
                 spans = list(changed["catalog"].get("excluded", ()))
@@ -100,8 +141,9 @@ def with_values(store: Store, settings: Mapping[str, Any], values: Mapping[str, 
                 table.pop(key, None)
         except (ValueError, LookupError, TypeError, AttributeError):
             raise InputError(f'A study has no setting "{path}".') from None
-    if not changed.get("weather"):
-        changed.pop("weather", None)
+    changed = {
+        key: value for key, value in changed.items() if value or key not in ("weather", "reasons")
+    }
     changed = checked(changed, draft=True)
     if any(path.startswith("weather") for path in values) or "periods" not in changed:
         return _refreshed(store, settings, changed)

@@ -1,7 +1,8 @@
 """The built-in example: Mt. Hochstaufen's real site and planes, with simulated weather and events.
 
-The catalogue is not public and the weather may not be shipped. The generator follows the facts in
-Hainzl et al. (2013, 2006); the planes are the 25 mechanisms of Kraft et al. (2006).
+We have no copy of the paper's catalogue, and the weather may not be shipped. The generator
+follows the facts in Hainzl et al. (2013, 2006); the planes are the 25 mechanisms of Kraft et al.
+(2006).
 """
 
 import itertools

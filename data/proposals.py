@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rainquake.model.errors import InputError
+from rainquake.model.formats import format_period
 from rainquake.model.records import Catalog, Weather
 from rainquake.model.study import MIN_SPIN_UP_DAYS, Periods
 from rainquake.model.years import years_later
@@ -50,6 +51,16 @@ def propose_periods(weather: Weather, catalog: Catalog | None) -> Periods:
     return Periods(start=start, fit=(first, middle), test=(middle, last))
 
 
+def _counted(catalog: Catalog | None, settings: Mapping[str, Any]) -> Catalog | None:
+    """Its times, without those on excluded days."""
+    if catalog is None:
+        return None
+    times = catalog.times
+    for first, end in settings["catalog"].get("excluded", ()):
+        times = times[(times < np.datetime64(first)) | (times >= np.datetime64(end))]
+    return Catalog(times=times) if len(times) else catalog
+
+
 def with_proposals(settings: Mapping[str, Any], locate: Locator) -> Settings:
     """Fill in the site and the periods where they are missing and the data suggest them."""
     filled = {**settings, "site": dict(settings.get("site", {}))}
@@ -66,5 +77,13 @@ def with_proposals(settings: Mapping[str, Any], locate: Locator) -> Settings:
                         name, round(float(np.nanquantile(places, 0.5, method="nearest")), 3)
                     )
         if "weather" in filled and "periods" not in filled:
-            filled["periods"] = vars(propose_periods(study_weather(filled, locate), catalog)).copy()
+            periods = propose_periods(study_weather(filled, locate), _counted(catalog, filled))
+            filled["periods"] = vars(periods).copy()
+            filled["reasons"] = filled.get("reasons", {}) | {
+                "periods": (
+                    f"Fit on {format_period(periods.fit)} and test on "
+                    f"{format_period(periods.test)}: the two halves of the time that the records "
+                    "share."
+                )
+            }
     return filled

@@ -25,6 +25,8 @@ from .readers.options import ReadOptions
 from .study_schema import parse_settings
 from .weather import weather_from
 
+CHOSEN = "Chosen from the data: "
+
 
 def load_study(path: str | os.PathLike[str]) -> Study:
     """Open a study file (TOML), the folder that holds a study.toml, or an exported zip."""
@@ -106,6 +108,9 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
             "The study sets no background_rate_per_year, so Mt. Hochstaufen's is used: "
             "only the shape of the forecast has meaning."
         )
+
+    notes += [f"Published: {place['published']}"] if "published" in place else []
+    notes += [f"{CHOSEN}{reason}" for reason in settings.get("reasons", {}).values()]
 
     first_fitted = settings["periods"]["fit"][0]
     halfway = min(weather.start + (first_fitted - weather.start) / 2, first_fitted)

@@ -100,9 +100,10 @@ _SECTIONS: Mapping[str, Mapping[str, Check]] = {
         "elevation_m": _number,
         "depth_range_km": _list_of(_number, 2),
         "mechanisms": _text,
+        "published": _text,
         "mechanism_columns": _FILE["columns"],
     },
-    "weather": _FILE,
+    "weather": {**_FILE, "point": _list_of(_number, 2)},
     "catalog": {
         **_FILE,
         **dict.fromkeys(("min_magnitude", "radius_km", "min_depth_km", "max_depth_km"), _number),
@@ -116,10 +117,26 @@ _SECTIONS: Mapping[str, Mapping[str, Check]] = {
 }
 
 
+_DOWNLOAD: Mapping[str, Check] = {
+    **dict.fromkeys(
+        ("latitude", "longitude", "radius_km", "min_magnitude", "dwd_station"), _number
+    ),
+    **dict.fromkeys(("first", "end"), _date),
+    **dict.fromkeys(("events", "forecast"), _text),
+}
+
+
+def _texts(key: str, value: Any) -> dict[str, str]:
+    return {
+        name: _text(f"{key}.{name}", text)
+        for name, text in _of_type(dict, "a table")(key, value).items()
+    }
+
+
 def _weather_files(key: str, value: Any) -> list[dict[str, Any]]:
     """One [weather] table, or several written as [[weather]]."""
     tables = value if isinstance(value, list) and value else [value]
-    return [_table(_FILE, ("file",))(key, table) for table in tables]
+    return [_table(_SECTIONS["weather"], ("file",))(key, table) for table in tables]
 
 
 def _check_nesting(text: str) -> None:
@@ -165,5 +182,7 @@ def checked(settings: Mapping[str, Any], *, draft: bool = False) -> dict[str, An
         "catalog": _table(_SECTIONS["catalog"], ("file",)),
         "periods": _table(_SECTIONS["periods"], ("fit", "test")),
         "parameters": _table(_SECTIONS["parameters"]),
+        "download": _table(_DOWNLOAD, ("latitude", "longitude", "first", "end")),
+        "reasons": _texts,
     }
     return _table(top, () if draft else ("site", "weather", "periods"))("", dict(settings))

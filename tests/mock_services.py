@@ -5,28 +5,53 @@ import json
 import threading
 import time
 import zipfile
+from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
+import numpy as np
 import pandas as pd
 
 from rainquake.data import hochstaufen_example
+from rainquake.data.catalog import distance_km
 from samples import catalog_frame, weather_frame
 
 HEADER = "#EventID|Time|Latitude|Longitude|Depth/km|Author|MagType|Magnitude|EventLocationName"
+PLACES = [
+    {
+        "name": name,
+        "latitude": latitude,
+        "longitude": longitude,
+        "elevation": 470.0,
+        "country": country,
+        "country_code": code,
+    }
+    | ({"admin1": region} if region else {})
+    for name, latitude, longitude, region, country, code in (
+        ("Bad Reichenhall", 47.755, 12.85, "Bavaria", "Germany", "DE"),
+        ("Bad Reichenhall", 47.73, 12.88, "Bavaria", "Germany", "DE"),
+        ("Staufen", 47.755, 12.85, "Bavaria", "Germany", "DE"),
+        ("Staufen", 47.38, 8.17, None, "Switzerland", "CH"),
+        ("Staufenberg", 50.66, 8.73, "Hesse", "Germany", "DE"),
+    )
+]
 
 
 class MockServices:
+    """`like` names the FDSN service whose habits to show: usgs, geonet, ingv, ncedc or scedc."""
+
     def __init__(self):
         example = hochstaufen_example()
         self.all_events = catalog_frame(example)
-        self.weather = weather_frame(example).set_index("date")
+        self.all_weather = weather_frame(example).set_index("date")
         self.reset()
 
     def reset(self):
         """`script` holds replies (status, body, headers) to give before the usual ones."""
-        self.requests, self.script, self.events = [], [], self.all_events
-        self.limit, self.too_many, self.takes_event_type, self.delay = 20_000, 400, True, 0
+        self.requests, self.script, self.delay = [], [], 0
+        self.events, self.weather = self.all_events, self.all_weather
+        self.limit, self.too_many, self.cut_at, self.slow_days = 20_000, 400, None, None
+        self.like, self.rain_network = None, False
 
     def __enter__(self):
         mock = self
@@ -62,19 +87,72 @@ class MockServices:
             return self.script.pop(0)
         if path == "/fdsnws/event/1/query":
             return self.fdsn(query)
-        return self.open_meteo(query) if path == "/v1/archive" else self.dwd(path)
+        if path == "/v1/search":
+            found = [
+                place for place in PLACES if place["name"].lower().startswith(query["name"].lower())
+            ]
+            return 200, json.dumps({"results": found} if found else {"generationtime_ms": 0.3})
+        if path == "/v1/forecast":
+            today, past, ahead = (
+                pd.Timestamp.now("UTC").date(),
+                *(int(query[f"{k}_days"]) for k in ("past", "forecast")),
+            )
+            if past > 92 or ahead > 16:
+                return 400, '{"error": true, "reason": "Days are out of range"}'
+            query = query | {
+                "start_date": today - timedelta(past),
+                "end_date": today + timedelta(ahead - 1),
+            }
+        return self.open_meteo(query) if path.startswith("/v1/") else self.dwd(path)
 
     def fdsn(self, query):
-        if "eventtype" in query and not self.takes_event_type:
-            return 400, "Error 400: Bad Request\n\nUnknown parameter"
-        found = self.events[self.events.time.between(query["starttime"], query["endtime"])]
+        start, end = (pd.Timestamp(query[key]) for key in ("starttime", "endtime"))
+        if (self.like == "geonet" and "limit" in query) or (
+            self.like == "ncedc" and "minradius" not in query
+        ):
+            return 400, "Error 400: Bad Request"
+        if self.slow_days and (end - start).days > self.slow_days:
+            return 504, "<html>Gateway Time-out</html>"
+        found = self.events[self.events.time.between(start, end)]
+        found = found.assign(type=found.get("type", "earthquake"))
+        centre, least = (
+            (float(query["latitude"]), float(query["longitude"])),
+            float(query.get("minmagnitude", -9)),
+        )
+        degrees, sized = (
+            distance_km(found.latitude, found.longitude, centre) / 111.195,
+            found.mag >= least,
+        )
+        if self.like == "geonet":
+            degrees, sized = (
+                np.hypot(found.latitude - centre[0], found.longitude - centre[1]),
+                found.mag > least,
+            )
+        found = found[(degrees <= float(query["maxradius"])) & sized]
+        found = found[found.type == query["eventtype"]] if "eventtype" in query else found
         if len(found) > self.limit:
             return self.too_many, f"Error: {len(found)} matching events exceeds search limit"
+        most = int(query.get("limit", 100)) if self.like == "ingv" else self.cut_at
+        header, spelling, typed = f"{HEADER}|EventType", "%Y-%m-%dT%H:%M:%S.%f", self.like != "usgs"
+        if self.like == "scedc":
+            header, spelling = (
+                f"{HEADER}|ET".replace("Longitude", "Longtitude").replace("|", " | "),
+                "%Y/%m/%d %H:%M:%S.%f",
+            )
         rows = [
-            f"id{e.Index}|{e.time.isoformat()}|{e.latitude}|{e.longitude}|{e.depth_km}|mock|ml|{e.mag}|Simulated"
-            for e in found[::-1].itertuples()
+            f"id{e.Index}|{e.time:{spelling}}|{e.latitude}|{e.longitude}|{e.depth_km}|"
+            f"mock|ml|{e.mag}|Simulated{f'|{e.type}' * typed}"
+            for e in found[::-1][:most].itertuples()
         ]
-        return (200, "\n".join([HEADER, *rows])) if rows else (204, "")
+        end = [f"# of events : {len(rows)}"] * (self.like == "scedc")
+        return (200, "\n".join([header if typed else HEADER, *rows, *end])) if rows else (204, "")
+
+    def carry_on_to_today(self):
+        """The same years again, so that they end about now. The weather runs on for a month."""
+        shift = pd.Timestamp.now("UTC").tz_localize(None).normalize() - self.weather.index[-31]
+        self.weather = self.weather.set_axis(self.weather.index + shift)
+        events = self.events.assign(time=self.events.time + shift)
+        self.events = events[events.time < self.weather.index[-31]]
 
     def open_meteo(self, query):
         days = self.weather.reindex(pd.date_range(query["start_date"], query["end_date"]))
@@ -86,26 +164,35 @@ class MockServices:
         }
         units = {"time": "iso8601", "precipitation_sum": "mm", "temperature_2m_mean": "°C"}
         return 200, json.dumps(
-            {"elevation": 1000.0, "utc_offset_seconds": 0, "daily_units": units, "daily": daily}
+            {
+                "latitude": 47.75,
+                "longitude": 12.875,
+                "elevation": 1000.0,
+                "utc_offset_seconds": 0,
+                "daily_units": units,
+                "daily": daily,
+            }
         )
 
     def dwd(self, path):
-        name, days = "tageswerte_KL_00042_19950101_20091231_hist.zip", self.weather[:"2009"]
-        if "/recent/" in path:
-            name, days = "tageswerte_KL_00042_akt.zip", self.weather["2009":]
+        """With `rain_network`, the climate station closes in 2000 and the rain gauge goes on."""
+        climate, recent = "/kl/" in path, "/recent/" in path
+        code, header = ("KL", "RSK; TMK") if climate else ("RR", "RS;SH_TAG")
+        name = f"tageswerte_{code}_00042_{'akt' if recent else '19950101_20091231_hist'}.zip"
+        days = self.weather["2009":] if recent else self.weather[:"2009"]
+        days = days[:"2000"] if climate and self.rain_network else days
         if path.endswith("/"):
-            return (
-                200,
-                f'<html><a href="{name}">{name}</a></html>' if "/kl/" in path else "<html></html>",
-            )
+            listed = len(days) and (climate or self.rain_network)
+            return 200, f'<html><a href="{name}">{name}</a></html>' if listed else "<html></html>"
         rows = [
-            f"   42;{d.Index:%Y%m%d};{d.rain_mm:6};{d.tmean_c:6};eor" for d in days.itertuples()
+            f"   42;{d.Index:%Y%m%d};{d.rain_mm:6};{d.tmean_c * climate:6};eor"
+            for d in days.itertuples()
         ]
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
             archive.writestr("Metadaten_Geographie_00042.txt", "Höhe".encode("latin-1"))
             archive.writestr(
-                "produkt_klima_tag_00042.txt",
-                "\r\n".join(["STATIONS_ID;MESS_DATUM; RSK; TMK;eor", *rows]),
+                "produkt_tag_00042.txt",
+                "\r\n".join([f"STATIONS_ID;MESS_DATUM; {header};eor", *rows]),
             )
         return (200, content.getvalue()) if path.endswith(name) else (404, "Not Found")

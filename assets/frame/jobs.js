@@ -21,8 +21,8 @@
     if (button.dataset.details) return Object.fromEntries(new URLSearchParams(button.dataset.details));
     const form = button.closest("[data-form]");
     if (!form) return null;
-    const fields = [...form.querySelectorAll("[name]")];
-    return Object.fromEntries(fields.map(({ name, value }) => [name, value.trim().replace(",", ".").replace("−", "-")]));
+    const text = ({ value, dataset }) => ("words" in dataset ? value : value.replace(",", ".").replace("−", "-")).trim();
+    return Object.fromEntries([...form.querySelectorAll("[name]")].map((field) => [field.name, text(field)]));
   }
 
   const waiting = () => [...document.querySelectorAll("[data-run][data-auto]:enabled")].filter((button) => !stopped && !started.has(button.dataset.run));
@@ -55,9 +55,25 @@
   for (const name of ["scroll", "resize", "toggle"]) window.addEventListener(name, startNext, true);
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("[data-run]");
-    if (button) start(button.dataset.run, detailsOf(button));
+    if (button) {
+      start(button.dataset.run, detailsOf(button));
+      document.getElementById(`${button.dataset.run}-start`)?.parentElement.scrollIntoView({ block: "nearest" });
+    }
     if (target.closest("[data-cancel]")) (stopped = true), markQueue();
   });
+
+  document.addEventListener("keydown", ({ target, key }) => {
+    if (key === "Enter" && target.matches("[data-form] input")) target.closest("[data-form]").querySelector("[data-run]")?.click();
+  });
+
+  function nameStep({ target: bar }) {
+    const label = bar.matches("progress") && bar.parentElement.querySelector("[data-steps]");
+    if (!label) return;
+    const steps = Object.entries(JSON.parse(label.dataset.steps));
+    const at = steps.findLastIndex(([, start]) => start <= bar.value);
+    label.textContent = `${at + 1} of ${steps.length}: ${steps[at][0]}…`;
+  }
+  new MutationObserver((changes) => changes.forEach(nameStep)).observe(document.documentElement, { subtree: true, attributeFilter: ["value"] });
 
   return { startNext };
 })();

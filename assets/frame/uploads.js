@@ -32,7 +32,7 @@
     const answer = await stored(kind, file);
     if (!answer) return;
     if (kind === "forecast") return view.set(answer);
-    if (kind === "bundle" || !view.get("study")) view.replace(`study=${answer.study}`);
+    if (kind === "bundle" || answer.clean || !view.get("study")) view.replace(`study=${answer.study}`);
     else view.set({ study: answer.study });
     await window.rainquake.data.send({});
   }

@@ -1,31 +1,15 @@
-"""Simple figures for an audience: the place, the record by month, and the gain."""
+"""Simple figures for an audience: the record by month, and the gain."""
 
 import numpy as np
-import pandas as pd
 
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.forecasting import Forecast
 from rainquake.model.formats import format_gain
 from rainquake.model.study import Study
 
-from . import selection, style
+from . import style
 from .counts import observed_name
 from .style import Figure, Trace, axis, line, packed, packed_times
-
-
-def place(study: Study) -> Figure | None:
-    events = study.events
-    if events is None or events.latitudes is None or events.longitudes is None or not len(events):
-        return None
-    sizes = np.nan if events.magnitudes is None else events.magnitudes
-    frame = pd.DataFrame(
-        {"latitude": events.latitudes, "longitude": events.longitudes, "magnitude": sizes}
-    )
-    site = {"latitude": study.site.latitude, "longitude": study.site.longitude}
-    figure = selection.epicentres(frame, np.ones(len(frame), dtype=bool), site, None)
-    figure["data"][0]["name"] = figure["data"][0]["name"].replace("Selected", "Earthquakes")
-    figure["layout"]["dragmode"] = False
-    return figure
 
 
 def _monthly(study: Study, values: Floats | Integers) -> Trace:

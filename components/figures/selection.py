@@ -1,13 +1,12 @@
 """The Data page's figures. Dragging a box on one changes the settings that its `meta` names."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rainquake.model.arrays import Flags
-from rainquake.model.constants import EARTH_RADIUS_M, M_PER_KM
 from rainquake.model.records import Catalog, Weather
 
 from . import style
@@ -16,75 +15,39 @@ from .style import Figure, Trace, axis, dots, line, packed, packed_times
 _MOST_DOTS = 2500
 
 
-def _events(frame: pd.DataFrame, keep: Flags, x: str, y: str) -> list[Trace]:
-    traces = []
-    for name, rows, colour, opacity in (
-        ("Left out", frame[~keep], style.OBSERVED, 0.25),
-        ("Selected", frame[keep], style.FORECAST, 0.55),
+def event_dots(
+    frame: pd.DataFrame,
+    keep: Flags,
+    x: str,
+    y: str,
+    name: str = "Selected",
+    colouring: Callable[[pd.DataFrame], dict[str, Any]] | None = None,
+) -> list[Trace]:
+    """Sized by magnitude. `colouring` gives the marker's keys for the kept events."""
+    traces, sizes = [], frame["magnitude"].dropna()
+    usual = sizes.median() if len(sizes) else 0
+    for title, rows, colour, opacity, more in (
+        ("Left out", frame[~keep], style.OBSERVED, 0.25, None),
+        (name, frame[keep], style.FORECAST, 0.6, colouring),
     ):
-        step = -(-len(rows) // _MOST_DOTS)
-        if step:
+        if step := -(-len(rows) // _MOST_DOTS):
             shown = rows[::step]
-            size = packed(
-                np.clip(
-                    3.5 + 1.6 * (shown["magnitude"] - frame["magnitude"].median()).fillna(0),
-                    2.5,
-                    14,
-                )
-            )
-            label = f"{name} ({len(rows):,}{f', one in {step} drawn' if step > 1 else ''})"
-            places: Trace = {"x": packed(shown[x]), "y": packed(shown[y]), "hoverinfo": "x+y"}
-            traces.append(
-                dots(
-                    label,
-                    colour,
-                    size=size,
-                    opacity=opacity,
-                    marker={"line": {"width": 0}},
-                    **places,
-                )
-            )
+            size = packed(np.clip(4.5 + 2.5 * (shown["magnitude"] - usual).fillna(0), 2.5, 18))
+            label = f"{title} ({len(rows):,}{f', one in {step} drawn' if step > 1 else ''})"
+            marker = {"line": {"width": 0}, **(more(shown) if more else {})}
+            keys: Trace = {
+                "x": packed(shown[x]),
+                "y": packed(shown[y]),
+                "hoverinfo": "x+y",
+                "line": {"color": colour},
+            }
+            traces.append(dots(label, colour, size=size, opacity=opacity, marker=marker, **keys))
     return traces
-
-
-def epicentres(
-    frame: pd.DataFrame, keep: Flags, site: Mapping[str, Any], radius_km: float | None
-) -> Figure:
-    """Plain axes at true scale, since map tiles would need the internet."""
-    traces, latitude = (
-        _events(frame, keep, "longitude", "latitude"),
-        float(frame["latitude"].median()),
-    )
-    if {"latitude", "longitude"} <= site.keys():
-        latitude, longitude = site["latitude"], site["longitude"]
-        cross = {"symbol": "x", "line": {"color": style.PAPER, "width": 1}}
-        traces.append(dots("Site", style.INK, size=12, marker=cross, x=[longitude], y=[latitude]))
-        if radius_km:
-            turn, degrees = (
-                np.linspace(0, 2 * np.pi, 91),
-                np.degrees(radius_km * M_PER_KM / EARTH_RADIUS_M),
-            )
-            east = longitude + degrees * np.cos(turn) / max(np.cos(np.radians(latitude)), 0.05)
-            traces.append(
-                line(
-                    "",
-                    style.INK,
-                    width=1,
-                    dash="dash",
-                    x=packed(east),
-                    y=packed(latitude + degrees * np.sin(turn)),
-                )
-            )
-    stretch = 1 / max(float(np.cos(np.radians(latitude))), 0.05)
-    x = axis("Longitude (°E)", fixedrange=False)
-    y = axis("Latitude (°N)", fixedrange=False, scaleanchor="x", scaleratio=stretch)
-    box = {"x": "catalog.longitude_range", "y": "catalog.latitude_range"}
-    return style.figure(traces, x, y, dragmode="select", meta={"box": box})
 
 
 def depth_section(frame: pd.DataFrame, keep: Flags) -> Figure:
     located = bool(frame["longitude"].notna().any())
-    traces = _events(frame, keep, "longitude" if located else "magnitude", "depth_km")
+    traces = event_dots(frame, keep, "longitude" if located else "magnitude", "depth_km")
     x = axis("Longitude (°E)" if located else "Magnitude", fixedrange=False)
     y = axis("Depth below sea level (km)", autorange="reversed", fixedrange=False)
     box = {"y": ["catalog.min_depth_km", "catalog.max_depth_km"]}

@@ -2,7 +2,7 @@
 
 import json
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,10 +25,18 @@ class Job:
     run: Callable[[View, Progress], Any]
 
 
-def job_controls(job: Job, label: str, *, primary: bool = False, **attributes: Any) -> html.Div:
+def job_controls(
+    job: Job,
+    label: str,
+    *,
+    primary: bool = False,
+    steps: Mapping[str, float] | None = None,
+    **attributes: Any,
+) -> html.Div:
     """The button that starts a job, and its progress bar and Cancel while it runs.
 
     With `data-auto` it starts by itself: "now" in its turn, "seen" once it is also in sight.
+    `steps` name the parts of the work, each with the share at which it begins.
     """
     waits = "data-auto" in attributes
     return html.Div(
@@ -37,6 +45,9 @@ def job_controls(job: Job, label: str, *, primary: bool = False, **attributes: A
             html.Div(
                 [
                     html.Progress(id=ids.job_part(job.name, "progress"), max="1", title="Progress"),
+                    html.Span(className="step lead", **data(steps=json.dumps(steps)))
+                    if steps
+                    else None,
                     html.Span("Waiting for its turn…", className="queued"),
                     html.Button(
                         "Cancel", id=ids.job_part(job.name, "cancel"), **data(cancel=job.name)

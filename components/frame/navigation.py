@@ -6,6 +6,7 @@ from typing import Any
 from dash import html
 
 from rainquake.components.hosting.settings import read_only, served_path
+from rainquake.data.services.sites import SITES
 from rainquake.model.errors import InputError
 
 from . import ids
@@ -14,6 +15,13 @@ from .widgets import aria, data, page_link
 
 Groups = Mapping[str, Sequence[tuple[str, str]]]
 """The title and the path of each page, under the name of its group."""
+
+
+def site_links() -> list[html.A]:
+    return [
+        html.A(site.name, href=f"./data?place={key}", title=site.published)
+        for key, site in SITES.items()
+    ]
 
 
 def switcher(name: str, token: str | None, path: str) -> list[Any]:
@@ -31,13 +39,14 @@ def switcher(name: str, token: str | None, path: str) -> list[Any]:
     example = study("The simulated example", EXAMPLE if served else None)
     saved = [study(each.name, each.token) for each in saved_studies()]
     stored = token and token != EXAMPLE and not read_only()
+    sites = [] if read_only() else [html.Small("Real sites, to download"), *site_links()]
     actions = [
         page_link("Edit this study…", "data") if stored else None,
         html.A("New study…", href="./data"),
     ]
     return [
         html.Summary([html.Small("Study"), html.Span(name or "New study")], title=name or None),
-        html.Div([*served, example, *saved, html.Div(actions)]),
+        html.Div([*served, example, *saved, html.Div(sites) if sites else None, html.Div(actions)]),
     ]
 
 

@@ -1,6 +1,7 @@
 """The HTML around every page, and the scripts that it loads."""
 
 import base64
+import mimetypes
 import re
 from importlib.metadata import version
 from typing import Any
@@ -11,6 +12,7 @@ from dash import Dash
 from .markup import ASSETS, PLOTLY_JS
 
 _PLOTLY_ROUTE = f"plotly-{version('plotly')}.js"
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 _YEAR_S = 365 * 86_400
 _ICON = base64.b64encode((ASSETS / "icon.svg").read_bytes()).decode()
 """Inline, since a browser asks for it again whenever a slider changes the address."""
@@ -34,6 +36,9 @@ _INDEX = f"""<!DOCTYPE html>
 
 class Shell(Dash):
     def __init__(self, **settings: Any) -> None:
+        # Windows takes these from its registry, which may say text/plain: a blank page.
+        for ending, kind in _TYPES.items():
+            mimetypes.add_type(kind, ending)
         super().__init__(
             __name__,
             title="Rainquake",

@@ -92,6 +92,15 @@ class Backend(ABC):
     def _expire(self, name: str, seconds: float) -> None: ...
 
 
+def _discard(path: Path) -> bool:
+    """Whether it is gone. Windows cannot delete a file that another process has open."""
+    try:
+        path.unlink(missing_ok=True)
+    except PermissionError:
+        return False
+    return True
+
+
 class FolderBackend(Backend):
     """A lease is a file whose modification time is its end."""
 
@@ -127,7 +136,7 @@ class FolderBackend(Backend):
         for status, path in sorted(entries, key=lambda entry: -entry[0].st_mtime):
             kept += status.st_size
             if kept > most_bytes:
-                path.unlink(missing_ok=True)
+                _discard(path)
 
     def _claim(self, name: str, holder: str, seconds: float) -> bool:
         if self._holder(name) is not None:
@@ -143,22 +152,21 @@ class FolderBackend(Backend):
         except FileExistsError:
             return False
         finally:
-            draft.unlink(missing_ok=True)
+            _discard(draft)
         return True
 
     def _holder(self, name: str) -> str | None:
         with suppress(FileNotFoundError):
             if (self._leases / name).stat().st_mtime > time.time():
                 return (self._leases / name).read_text(errors="replace")
-            (self._leases / name).unlink()
+            _discard(self._leases / name)
         return None
 
     def _expire(self, name: str, seconds: float) -> None:
         with suppress(FileNotFoundError):
-            if seconds:
-                os.utime(self._leases / name, (time.time() + seconds,) * 2)
-            else:
-                (self._leases / name).unlink()
+            # A lease whose file cannot be deleted just now has ended all the same.
+            if seconds or not _discard(self._leases / name):
+                os.utime(self._leases / name, (time.time() + seconds if seconds else 1,) * 2)
 
 
 class RedisBackend(Backend):

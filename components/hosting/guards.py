@@ -49,9 +49,12 @@ def guard(app: Dash) -> None:
     # Level 1 is quick enough for every move of a slider.
     server.config |= {"COMPRESS_ZSTD_LEVEL": 1, "COMPRESS_BR_LEVEL": 1, "COMPRESS_LEVEL": 1}
     Compress(server)
+    tiles = settings.tiles()
+    tile_host = " " + "/".join(tiles[0].split("/")[:3]) if tiles else ""
     policy = (
         f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
-        "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; object-src 'none'; "
+        f"style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:{tile_host}; "
+        "object-src 'none'; "
         "base-uri 'none'; form-action 'self'; frame-ancestors 'self'"
     )
 

@@ -40,7 +40,7 @@ class JobManager(BaseBackgroundCallbackManager):
         super().__init__(None)
         self._runner, self._show = runner, show
         # A plain fork would copy whatever locks the web server's other threads hold just then.
-        forking = "forkserver" in multiprocessing.get_all_start_methods()
+        forking = settings.may_fork()
         self._processes: Any = multiprocessing.get_context("forkserver" if forking else "spawn")
         if forking:
             self._processes.set_forkserver_preload(list(preload))

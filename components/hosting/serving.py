@@ -1,13 +1,12 @@
-"""Running the web server: gunicorn, or Flask's own on Windows, where gunicorn does not run."""
+"""Running the web server: gunicorn, or Flask's own on Windows and macOS, where it cannot fork."""
 
 import json
 import socket
-import sys
 from typing import Any
 
 from rainquake.model.errors import InputError
 
-from .settings import prefix
+from .settings import may_fork, prefix
 
 DEFAULT_HOST, DEFAULT_PORT, DEFAULT_WORKERS = "127.0.0.1", 8050, 2
 _THREADS = 8
@@ -34,7 +33,7 @@ def serve(
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     url = f"http://{address}{prefix()}"
     print(json.dumps({"url": url}) if as_json else f"Rainquake is at {url}", flush=True)
-    if sys.platform == "win32":
+    if not may_fork():
         server.run(host=host, port=port, threaded=True)
         return
 

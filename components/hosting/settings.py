@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import sys
 
 from rainquake.model.errors import InputError
 
@@ -41,6 +42,18 @@ def prefix() -> str:
     return f"/{path}/" if path else "/"
 
 
+def tiles() -> tuple[str, str] | None:
+    """The address of online map tiles, and their credit. Without it, no page asks another host."""
+    address, credit = (os.environ.get(f"RAINQUAKE_TILES{end}", "") for end in ("", "_CREDIT"))
+    whole = re.match(r"https?://[\w.:-]+/", address) and all(f"{{{a}}}" in address for a in "zxy")
+    if address and not (whole and credit):
+        raise InputError(
+            "RAINQUAKE_TILES must be like https://tiles.example.org/{z}/{x}/{y}.png, and "
+            "RAINQUAKE_TILES_CREDIT must name their maker."
+        )
+    return (address, credit) if address else None
+
+
 def cache_bytes() -> float:
     return _BYTES_PER_MB * _number("RAINQUAKE_CACHE_MB", 1000)
 
@@ -58,7 +71,12 @@ def most_work() -> float:
     return 1e6 * _number("RAINQUAKE_MAX_WORK", 60)
 
 
+def may_fork() -> bool:
+    """Windows cannot, and on macOS it is unsafe once system libraries have run."""
+    return sys.platform not in ("win32", "darwin")
+
+
 def check_settings() -> None:
     """Raise at the start, and not at some visitor's request."""
-    for read in (prefix, cache_bytes, storage_bytes, most_jobs, most_work):
+    for read in (prefix, tiles, cache_bytes, storage_bytes, most_jobs, most_work):
         read()

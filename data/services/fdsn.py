@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 
 from rainquake.data.readers.limits import check_rows
@@ -9,35 +10,77 @@ from rainquake.model.constants import EARTH_RADIUS_M, M_PER_KM
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress
 
-from .fetching import RefusalError, fetch
-from .registry import Service
+from .fetching import BrokenReplyError, RefusalError, SlowError, fetch
+from .registry import EVENT_SERVICES, service
 
 _PATH = "/fdsnws/event/1/query"
 _FIRST_PIECE = timedelta(days=5 * 365)
 _SHORTEST_PIECE = timedelta(minutes=10)
+_MOST_TIME_OUTS = 6
 _TOO_MANY = re.compile(r"(?i)exceeds|too many|search limit")
+_OWN_KEYS: dict[str, dict[str, object]] = {
+    "usgs": {"eventtype": "earthquake"},  # its text has no type; others would drop untyped events
+    "ingv": {"limit": 10_000},
+    "ncedc": {"minradius": 0},
+}
+
+
+@dataclass(frozen=True)
+class Circle:
+    events: str
+    """The service's name."""
+    latitude: float
+    longitude: float
+    radius_km: float
+    min_magnitude: float | None = None
+
+    @property
+    def overshoots(self) -> bool:
+        """GeoNet's radius is in flat degrees and its least magnitude is exclusive."""
+        return self.events == "geonet"
+
+    def query(self) -> dict[str, object]:
+        radius, least = math.degrees(self.radius_km * M_PER_KM / EARTH_RADIUS_M), self.min_magnitude
+        if self.overshoots:
+            radius *= 1.02 / max(math.cos(math.radians(self.latitude)), 0.1)
+            least = None if least is None else round(least - 0.01, 6)
+        place = {
+            "latitude": self.latitude,
+            "longitude": self.longitude,
+            "maxradius": round(radius, 5),
+        }
+        size = {} if least is None else {"minmagnitude": least}
+        return {"format": "text", **place, **size, **_OWN_KEYS.get(self.events, {})}
+
+
+def _lines(text: bytes) -> list[bytes]:
+    """The header, then the events."""
+    lines = [line for line in text.splitlines() if line.strip()]
+    return lines[:1] + [line for line in lines[1:] if line[:1] != b"#"]
+
+
+def _by_id(lines: list[bytes]) -> dict[bytes, bytes]:
+    return {line.partition(b"|")[0].strip() or line: line for line in lines}
+
+
+def _looks_cut(text: bytes, lines: list[bytes]) -> bool:
+    """A round count of events, or a last line that stops short."""
+    count, cells = len(lines) - 1, [line.count(b"|") for line in (*lines[:-1][:2], *lines[-1:])]
+    short = count > 0 and not text.endswith(b"\n") and cells[-1] < min(cells[:-1])
+    return short or (count > 0 and count % 100 == 0) or count == 250
 
 
 def fetch_events(
-    service: Service,
-    centre: tuple[float, float],
-    radius_km: float,
-    period: tuple[date, date],
-    min_magnitude: float | None,
-    progress: Progress,
+    circle: Circle, period: tuple[date, date], progress: Progress, *, fresh: bool = False
 ) -> bytes:
-    """FDSN text. A span with too many events is halved, and an event on a seam is kept once."""
-    query: dict[str, object] = {
-        "format": "text",
-        "latitude": centre[0],
-        "longitude": centre[1],
-        "maxradius": round(math.degrees(radius_km * M_PER_KM / EARTH_RADIUS_M), 5),
-        "eventtype": "earthquake",
-    }
-    if min_magnitude is not None:
-        query["minmagnitude"] = min_magnitude
+    """FDSN text; empty if there is no event. An event on a seam is kept once.
+
+    A span is halved if it has too many events, takes too long, or may have been cut short.
+    """
+    source = service(circle.events, EVENT_SERVICES)
     first, last = (datetime(day.year, day.month, day.day) for day in period)
     header, rows, start, piece = b"", dict[bytes, bytes](), first, _FIRST_PIECE
+    roomy, time_outs = 2000, 0
     while start < last:
         end = min(start + piece, last)
         span = {
@@ -45,31 +88,39 @@ def fetch_events(
             "endtime": end.isoformat(timespec="seconds"),
         }
         try:
-            lines = [
-                line for line in fetch(service, _PATH, query | span).splitlines() if line.strip()
-            ]
-        except RefusalError as refusal:
-            crowded = refusal.status == 413 or (
-                refusal.status == 400 and _TOO_MANY.search(refusal.reason)
+            text = fetch(source, _PATH, circle.query() | span, fresh=fresh, divisible=True)
+            lines = _lines(text)
+            if lines and b"|" not in lines[0]:
+                raise InputError(f"{source.title} sent something other than a list of events.")
+            if _looks_cut(text, lines):
+                roomy = min(roomy, len(lines) // 3)
+                raise BrokenReplyError(f"{source.title} keeps cutting its reply short.")
+        except (RefusalError, SlowError, BrokenReplyError) as error:
+            time_outs += isinstance(error, SlowError)
+            final = isinstance(error, RefusalError) and not (
+                error.status == 413 or (error.status == 400 and _TOO_MANY.search(error.reason))
             )
-            if crowded and end - start > _SHORTEST_PIECE:
-                piece = (end - start) / 2
-            # The reason quotes the whole request, so it cannot show which part was unwelcome.
-            elif crowded or refusal.status not in (400, 422) or not query.pop("eventtype", None):
+            if final or time_outs > _MOST_TIME_OUTS or end - start <= _SHORTEST_PIECE:
                 raise
+            piece = (end - start) / 2
             continue
-        if lines and b"|" not in lines[0]:
-            raise InputError(f"{service.title} sent something other than a list of events.")
         header = header or b"".join(lines[:1])
-        known = len(rows)
-        rows |= {line.partition(b"|")[0].strip(): line for line in lines[1:] if line[:1] != b"#"}
+        rows |= _by_id(lines[1:])
         check_rows(len(rows))
-        start, piece = end, min(2 * piece, _FIRST_PIECE) if len(rows) - known < 2000 else piece
+        grows = len(lines) < max(roomy, 10) and not time_outs
+        start, piece, time_outs = end, min(2 * piece, _FIRST_PIECE) if grows else piece, 0
         progress((end - first) / (last - first))
-    if not rows:
-        raise InputError(
-            f"{service.title} has no earthquakes within {radius_km:g} km of this place from "
-            f"{period[0]} to {period[1]}. Try a larger radius, a lower magnitude or another "
-            "service."
-        )
-    return b"\n".join([header, *rows.values(), b""])
+    return b"\n".join([header, *rows.values(), b""]) if rows else b""
+
+
+def revised(old: bytes, new: bytes, since: date) -> bytes | None:
+    """From that day on, only the new list counts. None if the service has changed its columns."""
+    earlier, later = _lines(old), _lines(new)
+    if later and later[0] != earlier[0]:
+        return None
+
+    def day(line: bytes) -> bytes:
+        return line.partition(b"|")[2].strip()[:10].replace(b"/", b"-")
+
+    kept = [line for line in earlier[1:] if day(line) < since.isoformat().encode()]
+    return b"\n".join([earlier[0], *(_by_id(kept) | _by_id(later[1:])).values(), b""])

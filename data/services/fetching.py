@@ -1,7 +1,8 @@
 """One request to a service: time-outs, retries, a size limit, and a local copy of the reply."""
 
 import hashlib
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
@@ -19,7 +20,7 @@ from .registry import Service
 TIMEOUTS_S = (10.0, 120.0)
 """To connect, and between two parts of a reply."""
 RETRY_WAITS_S = (1.0, 4.0, 15.0)
-_LONGEST_WAIT_S = 65.0
+_MINUTE_S, _LONGEST_WAIT_S = 60.0, 65.0
 _LONGEST_REPLY_S = 600.0
 _FRESH_S = 7 * 86_400
 _MOST_KEPT_BYTES = 500e6
@@ -31,24 +32,50 @@ class RefusalError(InputError):
 
     def __init__(self, service: Service, status: int, reason: str) -> None:
         self.status, self.reason = status, reason
-        super().__init__(
-            f"{service.title} refused the request ({status}): {' '.join(reason.split())[:300]}"
-        )
+        super().__init__(f"{service.title} refused the request ({status}): {reason_in(reason)}")
 
 
-def fetch(service: Service, path: str, query: Mapping[str, object] | None = None) -> bytes:
-    """The reply's body; empty for "no content". A copy under a week old stands in for a request."""
+class SlowError(InputError):
+    """A time-out, ours or the service's. A smaller request may succeed."""
+
+
+class BrokenReplyError(InputError):
+    """A reply that came with status 200 and is not whole."""
+
+
+def fetch(
+    service: Service,
+    path: str,
+    query: Mapping[str, object] | None = None,
+    *,
+    check: Callable[[bytes], object] = len,
+    fresh: bool = False,
+    divisible: bool = False,
+) -> bytes:
+    """The reply's body; empty for "no content". A copy under a week old stands in, unless `fresh`.
+
+    `check` raises for a body that must not be kept. A `divisible` request is not tried again after
+    a time-out, since its caller can ask for less.
+    """
     address, pairs = service.address + path, {k: str(v) for k, v in (query or {}).items()}
     copy = cache_folder("downloads") / hashlib.sha256(repr((address, pairs)).encode()).hexdigest()
     _prune(copy.parent)
-    with suppress(OSError):
-        return copy.read_bytes()
-    body = _with_retries(service, address, pairs)
+    if not fresh:
+        with suppress(OSError, InputError):
+            check(body := copy.read_bytes())
+            return body
+    body = _with_retries(service, address, pairs, check, divisible)
     # A proxy's sign-in page also comes with status 200, and must not be remembered.
     if body and (path.endswith("/") or not body.lstrip().startswith(b"<")):
         with suppress(InputError):
             write(copy, body)
     return body
+
+
+def reason_in(body: str) -> str:
+    """Open-Meteo gives it in JSON, the others as plain text."""
+    found = re.search(r'"reason"\s*:\s*"(.*?)(?<!\\)"', body)
+    return " ".join((found[1] if found else body).split())[:300]
 
 
 def _prune(folder: Path) -> None:
@@ -63,31 +90,53 @@ def _prune(folder: Path) -> None:
                 path.unlink()
 
 
-def _with_retries(service: Service, address: str, query: Mapping[str, str]) -> bytes:
+def _with_retries(
+    service: Service,
+    address: str,
+    query: Mapping[str, str],
+    check: Callable[[bytes], object],
+    divisible: bool,
+) -> bytes:
+    slow = SlowError(f"{service.title} did not answer in time. Try again later.")
     for attempt, wait in enumerate((*RETRY_WAITS_S, None)):
+        failure: InputError
         try:
             status, body, asked_wait = _request(address, query)
-        except requests.Timeout:
-            failure = f"{service.title} did not answer in time. Try again later."
-        except requests.RequestException:
-            failure = (
-                f"{service.title} cannot be reached, so this computer may be offline. "
-                "Files that you already have work without the internet."
-            )
-            wait = None if attempt else wait
-        else:
             if status in (200, 204):
+                check(body)
                 return body
+        except BrokenReplyError as broken:
+            failure = broken
+        except requests.exceptions.ChunkedEncodingError:
+            failure = BrokenReplyError(f"{service.title} broke off its reply. Try again later.")
+        except requests.ConnectionError as error:
+            offline = InputError(
+                f"{service.title} cannot be reached, so this computer may be offline. Your own "
+                "files work without the internet: drop them on the Data page, or name them "
+                "in a study file."
+            )
+            failure = slow if "Read timed out" in str(error) else offline
+            wait = None if attempt and failure is offline else wait
+        except requests.Timeout:
+            failure = slow
+        except requests.RequestException as error:
+            raise InputError(f"{service.title} cannot be asked ({type(error).__name__}).") from None
+        else:
+            text = body[:2000].decode(errors="replace")
             if status not in _BUSY:
-                raise RefusalError(service, status, body[:2000].decode(errors="replace"))
-            failure = (
-                f"{service.title} is busy or is limiting requests ({status}). Try again later."
+                raise RefusalError(service, status, text)
+            said = "" if text.lstrip().startswith("<") else reason_in(text)
+            failure = (SlowError if status == 504 else InputError)(
+                f"{service.title} is busy or is limiting requests ({status}). "
+                f"{said or 'Try again later.'}"
             )
             wait = wait if wait is None or asked_wait is None else asked_wait
-        if wait is None or wait > _LONGEST_WAIT_S:
+            if status == 429 and (quota := re.match(r"(?i)minutely|hourly|daily|monthly", said)):
+                wait = _MINUTE_S if quota[0].lower() == "minutely" and not attempt else None
+        if wait is None or wait > _LONGEST_WAIT_S or (divisible and isinstance(failure, SlowError)):
             break
         sleep(wait)
-    raise InputError(failure)
+    raise failure
 
 
 def _request(address: str, query: Mapping[str, str]) -> tuple[int, bytes, float | None]:

@@ -124,4 +124,6 @@ def load_survey(
         simulated=simulated,
         name=files[0].name if len(files) == 1 else f"{len(files):,} files of picks",
         notes=tuple(notes),
+        networks={p.station: p.network for e in events for p in e.picks if p.network}
+        | network.networks,
     )

@@ -23,7 +23,7 @@ from . import tables
 from .gathering import distinct
 from .polarities import signs_of
 from .seismic_formats import parsed
-from .stations import station_code
+from .stations import network_code, station_code
 
 _COLUMNS = {
     "event": tables.EVENT,
@@ -109,6 +109,7 @@ def _from_obspy(event: Any, skipped: Counter[str]) -> Event:
             )
             or None,
             {"positive": 1, "negative": -1}.get(pick.polarity, 0) * (phase == "P"),
+            network=pick.waveform_id.network_code or "",
         )
         picks.append(
             read if weight == 1 else replace(read, error_s=read.error(LocateSettings()) / weight)
@@ -207,6 +208,7 @@ def _from_table(
                         later(times[row], -delays[row]),
                         error,
                         sign,
+                        network=network_code(stations[row]),
                     )
                 )
         return Event(

@@ -17,6 +17,8 @@ from rainquake.model.location.optional_packages import require_extra
 from rainquake.model.location.survey import Survey
 
 _CONFIDENCE = 68.0
+_NO_NETWORK = "XX"
+"""The code that FDSN keeps for data with no registered network."""
 
 
 def require_globe(survey: Survey) -> LocalFrame:
@@ -48,14 +50,14 @@ def relocation_quakeml(survey: Survey, relocation: Relocation) -> str:
 
     stream = io.BytesIO()
     events = [
-        _event(event, f"smi:rainquake/event/{n}", frame, survey.simulated)
+        _event(event, f"smi:rainquake/event/{n}", frame, survey)
         for n, event in enumerate(relocation.events, 1)
     ]
     Catalog(events, resource_id="smi:rainquake/catalog").write(stream, format="QUAKEML")
     return stream.getvalue().decode()
 
 
-def _event(found: Hypocentre, key: str, frame: LocalFrame, simulated: bool) -> Any:
+def _event(found: Hypocentre, key: str, frame: LocalFrame, survey: Survey) -> Any:
     from obspy import UTCDateTime
     from obspy.core import event as q
 
@@ -92,7 +94,7 @@ def _event(found: Hypocentre, key: str, frame: LocalFrame, simulated: bool) -> A
     event = q.Event(resource_id=key, event_type="earthquake")
     event.event_descriptions = [q.EventDescription(text(found.name), "earthquake name")]
     said = [
-        *[SIMULATED_MARK] * simulated,
+        *[SIMULATED_MARK] * survey.simulated,
         *[f"Family {found.family}, with the master {found.master}."] * bool(found.family),
         *found.notes,
     ]
@@ -102,7 +104,9 @@ def _event(found: Hypocentre, key: str, frame: LocalFrame, simulated: bool) -> A
             resource_id=f"{key}/pick/{number}",
             time=moment(pick.time),
             time_errors={"uncertainty": pick.error_s},
-            waveform_id=q.WaveformStreamID("", text(pick.station)),
+            waveform_id=q.WaveformStreamID(
+                text(survey.networks.get(pick.station, _NO_NETWORK)), text(pick.station)
+            ),
             method_id=f"smi:rainquake/pick/{pick.source}",
             phase_hint=pick.phase,
             polarity={1: "positive", -1: "negative"}.get(pick.polarity),
@@ -127,14 +131,30 @@ def _event(found: Hypocentre, key: str, frame: LocalFrame, simulated: bool) -> A
         ]
     if found.offset and found.place is not None and found.covariance is not None:
         event.origins.append(origin("relative", found.time, found.place, found.covariance))
+        event.origins[-1].arrivals = [
+            q.Arrival(
+                resource_id=f"{pick.resource_id}/arrival/relative",
+                pick_id=pick.resource_id,
+                phase=pick.phase_hint,
+            )
+            for pick in event.picks
+        ]
     if event.origins:
         event.preferred_origin_id = event.origins[-1].resource_id
     if found.magnitude is not None:
-        event.magnitudes = [q.Magnitude(resource_id=f"{key}/magnitude", mag=found.magnitude)]
+        event.magnitudes = [
+            q.Magnitude(
+                resource_id=f"{key}/magnitude",
+                mag=found.magnitude,
+                origin_id=event.preferred_origin_id,
+            )
+        ]
+        event.preferred_magnitude_id = event.magnitudes[0].resource_id
     if (mechanism := found.mechanism) and mechanism.good:
         event.focal_mechanisms = [
             q.FocalMechanism(
                 resource_id=f"{key}/mechanism",
+                triggering_origin_id=event.preferred_origin_id,
                 nodal_planes=q.NodalPlanes(
                     q.NodalPlane(*mechanism.angles), q.NodalPlane(*mechanism.auxiliary)
                 ),
@@ -142,4 +162,5 @@ def _event(found: Hypocentre, key: str, frame: LocalFrame, simulated: bool) -> A
                 misfit=mechanism.misfits / len(mechanism.polarities),
             )
         ]
+        event.preferred_focal_mechanism_id = event.focal_mechanisms[0].resource_id
     return event

@@ -35,6 +35,15 @@ class StationFile:
     reversed_channels: frozenset[tuple[str, str]]
     """Stations and channels that count the opposite way to their name."""
     notes: tuple[str, ...]
+    networks: dict[str, str]
+
+
+def network_code(name: str) -> str:
+    """
+    >>> network_code("NZ.GCSZ.10.EHZ"), network_code("STAU")
+    ('NZ', '')
+    """
+    return name.strip().upper().partition(".")[0] if "." in name else ""
 
 
 def station_code(name: str) -> str:
@@ -88,7 +97,11 @@ def read_stations(path: Path, frame: LocalFrame | None = None) -> StationFile:
             notes.append(f"{name} is listed at more than one place. The first is used.")
         places.setdefault(name, (east, north, down))
     return StationFile(
-        places, frame, frozenset(flipped), tuple(f"{path.name}: {n}" for n in dict.fromkeys(notes))
+        places,
+        frame,
+        frozenset(flipped),
+        tuple(f"{path.name}: {n}" for n in dict.fromkeys(notes)),
+        {station_code(name): code for name in names if (code := network_code(name))},
     )
 
 
@@ -129,7 +142,7 @@ def _from_xml(text: bytes, flipped: set[tuple[str, str]]) -> tuple[list[str], Fl
         for station in network:
             # Not a channel's elevation: it should be the sensor's, but is often the surface's.
             buried = max((channel.depth or 0 for channel in station), default=0)
-            names.append(station.code)
+            names.append(f"{network.code}.{station.code}")
             rows.append(
                 (station.latitude, station.longitude, (buried - station.elevation) / M_PER_KM)
             )

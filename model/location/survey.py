@@ -43,6 +43,7 @@ class Pick:
     source: str = "given"
     """Or "correlated" with the master's, or "filled" in from it."""
     correlation: float | None = None
+    network: str = field(default="", compare=False, repr=False)
 
     def error(self, settings: LocateSettings) -> float:
         return self.error_s or (settings.p_error_s if self.phase == "P" else settings.s_error_s)
@@ -95,6 +96,8 @@ class Survey:
     simulated: bool = False
     name: str = field(default="Survey", compare=False)
     notes: tuple[str, ...] = field(default=(), compare=False)
+    networks: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """Each station's network code, where a file gives it."""
 
     def __post_init__(self) -> None:
         if len({event.name for event in self.events}) < len(self.events):

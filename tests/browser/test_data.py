@@ -2,6 +2,7 @@ import json
 import re
 import shutil
 import subprocess
+from datetime import UTC, date, datetime
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -152,21 +153,40 @@ def test_columns_are_given_their_roles_above_the_first_rows(visit, dashboard):
     expect(page.get_by_text("Focal mechanisms: catalogue-with-some-planes.csv")).to_be_visible()
 
 
-def test_from_a_latitude_and_longitude_to_a_fit(visit, dashboard, services):
+def test_from_a_name_to_its_answer_and_on_to_todays_outlook(visit, dashboard, services):
+    services.carry_on_to_today()
     visitor = visit(dashboard + "data")
+    page, where = visitor.page, visitor.page.get_by_label("A place's name")
+    where.fill("Nowhere, at all")
+    where.press("Enter")
+    expect(page.get_by_text('No place called "Nowhere, at all"')).to_be_visible()
+    where.fill("Staufen")
+    visitor.unfold("Choose the service")
+    page.get_by_label("First year").fill(str(date.today().year - 8))
+    visitor.press("Get its answer")
+    services.delay = 0.5
+    page.get_by_role("button", name="Staufen, Bavaria").click()
+    expect(page.get_by_text("1 of 3: Fetching the earthquakes")).to_be_visible()
+    services.delay = 0
+    expect(page.locator(".verdict")).to_contain_text("Yes")
+    expect(page.get_by_text("Within 15 km")).to_be_visible()
+    expect(page.get_by_role("img", name="Epicentres")).to_contain_text("Depth (km)")
+    page.get_by_role("combobox", name="Snow").select_option("none")
+    idle(page)
+    expect(page.get_by_text("Snow lies until it melts")).to_have_count(0)
+    expect(page.locator(".verdict")).to_be_hidden()
+    visitor.press("Update to today")
+    today = datetime.now(UTC)
+    expect(page.locator('[data-text="outlook"]')).to_contain_text(f"from {today.day} {today:%B %Y}")
+    expect(page.locator('[data-text="forecast-file"]')).to_contain_text("forecast-")
+
+
+def test_a_real_site_is_one_click_from_explore_and_can_be_cancelled(visit, dashboard, services):
+    services.delay = 2
+    visitor = visit(dashboard)
     page = visitor.page
-    for label, value in (
-        ("Place's latitude", "47,755"),
-        ("Place's longitude", "12.85"),
-        ("First year", "2002"),
-        ("Last year", "2010"),
-    ):
-        page.get_by_label(label).fill(value)
-    services.script = [(204, "")] * 2
-    visitor.press("Download")
-    expect(page.get_by_text("has no earthquakes within 20 km")).to_be_visible()
-    visitor.press("Download")
-    expect(page.get_by_text("Weather: Open-Meteo")).to_be_visible()
-    page.get_by_role("link", name="Fit and explore").click()
-    expect(page.get_by_text("RA is fitted to the fit period")).to_be_visible()
-    assert "times as probable" in visitor.settle().text("headline")
+    page.locator("main").get_by_role("link", name="Yellowstone").click()
+    page.get_by_role("button", name="Cancel").click()
+    services.delay = 0
+    page.get_by_role("button", name="Mt. Hood").click()
+    expect(page.get_by_text("Too few to tell: USGS ComCat has no earthquakes")).to_be_visible()

@@ -4,14 +4,25 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+import requests
 
 from mock_services import HEADER
+from rainquake.data.catalog import distance_km
 from rainquake.data.services import fetching
-from rainquake.data.services.places import PLACES, Place, download
+from rainquake.data.services.gazetteer import find
+from rainquake.data.services.places import AUTOMATIC, Place, download
+from rainquake.data.services.sites import PLACES
 from rainquake.data.study_file import build_study
 from rainquake.model import InputError
 
-PLACE = Place(latitude=47.755, longitude=12.85, first_year=2002, last_year=2010, radius_km=11.132)
+PLACE = Place(
+    latitude=47.755,
+    longitude=12.85,
+    first_year=2002,
+    last_year=2010,
+    radius_km=11.132,
+    events="usgs",
+)
 
 
 @pytest.fixture(autouse=True)
@@ -59,9 +70,98 @@ def test_too_many_events_are_fetched_in_parts_and_none_twice(study_of, services,
     assert seam.time.iloc[0].isoformat() in ends
 
 
-def test_a_service_that_takes_no_event_type_is_asked_without(study_of, services, example):
-    services.takes_event_type = False
+@pytest.mark.parametrize("name", ["geonet", "ingv", "ncedc", "scedc", "lmu"])
+def test_each_services_habits_lose_no_event(study_of, services, name):
+    types = np.resize(["earthquake", "", "", "qb"], len(services.events))
+    events = services.events = services.events.assign(type=types, mag=services.events.mag.round(1))
+    services.like, place = name, replace(PLACE, events=name, radius_km=2, min_magnitude=0.3)
+    near = distance_km(events.latitude, events.longitude, place.centre) <= 2
+    wanted = events[near & (events.mag >= 0.3) & (types != "qb")]
+    catalog = study_of(place).catalog
+    assert len(events) / 2 > len(catalog) == len(wanted) > 100
+    assert sorted(catalog.longitudes) == sorted(wanted.longitude)
+
+
+@pytest.mark.parametrize("fault", ["round count", "short line", "504"])
+def test_a_cut_or_slow_reply_is_asked_for_in_halves(study_of, services, example, fault, waits):
+    if fault == "short line":
+        services.script = [
+            (200, f"{HEADER}\nid0|2002-01-06T08:45:42|47.7|12.8|3|mock|ml|0.6|X\nid1|2002-01")
+        ]
+    services.cut_at, services.slow_days = (
+        100 if fault == "round count" else None,
+        400 * (fault == "504"),
+    )
+    assert (len(study_of(PLACE).catalog), waits) == (len(example.catalog), [])
+
+
+def test_a_time_out_halves_the_span(study_of, services, example, monkeypatch):
+    request, spans = fetching._request, []
+
+    def slow_at_first(address, query):
+        spans.append(query.get("endtime"))
+        if len(spans) == 1:
+            raise requests.ReadTimeout
+        return request(address, query)
+
+    monkeypatch.setattr(fetching, "_request", slow_at_first)
     assert len(study_of(PLACE).catalog) == len(example.catalog)
+    assert [end[:4] for end in spans[:2]] == ["2006", "2004"]
+
+
+def test_a_reply_that_breaks_off_is_tried_again_and_never_kept(study_of, services):
+    place, broken = (
+        replace(PLACE, events=None),
+        (200, '{"daily": {"time": ["1995Unexpected error while streaming data'),
+    )
+    services.script = [broken] * 4
+    with pytest.raises(InputError, match="broke off"):
+        study_of(place)
+    services.script = [broken]
+    assert study_of(place).weather.days == 5844
+
+
+@pytest.mark.parametrize(("quota", "waited"), [("Daily", []), ("Minutely", [60])])
+def test_a_spent_quota_is_named(study_of, services, waits, quota, waited):
+    services.script = [
+        (429, f'{{"error": true, "reason": "{quota} API request limit exceeded."}}')
+    ] * 2
+    with pytest.raises(InputError, match=f"{quota} API request limit exceeded"):
+        study_of(replace(PLACE, events=None))
+    assert waits == waited
+
+
+def test_a_station_in_both_of_dwds_networks_gets_the_years_of_both(study_of, services, example):
+    services.rain_network = True
+    assert study_of(replace(PLACE, dwd_station=42)).weather.end == example.weather.end
+
+
+def test_dwd_passes_on_the_true_cause(study_of, services):
+    services.weather = services.weather[:"1999"]
+    with pytest.raises(InputError, match="do not overlap"):
+        study_of(replace(PLACE, dwd_station=42))
+
+
+def test_the_radius_grows_and_the_next_service_stands_in(study_of, services):
+    services.events = services.events.assign(latitude=services.events.latitude + 0.2)
+    services.script = [(403, "Closed for repairs")]
+    study = study_of(replace(PLACE, events=AUTOMATIC, radius_km=None))
+    source = study.settings["download"]
+    assert (source["events"], source["radius_km"]) == ("emsc", 30)
+    assert any("LMU" in note and "Closed for repairs" in note for note in study.remarks)
+
+
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("bad reichenhall", ["Bad Reichenhall, Bavaria, Germany"]),
+        ("Staufen", ["Staufen, Bavaria, Germany", "Staufen, Switzerland"]),
+        ("Staufen, CH", ["Staufen, Switzerland"]),
+        ("-33.4, -70.6", ["33.4° S, 70.6° W"]),
+    ],
+)
+def test_a_name_finds_its_places(services, text, names):
+    assert [match.name for match in find(text)] == names
 
 
 @pytest.mark.parametrize("reply", [(204, ""), (200, HEADER + "\n")])
@@ -133,7 +233,7 @@ def test_only_listed_services_can_be_called(study_of, services):
 @pytest.mark.parametrize("name", PLACES)
 def test_every_ready_made_place_runs(study_of, services, name):
     place = PLACES[name]
-    days = pd.date_range("1980", "2022")
+    days = pd.date_range("1975", "2100")
     services.weather, kept = (
         pd.DataFrame({"rain_mm": 2.0, "tmean_c": 5.0}, index=days),
         services.weather,
@@ -141,10 +241,11 @@ def test_every_ready_made_place_runs(study_of, services, name):
     services.events = services.events.assign(
         latitude=place.latitude,
         longitude=place.longitude,
-        time=services.events.time - pd.Timedelta(days=4000),
+        time=services.events.time + (pd.Timestamp(place.period[0]) - pd.Timestamp("2002")),
     )
     try:
         study = study_of(place)
     finally:
         services.weather = kept
+    assert f"Published: {place.published}" in study.remarks
     assert (study.catalog is None, study.spin_up_days >= 4 * 365) == (name == "hochstaufen", True)

@@ -65,7 +65,7 @@ def test_visitors_see_only_their_own_lists_and_revisions_never_change(store, dra
     store.forget("third", "Mine")
     assert [entry.token for entry in store.saved("first")] == [token]
     assert store.saved("third") == []
-    assert "min_magnitude" not in store.read(token)["catalog"]
+    assert store.read(token)["catalog"]["min_magnitude"] == draft["catalog"]["min_magnitude"] < 1
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,14 @@ from rainquake.components.frame.downloads import requested_view, with_plain_erro
 from rainquake.components.frame.studies import editable, owner, study_store
 from rainquake.components.frame.view import View, parse_view
 from rainquake.data.bundle import Settings, write_bundle
-from rainquake.data.drafting import KINDS, from_bundle, with_catalog_planes, with_file, with_values
+from rainquake.data.drafting import (
+    CLEAN_START,
+    KINDS,
+    from_bundle,
+    with_catalog_planes,
+    with_file,
+    with_values,
+)
 from rainquake.data.exports import file_stem
 from rainquake.data.store import Store
 from rainquake.model.errors import InputError
@@ -26,7 +33,16 @@ def with_sliders(settings: Settings, view: View) -> Settings:
     """The settings with the view's parameters, if the visitor has moved any."""
     if view.parameters == view.study.parameters:
         return settings
-    return settings | {"parameters": asdict(view.parameters)}
+    moved = {
+        n for n, v in asdict(view.parameters).items() if v != getattr(view.study.parameters, n)
+    }
+    stale = {f"parameters.{name}".replace("bottom", "top") for name in moved}
+    reasons = {k: v for k, v in settings.get("reasons", {}).items() if k not in stale}
+    return (
+        settings
+        | {"parameters": asdict(view.parameters)}
+        | ({"reasons": reasons} if "reasons" in settings else {})
+    )
 
 
 def _with_following_test(settings: Settings, values: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -79,7 +95,9 @@ def _receive(kind: str, store: Store, path: Path, token: str | None) -> dict[str
         if kind == "bundle"
         else with_file(store, store.read(token), kind, path)
     )
-    return {"study": store.add(changed)}
+    return {"study": store.add(changed)} | (
+        {"clean": "1"} if CLEAN_START in changed.get("reasons", {}) else {}
+    )
 
 
 UPLOADS = {kind: partial(_receive, kind) for kind in (*KINDS, "bundle")}

@@ -1,92 +1,217 @@
-"""Starting a study from a latitude and longitude, or from a ready-made place."""
+"""The question "Where?", the download that answers it, and the update of a downloaded study."""
 
-from datetime import date
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import html
 
 from rainquake.components.frame.controls import native_input
-from rainquake.components.frame.jobs import Job, instruct, job_controls, job_result
+from rainquake.components.frame.jobs import Job, instruct, job_card, job_controls, job_result
 from rainquake.components.frame.studies import study_store
+from rainquake.components.frame.verdict import answers, cached_verdict
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import card, data
-from rainquake.data.services.places import DEFAULT_YEARS, PLACES, Place, download
+from rainquake.components.frame.widgets import aria, card, data, notice
+from rainquake.data.bundle import Settings, with_files
+from rainquake.data.services.gazetteer import Match, find, spelled
+from rainquake.data.services.open_meteo import FORECAST_DAYS
+from rainquake.data.services.places import AUTOMATIC, STEPS, Place, download, too_few
 from rainquake.data.services.registry import EVENT_SERVICES
+from rainquake.data.services.sites import PLACES, SITES
+from rainquake.data.services.updating import updated
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress
 
+_NUMBERS = {
+    "radius_km": "Radius (km)",
+    "first_year": "First year",
+    "last_year": "Last year",
+    "min_magnitude": "From magnitude",
+    "dwd_station": "DWD station number",
+}
 
-def _place(view: View) -> Place:
-    if name := view.query.get("place"):
-        if name not in PLACES:
-            raise InputError(f"The place must be one of {', '.join(PLACES)}.")
-        return PLACES[name]
-    if not (view.query.get("latitude") and view.query.get("longitude")):
-        raise InputError("Give a latitude and a longitude, or pick a ready-made place.")
-    year, events = date.today().year, view.query.get("events", "usgs")
+
+def _place(view: View, match: Match) -> Place:
+    def whole(key: str) -> int | None:
+        return int(view.number(key, 0)) if view.query.get(key) else None
+
+    events = view.query.get("events", AUTOMATIC)
     return Place(
-        latitude=view.number("latitude", 0),
-        longitude=view.number("longitude", 0),
-        radius_km=view.number("radius_km", Place.radius_km),
-        first_year=int(view.number("first_year", year - DEFAULT_YEARS)),
-        last_year=int(view.number("last_year", year - 1)),
-        min_magnitude=view.number("min_magnitude", 0) if view.query.get("min_magnitude") else None,
+        **vars(match),
+        radius_km=view.optional("radius_km"),
+        first_year=whole("first_year"),
+        last_year=whole("last_year"),
+        min_magnitude=view.optional("min_magnitude"),
         events=None if events == "none" else events,
-        dwd_station=int(view.number("dwd_station", 0)) or None,
+        dwd_station=whole("dwd_station"),
     )
+
+
+def _choice(view: View, matches: list[Match]) -> list[Any]:
+    kept = {key: view.query[key] for key in (*_NUMBERS, "events") if key in view.query}
+    buttons = [
+        html.Button(
+            [match.name, html.Small(spelled(round(match.latitude, 2), round(match.longitude, 2)))],
+            **data(
+                run=DOWNLOAD.name,
+                details=urlencode(
+                    kept | {"name": match.name, "where": f"{match.latitude:f}, {match.longitude:f}"}
+                ),
+            ),
+        )
+        for match in matches
+    ]
+    return [html.P("Which one?", className="reading"), html.Div(buttons, className="places")]
 
 
 def _download(view: View, progress: Progress) -> Any:
     store = study_store()
-    with store.scratch() as folder:
-        settings = store.adopt(
-            download(_place(view), Path(folder), progress), Path(folder).joinpath
-        )
+    with store.scratch() as folder:  # first, so that a read-only server asks no service
+        if key := view.query.get("place"):
+            if key not in PLACES:
+                raise InputError(f"The place must be one of {', '.join(PLACES)}.")
+            place = PLACES[key]
+        elif len(matches := find(view.query.get("where", ""))) > 1:
+            return _choice(view, matches)
+        else:
+            place = _place(view, replace(matches[0], name=view.query.get("name", matches[0].name)))
+        settings = store.adopt(download(place, Path(folder), progress), Path(folder).joinpath)
     return instruct(open=f"./data?study={store.add(settings)}")
 
 
-DOWNLOAD = Job("download", _download)
+def _answer(view: View, progress: Progress) -> Any:
+    advice = too_few(view.study.catalog)
+    parts = [notice(advice, "warning")] if advice else answers(cached_verdict(view, progress))
+    return html.Div(parts, className="stack", **data(until_change=""))
 
 
-def download_card() -> Any:
-    def field(label: str, name: str, hint: object = "") -> html.Label:
-        return html.Label(
-            [label, native_input(type="text", name=name, placeholder=hint)], className="entry"
+def _update(view: View, progress: Progress) -> Any:
+    store = study_store()
+    with store.scratch() as folder:
+        settings, names = updated(
+            store.read(view.query.get("study")), store.locate, Path(folder), progress
         )
+        settings = with_files(settings, lambda n: store.keep(Path(folder) / n) if n in names else n)
+    query = {
+        "study": store.add(settings),
+        "coming": "file",
+        "forecast": settings["download"]["forecast"],
+    }
+    return instruct(open=f"./outlook?{urlencode(query)}")
 
-    year = date.today().year
-    services = {name: service.title for name, service in EVENT_SERVICES.items()} | {"none": "None"}
-    menu = html.Select(
-        [html.Option(title, value=name) for name, title in services.items()], name="events"
-    )
+
+DOWNLOAD, ANSWER, UPDATE = (
+    Job("download", _download),
+    Job("answer", _answer),
+    Job("update", _update),
+)
+
+
+def _settings(given: Mapping[str, Any]) -> html.Div:
+    hints = {"min_magnitude": "any", "dwd_station": "none: Open-Meteo"}
     fields = [
-        field("Place's latitude (°N)", "latitude"),
-        field("Place's longitude (°E)", "longitude"),
-        field("Radius (km)", "radius_km", f"{Place.radius_km:g}"),
-        field("First year", "first_year", year - DEFAULT_YEARS),
-        field("Last year", "last_year", year - 1),
-        field("From magnitude", "min_magnitude", "any"),
-        html.Label(["Earthquakes from", menu], className="entry"),
-        field("DWD station number", "dwd_station", "none: Open-Meteo"),
-    ]
-    places = [
-        html.Button(place.name, **data(run=DOWNLOAD.name, details=f"place={key}"))
-        for key, place in PLACES.items()
-    ]
-    return card(
-        "Or download a place",
-        html.Div(fields, className="entries"),
-        html.Div(
+        html.Label(
             [
-                job_controls(DOWNLOAD, "Download", primary=True),
-                html.Span("Ready-made:", className="lead"),
-                html.Div(places, className="chips"),
+                label,
+                native_input(
+                    type="text",
+                    name=name,
+                    value=f"{given[name]:g}" if name in given else "",
+                    placeholder=hints.get(name, "automatic"),
+                ),
             ],
-            className="actions",
-        ),
+            className="entry",
+        )
+        for name, label in _NUMBERS.items()
+    ]
+    services = {
+        AUTOMATIC: "automatic",
+        **{name: each.title for name, each in EVENT_SERVICES.items()},
+        "none": "None",
+    }
+    options = [html.Option(title, value=name) for name, title in services.items()]
+    menu = html.Select(options, name="events", **data(chosen=given.get("events", AUTOMATIC)))
+    return html.Div(
+        [html.Label(["Earthquakes from", menu], className="entry"), *fields], className="entries"
+    )
+
+
+def where_card(view: View) -> Any:
+    """With a ready-made place in the link, its download starts by itself."""
+    box = native_input(
+        "where",
+        type="text",
+        name="where",
+        placeholder="A place, or 47.76, 12.85",
+        **aria(label="A place's name, or its coordinates"),
+        **data(words=""),
+    )
+    ready = PLACES.get(view.query.get("place", "")) if "study" not in view.query else None
+    start = job_controls(
+        DOWNLOAD, "Get its answer", primary=True, steps=STEPS, **(data(auto="now") if ready else {})
+    )
+    sites = [
+        html.Button(
+            [site.name, html.Small(site.published)],
+            **data(run=DOWNLOAD.name, details=f"place={key}"),
+        )
+        for key, site in SITES.items()
+    ]
+    opened = "study" not in view.query
+    return card(
+        "Where?",
+        html.Div([box, start], className="actions"),
+        html.P(f"{ready.name}. {ready.published}", className="reading") if ready else None,
         job_result(DOWNLOAD),
+        html.Details(
+            [html.Summary("Choose the service, radius or years yourself"), _settings({})],
+            className="folded",
+        ),
+        html.Details(
+            [html.Summary("Or a well-known site"), html.Div(sites, className="places")],
+            className="folded",
+            open=opened,
+        ),
         lead="This starts a new study, and needs the internet. Open-Meteo's weather (ERA5, CC BY "
         "4.0) is free for non-commercial use.",
         **data(form=""),
     )
+
+
+def answer_cards(settings: Settings) -> list[Any]:
+    """For a downloaded study: its verdict, and the ways to fetch it anew."""
+    if not (source := settings.get("download")):
+        return []
+    given = {
+        **source,
+        "first_year": source["first"].year,
+        "last_year": (source["end"] - timedelta(1)).year,
+    }
+    place = {
+        "where": f"{source['latitude']:f}, {source['longitude']:f}",
+        "name": settings.get("name", ""),
+    }
+    again = [
+        html.Summary("Change the service, radius or years"),
+        _settings({"events": "none"} | given),
+        *(
+            native_input(type="hidden", name=name, value=value, **data(words=""))
+            for name, value in place.items()
+        ),
+        html.Button("Download again", **data(run=DOWNLOAD.name)),
+    ]
+    fetched = card(
+        "The download",
+        job_result(UPDATE),
+        html.Details(again, className="folded again", **data(form="")),
+        lead=(
+            f"It runs from {source['first']} to {source['end']}. An update keeps this revision, "
+            f"and opens today's outlook with the {FORECAST_DAYS}-day weather forecast."
+        ),
+        tools=job_controls(UPDATE, "Update to today"),
+    )
+    verdict = job_card(ANSWER, "The answer", settings.get("name", ""), first=True)
+    return [verdict, fetched] if "catalog" in settings else [fetched]

@@ -1,6 +1,7 @@
 """The Data page's layout, and the one callback that redraws it after each change."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -17,11 +18,12 @@ from rainquake.components.frame.widgets import bullet_list, card, data, notice
 from rainquake.components.hosting.settings import read_only
 from rainquake.data.bundle import Settings
 from rainquake.data.readers.limits import MAX_FILE_BYTES
+from rainquake.data.study_file import CHOSEN
 from rainquake.model.errors import InputError
 from rainquake.model.inference.likelihood import why_no_fit
 
 from . import changes
-from .download import DOWNLOAD, download_card
+from .download import ANSWER, DOWNLOAD, UPDATE, answer_cards, where_card
 from .fields import action, entry
 from .files import files_card
 from .selection import periods_card, selection_card, site_card
@@ -34,15 +36,18 @@ def _layout(view: View) -> html.Main:
     if read_only():
         said = notice("This server is read-only. To study your own site, run Rainquake yourself.")
         return html.Main([html.H1("Your own site"), said], id="content")
+    token, fetched = view.query.get("study"), list[Any]()
+    with suppress(InputError):  # the editor says why
+        fetched = answer_cards(study_store().read(token))
+    editor = html.Div(_editor(token), id=ids.answer(_EDITOR), className="editor")
     return html.Main(
         [
             html.Div(
-                [html.H1("Your own site"), html.P("Bring two files, or a latitude and longitude.")],
+                [html.H1("Your own site"), html.P("Name a place, or bring your own files.")],
                 className="headline",
             ),
             dcc.Store(ids.request(_EDITOR)),
-            html.Div(_editor(view.query.get("study")), id=ids.answer(_EDITOR), className="editor"),
-            download_card(),
+            *([*fetched, editor, where_card(view)] if token else [where_card(view), editor]),
         ],
         id="content",
         **data(most_bytes=MAX_FILE_BYTES),
@@ -121,12 +126,18 @@ def _overview(token: str | None, settings: Settings) -> Any:
             **data(keep=_EXPORT_ROUTE),
         )
         unfit = None if study.catalog is None else why_no_fit(study)
-        notes = [*([unfit] if unfit else []), *study.remarks]
+        notes = [
+            *([unfit] if unfit else []),
+            *(n for n in study.remarks if not n.startswith(CHOSEN)),
+        ]
         state = [
             html.Div([onward, action("Save", save=True), export], className="actions"),
             html.H3("Quality notes" + (" (simulated data)" if study.simulated else "")),
             bullet_list(notes or ["Nothing to report."]),
         ]
+    if reasons := list(settings.get("reasons", {}).values()):
+        said = html.P("Each can be changed on this page.", className="lead")
+        state[1:1] = [html.H3("Chosen from the data"), said, bullet_list(reasons)]
     name = html.Div(
         entry("Name", "name", settings.get("name"), "text", "needed to save it"),
         className="entries wide",
@@ -143,7 +154,11 @@ def _edit(request: Mapping[str, Any]) -> tuple[list[Any], list[Any]]:
         said = notice(done, "done floating") if done else None
     except InputError as error:
         said = notice(f"{error} Nothing was changed.", "error floating")
-    done_with = instruct(set={"study": token or ""}, edited=True)
+    # A slider's value in the link would hide the same setting's new value in the study.
+    changed = [
+        path.partition(".")[2] for path in request.get("set", ()) if path.startswith("parameters.")
+    ]
+    done_with = instruct(set={"study": token or ""} | dict.fromkeys(changed, ""), edited=True)
     return [*_editor(token, said), done_with], draft_switcher(token)
 
 
@@ -161,7 +176,7 @@ DATA = Page(
     "data",
     "Data",
     _layout,
-    jobs=[DOWNLOAD],
+    jobs=[DOWNLOAD, ANSWER, UPDATE],
     register=_register,
     takes_drafts=True,
     uploads=changes.UPLOADS,

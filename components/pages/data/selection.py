@@ -7,14 +7,16 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from rainquake.components.figures import selection
+from rainquake.components.figures import maps, selection
+from rainquake.components.frame.tiles import with_tiles
 from rainquake.components.frame.widgets import aria, card, chart, grid, notice
 from rainquake.data.bundle import Locator
 from rainquake.data.catalog import is_earthquake
 from rainquake.data.study_file import parse_entry, selected_events, study_catalog, study_weather
 from rainquake.model.errors import InputError
+from rainquake.model.parameters import Parameters
 
-from .fields import action, entry, pair
+from .fields import action, entry, pair, picker
 
 _LIMITS = (
     "min_magnitude",
@@ -26,10 +28,21 @@ _LIMITS = (
     "event_types",
 )
 _MOST_TYPES = 20
+_DEPTHS = {
+    "depth_top_km": "Shallowest faults (km down)",
+    "depth_bottom_km": "Deepest faults (km down)",
+}
+_SNOW = {
+    "": "not set",
+    "none": "none",
+    "degree_day": "melts by temperature",
+    "measured": "as measured",
+}
 
 
 def site_card(settings: Mapping[str, Any]) -> Any:
-    site = settings.get("site", {})
+    site, given = settings.get("site", {}), settings.get("parameters", {})
+    depths = site.get("depth_range_km", [getattr(Parameters(), name) for name in _DEPTHS])
     fields = [
         entry("Latitude (°N)", "site.latitude", site.get("latitude")),
         entry("Longitude (°E)", "site.longitude", site.get("longitude")),
@@ -39,6 +52,11 @@ def site_card(settings: Mapping[str, Any]) -> Any:
             site.get("elevation_m"),
             hint="optional",
         ),
+        *(
+            entry(label, f"parameters.{name}", given.get(name), hint=f"{usual:g}")
+            for (name, label), usual in zip(_DEPTHS.items(), depths, strict=True)
+        ),
+        picker("Snow", "parameters.snow", _SNOW, given.get("snow")),
     ]
     lead = "The tides are computed here. It starts in the middle of the catalogue."
     return card("Site", html.Div(fields, className="entries"), lead=lead)
@@ -67,7 +85,7 @@ def selection_card(settings: Mapping[str, Any], locate: Locator) -> Any:
     ]
     charts = []
     if frame["latitude"].notna().any() and frame["longitude"].notna().any():
-        figure = selection.epicentres(frame, keep, settings.get("site", {}), given.get("radius_km"))
+        figure = with_tiles(maps.site_map(frame, keep, settings, selecting=True))
         charts.append(chart(figure, "Epicentres", "Drag a box to select.", height=360))
     if frame["depth_km"].notna().any():
         charts.append(

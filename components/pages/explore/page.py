@@ -8,7 +8,9 @@ from dash import Dash, html
 
 from rainquake.components.frame.controls import menu, set_button, slider
 from rainquake.components.frame.downloads import attachment, requested_view, with_plain_errors
+from rainquake.components.frame.navigation import site_links
 from rainquake.components.frame.page import Page, study_notes
+from rainquake.components.frame.studies import shows_example
 from rainquake.components.frame.view import View
 from rainquake.components.frame.widgets import (
     aria,
@@ -20,6 +22,7 @@ from rainquake.components.frame.widgets import (
     page_link,
     table,
 )
+from rainquake.components.hosting.settings import read_only
 from rainquake.data.exports import curves_csv, file_stem
 from rainquake.model.formats import format_period
 from rainquake.model.specs import Spec
@@ -65,7 +68,7 @@ def _headline(view: View) -> html.Section:
                             "New here? Drag a slider, take the ",
                             page_link("six short lessons", "learn"),
                             ", or ",
-                            page_link("bring your own site", "data"),
+                            html.A("bring your own site", href="./data"),
                             ".",
                         ],
                         className="lead",
@@ -73,10 +76,18 @@ def _headline(view: View) -> html.Section:
                 ],
                 className="asides",
             ),
+            _real_sites(view),
         ],
         className="headline",
         **data(panel="summary", lane="fast", always=""),
     )
+
+
+def _real_sites(view: View) -> Any:
+    if read_only() or not shows_example(view.query.get("study")):
+        return None
+    links = [part for link in site_links() for part in (" · ", link)][1:]
+    return html.P(["This example is simulated. Download a real site: ", *links], className="lead")
 
 
 def _through_time(view: View) -> Any:

@@ -9,6 +9,7 @@ from rainquake.components.frame.downloads import attachment, requested_view, wit
 from rainquake.components.frame.jobs import Job, instruct, job_controls, job_result
 from rainquake.components.frame.outlook import cached_outlook
 from rainquake.components.frame.page import Page
+from rainquake.components.frame.tiles import with_tiles
 from rainquake.components.frame.verdict import cached_verdict
 from rainquake.components.frame.view import View
 from rainquake.components.frame.widgets import aria, bullet_list, chart, data
@@ -31,7 +32,11 @@ def _findings(view: View, progress: Progress) -> Findings:
 
 
 def _screen(screen: Screen, number: int, view: View) -> html.Section:
-    body = chart(screen.figure, screen.topic) if screen.figure else bullet_list(screen.points)
+    body = (
+        chart(with_tiles(screen.figure), screen.topic)
+        if screen.figure
+        else bullet_list(screen.points)
+    )
     mark = html.Span("Simulated data", className="badge") if view.study.simulated else None
     head = [
         html.P([f"{number}. {screen.topic} ", mark], className="topic"),

@@ -61,7 +61,7 @@ def _story(found: Findings) -> list[Any]:
     for screen in story(found):
         parts = [html.P([html.B(screen.message.rstrip(".") + "."), " ", screen.detail])]
         body: Any = (
-            chart(screen.figure, screen.topic, height=250)
+            chart(screen.figure, screen.topic, height=340 if screen.topic == "The place" else 250)
             if screen.figure
             else bullet_list(screen.points)
         )
@@ -127,7 +127,10 @@ def _record(found: Findings) -> list[Any]:
         ),
         _section(
             "Running it again",
-            html.P(f"Rainquake {version('rainquake')}, with {libraries}. {again}"),
+            html.P(
+                f"Rainquake {version('rainquake')}, with {libraries}. Outlines by Natural "
+                f"Earth. {again}"
+            ),
             html.Pre(recipe),
             link,
         ),

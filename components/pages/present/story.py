@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from rainquake.components.figures import outlooks, overview
+from rainquake.components.figures import maps, outlooks, overview
 from rainquake.components.figures.style import Figure
 from rainquake.model.errors import InputError
 from rainquake.model.forecasting import Forecast
@@ -76,7 +76,7 @@ def _place(found: Findings) -> Screen:
         if study.catalog is None
         else f"{count:,} {kind}earthquakes at {where}, {years}. Does the weather set them off?"
     )
-    return Screen("The place", study.name, detail, overview.place(study))
+    return Screen("The place", study.name, detail, maps.study_map(study))
 
 
 def _record(found: Findings) -> Screen:

@@ -1,0 +1,165 @@
+"""The commands `download`, `ask` and `update`."""
+
+import argparse
+import hashlib
+import sys
+import tempfile
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from rainquake.data.atomic import write
+from rainquake.data.bundle import STUDY_NAME, as_toml, file_keys
+from rainquake.data.exports import study_record, verdict_record
+from rainquake.data.services.gazetteer import find, spelled
+from rainquake.data.services.open_meteo import FORECAST_DAYS
+from rainquake.data.services.places import STEPS, Place, download, too_few
+from rainquake.data.services.registry import EVENT_SERVICES
+from rainquake.data.services.sites import PLACES
+from rainquake.data.services.updating import updated
+from rainquake.data.study_file import build_study, load_study, opened
+from rainquake.model import fit, forecast, outlook, verdict
+from rainquake.model.errors import InputError
+from rainquake.model.inference.likelihood import why_no_fit
+from rainquake.model.study import Study
+
+from .command import Commands, Options, Result, about, add_command
+
+_FOR_COORDINATE_FLAGS: dict[str, Any] = {"events": "usgs", "radius_km": 20.0}
+"""Scripts that give --latitude and --longitude rely on these defaults."""
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "download", _download)
+    _add_place(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="FOLDER")
+    parser = add_command(commands, "ask", _ask)
+    _add_place(parser)
+    parser.add_argument("-o", "--output", required=True, metavar="FILE.html")
+    parser.add_argument("--keep", metavar="FOLDER", help="keep the study and its data there")
+    parser = add_command(commands, "update", _update)
+    parser.add_argument("study", metavar="STUDY", help="a study that `download` wrote")
+
+
+def _add_place(parser: argparse.ArgumentParser) -> None:
+    ready = ", ".join(PLACES)
+    parser.add_argument(
+        "place", nargs="?", help=f'a name, coordinates as "47.76, 12.85", or one of {ready}'
+    )
+    parser.add_argument(
+        "--match", type=int, metavar="N", help="which of several places of that name"
+    )
+    for name in ("latitude", "longitude", "radius-km", "min-magnitude"):
+        parser.add_argument(f"--{name}", type=float)
+    for name in ("first-year", "last-year", "dwd-station"):
+        parser.add_argument(f"--{name}", type=int)
+    parser.add_argument(
+        "--events", choices=[*EVENT_SERVICES, "none"], help="by default, one that covers the place"
+    )
+    parser.add_argument("--name")
+
+
+def _show_progress(share: float) -> None:
+    if sys.stderr.isatty():
+        step = [name for name, start in STEPS.items() if start <= share][-1]
+        print(
+            f"\r{step:26}{share:4.0%}", end="\n" if share >= 1 else "", file=sys.stderr, flush=True
+        )
+
+
+def _place(options: Options) -> Place:
+    given: dict[str, Any] = {
+        r.name: v for r in fields(Place) if (v := getattr(options, r.name, None)) is not None
+    }
+    if given.get("events") == "none":
+        given["events"] = None
+    if options.place in PLACES:
+        ready = PLACES[options.place]
+        unfitting = {
+            "periods": given.keys() & {"first_year", "last_year"},
+            "catalog": "events" in given and not given["events"],
+        }
+        settings = {key: table for key, table in ready.settings.items() if not unfitting.get(key)}
+        return replace(ready, settings=settings, **given)
+    if options.place is None:
+        if not {"latitude", "longitude"} <= given.keys():
+            raise InputError("Name a place, or give --latitude and --longitude.")
+        return Place(**_FOR_COORDINATE_FLAGS | given)
+    matches = find(options.place)
+    chosen = 1 if options.match is None and len(matches) == 1 else options.match or 0
+    if not 1 <= chosen <= len(matches):
+        rows = [
+            f"{n}. {m.name} ({spelled(m.latitude, m.longitude)})" for n, m in enumerate(matches, 1)
+        ]
+        raise InputError(
+            f"Choose a place with --match N, or add a country after a comma: {'; '.join(rows)}."
+        )
+    return Place(**vars(matches[chosen - 1]) | given)
+
+
+def _written(place: Place, folder: Path) -> Study:
+    """Nothing reaches the folder until the study is seen to work, and its study file comes last."""
+    path = folder / STUDY_NAME
+    if path.exists():
+        raise InputError(
+            f"{path} exists already. Choose another folder, or run: rainquake update {path}"
+        )
+    with tempfile.TemporaryDirectory() as scratch:
+        settings = download(place, Path(scratch), _show_progress)
+        build_study(settings, Path(scratch).joinpath)
+        for table, key in file_keys(settings):
+            write(folder / table[key], (Path(scratch) / table[key]).read_bytes())
+    write(path, as_toml(settings))
+    return load_study(path)
+
+
+def _download(options: Options) -> Result:
+    study, path = _written(_place(options), Path(options.output)), Path(options.output) / STUDY_NAME
+    onward = too_few(study.catalog) or f"Next: rainquake fit {path}"
+    return Result(study_record(study) | {"path": str(path)}, about(study, [onward]))
+
+
+def _ask(options: Options) -> Result:
+    from rainquake.components.pages.present.report import report_html  # Dash is slow to import
+    from rainquake.components.pages.present.story import gather
+
+    if (place := _place(options)).events is None:
+        raise InputError("A verdict needs earthquakes, and this would download none.")
+    with tempfile.TemporaryDirectory() as scratch:
+        study = _written(place, Path(options.keep or scratch))
+    result, judged = forecast(study) if why_no_fit(study) else fit(study), verdict(study)
+    if advice := too_few(study.catalog):
+        judged = replace(judged, sentence=advice)
+    found = gather(study, result, lambda: judged, lambda: outlook(study))
+    write(Path(options.output), report_html(found).encode())
+    lines = [judged.forcing.question, judged.sentence, judged.meaning, f"Wrote {options.output}"]
+    return Result(
+        verdict_record(study, judged) | {"path": options.output}, about(study, filter(None, lines))
+    )
+
+
+def _update(options: Options) -> Result:
+    path = Path(options.study)
+    path = path / STUDY_NAME if path.is_dir() else path
+    with opened(path) as (settings, locate), tempfile.TemporaryDirectory() as scratch:
+        if (before := path.read_bytes()).startswith(b"PK"):
+            raise InputError("A zip cannot be updated. Unpack it first.")
+        changed, names = updated(settings, locate, Path(scratch), _show_progress)
+        for name in names:
+            write(path.parent / name, (Path(scratch) / name).read_bytes())
+    mark = hashlib.sha256(before).hexdigest()[:8]
+    earlier = path.with_stem(f"{path.stem}-{settings['download']['end']}-{mark}")
+    write(earlier, before)
+    write(path, as_toml(changed))
+    study, coming = load_study(path), path.parent / changed["download"]["forecast"]
+    lines = [
+        f"The study now runs to {study.periods.end}. The earlier revision is {earlier}.",
+        f"With the {FORECAST_DAYS}-day forecast: rainquake outlook {path} --weather {coming}",
+    ]
+    record = {
+        "path": str(path),
+        "earlier": str(earlier),
+        "forecast": str(coming),
+        "end": str(study.periods.end),
+    }
+    return Result(study_record(study) | record, about(study, lines))

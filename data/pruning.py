@@ -1,0 +1,36 @@
+"""Stored files that no saved study uses."""
+
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from rainquake.model.constants import SECONDS_PER_DAY
+from rainquake.model.errors import InputError
+
+from .bundle import file_keys
+from .store import Store
+
+
+@dataclass(frozen=True)
+class Unused:
+    path: Path
+    size: int
+
+
+def unused_files(store: Store, older_than_days: float) -> list[Unused]:
+    """Raises if a saved study cannot be read, since its files would then count as unused."""
+    saved, used = store.saved(None), set[Path]()
+    if len(saved) < len(list(store.root.glob("owners/*/*.json"))):
+        raise InputError("An entry in the lists of saved studies is damaged, so nothing is pruned.")
+    for entry in saved:
+        try:
+            used |= {store.locate(table[key]) for table, key in file_keys(store.read(entry.token))}
+        except InputError as error:
+            raise InputError(
+                f'"{entry.name}" cannot be read, so nothing is pruned. {error}'
+            ) from None
+    before = time.time() - older_than_days * SECONDS_PER_DAY
+    files = (
+        (path, path.stat()) for path in sorted(store.root.glob("files/*/[!.]*")) if path not in used
+    )
+    return [Unused(path, status.st_size) for path, status in files if status.st_mtime <= before]

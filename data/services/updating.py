@@ -1,0 +1,107 @@
+"""Bringing a downloaded study up to now, with the weather's forecast."""
+
+import copy
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import fields
+from datetime import date, timedelta
+from pathlib import Path
+from typing import Any
+
+from rainquake.data.atomic import write
+from rainquake.data.bundle import Locator, Settings
+from rainquake.data.readers.content import read_bytes
+from rainquake.data.readers.opening import naming
+from rainquake.data.study_file import build_study, study_weather
+from rainquake.model.errors import InputError
+from rainquake.model.progress import Progress, silent, stage
+
+from .dwd import fetch_dwd
+from .fdsn import Circle, fetch_events, revised
+from .open_meteo import fetch_archive, fetch_forecast, today
+from .registry import WEATHER_SERVICES
+
+_EVENTS_REVISED, _WEATHER_REVISED = timedelta(365), timedelta(92)
+"""How far back from the last download each is asked for again."""
+_ARCHIVE, _RECENT, _DWD = "weather-open-meteo", "weather-recent", "tageswerte_"
+
+
+def _events(source: Mapping[str, Any], path: Path, progress: Progress) -> bytes:
+    circle = Circle(**{row.name: source[row.name] for row in fields(Circle) if row.name in source})
+    since, end = max(source["first"], source["end"] - _EVENTS_REVISED), today() + timedelta(1)
+    with naming(path):
+        old = read_bytes(path)
+    new = fetch_events(circle, (since, end), progress, fresh=True)
+    return (
+        revised(old, new, since)
+        or fetch_events(circle, (source["first"], end), silent, fresh=True)
+        or old
+    )
+
+
+def _archive(source: Mapping[str, Any], path: Path, progress: Progress) -> bytes:
+    with naming(path):
+        try:
+            earlier = json.loads(read_bytes(path))
+            since = date.fromisoformat(earlier["daily"]["time"][-1]) - _WEATHER_REVISED
+        except (ValueError, LookupError, TypeError):
+            raise InputError("It is no longer as Open-Meteo sent it.") from None
+    centre = source["latitude"], source["longitude"]
+    return json.dumps(fetch_archive(centre, (since, today()), progress, earlier)).encode()
+
+
+def updated(
+    settings: Mapping[str, Any], locate: Locator, folder: Path, progress: Progress = silent
+) -> tuple[Settings, list[str]]:
+    """New settings, and the new files that they name, which are written into the folder.
+
+    A file's name holds its checksum, so that none replaces one of an earlier revision.
+    """
+    if "download" not in settings:
+        raise InputError(
+            "This study does not record where it was downloaded from, so it cannot be updated. "
+            "Download its place once more; that study can."
+        )
+    changed, names = copy.deepcopy(dict(settings)), list[str]()
+    source = changed["download"]
+
+    def add(name: str, content: bytes) -> str:
+        mark = hashlib.sha256(content).hexdigest()[:8]
+        names.append(f"{Path(name).stem}-{mark}{Path(name).suffix}")
+        write(folder / names[-1], content)
+        return names[-1]
+
+    def anywhere(name: str) -> Path:
+        return folder / name if name in names else locate(name)
+
+    if {"events", "radius_km"} <= source.keys() and "catalog" in changed:
+        events = _events(source, locate(changed["catalog"]["file"]), stage(progress, 0, 0.6))
+        changed["catalog"]["file"] = add(f"events-{source['events']}.txt", events)
+        if "coverage" in changed["catalog"]:
+            changed["catalog"]["coverage"] = changed["catalog"]["coverage"][0], today()
+    station = source.get("dwd_station")
+    replaced = (_RECENT, _DWD) if station else _RECENT
+    weather = [e for e in changed["weather"] if not locate(e["file"]).name.startswith(replaced)]
+    for entry in weather:
+        if (path := locate(entry["file"])).name.startswith(_ARCHIVE):
+            entry["file"] = add(
+                f"{_ARCHIVE}.json", _archive(source, path, stage(progress, 0.6, 0.9))
+            )
+    if station:
+        zips = fetch_dwd(int(station), stage(progress, 0.6, 0.9), fresh=True)
+        weather += [
+            {"file": add(*each), "credit": WEATHER_SERVICES["dwd"].credit} for each in zips.items()
+        ]
+    recent, coming = (
+        json.dumps(r).encode() for r in fetch_forecast((source["latitude"], source["longitude"]))
+    )
+    bridge = {"file": add(f"{_RECENT}.json", recent), "credit": WEATHER_SERVICES["forecast"].credit}
+    changed["weather"] = [*weather, bridge]
+    source |= {"end": today(), "forecast": add("forecast.json", coming)}
+    end = min(study_weather(changed, anywhere).end, today())
+    changed["periods"]["test"] = changed["periods"]["test"][0], end
+    changed.get("reasons", {}).pop("periods", None)
+    build_study(changed, anywhere)
+    progress(1)
+    return changed, names

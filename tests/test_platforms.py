@@ -1,0 +1,82 @@
+"""The traps of Windows, macOS and ARM, imitated."""
+
+import mimetypes
+import platform
+import re
+import runpy
+import subprocess
+import sys
+from pathlib import Path
+from unittest.mock import Mock
+
+import pytest
+
+from rainquake.components.dashboard import create_dashboard
+from rainquake.components.hosting.backend import FolderBackend
+from rainquake.components.hosting.job_manager import JobManager
+from rainquake.components.hosting.serving import serve
+from rainquake.data.atomic import write
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_scripts_are_served_as_scripts_whatever_the_registry_says():
+    mimetypes.add_type("text/plain", ".js")
+    reply = create_dashboard().server.test_client().get("/assets/frame/page.js")
+    assert reply.mimetype == "text/javascript"
+
+
+def test_a_lease_ends_though_its_file_is_open(monkeypatch, tmp_path):
+    monkeypatch.setenv("RAINQUAKE_CACHE", str(tmp_path))
+    leases = FolderBackend()
+    with monkeypatch.context() as windows:
+        windows.setattr(Path, "unlink", Mock(side_effect=PermissionError))
+        assert leases.claim("job", "one", 60)
+        assert leases.renew("job", "one", 0)
+        assert leases.holder("job") is None
+    assert leases.claim("job", "other", 60)
+
+
+def test_a_file_is_replaced_once_its_reader_lets_go(monkeypatch, tmp_path):
+    refusals = [PermissionError] * 2
+
+    def replace(path, target):
+        if refusals:
+            raise refusals.pop()
+        path.rename(target)
+
+    monkeypatch.setattr(Path, "replace", replace)
+    write(tmp_path / "file", b"new")
+    assert (tmp_path / "file").read_bytes() == b"new"
+
+
+def test_macos_never_forks(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    assert JobManager(print, print, [])._processes.get_start_method() == "spawn"
+    serve(server := Mock(), port=0)
+    assert server.run.call_args.kwargs["threaded"]
+
+
+@pytest.mark.parametrize(("machine", "has_obspy"), [("aarch64", False), ("x86_64", True)])
+def test_the_image_leaves_obspy_out_on_arm(machine, has_obspy):
+    step = re.search(r"^RUN (pip.*)", (ROOT / "Dockerfile").read_text(), re.MULTILINE)[1]
+    script = f'uname() {{ echo {machine}; }}; pip() {{ echo "$@"; }}; {step}'
+    asked = subprocess.check_output(["sh", "-c", script], text=True)
+    assert ("requirements.txt" in asked, "waveforms" in asked) == (True, has_obspy)
+
+
+@pytest.mark.parametrize(
+    ("version", "system", "said"),
+    [
+        ((3, 10), "Linux", "3.11 to 3.14"),
+        ((3, 15), "Linux", "3.11 to 3.14"),
+        ((3, 12), "Darwin", "Intel Macs"),
+    ],
+)
+def test_a_machine_without_wheels_is_told_before_pip_starts(monkeypatch, version, system, said):
+    with monkeypatch.context() as other:
+        other.setattr(platform, "system", lambda: system)
+        other.setattr(platform, "machine", lambda: "x86_64")
+        other.setattr(sys, "version_info", version)
+        with pytest.raises(SystemExit, match=said):
+            runpy.run_path(str(ROOT / ".ci" / "supported.py"))
