@@ -41,7 +41,7 @@ def _completeness(settings: Settings, locate: Locator) -> None:
     )
     if year == first.year:
         reasons["catalog.excluded"] = (
-            f"All years from {year}, since leaving out the first would gain little."
+            "No early year is left out as incomplete, since that would gain little."
         )
     else:
         entry["excluded"] = (*entry.get("excluded", ()), (date(first.year, 1, 1), date(year, 1, 1)))

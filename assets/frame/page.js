@@ -42,7 +42,8 @@
       if (instruction.set && !outdated) view.set(instruction.set);
       if (instruction.edited) window.rainquake.data.edited();
       if (instruction.download) location.assign(`${instruction.download}?${view.query()}`);
-      if (instruction.open) location.assign(instruction.open);
+      // A link that starts a download leaves the history, or Back would start it again.
+      if (instruction.open) location[view.get("place") ? "replace" : "assign"](instruction.open);
     });
     whenNew("data-until-change", (element) => {
       element.hidden = false;

@@ -238,6 +238,8 @@ def study_map(study: Study) -> Figure:
         .dropna(subset=["latitude", "longitude"])
         .astype(float)
     )
+    if events is not None and len(frame):
+        frame = frame[events.times[frame.index] >= np.datetime64(study.periods.fit[0])]
     site = {"latitude": study.site.latitude, "longitude": study.site.longitude}
     return site_map(
         frame, np.ones(len(frame), dtype=bool), {**(study.settings or {}), "site": site}

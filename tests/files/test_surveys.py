@@ -296,6 +296,24 @@ def test_the_quakeml_is_valid_and_its_ellipsoid_is_the_covariance(tmp_path, swar
     assert load_survey(tmp_path / "out.xml", tmp_path / "stations.csv").simulated
 
 
+def test_the_quakeml_has_what_other_readers_expect(tmp_path, swarm, relocated, files):
+    rows = station_rows(swarm.survey)
+    rows.iloc[1:, 0] = "BW." + rows.iloc[1:, 0]
+    rows.to_csv(files[1], index=False)
+    networks = load_survey(*files[:2]).networks
+    write_relocation(replace(swarm.survey, networks=networks), relocated, tmp_path / "out.xml")
+    events = obspy.read_events(tmp_path / "out.xml")
+    for read, event in zip(events, relocated.events, strict=True):
+        assert read.preferred_magnitude().mag == event.magnitude
+        assert len(read.preferred_origin().arrivals) == len(read.picks)
+        assert [read.preferred_focal_mechanism()] == (read.focal_mechanisms or [None])
+    assert any(read.focal_mechanisms for read in events)
+    codes = {
+        (p.waveform_id.station_code, p.waveform_id.network_code) for e in events for p in e.picks
+    }
+    assert codes == {(rows.iloc[0, 0], "XX"), *((name[3:], "BW") for name in rows.iloc[1:, 0])}
+
+
 def test_a_name_stays_text_in_a_spreadsheet(tmp_path, swarm, relocated):
     renamed = replace(relocated, events=(replace(relocated.events[0], name="=1+1"),))
     write_relocation(swarm.survey, renamed, tmp_path / "out.csv")
