@@ -31,10 +31,13 @@ _MOST_WEATHER_FILES = 12
 _SAME_SITE_KM, _NEAR_SHARE = 50, 0.01
 
 
-def with_file(store: Store, settings: Mapping[str, Any], kind: str, path: Path) -> Settings:
+def with_file(
+    store: Store, settings: Mapping[str, Any], kind: str, path: Path, *, choosing: bool = True
+) -> Settings:
     """Add a weather file, or replace the catalogue or the mechanisms.
 
     A file is taken if it reads, or if a setting would make it read. Otherwise this raises.
+    With `choosing`, the settings that it suggests are filled in.
     """
     parsed = parse(path, kind, ReadOptions())
     if parsed.setting is None:
@@ -44,7 +47,7 @@ def with_file(store: Store, settings: Mapping[str, Any], kind: str, path: Path) 
         changed.setdefault("site", {}).pop("mechanism_columns", None)
         changed["site"]["mechanisms"] = name
         return changed
-    if kind == "catalog" and _is_another_site(store, settings, parsed):
+    if choosing and kind == "catalog" and _is_another_site(store, settings, parsed):
         settings = changed = {
             "reasons": {
                 CLEAN_START: (
@@ -64,7 +67,7 @@ def with_file(store: Store, settings: Mapping[str, Any], kind: str, path: Path) 
             )
         changed["weather"] = [*others, entry]
         changed.get("reasons", {}).pop(CLEAN_START, None)
-    chosen = with_choices(changed, store.locate, kind)
+    chosen = with_choices(changed, store.locate, kind) if choosing else changed
     return _refreshed(store, settings, chosen)
 
 

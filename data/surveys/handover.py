@@ -81,6 +81,7 @@ def hand_over(
                 changed,
                 "catalog",
                 file("relocated.csv", as_csv(rows, simulated=survey.simulated)),
+                choosing=False,
             )
             said.append(f"Its catalogue is now these {len(rows):,} events.")
         elif not survey.simulated:
