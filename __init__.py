@@ -1,1 +1,104 @@
-"""Do rain, heat and tides trigger earthquakes here? See `rainquake.data` and `rainquake.model`."""
+"""Do rain, heat and tides trigger earthquakes here?
+
+The everyday names load on first use. `rainquake.data` and `rainquake.model` have the rest.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from rainquake.components.figures.plotting import plot
+    from rainquake.components.hosting.showing import show
+    from rainquake.data import (
+        ReadOptions,
+        hochstaufen_example,
+        inspect_file,
+        load_study,
+        read_catalog,
+        read_flow,
+        read_mechanisms,
+        read_weather,
+    )
+    from rainquake.model import (
+        Catalog,
+        Coverage,
+        InputError,
+        Parameters,
+        Periods,
+        Planes,
+        Site,
+        Stimulation,
+        Storm,
+        Study,
+        Weather,
+        compare_classes,
+        estimate_uncertainty,
+        fit,
+        fit_etas,
+        fit_in_depth,
+        forecast,
+        forecast_injection,
+        magnitude_statistics,
+        outlook,
+        period_spectrum,
+        periodicity,
+        sensitivity,
+        separate_aftershocks,
+        tidal_periodicity,
+        verdict,
+    )
+
+__version__ = "0.1.0"
+__all__ = [
+    "Catalog",
+    "Coverage",
+    "InputError",
+    "Parameters",
+    "Periods",
+    "Planes",
+    "ReadOptions",
+    "Site",
+    "Stimulation",
+    "Storm",
+    "Study",
+    "Weather",
+    "compare_classes",
+    "estimate_uncertainty",
+    "fit",
+    "fit_etas",
+    "fit_in_depth",
+    "forecast",
+    "forecast_injection",
+    "hochstaufen_example",
+    "inspect_file",
+    "load_study",
+    "magnitude_statistics",
+    "outlook",
+    "period_spectrum",
+    "periodicity",
+    "plot",
+    "read_catalog",
+    "read_flow",
+    "read_mechanisms",
+    "read_weather",
+    "sensitivity",
+    "separate_aftershocks",
+    "show",
+    "tidal_periodicity",
+    "verdict",
+]
+_HOMES = {"plot": "components.figures.plotting", "show": "components.hosting.showing"}
+
+if not TYPE_CHECKING:  # or a checker would let any misspelt name pass
+
+    def __getattr__(name: str) -> object:
+        if name in ("data", "model"):
+            return import_module(f"rainquake.{name}")
+        if name not in __all__:
+            raise AttributeError(f"module 'rainquake' has no attribute {name!r}")
+        homes = (import_module(f"rainquake.{home}") for home in (_HOMES.get(name, "model"), "data"))
+        return next(getattr(home, name) for home in homes if name in vars(home))
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__", "data", "model"]

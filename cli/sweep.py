@@ -1,16 +1,35 @@
 """The command `sweep`."""
 
+from collections.abc import Callable
+from dataclasses import asdict
 from functools import partial
 
 from rainquake.data import load_study
+from rainquake.data.exports import verdict_record
+from rainquake.model import fit, verdict
 from rainquake.model.errors import InputError
+from rainquake.model.inference.likelihood import why_no_fit
 from rainquake.model.study import Study
+from rainquake.model.verdicts.side_by_side import CAUTION, HEADER, compared_row
 
-from .command import Commands, Options, Result, add_command
+from .command import Commands, Options, Result, add_command, columns
 from .forecast import fit_result, forecast_result
 from .verdict import verdict_result
 
-_TASKS = {"forecast": forecast_result, "fit": fit_result, "verdict": verdict_result}
+
+def _compared(study: Study) -> Result:
+    found, fitted = verdict(study), None if why_no_fit(study) else fit(study)
+    row = dict(zip(HEADER, compared_row(study, found, fitted), strict=True))
+    more = {"parameters": fitted and asdict(fitted.parameters), "row": row}
+    return Result(verdict_record(study, found) | more, "")
+
+
+_TASKS: dict[str, Callable[[Study], Result]] = {
+    "forecast": forecast_result,
+    "fit": fit_result,
+    "verdict": verdict_result,
+    "compare": _compared,
+}
 
 
 def register(commands: Commands) -> None:
@@ -32,6 +51,11 @@ def _sweep(options: Options) -> Result:
 
     studies = [load_study(path) for path in options.studies]
     results = list(sweep_mapper()(partial(_one, options.task), studies))
-    return Result(
-        {"studies": [r.record for r in results]}, f"\n\n{'-' * 72}\n".join(r.text for r in results)
-    )
+    text = f"\n\n{'-' * 72}\n".join(r.text for r in results)
+    if options.task == "compare":
+        rows = [list(r.record["row"].values()) for r in results if "row" in r.record]
+        failed = [
+            f"{r.record['study']}: {r.record['error']}" for r in results if "error" in r.record
+        ]
+        text = "\n".join([*columns([HEADER, *rows]), "", *failed, CAUTION])
+    return Result({"studies": [r.record for r in results]}, text)

@@ -16,6 +16,7 @@ from .hosting import settings
 from .hosting.guards import guard
 from .hosting.job_manager import JobManager
 from .pages.catalogue.page import CATALOGUE
+from .pages.data.comparison import COMPARE
 from .pages.data.page import DATA
 from .pages.explore.page import EXPLORE
 from .pages.fit.page import FIT
@@ -32,7 +33,7 @@ _GROUPS = {
     "Tell": (OUTLOOK, PRESENT),
     "Tools": (INJECTION, LOCATE),
 }
-PAGES = (*(page for pages in _GROUPS.values() for page in pages), DATA, GLOSSARY, TEACHERS)
+PAGES = (*(page for pages in _GROUPS.values() for page in pages), DATA, COMPARE, GLOSSARY, TEACHERS)
 _LINKS = {name: [(page.title, page.path) for page in pages] for name, pages in _GROUPS.items()}
 _JOBS = {job.name: job for page in PAGES for job in page.jobs}
 

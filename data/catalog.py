@@ -1,9 +1,7 @@
 """From a catalogue file to the earthquakes that a study uses, with notes on what was left out."""
 
-import os
 import re
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,7 +12,8 @@ from rainquake.model.errors import InputError
 from rainquake.model.records import Catalog
 
 from .events import Events, events_from
-from .readers.opening import naming, open_table
+from .readers.in_memory import Source, as_file
+from .readers.opening import open_table
 from .readers.options import ReadOptions
 
 _NOT_EARTHQUAKES = re.compile(
@@ -50,17 +49,17 @@ class Selection:
             raise InputError("radius_km must be above zero.")
 
 
-def read_catalog(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Catalog:
+def read_catalog(path: Source, options: ReadOptions | None = None) -> Catalog:
     """A file's earthquakes, without blasts, repeated rows and events that have no magnitude."""
-    return read_selection(Path(path), options or ReadOptions(), Selection())[0]
+    return read_selection(path, options or ReadOptions(), Selection())[0]
 
 
 def read_selection(
-    path: Path, options: ReadOptions, selection: Selection
+    path: Source, options: ReadOptions, selection: Selection
 ) -> tuple[Catalog, list[str]]:
     """The selected events of a file, and the notes on what was left out."""
-    with naming(path):
-        table = open_table(path, options)
+    with as_file(path) as file:
+        table = open_table(file, options)
         events = events_from(table)
         keep, notes = select(events, selection)
     return as_catalog(events, keep, simulated=table.simulated), notes

@@ -1,10 +1,8 @@
 """A well's flow rate, from a table in any usual unit."""
 
-import os
 import re
 import unicodedata
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -12,7 +10,8 @@ from rainquake.model.arrays import Floats, Times
 from rainquake.model.errors import InputError
 from rainquake.model.injection.flow import Flow
 
-from .readers.opening import naming, open_table
+from .readers.in_memory import Source, as_file
+from .readers.opening import open_table
 from .readers.options import CHOICES, AmbiguousError, ColumnError, ReadOptions
 from .readers.table import Table, sparingly
 from .readers.times import read_times
@@ -89,10 +88,10 @@ def flow_column(table: Table) -> str | None:
     return best[0] if best else None
 
 
-def read_flow(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Flow:
+def read_flow(path: Source, options: ReadOptions | None = None) -> Flow:
     """Times and rates of injection. The unit is from the header, or from `flow_unit`."""
-    with naming(Path(path)):
-        return flow_from(open_table(Path(path), options or ReadOptions()))
+    with as_file(path) as file:
+        return flow_from(open_table(file, options or ReadOptions()))
 
 
 def _headed(table: Table, words: tuple[str, ...]) -> str | None:

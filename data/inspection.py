@@ -1,10 +1,8 @@
 """What a data file holds, and how it was read."""
 
-import os
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, fields, replace
-from pathlib import Path
 
 import pandas as pd
 
@@ -16,7 +14,8 @@ from .flow import flow_column, flow_from
 from .measurements import measurements_from
 from .mechanisms import planes_from
 from .readers.columns import WEATHER_ROLES
-from .readers.opening import kind_of, naming, open_table
+from .readers.in_memory import Source, as_file
+from .readers.opening import kind_of, open_table
 from .readers.options import ReadOptions
 from .readers.table import Table
 from .weather import describe_gaps
@@ -40,10 +39,10 @@ class Inspection:
     notes: tuple[str, ...]
 
 
-def inspect_file(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Inspection:
+def inspect_file(path: Source, options: ReadOptions | None = None) -> Inspection:
     """Read a catalogue, weather, mechanisms or flow file of any known format, and describe it."""
-    with naming(Path(path)):
-        table = open_table(Path(path), options or ReadOptions())
+    with as_file(path) as file:
+        table = open_table(file, options or ReadOptions())
         others = (table.roles.keys() - table.guessed) & {
             "magnitude",
             "latitude",

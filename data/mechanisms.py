@@ -1,14 +1,12 @@
 """Focal mechanisms as receiver planes."""
 
-import os
-from pathlib import Path
-
 import numpy as np
 
 from rainquake.model.errors import InputError
 from rainquake.model.records import Planes
 
-from .readers.opening import naming, open_table
+from .readers.in_memory import Source, as_file
+from .readers.opening import open_table
 from .readers.options import ColumnError, ReadOptions
 from .readers.table import Table, sparingly
 
@@ -16,10 +14,10 @@ MAX_PLANES = 2000
 _RANGES = {"strike": (-360, 360), "dip": (0, 90), "rake": (-360, 360)}
 
 
-def read_mechanisms(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Planes:
+def read_mechanisms(path: Source, options: ReadOptions | None = None) -> Planes:
     """Planes from columns of strike, dip and rake, and from strike2, dip2 and rake2 if present."""
-    with naming(Path(path)):
-        return planes_from(open_table(Path(path), options or ReadOptions()))
+    with as_file(path) as file:
+        return planes_from(open_table(file, options or ReadOptions()))
 
 
 def planes_from(table: Table) -> Planes:

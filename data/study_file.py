@@ -12,6 +12,7 @@ from rainquake.model.arrays import Flags
 from rainquake.model.coverage import Coverage, inferred_coverage
 from rainquake.model.errors import InputError
 from rainquake.model.parameters import Parameters
+from rainquake.model.public import ArgumentError
 from rainquake.model.records import Catalog, Weather
 from rainquake.model.study import DEFAULT_PLANE, Periods, Site, Study
 
@@ -30,6 +31,8 @@ CHOSEN = "Chosen from the data: "
 
 def load_study(path: str | os.PathLike[str]) -> Study:
     """Open a study file (TOML), the folder that holds a study.toml, or an exported zip."""
+    if not isinstance(path, str | os.PathLike):
+        raise ArgumentError("path", (str, Path), path)
     with opened(Path(path)) as (settings, locate):
         return build_study(settings, locate)
 

@@ -1,9 +1,7 @@
 """From one or more weather files to a daily record without gaps, with notes on each filling."""
 
-import os
 from collections.abc import Sequence
 from functools import reduce
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -13,16 +11,17 @@ from rainquake.model.errors import InputError
 from rainquake.model.records import WEATHER_SERIES, Weather
 
 from .measurements import measurements_from
-from .readers.opening import naming, open_table
+from .readers.in_memory import Source, as_file
+from .readers.opening import open_table
 from .readers.options import ReadOptions
 
 _BRIDGED_DAYS = 5
 
 
-def read_weather(path: str | os.PathLike[str], options: ReadOptions | None = None) -> Weather:
+def read_weather(path: Source, options: ReadOptions | None = None) -> Weather:
     """A file's daily weather. Its `notes` say which days were missing and how they were filled."""
-    with naming(Path(path)):
-        table = open_table(Path(path), options or ReadOptions())
+    with as_file(path) as file:
+        table = open_table(file, options or ReadOptions())
         measured = measurements_from(table)
         return weather_from([measured.daily], measured.notes, simulated=table.simulated)
 

@@ -39,6 +39,7 @@ from .outlooks.ensemble import Horizon, Outlook, outlook
 from .outlooks.replays import TrackRecord
 from .outlooks.scenarios import Storm
 from .parameters import Parameters
+from .public import public as _public
 from .records import Catalog, Planes, Weather
 from .statistics.magnitudes import (
     BValue,
@@ -151,3 +152,5 @@ __all__ = [
     "travel_times",
     "verdict",
 ]
+
+globals().update({name: _public(globals()[name]) for name in __all__ if name.islower()})

@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from .arrays import Floats, Integers, Times
 from .constants import DAYS_PER_YEAR
+from .display import frame, is_simulated, shown
 from .parameters import Parameters, clamped
 from .seismicity.rate_state import Response, rate_response
+from .sources import source_of
 from .statistics.scores import Scores, score
 from .stress.histories import Stresses, class_stresses
 from .study import Study
@@ -17,6 +20,7 @@ _MOST_RATE_PER_DAY = 1e15
 """r has no upper limit when the fit period lies in a stress shadow; this keeps sums finite."""
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Forecast:
     """Daily counts from `periods.start` to the end of the test period, with their scores."""
@@ -32,6 +36,33 @@ class Forecast:
     fit: Scores
     test: Scores
     simulated: bool
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a day. `observed_events` is missing on days that the catalogue does not cover."""
+        study, observed = (
+            source_of(self),
+            None if self.observed is None else pd.Series(self.observed),
+        )
+        if study is not None and observed is not None:
+            observed = observed.where(study.covered)
+        return frame(
+            {"date": self.dates, "expected_events": self.expected, "observed_events": observed},
+            simulated=is_simulated(self),
+        )
+
+    def _summary(self) -> dict[str, object]:
+        given = self.parameters
+        rows: dict[str, object] = {
+            "model": given.model,
+            "a_sigma_kpa": given.a_sigma_kpa,
+            "relaxation_time_days": given.relaxation_time_days,
+            "dates": self.dates,
+        }
+        for period, scores in (("fit", self.fit), ("test", self.test)):
+            for name in ("events", "expected", "correlation", "timing_gain"):
+                if (value := getattr(scores, name)) is not None:
+                    rows[f"{period}.{name}"] = value
+        return rows
 
 
 def forecast(study: Study, parameters: Parameters | None = None) -> Forecast:

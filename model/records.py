@@ -5,8 +5,10 @@ from datetime import date, timedelta
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .arrays import Flags, Floats, Integers, Times
+from .display import frame, is_simulated, shown
 from .errors import InputError
 
 
@@ -34,6 +36,7 @@ WEATHER_SERIES = {
 }
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Weather:
     """One value a UTC day from `start`, without gaps. Any series but one may be absent."""
@@ -81,10 +84,18 @@ class Weather:
             columns["water_level_m"] = level[0] + np.cumsum(np.diff(level, prepend=level[0])[days])
         return replace(self, **columns)
 
+    def to_frame(self) -> pd.DataFrame:
+        """One row a day."""
+        return frame(
+            {"date": np.datetime64(self.start) + np.arange(self.days), **self.series},
+            simulated=is_simulated(self),
+        )
+
 
 _EVENT_COLUMNS = ("magnitudes", "latitudes", "longitudes", "depths_km", "depth_errors_km")
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Catalog:
     """Earthquakes, sorted by UTC time. Depths are below sea level; NaN is an unknown value."""
@@ -127,7 +138,22 @@ class Catalog:
         }
         return replace(self, **kept)
 
+    def to_frame(self) -> pd.DataFrame:
+        """One row an event. Times are UTC."""
+        return frame(
+            {
+                "time": self.times,
+                "latitude": self.latitudes,
+                "longitude": self.longitudes,
+                "depth_km": self.depths_km,
+                "depth_error_km": self.depth_errors_km,
+                "magnitude": self.magnitudes,
+            },
+            simulated=is_simulated(self),
+        )
 
+
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Planes:
     """Receiver faults: strike, dip and rake in degrees (Aki and Richards' convention)."""
@@ -146,3 +172,10 @@ class Planes:
 
     def __len__(self) -> int:
         return len(self.strike)
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a plane."""
+        return frame(
+            {"strike_deg": self.strike, "dip_deg": self.dip, "rake_deg": self.rake},
+            simulated=is_simulated(self),
+        )

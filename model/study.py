@@ -10,9 +10,11 @@ import numpy as np
 
 from .arrays import Flags, Floats, Integers, Times
 from .coverage import Coverage, coverage_remarks, inferred_coverage
+from .display import shown
 from .errors import InputError
 from .fingerprints import fingerprint
 from .parameters import Parameters, series_needed
+from .public import check_types
 from .records import WEATHER_SERIES, Catalog, Planes, Weather
 from .specs import Driver
 from .steps import step_remark
@@ -89,6 +91,7 @@ class Periods:
         return slice((period[0] - self.start).days, (period[1] - self.start).days)
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Study:
     """Everything that a forecast needs. Without a catalogue nothing can be fitted or scored."""
@@ -113,6 +116,7 @@ class Study:
     """The days that the catalogue covers. By default they are inferred from its events."""
 
     def __post_init__(self) -> None:
+        check_types(Study, vars(self))
         weather, periods = self.weather, self.periods
         if weather.start > periods.start:
             raise InputError(
@@ -228,3 +232,15 @@ class Study:
         """A hash of the data that results depend on: not the name, notes or parameters."""
         parts = self.site, self.weather, self.periods, self.catalog, self.min_magnitude
         return fingerprint(*parts, self.known_coverage)
+
+    def _summary(self) -> dict[str, object]:
+        return {
+            "name": self.name,
+            "site": f"{self.site.latitude:g}° N, {self.site.longitude:g}° E",
+            "weather": f"{', '.join(self.weather.series)} from {self.weather.start}",
+            "earthquakes": "none" if self.catalog is None else f"{len(self.catalog):,}",
+            "fit period": self.periods.fit,
+            "test period": self.periods.test,
+            "model": self.parameters.model,
+            "notes": f"{len(self.remarks)}, in .remarks",
+        }

@@ -64,6 +64,7 @@ def test_the_manual_names_every_public_name_and_command():
     manual = (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")
     commands = build_parser()._subparsers._group_actions[0].choices
     names = [
+        *rainquake.__all__,
         *rainquake.model.__all__,
         *rainquake.data.__all__,
         *(f"rainquake {c}" for c in commands),

@@ -148,11 +148,31 @@
     [...figures.keys()].forEach(redraw);
   });
 
+  // One column of a journal is 85 mm, or 321 px, where type of 10 px is 7.5 pt.
+  async function saveForPaper(host, filename) {
+    const { dataset } = document.documentElement;
+    const theme = dataset.theme;
+    dataset.theme = "light";
+    colours.clear();
+    const { data, layout } = prepared(host, figures.get(host));
+    theme ? (dataset.theme = theme) : delete dataset.theme;
+    colours.clear();
+    const axes = Object.keys(layout).filter((key) => /^[xy]axis/.test(key)).map((key) => Object.assign(layout[key], { automargin: true }));
+    for (const holder of [layout, ...axes.map((axis) => axis.title)]) if (holder?.font) Object.assign(holder.font, { size: 10, color: "#000" });
+    layout.font.family = "Helvetica, Arial, sans-serif";
+    layout.margin = { l: 40, r: 10, t: 16, b: 30 };
+    layout.showlegend = true;
+    layout.legend = { orientation: "h", x: 0, y: 1.07, yanchor: "bottom" };
+    await Plotly.downloadImage({ data, layout }, { format: "svg", filename: `${filename}-paper`, width: 321, height: 270 });
+  }
+
   async function save(host, format) {
     if (!figures.has(host)) return;
     const { study } = host.closest("[data-study]").dataset;
     const { stem } = window.rainquake.page.frame().dataset;
     const title = host.getAttribute("aria-label");
+    const filename = `${stem}-${title.toLowerCase().replace(/[^a-z0-9]+/g, "-")}`;
+    if (format === "paper") return saveForPaper(host, filename);
     const { data, layout } = prepared(host, figures.get(host));
     // Plotly reads a little HTML in titles, and a study's name is only ever text.
     const text = `${title} · ${study}`.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
@@ -161,7 +181,6 @@
     layout.showlegend = true;
     layout.legend = { orientation: "h", x: 0, y: 1.02, yanchor: "bottom" };
     const size = { width: 1100, height: host.clientHeight + 180, scale: format === "png" ? 2 : 1 };
-    const filename = `${stem}-${title.toLowerCase().replace(/[^a-z0-9]+/g, "-")}`;
     await Plotly.downloadImage({ data, layout }, { format, filename, ...size });
   }
 

@@ -41,7 +41,7 @@
     const running = document.querySelector(".job-running:not([hidden])");
     if (running) starting = null;
     const next = !running && !starting && waiting().find(isDue);
-    if (next) start(next.dataset.run);
+    if (next) start(next.dataset.run, next.dataset.details);
   }
 
   // After a pause, in which a result that has just come pushes the next section out of sight.

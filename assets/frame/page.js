@@ -79,6 +79,20 @@
   }
   document.addEventListener("viewchange", carryView);
 
+  // Without a clipboard, as over plain HTTP, the link opens its text instead.
+  document.addEventListener("click", async (event) => {
+    const link = event.target.closest("a[data-copy]");
+    if (!link || !navigator.clipboard) return;
+    event.preventDefault();
+    try {
+      await navigator.clipboard.writeText(await (await fetch(link.href)).text());
+      link.dataset.copy = "done";
+      setTimeout(() => (link.dataset.copy = ""), 2000);
+    } catch {
+      location.assign(link.href);
+    }
+  });
+
   const closeSwitcher = () => document.querySelector(".switcher")?.removeAttribute("open");
   document.addEventListener("click", ({ target }) => target.closest(".switcher") || closeSwitcher());
   document.addEventListener("keydown", ({ key }) => key === "Escape" && closeSwitcher());

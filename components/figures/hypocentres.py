@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from rainquake.model.arrays import Floats
-from rainquake.model.location.chain import Hypocentre, Relocation
-from rainquake.model.location.density import ELLIPSOID_CHI_SQUARE
+from rainquake.model.location.chain import Relocation
+from rainquake.model.location.density import ELLIPSOID_CHI_SQUARE, Location
 from rainquake.model.location.survey import Survey
 
 from . import style
@@ -127,10 +127,9 @@ def map_and_sections(
     )
 
 
-def density(event: Hypocentre, across: int, up: int) -> Figure:
+def density(found: Location, across: int, up: int) -> Figure:
     """One view of the paper's Figure 8, with the outline of the 68 % ellipsoid."""
-    found, pair, turns = event.absolute, [across, up], np.linspace(0, 2 * np.pi, 61)
-    assert found is not None
+    pair, turns = [across, up], np.linspace(0, 2 * np.pi, 61)
     x, y = (found.density.axes[i] for i in pair)
     summed = found.density.probabilities.sum(axis=3 - across - up).T
     shape = np.linalg.cholesky(ELLIPSOID_CHI_SQUARE * found.covariance[np.ix_(pair, pair)])

@@ -18,7 +18,7 @@ _SERIES = {
 }
 
 
-def what_was_read(result: Events | Measurements | Planes) -> Figure:
+def what_was_read(result: Events | Measurements | Planes, most: int = _MOST_DOTS) -> Figure:
     x = axis(type="date", nticks=5)
     if isinstance(result, Measurements):
         daily = result.daily
@@ -28,7 +28,7 @@ def what_was_read(result: Events | Measurements | Planes) -> Figure:
         trace = line("", colour, width=1, hoverinfo="x+y", **keys)
     elif isinstance(result, Events):
         frame = result.frame.sort_values("time")
-        sized, step = frame["magnitude"].notna().any(), len(frame) // _MOST_DOTS + 1
+        sized, step = frame["magnitude"].notna().any(), len(frame) // (most + 1) + 1
         title = "Magnitude" if sized else "Events so far"
         values = frame["magnitude"].to_numpy() if sized else np.arange(1, len(frame) + 1)
         times = packed_times(frame["time"].to_numpy()[::step])

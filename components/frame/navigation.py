@@ -42,6 +42,7 @@ def switcher(name: str, token: str | None, path: str) -> list[Any]:
     sites = [] if read_only() else [html.Small("Real sites, to download"), *site_links()]
     actions = [
         page_link("Edit this study…", "data") if stored else None,
+        html.A("Compare studies", href="./compare") if saved else None,
         html.A("New study…", href="./data"),
     ]
     return [

@@ -101,6 +101,12 @@ def _chart(title: str, caption: Any, height: int, tools: Any, source: dict[str, 
         html.Button(kind.upper(), **data(save=kind), **aria(label=f"Download {title} as {kind}"))
         for kind in ("svg", "png")
     ]
+    hint = "SVG, one column (85 mm) wide, on white"
+    downloads.append(
+        html.Button(
+            "Paper", title=hint, **data(save="paper"), **aria(label=f"Download {title} for a paper")
+        )
+    )
     return html.Figure(
         [
             html.Figcaption([html.H3(symbols(title)), html.Div(className="legend"), tools]),
@@ -140,13 +146,24 @@ def grid(*children: Any, narrow: bool = False) -> html.Div:
     return html.Div(list(children), className="grid narrow" if narrow else "grid")
 
 
-def table(header: Sequence[Any], rows: Iterable[Any], label: str) -> html.Div:
+def table(
+    header: Sequence[Any], rows: Iterable[Any], label: str, *, latex: bool = False
+) -> html.Div:
     """Rows are lists of cells, the first of which heads its row, or ready-made `html.Tr`."""
     heads = [
         html.Th(explained(cell) if isinstance(cell, str) else cell, scope="col") for cell in header
     ]
     body = [row if isinstance(row, html.Tr) else table_row(row) for row in rows]
-    content = html.Table([html.Thead(html.Tr(heads)), html.Tbody(body)])
+    content: Any = html.Table([html.Thead(html.Tr(heads)), html.Tbody(body)])
+    kinds = {"csv": "CSV", **({"tex": "LaTeX"} if latex else {})}
+    buttons = [
+        html.Button(
+            **data(save_table=kind, name=name),
+            **aria(label=f"Download the table {label} as {name}"),
+        )
+        for kind, name in kinds.items()
+    ]
+    content = [content, html.Div(buttons, className="downloads")]
     return html.Div(content, className="table", tabIndex=0, role="region", **aria(label=label))
 
 

@@ -4,11 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from rainquake.model.arrays import Floats
 from rainquake.model.coverage import runs
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress, counted, silent
+from rainquake.model.sources import source_of
 from rainquake.model.statistics.residuals import Residuals, residuals
 from rainquake.model.study import Study
 
@@ -22,6 +25,7 @@ _SETTLED = 0.02
 _TRIGGERING_PARAMETERS = 4
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Separation:
     """Arrays have one value for each event of the fit and test periods."""
@@ -43,6 +47,20 @@ class Separation:
     @property
     def background_share(self) -> float:
         return float(self.background_probability.mean())
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row an earthquake, with its time where the study is known."""
+        study = source_of(self)
+        times = study and pd.Timestamp(study.periods.start) + pd.to_timedelta(self.days, "D")
+        return frame(
+            {
+                "time": times,
+                "days": self.days,
+                "background_per_day": self.background_per_day,
+                "background_probability": self.background_probability,
+            },
+            simulated=is_simulated(self),
+        )
 
 
 def study_sequence(study: Study, days: slice) -> Sequence:

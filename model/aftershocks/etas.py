@@ -9,6 +9,7 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.coverage import inferred_coverage
+from rainquake.model.display import shown
 from rainquake.model.errors import InputError
 from rainquake.model.records import Catalog
 
@@ -26,6 +27,7 @@ _BOUNDS = (
 """Of ln μ, ln K, ln c, α and p."""
 
 
+@shown
 @dataclass(frozen=True, kw_only=True)
 class Etas:
     """Rates are per day, and c is in days."""

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.forecasting import Forecast, forecast
 from rainquake.model.inference.fitting import best_fit, free_parameters
 from rainquake.model.inference.likelihood import Likelihood, Objective
@@ -27,6 +29,7 @@ _MOST_ROUNDS = 12
 _SETTLED = 0.01
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Contest:
     """Four models fitted to the fit period, each given only the past in the test period."""
@@ -43,6 +46,19 @@ class Contest:
     def weather_adds(self) -> float:
         """The joint model's test log-likelihood above plain ETAS."""
         return self.test_log_likelihood[JOINT] - self.test_log_likelihood[PLAIN]
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a model."""
+        return frame(
+            {
+                "model": list(self.test_log_likelihood),
+                "fit_log_likelihood": [
+                    self.fit_log_likelihood[name] for name in self.test_log_likelihood
+                ],
+                "test_log_likelihood": list(self.test_log_likelihood.values()),
+            },
+            simulated=is_simulated(self),
+        )
 
 
 class BesideAftershocks(Objective):

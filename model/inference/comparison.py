@@ -1,20 +1,23 @@
 """The classes side by side, and one class's sensitivity (2013, Tables 2 and 3, Figure 8)."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
+import pandas as pd
 
 from rainquake.model.cores import Mapper, on_all_cores
+from rainquake.model.display import frame, shown
 from rainquake.model.forecasting import Forecast
 from rainquake.model.parameters import SPECS, Parameters, why_unused
 from rainquake.model.progress import Progress, counted, silent
 from rainquake.model.records import Planes
 from rainquake.model.study import Study
+from rainquake.model.tabled import Tabled
 
 from .fitting import FITTED, fit, free_parameters, untuned
-from .search import AMPLIFICATION, DIFFUSIVITY, FRICTION_LAW, SOIL_WIDTH
+from .search import AMPLIFICATION, BACKGROUND_RATE, DIFFUSIVITY, FRICTION_LAW, SOIL_WIDTH
 
 _ROWS = (
     *((model, model, None) for model in ("RA", "TE", "TD", "RA+TE")),
@@ -32,7 +35,13 @@ _PLANE_SCATTER_DEGREES = 20.0
 _COPIES_PER_PLANE = 10
 _MOST_PERTURBED_PLANES = 1100
 
+_SCORES = {
+    "fit": ("log_likelihood", "correlation"),
+    "test": ("expected", "correlation", "gain", "timing_gain"),
+}
 
+
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ClassFit:
     """One row of the table. The differences are from the best row, over the fit period."""
@@ -49,13 +58,38 @@ def _fitted(study: Study, case: tuple[str, Parameters, tuple[str, ...]]) -> Fore
     return fit(study, case[1], hold=case[2])
 
 
+def _fit_columns(results: Sequence[Forecast]) -> dict[str, object]:
+    """A parameter that a model does not use is missing."""
+    values = {
+        name: [
+            np.nan if why_unused(name, r.parameters) else getattr(r.parameters, name)
+            for r in results
+        ]
+        for name in (*FITTED, BACKGROUND_RATE)
+    }
+    scores = {
+        f"{period}_{name}": [getattr(getattr(r, period), name) for r in results]
+        for period, names in _SCORES.items()
+        for name in names
+    }
+    return {**values, **scores}
+
+
+class ClassFits(Tabled, list[ClassFit]):
+    def to_frame(self) -> pd.DataFrame:
+        """One row a class."""
+        results = [row.forecast for row in self]
+        own = {"class": [row.name for row in self], "delta_aic": [row.delta_aic for row in self]}
+        return frame({**own, **_fit_columns(results)}, simulated=any(r.simulated for r in results))
+
+
 def compare_classes(
     study: Study,
     parameters: Parameters | None = None,
     *,
     progress: Progress = silent,
     mapper: Mapper = on_all_cores,
-) -> list[ClassFit]:
+) -> ClassFits:
     """Fit every class that the data can drive; ALL also with f_r held at 1 and at 10."""
     base = untuned(parameters or study.parameters)
     cases = [
@@ -72,17 +106,19 @@ def compare_classes(
         free, height = free_parameters(start, hold), result.fit.log_likelihood or 0.0
         fitted.append((name, result, free, height, 2 * (len(free) + 1) - 2 * height))
     top, least = max(row[3] for row in fitted), min(row[4] for row in fitted)
-    return [
-        ClassFit(
-            name=name,
-            forecast=result,
-            free=free,
-            aic=aic,
-            delta_log_likelihood=height - top,
-            delta_aic=aic - least,
-        )
-        for name, result, free, height, aic in fitted
-    ]
+    return ClassFits(
+        [
+            ClassFit(
+                name=name,
+                forecast=result,
+                free=free,
+                aic=aic,
+                delta_log_likelihood=height - top,
+                delta_aic=aic - least,
+            )
+            for name, result, free, height, aic in fitted
+        ]
+    )
 
 
 def perturbed_planes(planes: Planes, random: np.random.Generator) -> Planes:
@@ -94,9 +130,19 @@ def perturbed_planes(planes: Planes, random: np.random.Generator) -> Planes:
     return Planes(strike=strike, dip=dip, rake=rake)
 
 
+class Variations(Tabled, dict[str, Forecast]):
+    def to_frame(self) -> pd.DataFrame:
+        """One row a changed assumption."""
+        results = list(self.values())
+        return frame(
+            {"change": list(self), **_fit_columns(results)},
+            simulated=any(r.simulated for r in results),
+        )
+
+
 def sensitivity(
     study: Study, parameters: Parameters | None = None, *, progress: Progress = silent
-) -> Mapping[str, Forecast]:
+) -> Variations:
     """The fit as "Reference", then one assumption changed at a time with Aσ, Ṡ and r refitted."""
     reference = fit(study, parameters)
     best, held = reference.parameters, [name for name in FITTED if name not in FRICTION_LAW]
@@ -116,4 +162,4 @@ def sensitivity(
         )
         cases.append((f"Planes ± {_PLANE_SCATTER_DEGREES:g}°", replace(study, site=site), best))
     varied = {name: fit(case, start, hold=held) for name, case, start in counted(cases, progress)}
-    return {"Reference": reference, **varied}
+    return Variations({"Reference": reference, **varied})

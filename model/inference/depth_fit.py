@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import M_PER_KM
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
 from rainquake.model.forecasting import Forecast, scored_forecast
 from rainquake.model.parameters import Parameters
@@ -19,7 +21,7 @@ from rainquake.model.stress.histories import Stresses, pore_pressure
 from rainquake.model.study import Study
 
 from .likelihood import MIN_FIT_EVENTS, Objective, why_no_fit
-from .profiles import Interval, interval, profile
+from .profiles import Interval, interval, interval_columns, profile
 from .search import DIFFUSIVITY, FRICTION_LAW, maximise, trial_grid
 
 FRICTION_2006 = 0.6
@@ -29,6 +31,7 @@ _LAYERS = 30
 _FREE = (*FRICTION_LAW, DIFFUSIVITY)
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class DepthFit:
     """Images are by layer and day from `periods.start`. Depths are below the ground."""
@@ -44,6 +47,13 @@ class DepthFit:
     rate_per_km_day: Floats
     event_depths_km: Floats
     """One for each of `study.events`; NaN where unknown."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a parameter, with its 95 % interval. An open end is missing."""
+        return frame(interval_columns(self.intervals), simulated=is_simulated(self))
+
+    def _summary(self) -> dict[str, object]:
+        return dict(self.intervals)
 
 
 def depth_weights(edges_km: Floats, depths_km: Floats, errors_km: Floats) -> Floats:

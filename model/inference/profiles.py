@@ -1,7 +1,7 @@
 """Profile likelihoods: one parameter is stepped while the others are refitted."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -133,3 +133,11 @@ def interval(name: str, points: Sequence[ProfilePoint], best: float, drop: float
     return Interval(
         best=best, low=edge(inside[0], inside[0] - 1), high=edge(inside[-1], inside[-1] + 1)
     )
+
+
+def interval_columns(intervals: Mapping[str, Interval]) -> dict[str, object]:
+    ends = {
+        end: np.array([getattr(each, end) for each in intervals.values()], float)
+        for end in ("best", "low", "high")
+    }
+    return {"parameter": list(intervals), **ends}

@@ -4,9 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from rainquake.model.arrays import Floats
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.forecasting import Forecast, forecast_from
 from rainquake.model.parameters import SPECS, Parameters, to_scale
 from rainquake.model.progress import Progress, counted, silent, stage
@@ -16,7 +18,7 @@ from rainquake.model.study import Study
 
 from .fitting import at_bound, best_fit, free_parameters
 from .likelihood import Likelihood
-from .profiles import Interval, ProfilePoint, interval, profile, rate_profile
+from .profiles import Interval, ProfilePoint, interval, interval_columns, profile, rate_profile
 from .search import BACKGROUND_RATE, FRICTION_LAW, climb, moved_to, search_box
 
 _SURFACE_STEPS = 27
@@ -25,6 +27,7 @@ _HIGHER = 0.05
 _LOOSE_RATIO = 100.0
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Uncertainty:
     """95 % ranges from profile likelihoods, widened for the clustering of earthquakes."""
@@ -37,6 +40,13 @@ class Uncertainty:
     """The lowest and highest expected count on each day."""
     cumulative_band: tuple[Floats, Floats]
     """The same for counts summed over covered days from the start of the fit period."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a parameter, with its 95 % interval. An open end is missing."""
+        return frame(interval_columns(self.intervals), simulated=is_simulated(self))
+
+    def _summary(self) -> dict[str, object]:
+        return dict(self.intervals)
 
 
 def estimate_uncertainty(

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from rainquake.model.arrays import Flags, Floats
 from rainquake.model.constants import M_PER_KM
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
 from rainquake.model.local_frame import LocalFrame
 from rainquake.model.statistics.magnitudes import (
@@ -26,6 +28,7 @@ _MOST_RINGS = 10
 _MOST_MAPPED = 20_000
 
 
+@shown
 @dataclass(frozen=True)
 class ShutInB:
     """None where there are too few earthquakes. "After" runs to the catalogue's end."""
@@ -35,6 +38,7 @@ class ShutInB:
     after: BValue | None
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class BMap:
     """One row for each located earthquake since injection began."""
@@ -48,6 +52,19 @@ class BMap:
     completeness: Floats
     rings: tuple[tuple[float, BValue], ...]
     """The median distance from the well (m) and b, in rings of equal counts."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row an earthquake."""
+        return frame(
+            {
+                **dict(zip(("east_m", "north_m", "down_m"), self.places_m.T, strict=True)),
+                "magnitude": self.magnitudes,
+                "after_shut_in": self.after_shut_in,
+                "b_value": self.b_values,
+                "completeness": self.completeness,
+            },
+            simulated=is_simulated(self),
+        )
 
 
 def shut_in_periods(stimulation: Stimulation) -> tuple[Floats, Flags, Flags]:

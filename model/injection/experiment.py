@@ -5,10 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from rainquake.model.arrays import Flags, Floats, Integers, Times
 from rainquake.model.constants import LEVEL
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.progress import Progress, counted, silent, stage
 from rainquake.model.statistics.consistency import (
     joint_log_likelihood,
@@ -38,6 +40,7 @@ _LEAST_COUNT, _MOST_COUNT = 1e-3, 1e6
 _BINS = 50
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ModelRecord:
     """One model's forecasts and tests, with one value for each scored window."""
@@ -76,6 +79,7 @@ class ModelRecord:
         return float(self.l_rejected.mean())
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class InjectionForecast:
     """Forecasts are issued at each edge of the scored windows, and at the end of the data."""
@@ -92,6 +96,21 @@ class InjectionForecast:
     """By plan, the ensemble's expected count: by issue, for the next window and the next day."""
     counts: Mapping[str, Sequence[Counts]] = field(default_factory=dict)
     """By plan, the ensemble's law of the count: for those two, and for all that remains."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a scored window, with each model's expected count."""
+        windows = len(self.observed)
+        return frame(
+            {
+                "start": self.issued[:windows],
+                "observed_events": self.observed,
+                **{
+                    f"{name}_events": model.expected[:windows]
+                    for name, model in self.models.items()
+                },
+            },
+            simulated=is_simulated(self),
+        )
 
 
 def akaike_weights(log_likelihoods: Floats, parameter_counts: Floats) -> Floats:

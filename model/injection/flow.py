@@ -3,11 +3,14 @@
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 
 from rainquake.model.arrays import Floats, Times
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Flow:
     """The rate of injection at UTC times. Each holds until the next; bleed-off is negative."""
@@ -37,3 +40,9 @@ class Flow:
     def injected_m3(self) -> float:
         seconds = np.diff(self.times) / np.timedelta64(1, "s")
         return float((np.maximum(self.rates_m3_per_s[:-1], 0) * seconds).sum())
+
+    def to_frame(self) -> pd.DataFrame:
+        """Each rate holds until the next row."""
+        return frame(
+            {"time": self.times, "flow_m3_per_s": self.rates_m3_per_s}, simulated=is_simulated(self)
+        )

@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
+import pandas as pd
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import PA_PER_MPA, SECONDS_PER_DAY
+from rainquake.model.display import frame, shown
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress, counted, silent
 from rainquake.model.specs import Settings, setting
@@ -101,6 +104,7 @@ class Reservoir(Settings):
         return centre + (self.cohesion_mpa - radius * math.hypot(1, self.friction)) / self.friction
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SeedEvents:
     """One run's earthquakes, in time order."""
@@ -112,6 +116,21 @@ class SeedEvents:
     b_values: Floats
     pressures_mpa: Floats
     """The rise that triggered each."""
+
+    simulated: ClassVar[bool] = True
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row an earthquake."""
+        return frame(
+            {
+                "days": self.days,
+                **dict(zip(("east_m", "north_m", "down_m"), self.places_m.T, strict=True)),
+                "magnitude": self.magnitudes,
+                "b_value": self.b_values,
+                "pressure_mpa": self.pressures_mpa,
+            },
+            simulated=True,
+        )
 
 
 def simulate_reservoir(reservoir: Reservoir | None = None, seed: int = 0) -> SeedEvents:
@@ -149,6 +168,7 @@ def simulate_reservoir(reservoir: Reservoir | None = None, seed: int = 0) -> See
     )
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ReservoirHazard:
     """Chances of reaching the reservoir's `magnitude`, by run: for a varying b, then a constant."""
@@ -161,6 +181,16 @@ class ReservoirHazard:
     """Likewise, in shells of 100 m around `distances_m`."""
     overall: Floats
     events: Floats
+
+    simulated: ClassVar[bool] = True
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a time, with the mean chance over the runs."""
+        means = self.by_time.mean(axis=0)
+        return frame(
+            {"days": self.days, "chance_varying_b": means[0], "chance_constant_b": means[1]},
+            simulated=True,
+        )
 
 
 def _moving_sums(values: Floats, weights: Floats, centres: Floats, width: float) -> Floats:

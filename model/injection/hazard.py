@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass, field
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
+from rainquake.model.sources import source_of
 from rainquake.model.specs import Settings, setting
 
 from .ensemble import SHAPES, Counts
@@ -134,6 +137,7 @@ class HazardSettings(Settings):
         return self.intensity_constant + self.intensity_per_magnitude * magnitudes + decay
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Hazard:
     """By issue; the chances, from 0 to 1, for the next window and then the next day."""
@@ -148,6 +152,22 @@ class Hazard:
     """By issue, to the end of the trailing period: the count, and the two chances."""
     recent_b: Floats = field(default_factory=lambda: np.empty((0, 3)))
     """By issue: the b-value of the latest earthquakes, and the next day's two chances with it."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row an issue."""
+        source = source_of(self)
+        return frame(
+            {
+                "issued": source and source.times_at(source.issue_days),
+                "light": self.lights,
+                **{
+                    f"{name}_next_{span}": getattr(self, name)[:, at]
+                    for name in ("expected", "magnitude_chance", "intensity_chance")
+                    for at, span in enumerate(("window", "day"))
+                },
+            },
+            simulated=is_simulated(self),
+        )
 
 
 def share_above(magnitudes: Floats, b_values: Floats, least: float, largest: float) -> Floats:

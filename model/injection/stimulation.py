@@ -8,6 +8,7 @@ import numpy as np
 
 from rainquake.model.arrays import Floats, Times
 from rainquake.model.constants import HOURS_PER_DAY, SECONDS_PER_DAY
+from rainquake.model.display import shown
 from rainquake.model.errors import InputError
 from rainquake.model.fingerprints import fingerprint
 from rainquake.model.records import Catalog
@@ -40,6 +41,7 @@ def moment(time: np.datetime64) -> str:
     return f"{time.astype('datetime64[m]')}".replace("T", " ")
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Stimulation:
     """An injection and its earthquakes.

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
+import pandas as pd
 
 from rainquake.model.arrays import Floats
 from rainquake.model.cores import on_all_cores
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress, counted, silent, stage
 
@@ -33,6 +35,7 @@ _POOR_FIT, _NO_FIT = 3.0, 10.0
 """Times the errors that the picks and the model claim."""
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Hypocentre:
     """One event's result. Places are km east, north and down; None if it was not located."""
@@ -59,6 +62,7 @@ class Hypocentre:
     """A family's is given with its master."""
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Relocation:
     events: tuple[Hypocentre, ...]
@@ -69,6 +73,22 @@ class Relocation:
     @property
     def located(self) -> list[Hypocentre]:
         return [event for event in self.events if event.place is not None]
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row an event, in the survey's kilometres. Those not located have no place."""
+        places = np.array(
+            [np.full(3, np.nan) if e.place is None else e.place for e in self.events]
+        ).reshape(-1, 3)
+        return frame(
+            {
+                "event": [e.name for e in self.events],
+                "time": [e.time for e in self.events],
+                **dict(zip(("east_km", "north_km", "depth_km"), places.T, strict=True)),
+                "magnitude": np.array([e.magnitude for e in self.events], float),
+                "family": pd.array([e.family for e in self.events], "Int64"),
+            },
+            simulated=is_simulated(self),
+        )
 
 
 def _noted(event: Hypocentre, *notes: str) -> Hypocentre:

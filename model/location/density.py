@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from rainquake.model.arrays import Floats
+from rainquake.model.display import shown
 from rainquake.model.errors import InputError
 
 from .settings import LocateSettings
@@ -45,6 +46,7 @@ class Density:
         )
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Location:
     """Places are in kilometres east, north and down."""

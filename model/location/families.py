@@ -11,6 +11,7 @@ from scipy import fft
 
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.cores import on_all_cores
+from rainquake.model.display import shown
 from rainquake.model.errors import InputError, nearest_hint
 from rainquake.model.progress import Progress, silent, stage
 
@@ -52,6 +53,7 @@ def similarity_matrix(
     return best + best.T + np.eye(count, dtype=np.float32), lags - lags.T
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Similarity:
     """Of the events that have a vertical waveform at the reference station, in time order."""

@@ -8,6 +8,7 @@ from functools import cache
 import numpy as np
 
 from rainquake.model.arrays import Floats
+from rainquake.model.display import shown
 from rainquake.model.errors import InputError
 
 from .double_couple import WAVES, Angles, fault_vectors, plane_angles, radiation, ray_frames
@@ -35,6 +36,7 @@ class Polarity:
     sign: int
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Mechanism:
     """The preferred double couple. First motions cannot tell which plane slipped."""

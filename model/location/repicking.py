@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rainquake.model.display import shown
 from rainquake.model.errors import InputError
 
 from .families import Family, Similarity
@@ -54,6 +55,7 @@ def with_moves(event: Event, moves: Moves) -> Event:
     return replace(event, picks=tuple(picks))
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Repicked:
     event: Event

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from rainquake.model.display import shown
 from rainquake.model.errors import InputError
 from rainquake.model.fingerprints import fingerprint
 from rainquake.model.local_frame import LocalFrame
@@ -80,6 +81,7 @@ class Event:
         return next((p for p in self.picks if (p.station, p.phase) == (station, phase)), None)
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Survey:
     """`frame` ties the stations' kilometres to the globe, and `topography` is the ground's depth.

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.cores import on_all_cores
+from rainquake.model.display import shown
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress, silent
 
@@ -54,6 +55,7 @@ def _interpolated(
     return times
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TravelTimes:
     """Tables of time over distance, which is smooth even at the station."""

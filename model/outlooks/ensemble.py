@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
+import pandas as pd
 
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.constants import DAYS_PER_YEAR
 from rainquake.model.coverage import Coverage
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.parameters import Parameters
 from rainquake.model.records import Weather
 from rainquake.model.study import Study
@@ -42,6 +44,7 @@ class Horizon:
     """In a replay."""
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Outlook:
     origin: date
@@ -61,6 +64,35 @@ class Outlook:
     """What the outlook leaves out, and why."""
     track_record: TrackRecord | None = None
     """Of the same method on earlier days; None without a catalogue."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a horizon, with its 90 % range."""
+        names = {
+            "days": "days",
+            "expected": "expected_events",
+            "low": "low_events",
+            "high": "high_events",
+            "against_normal": "against_normal",
+            "chance": "chance_of_magnitude",
+            "observed": "observed_events",
+        }
+        return frame(
+            {
+                "origin": pd.Timestamp(self.origin),
+                **{name: [getattr(h, key) for h in self.horizons] for key, name in names.items()},
+            },
+            simulated=is_simulated(self),
+        )
+
+    def _summary(self) -> dict[str, object]:
+        return {
+            "origin": self.origin,
+            **{
+                f"next {h.days} days": f"{h.expected:.3g} earthquakes ({h.low} to {h.high})"
+                for h in self.horizons
+            },
+            "weather_share": self.weather_share,
+        }
 
 
 def outlook(

@@ -5,11 +5,13 @@ from datetime import date
 from functools import partial
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from rainquake.model.aftershocks.etas import MIN_ETAS_EVENTS
 from rainquake.model.arrays import Floats
 from rainquake.model.cores import on_all_cores
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
 from rainquake.model.parameters import Parameters
 from rainquake.model.study import Study
@@ -33,6 +35,7 @@ _WEATHER_SHARES, _SHARE_PRIOR = (0.0, 0.5, 1.0), (0.2, 0.3, 0.5)
 _ENDS = np.array(HORIZONS) - 1
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class TrackRecord:
     """By replay and horizon. `observed` and the scores are NaN where the outcome is unknown."""
@@ -58,6 +61,18 @@ class TrackRecord:
         """The share by which the CRPS is below the baseline's."""
         own, other = (np.nansum(scores[:, horizon]) for scores in (self.crps, self.baseline_crps))
         return float(1 - own / other) if other > 0 else None
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row for each replay and horizon."""
+        names = ("expected", "low", "high", "observed", "crps", "baseline_crps")
+        return frame(
+            {
+                "origin": pd.to_datetime(list(self.origins)).repeat(len(HORIZONS)),
+                "days": np.tile(HORIZONS, len(self.origins)),
+                **{f"{name}_events": getattr(self, name).ravel() for name in names},
+            },
+            simulated=is_simulated(self),
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

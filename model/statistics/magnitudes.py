@@ -4,11 +4,14 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from rainquake.model.arrays import Flags, Floats, Integers, Times
 from rainquake.model.coverage import runs
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
 from rainquake.model.records import Catalog
+from rainquake.model.tabled import Tabled
 
 MIN_B_EVENTS = 25
 HISTOGRAM_WIDTH = 0.1
@@ -29,6 +32,7 @@ class BValue:
     events: int
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class MagnitudeStatistics:
     bin_width: float
@@ -197,7 +201,21 @@ class MagnitudeWindow:
     b_positive: BValue | None
 
 
-def magnitudes_through_time(catalog: Catalog, whole: MagnitudeStatistics) -> list[MagnitudeWindow]:
+class MagnitudeWindows(Tabled, list[MagnitudeWindow]):
+    def to_frame(self) -> pd.DataFrame:
+        """One row a window."""
+        slopes = {
+            f"{name}_{part}": np.array([getattr(getattr(w, name), part, None) for w in self], float)
+            for name in ("b", "b_positive")
+            for part in ("value", "error")
+        }
+        return frame(
+            {"middle": [w.middle for w in self], "mc": [w.mc for w in self], **slopes},
+            simulated=is_simulated(self),
+        )
+
+
+def magnitudes_through_time(catalog: Catalog, whole: MagnitudeStatistics) -> MagnitudeWindows:
     """In half-overlapping windows. b uses the overall mc; b-positive, the window's peak."""
     times, magnitudes = known_magnitudes(catalog)
     needed = _WINDOW_EVENTS * 3 // 2
@@ -215,7 +233,7 @@ def magnitudes_through_time(catalog: Catalog, whole: MagnitudeStatistics) -> lis
             _b_positive(excess_over(part, mc - CURVATURE_CORRECTION, width), width),
         )
         windows.append(MagnitudeWindow(times[first + size // 2], mc, b, positive))
-    return windows
+    return MagnitudeWindows(windows)
 
 
 def magnitude_reading(found: MagnitudeStatistics) -> str:

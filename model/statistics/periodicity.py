@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import special
 
 from rainquake.model.arrays import Flags, Floats, Integers, Times
 from rainquake.model.constants import HOURS_PER_DAY, LEVEL
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
 from rainquake.model.formats import format_p
 from rainquake.model.records import Catalog
@@ -20,6 +22,7 @@ _CLUSTERED_SHARE = 0.16
 """Of gaps below a tenth of the mean gap. Independent events have 0.095."""
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Periodicity:
     """Phases are shares of the cycle, from 0 to 1."""
@@ -35,6 +38,17 @@ class Periodicity:
     expected: Floats
     """By sector, for events at random times."""
     clustered: bool
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a sector of the cycle."""
+        return frame(
+            {
+                "phase": (np.arange(len(self.counts)) + 0.5) / len(self.counts),
+                "observed_events": self.counts,
+                "expected_events": self.expected,
+            },
+            simulated=is_simulated(self),
+        )
 
 
 def hours_of(times: Times) -> Floats:

@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from scipy import fft
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import HOURS_PER_DAY, LEVEL
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
 from rainquake.model.formats import format_duration
 from rainquake.model.records import Catalog
@@ -19,6 +21,7 @@ _BINS_PER_CYCLE, _OVERSAMPLING, _MOST_BINS = 16, 4, 2**19
 _DRAWN_PERIODS = 700
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Spectrum:
     """R² / N, which is -ln p, as the highest in each narrow band of periods."""
@@ -27,6 +30,12 @@ class Spectrum:
     power: Floats
     threshold: float
     """Independent events exceed it anywhere in the spectrum once in 20."""
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a period."""
+        return frame(
+            {"period_hours": self.period_hours, "power": self.power}, simulated=is_simulated(self)
+        )
 
 
 def schuster_spectrum(hours: Floats, span: tuple[float, float]) -> Spectrum:

@@ -7,6 +7,7 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR
+from rainquake.model.display import shown
 
 from .activity import Activity
 from .reorderings import Reorderings
@@ -22,6 +23,7 @@ _ERRORS_TO_DETECT = 4.7
 _MOST_ORDERS = 1000
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Effect:
     """Ratios of the rate on the wettest tenth of days to that on the others.

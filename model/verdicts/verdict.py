@@ -3,8 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from rainquake.model.constants import LEVEL
 from rainquake.model.cores import Mapper, on_all_cores
+from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.errors import InputError
 from rainquake.model.inference.fitting import untuned
 from rainquake.model.parameters import Parameters
@@ -33,6 +36,7 @@ _SURROGATE_RANGE = (19, 9999)
 _RAIN = Forcing("rain")
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Verdict:
     """`supported` rests on the surrogate test alone. The other checks say how far it carries."""
@@ -70,6 +74,27 @@ class Verdict:
     @property
     def p_value(self) -> float | None:
         return None if self.surrogates is None else self.surrogates.p_value
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row a question or check."""
+        checks = (*self.checks, *self.other_questions)
+        return frame(
+            {
+                name: [getattr(check, name) for check in checks]
+                for name in ("key", "question", "passed", "detail")
+            },
+            simulated=is_simulated(self),
+        )
+
+    def _summary(self) -> dict[str, object]:
+        return {
+            "answer": self.answer,
+            "p_value": self.p_value,
+            "sentence": self.sentence,
+            "meaning": self.meaning,
+            "events": self.events,
+            **{check.key: check.detail for check in self.other_questions},
+        }
 
 
 def tested_model(study: Study, parameters: Parameters) -> Parameters:

@@ -66,6 +66,8 @@ def test_an_installed_copy_serves_the_styled_dashboard(visit, launch, source, tm
             "raise RuntimeError('this file is the user’s own')", encoding="utf-8"
         )
     assert str(packages) in call(python, "-c", "import rainquake.model as m; print(m)", cwd=home)
+    lines = "import rainquake as rq; print(len(rq.plot(rq.hochstaufen_example()).data))"
+    assert int(call(python, "-c", lines, cwd=home)) > 2
     gunicorn = (python, "-m", "gunicorn", "rainquake.app:server", "--bind", "127.0.0.1:{port}")
     command = (python.with_name("rainquake"), "serve", "--port", "{port}")
     address = launch(server(*(command if route == "wheel" else gunicorn), cwd=home))

@@ -29,6 +29,7 @@ from rainquake.model.specs import Spec
 from rainquake.model.statistics.scores import busiest_days
 from rainquake.model.wording import SCORE_ROWS
 
+from . import script
 from .callbacks import stores, wire_sliders
 from .panels import available_stresses
 from .sidebar import FIT_SLIDERS, sidebar
@@ -128,6 +129,13 @@ def _through_time(view: View) -> Any:
                 className="button",
                 title="Download the curves",
                 **data(keep=_CURVES_ROUTE),
+            ),
+            html.A(
+                "Copy as Python",
+                href=script.ROUTE,
+                className="button",
+                target="_blank",
+                **data(keep=script.ROUTE, copy=""),
             ),
         ],
         className="tools",
@@ -248,6 +256,7 @@ def _curves() -> flask.Response:
 
 def _register(app: Dash) -> None:
     wire_sliders(app)
+    app.server.add_url_rule(f"/{script.ROUTE}", "script", script.script)
     app.server.add_url_rule(f"/{_CURVES_ROUTE}", "curves", _curves)
 
 

@@ -68,7 +68,10 @@ def _classes(view: View, progress: Progress) -> list[Any]:
     return [
         html.H3(f"Fitted to {format_period(study.periods.fit)}, as in the paper's Table 2"),
         table(
-            ["Class", *map(axis_title, names), "ΔLL", "AIC", "ΔAIC", "C"], fits, "Fitted classes"
+            ["Class", *map(axis_title, names), "ΔLL", "AIC", "ΔAIC", "C"],
+            fits,
+            "Fitted classes",
+            latex=True,
         ),
         html.P(
             symbols(
@@ -86,6 +89,7 @@ def _classes(view: View, progress: Progress) -> list[Any]:
             ["Class", *(s.label for s in _TEST_ROWS)],
             tests,
             "Tested classes",
+            latex=True,
         ),
     ]
 
@@ -140,6 +144,7 @@ def _sensitivity(view: View, progress: Progress) -> list[Any]:
             ],
             rows,
             "Sensitivity",
+            latex=True,
         ),
     ]
 

@@ -50,7 +50,7 @@ def _interval_table(
     ]
     return html.Div(
         [
-            table(["Parameter", "Best", "95 % interval", "Remark"], rows, "Intervals"),
+            table(["Parameter", "Best", "95 % interval", "Remark"], rows, "Intervals", latex=True),
             bullet_list(
                 [f"The relaxation time is {format_duration(best.relaxation_time_days)}.", *notes]
             ),

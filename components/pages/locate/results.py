@@ -33,7 +33,10 @@ def _map(view: View, *, after: bool) -> Figure:
 def _density(pair: tuple[int, int], view: View) -> Figure:
     located = on_show(view)[1].located
     event = next((e for e in located if e.name == view.query.get(PREFIX + "event")), located[0])
-    return hypocentres.density(event, *pair) | {"texts": {"density": " ".join(event.notes)}}
+    assert event.absolute is not None
+    return hypocentres.density(event.absolute, *pair) | {
+        "texts": {"density": " ".join(event.notes)}
+    }
 
 
 def _ball(view: View) -> Figure:

@@ -19,6 +19,7 @@ from rainquake.model.outlooks.replays import HORIZONS
 from rainquake.model.parameters import SPECS, why_unused
 from rainquake.model.wording import SCORE_ROWS, headline
 
+from .methods import methods
 from .story import Findings, story
 
 _STYLES = (
@@ -117,7 +118,9 @@ def _record(found: Findings) -> list[Any]:
         href=f"data:text/csv;base64,{scores}",
         download=f"{file_stem(study)}-summary.csv",
     )
+    paragraph, references = methods(found)
     return [
+        _section("Methods", html.P(symbols(paragraph)), bullet_list(references)),
         _section("Parameters", table(["Parameter", "Value"], values, "Parameters")),
         _section(
             "The data",

@@ -1,0 +1,44 @@
+// Downloads any table as it is shown: as CSV, or as LaTeX that needs no package.
+(() => {
+  const SYMBOLS = { σ: "\\sigma", Ṡ: "\\dot S", μ: "\\mu", ν: "\\nu", Δ: "\\Delta", "²": "^2", "×": "\\times", "†": "\\dagger", "±": "\\pm", "≥": "\\geq", "≤": "\\leq", "°": "^\\circ", "<": "<", ">": ">" };
+  const WORDS = { "\\": "\\textbackslash{}", "~": "\\textasciitilde{}", "^": "\\textasciicircum{}", "–": "--", "−": "-" };
+  const latex = (text) => text.replace(/./gu, (mark) => (SYMBOLS[mark] ? `$${SYMBOLS[mark]}$` : (WORDS[mark] ?? mark.replace(/[&%$#_{}]/, "\\$&"))));
+
+  // `spell` is for plain text, and `lower` for a subscript.
+  function textOf(node, spell, lower) {
+    if (node.nodeType === Node.TEXT_NODE) return spell(node.data);
+    if (!node.checkVisibility() || node.matches("[role=tooltip]")) return "";
+    const inner = [...node.childNodes].map((child) => textOf(child, spell, lower)).join("");
+    return node.matches("sub") ? lower(inner) : node.matches("small") ? ` ${inner}` : inner;
+  }
+
+  function csvCell(text) {
+    const number = text.replace("−", "-").replace(/,(?=\d{3}(\D|$))/g, "");
+    if (/^[-+]?[\d.]+(e[-+]?\d+)?$/.test(number)) return number;
+    if (text === "–") return "";
+    return `"${text.replace(/^[-=+@]/, "'$&").replaceAll('"', '""')}"`; // a spreadsheet must not run it
+  }
+
+  function content(table, kind, simulated) {
+    const [spell, lower] = kind === "tex" ? [latex, (text) => `$_\\mathrm{${text}}$`] : [String, (text) => `_${text}`];
+    const rows = [...table.rows].map((row) => [...row.cells].map((cell) => textOf(cell, spell, lower).replace(/\s+/g, " ").trim()));
+    if (kind === "csv") {
+      const marked = rows.map((row, at) => [...row, ...(simulated ? [at ? "simulated" : "data"] : [])]);
+      return `\ufeff${marked.map((row) => row.map(csvCell).join(",")).join("\n")}\n`;
+    }
+    const [head, ...body] = rows.map((row) => `${row.join(" & ").replace(/(?<!\\)\$\$/g, "")} \\\\`);
+    const mark = simulated ? [`\\multicolumn{${rows[0].length}}{l}{Simulated data} \\\\`] : [];
+    return [`\\begin{tabular}{l${"r".repeat(rows[0].length - 1)}}`, "\\hline", head, "\\hline", ...body, "\\hline", ...mark, "\\end{tabular}", ""].join("\n");
+  }
+
+  document.addEventListener("click", ({ target }) => {
+    const kind = target.closest("[data-save-table]")?.dataset.saveTable;
+    if (!kind) return;
+    const holder = target.closest(".table");
+    const text = content(holder.querySelector("table"), kind, holder.closest("[data-simulated]").dataset.simulated === "True");
+    const name = holder.getAttribute("aria-label").toLowerCase().replace(/[^a-z0-9]+/g, "-");
+    const href = URL.createObjectURL(new Blob([text], { type: "text/plain" }));
+    Object.assign(document.createElement("a"), { href, download: `${window.rainquake.page.frame().dataset.stem}-${name}.${kind}` }).click();
+    setTimeout(() => URL.revokeObjectURL(href), 10000);
+  });
+})();

@@ -1,0 +1,43 @@
+"""The commands `classes`, `intervals`, `sensitivity` and `depth`: the Fit page's tables."""
+
+import json
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from rainquake.data.exports import study_record
+from rainquake.data.tables import as_cells, write_table
+from rainquake.model import compare_classes, estimate_uncertainty, fit_in_depth, sensitivity
+from rainquake.model.study import Study
+
+from .command import Commands, Options, Result, about, add_command, add_study, chosen_study, columns
+
+_TABLES: dict[str, Callable[[Study, Options], Any]] = {
+    "classes": lambda study, _: compare_classes(study),
+    "intervals": lambda study, _: estimate_uncertainty(study),
+    "sensitivity": lambda study, _: sensitivity(study),
+    "depth": lambda study, options: fit_in_depth(study, elevation_m=options.elevation_m),
+}
+
+
+def register(commands: Commands) -> None:
+    for name, compute in _TABLES.items():
+        parser = add_command(commands, name, partial(_table, compute))
+        add_study(parser)
+        parser.add_argument("-o", "--output", metavar="FILE", help="write it as .csv or .tex")
+    commands["depth"].add_argument("--elevation-m", type=float, help="by default the site's")
+
+
+def _table(compute: Callable[[Study, Options], Any], options: Options) -> Result:
+    study = chosen_study(options)
+    table = compute(study, options).to_frame()
+    if options.output:
+        write_table(table, Path(options.output))
+    rows, cells = json.loads(table.to_json(orient="records", double_precision=15)), as_cells(table)
+    upright = (
+        [list(row) for row in zip(*cells, strict=True)]
+        if len(cells[0]) > 8 >= len(cells)
+        else cells
+    )
+    return Result(study_record(study) | {"rows": rows}, about(study, columns(upright)))

@@ -1,0 +1,168 @@
+"""`plot`: the dashboard's figure for any study, record or result."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from rainquake import model
+from rainquake.data.events import Events
+from rainquake.data.measurements import Measurements
+from rainquake.model.display import is_simulated
+from rainquake.model.errors import InputError
+from rainquake.model.inference.comparison import ClassFits, Variations
+from rainquake.model.sources import source_of
+from rainquake.model.statistics.magnitudes import MagnitudeWindows, known_magnitudes
+
+from . import (
+    beach_balls,
+    catalogue,
+    counts,
+    cycles,
+    fitted,
+    hypocentres,
+    maps,
+    outlooks,
+    replay,
+    reservoir,
+    skill,
+    style,
+    verdicts,
+    waveforms,
+)
+from .readings import what_was_read
+from .standalone import standalone
+from .style import Figure, axis
+
+
+def _curve(x: Any, y: Any, across: dict[str, Any], up: dict[str, Any], **more: Any) -> Figure:
+    along = style.packed_times(x) if across.get("type") == "date" else style.packed(x)
+    return style.figure(
+        [style.line("", style.FORECAST, x=along, y=style.packed(y), **more)], across, up
+    )
+
+
+def _catalog(events: model.Catalog) -> Figure:
+    table = events.to_frame()
+    return what_was_read(Events(table.reindex(columns=["time", "magnitude"]), ()), most=len(table))
+
+
+def _weather(weather: model.Weather) -> Figure:
+    days = weather.to_frame().set_index("date")
+    return what_was_read(Measurements(days, days, ()))
+
+
+def _verdict(found: model.Verdict) -> Figure:
+    if found.effect is None:
+        return {"message": found.sentence}
+    return verdicts.rate_by_wetness(found.effect, found.forcing)
+
+
+def _omori(found: model.Etas) -> Figure:
+    days = np.geomspace(1e-3, 365, 200)
+    return _curve(
+        days,
+        (1 + days / found.c) ** -found.p,
+        axis("Days after an earthquake", type="log"),
+        axis("Aftershock rate, over its first", type="log"),
+    )
+
+
+def _contest(found: model.Contest) -> Figure:
+    scores = found.test_log_likelihood
+    gains = np.array(list(scores.values())) - min(scores.values())
+    bars = {
+        "type": "bar",
+        "x": list(scores),
+        "y": style.packed(gains),
+        "marker": {"color": style.FORECAST},
+        "showlegend": False,
+    }
+    return style.figure([bars], axis(), axis("Test ln L, above the worst"))
+
+
+_ALONE: dict[type, Callable[[Any], Figure]] = {
+    model.Study: maps.study_map,
+    model.Catalog: _catalog,
+    model.Weather: _weather,
+    model.Planes: what_was_read,
+    model.Flow: lambda flow: _curve(
+        flow.times, 1e3 * flow.rates_m3_per_s, axis(type="date"), axis("Flow (L/s)"), shape="hv"
+    ),
+    model.Verdict: _verdict,
+    ClassFits: lambda rows: skill.class_gains({row.name: row.forecast for row in rows}),
+    model.Spectrum: cycles.spectrum,
+    model.Periodicity: lambda found: cycles.phase_histogram(found, "Phase (°)", 360),
+    model.Etas: _omori,
+    model.Contest: _contest,
+    model.BMap: reservoir.b_by_distance,
+    model.SeedEvents: lambda run: _curve(
+        run.days,
+        np.arange(1, len(run.days) + 1),
+        axis("Days since injection began"),
+        axis("Earthquakes so far"),
+    ),
+    model.Mechanism: beach_balls.with_polarities,
+    model.Location: lambda found: hypocentres.density(found, 0, 1),
+    model.Similarity: lambda found: waveforms.similarity_matrix(
+        found, model.find_families(found), 0
+    ),
+}
+_WITH_SOURCE: dict[type, Callable[[Any, Any], Figure]] = {
+    model.Forecast: lambda study, found: counts.daily_counts(
+        study, found, {}, study.periods.scored
+    ),
+    model.Outlook: outlooks.count_fan,
+    model.Uncertainty: fitted.cumulative_band,
+    model.DepthFit: lambda study, found: fitted.depth_image(
+        study, found, found.rate_per_km_day, "Per km and day", signed=False
+    ),
+    Variations: lambda study, cases: fitted.variations(study, cases, study.periods.scored),
+    model.Separation: catalogue.background_share,
+    model.MagnitudeStatistics: lambda events, found: catalogue.frequency_magnitude(
+        known_magnitudes(events)[1], found
+    ),
+    MagnitudeWindows: lambda events, windows: catalogue.b_in_time(
+        windows, model.magnitude_statistics(events).b.value
+    ),
+    model.InjectionForecast: lambda stimulation, found: replay.rates(
+        stimulation, found, fixed=False
+    ),
+    model.Hazard: lambda stimulation, found: _curve(
+        stimulation.issue_days,
+        100 * found.magnitude_chance[:, 1],
+        axis("Days since injection began"),
+        axis("Chance of the magnitude in the next day (%)"),
+        shape="hv",
+    ),
+    model.ShutInB: reservoir.frequencies,
+    model.ReservoirHazard: lambda rock, found: reservoir.reservoir_chances(
+        rock or model.Reservoir(), found.days, found.by_time, by_time=True
+    ),
+    model.Relocation: lambda survey, found: hypocentres.map_and_sections(
+        survey, found, None, after=True
+    ),
+}
+
+
+def plot(result: object, source: Any = None) -> go.Figure:
+    """Draw a study, a record or a result.
+
+    `source` is the study, catalogue, stimulation or survey that the result came from. It is needed
+    only for a result that was pickled, or taken out of another.
+    """
+    kind, source = type(result), source_of(result) if source is None else source
+    if kind in _ALONE:
+        figure = _ALONE[kind](result)
+    elif kind not in _WITH_SOURCE:
+        known = ", ".join(sorted(each.__name__ for each in (*_ALONE, *_WITH_SOURCE)))
+        raise InputError(f"plot cannot draw a {kind.__name__}. It takes one of: {known}.")
+    elif source is None and kind is not model.ReservoirHazard:
+        raise InputError(
+            f"Give what this {kind.__name__} came from too, as in plot(result, study)."
+        )
+    else:
+        figure = _WITH_SOURCE[kind](source, result)
+    title = getattr(source, "name", None) or getattr(result, "name", kind.__name__)
+    return standalone(figure, title, simulated=is_simulated(result) or is_simulated(source))

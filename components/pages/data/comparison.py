@@ -1,0 +1,75 @@
+"""The saved studies side by side."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import html
+
+from rainquake.components.frame.jobs import Job, job_controls, job_result
+from rainquake.components.frame.page import Page
+from rainquake.components.frame.studies import EXAMPLE, saved_studies
+from rainquake.components.frame.verdict import cached_verdict
+from rainquake.components.frame.view import View, parse_view
+from rainquake.components.frame.widgets import bullet_list, card, data, table
+from rainquake.components.hosting.cache import cached
+from rainquake.model.errors import InputError
+from rainquake.model.inference.fitting import fit
+from rainquake.model.inference.likelihood import why_no_fit
+from rainquake.model.progress import Progress, stage
+from rainquake.model.verdicts.side_by_side import CAUTION, HEADER, compared_row
+
+_MOST_STUDIES = 30
+
+
+def _row(token: str, progress: Progress) -> list[Any]:
+    view = parse_view(urlencode({"study": token}))
+    study = view.study
+    try:
+        fitted = (
+            None
+            if why_no_fit(study)
+            else cached(study, ("compared", view.untuned), lambda: fit(study, view.untuned))
+        )
+        name, *cells = compared_row(study, cached_verdict(view, progress), fitted)
+    except InputError as error:
+        raise InputError(f"{study.name}: {error}") from None
+    return [html.A(name, href=f"./fit?study={token}"), *cells]
+
+
+def _compare(view: View, progress: Progress) -> list[Any]:
+    tokens, rows, left_out = view.query.get("studies", "").split()[:_MOST_STUDIES], [], []
+    for number, token in enumerate(tokens):
+        try:
+            rows.append(
+                _row(token, stage(progress, number / len(tokens), (number + 1) / len(tokens)))
+            )
+        except InputError as error:
+            left_out.append(f"Left out: {error}")
+    return [table(HEADER, rows, "Studies compared", latex=True), bullet_list([*left_out, CAUTION])]
+
+
+COMPARISON = Job("comparison", _compare)
+
+
+def _layout(view: View) -> html.Main:
+    tokens = [each.token for each in saved_studies()][:_MOST_STUDIES]
+    lead = (
+        "Your saved studies, the newest first."
+        if tokens
+        else "Save a study on the Data page, and it is listed here."
+    )
+    details = urlencode({"studies": " ".join(tokens or [EXAMPLE])})
+    tools = job_controls(COMPARISON, "Run", **data(auto="now", details=details))
+    heading = html.Div(html.H1("Studies side by side"), className="headline")
+    return html.Main(
+        [
+            heading,
+            card(
+                "Do wet spells bring earthquakes?", job_result(COMPARISON), lead=lead, tools=tools
+            ),
+        ],
+        id="content",
+    )
+
+
+COMPARE = Page("compare", "Compare", _layout, jobs=[COMPARISON], takes_drafts=True)

@@ -1,0 +1,52 @@
+"""The view as a few lines of Python."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import flask
+
+from rainquake.components.frame.downloads import requested_view, with_plain_errors
+from rainquake.components.frame.studies import shows_example
+from rainquake.components.frame.view import View
+from rainquake.components.hosting.settings import served_path
+from rainquake.data.exports import file_stem
+
+ROUTE = "view.py"
+
+
+def as_python(view: View) -> str:
+    token = view.query.get("study")
+    if shows_example(token):
+        opening = "rq.hochstaufen_example()  # simulated"
+    elif token:
+        opening = (
+            f'rq.load_study("{file_stem(view.study)}.zip")  # from "Export as zip" on the Data page'
+        )
+    else:
+        opening = f"rq.load_study({Path(served_path() or '').name!r})"
+    own = asdict(view.study.parameters)
+    changed = [
+        f"    {name}={value!r},"
+        for name, value in asdict(view.parameters).items()
+        if value != own[name]
+    ]
+    parameters = (
+        ["parameters = study.parameters.updated(", *changed, ")"]
+        if changed
+        else ["parameters = study.parameters"]
+    )
+    lines = [
+        "import rainquake as rq",
+        "",
+        f"study = {opening}",
+        *parameters,
+        "result = rq.forecast(study, parameters)",
+        "rq.plot(result)",
+        "",
+    ]
+    return "\n".join(lines)
+
+
+@with_plain_errors
+def script() -> flask.Response:
+    return flask.Response(as_python(requested_view()), mimetype="text/plain")

@@ -1,0 +1,77 @@
+"""The report's paragraph on methods, written from the study's own settings."""
+
+from importlib.metadata import version
+
+from rainquake.model.formats import format_period
+from rainquake.model.wording import describe
+
+from .story import Findings
+
+_REFERENCES = {
+    "Dieterich (1994)": "J. Geophys. Res. 99, 2601–2618, doi:10.1029/93JB02581",
+    "Hainzl et al. (2006)": "Geophys. Res. Lett. 33, L19303, doi:10.1029/2006GL027642",
+    "Hainzl et al. (2013)": "J. Geophys. Res. Solid Earth 118, 5442–5452, doi:10.1002/jgrb.50387",
+    "Ogata (1988)": "J. Am. Stat. Assoc. 83, 9–27, doi:10.1080/01621459.1988.10478560",
+}
+_DRIVERS = {"rain": "pore pressure", "heat": "thermoelastic stress", "tide": "solid-earth tides"}
+_SNOW = {
+    "degree_day": " Snow was stored and melted by a degree-day model.",
+    "measured": " Snow was stored as the measured snowpack.",
+}
+
+
+def _data(found: Findings) -> str:
+    study, periods = found.study, found.study.periods
+    if study.catalog is None:
+        return "No catalogue was used, so the forecast is untested."
+    least = "" if study.min_magnitude is None else f" of magnitude {study.min_magnitude:g} or more"
+    return (
+        f"We used {study.daily_counts[periods.scored].sum():,} "
+        f"{'simulated ' * study.simulated}earthquakes{least}. "
+        f"The background rate was set on {format_period(periods.fit)}, and the forecast was "
+        f"scored on {format_period(periods.test)}."
+    )
+
+
+def _model(found: Findings) -> str:
+    given = found.forecast.parameters
+    drivers = " and ".join(_DRIVERS[driver] for driver in given.drivers)
+    text = f"Following Hainzl et al. (2013), we computed Coulomb stress changes from {drivers}"
+    if given.drivers != ("tide",):
+        text += f" at {given.depth_top_km:g} to {given.depth_bottom_km:g} km depth"
+    text += (
+        ", and turned them into rates by the rate-and-state law of Dieterich (1994), with model "
+        f"{describe(given)}."
+    )
+    if given.uses_measured_level and "rain" in given.drivers:
+        return f"{text} The pressure followed a measured water level."
+    if "rain" in given.drivers:
+        text += " Rain entered by pure diffusion, as in Hainzl et al. (2006)." * (
+            given.pressure_model == "diffusion"
+        )
+        text += _SNOW.get(given.snow, "")
+    return text
+
+
+def _test(found: Findings) -> str:
+    if not (found.verdict and (test := found.verdict.surrogates)):
+        return ""
+    return (
+        f"The link to the {found.verdict.forcing.name} was tested by ranking the real order "
+        f"of {test.years} years of it among "
+        f"{len(test.scores):,} reorderings, with clusters discounted and slow trends removed. "
+        "The model was also set against aftershocks "
+        "alone, in the ETAS model of Ogata (1988)."
+    )
+
+
+def methods(found: Findings) -> tuple[str, list[str]]:
+    """The paragraph, and the references that it cites."""
+    parts = (
+        _data(found),
+        _model(found),
+        _test(found),
+        f"All of it was computed with Rainquake {version('rainquake')}.",
+    )
+    text = " ".join(filter(None, parts))
+    return text, [f"{name}. {where}" for name, where in _REFERENCES.items() if name in text]

@@ -1,0 +1,182 @@
+"""The library as a notebook uses it: short names, frames in and out, reprs and figures."""
+
+import ast
+import io
+import json
+import pickle
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+import pytest
+
+import rainquake as rq
+from network_files import obspy_catalog
+from rainquake import model
+from rainquake.data import stimulation_example
+
+NOTEBOOKS = sorted((Path(__file__).parents[1] / "docs").glob("*.ipynb"))
+
+
+def test_the_import_loads_nothing_and_every_name_resolves():
+    program = "import sys, rainquake; print(rainquake.__version__, 'numpy' in sys.modules)"
+    version, loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
+    assert loaded == "False"
+    assert (
+        subprocess.check_output([sys.executable, "-m", "rainquake", "--version"], text=True).strip()
+        == version
+    )
+    assert [getattr(rq, name).__name__ for name in rq.__all__] == rq.__all__
+    assert pickle.loads(pickle.dumps(rq.forecast)) is model.forecast
+
+
+def test_records_go_through_frames_unchanged_and_stay_simulated(example):
+    catalog = rq.read_catalog(example.catalog.to_frame())
+    weather = rq.read_weather(example.weather.to_frame().set_index("date"))
+    assert (catalog.simulated, weather.simulated) == (True, True)
+    pd.testing.assert_frame_equal(catalog.to_frame(), example.catalog.to_frame())
+    pd.testing.assert_frame_equal(weather.to_frame(), example.weather.to_frame())
+    assert rq.read_mechanisms(example.site.planes.to_frame()).dip == pytest.approx(
+        example.site.planes.dip
+    )
+
+
+def test_a_frame_is_read_by_the_rules_of_a_file(swarm):
+    days = pd.date_range("2020-01-01", periods=2)
+    assert rq.read_weather(pd.Series([1.0, 0.5], days, name="Rain (in)")).rain_mm.tolist() == [
+        25.4,
+        12.7,
+    ]
+    local = pd.DataFrame({"Zeit": days.tz_localize("Asia/Tokyo"), "ML": [1, 2]})
+    assert str(rq.read_catalog(local).times[0]).startswith("2019-12-31T15:00")
+    with pytest.raises(rq.InputError, match=r"DataFrame: .* is not a number"):
+        rq.read_catalog(local.assign(ML="big"))
+    events = swarm.survey.events[:3]
+    assert sorted(rq.read_catalog(obspy_catalog(events)).magnitudes) == sorted(
+        e.magnitude for e in events
+    )
+
+
+@pytest.mark.parametrize(
+    ("call", "said"),
+    [
+        (
+            lambda study: rq.forecast("study.toml"),
+            "must be a Study, not str. Open one with load_study",
+        ),
+        (lambda study: rq.fit(study, {"model": "RA"}), "parameters must be a Parameters"),
+        (lambda study: rq.magnitude_statistics(study), "must be a Catalog, not Study"),
+        (lambda study: rq.outlook(study, origin="2009-01-01"), "origin must be a date"),
+        (lambda study: replace(study, weather=study.weather.to_frame()), "Use read_weather"),
+        (lambda study: rq.read_catalog([1, 2]), "must be a Path or DataFrame, not list"),
+        (lambda study: rq.plot(3), "cannot draw"),
+        (
+            lambda study: rq.plot(pickle.loads(pickle.dumps(rq.forecast(study)))),
+            r"plot\(result, study\)",
+        ),
+    ],
+)
+def test_a_wrong_argument_is_told_what_is_wanted(example, call, said):
+    with pytest.raises(rq.InputError, match=said):
+        call(example)
+
+
+def test_a_forecast_is_the_same_as_a_table_and_as_a_figure(example):
+    result = rq.forecast(example)
+    table, curve = result.to_frame(), rq.plot(result).data[-1]
+    assert (table["date"].dt.year.max(), table["observed_events"].sum()) == (
+        2010,
+        len(example.catalog),
+    )
+    drawn = table.set_index("date")["expected_events"][curve.x.astype("datetime64[D]")]
+    np.testing.assert_allclose(curve.y, drawn, rtol=1e-6, atol=1e-30)
+    assert curve.line.color == "#b0296f"
+
+
+def test_a_name_stays_text(example):
+    study = replace(example, name="<script>x</script>\n" * 50)
+    assert "<script>" not in study._repr_html_() + rq.plot(study).layout.title.text
+    assert len(repr(study).splitlines()) < 25
+
+
+def short_stimulation():
+    return replace(stimulation_example(), days=2.5)
+
+
+RESULTS = {
+    "study": lambda s: s,
+    "catalog": lambda s: s.catalog,
+    "weather": lambda s: s.weather,
+    "verdict": lambda s: rq.verdict(s, surrogates=99),
+    "outlook": rq.outlook,
+    "classes": rq.compare_classes,
+    "intervals": rq.estimate_uncertainty,
+    "sensitivity": rq.sensitivity,
+    "depth": lambda s: rq.fit_in_depth(s, elevation_m=1000),
+    "magnitudes": lambda s: rq.magnitude_statistics(s.catalog),
+    "windows": lambda s: model.magnitudes_through_time(
+        s.catalog, rq.magnitude_statistics(s.catalog)
+    ),
+    "spectrum": lambda s: rq.period_spectrum(s.catalog),
+    "tides": rq.tidal_periodicity,
+    "etas": lambda s: rq.fit_etas(s.catalog),
+    "separation": rq.separate_aftershocks,
+    "contest": model.compare_with_aftershocks,
+    "flow": lambda s: stimulation_example().flow,
+    "injection": lambda s: rq.forecast_injection(short_stimulation()),
+    "hazard": lambda s: model.injection_hazard(
+        short := short_stimulation(), rq.forecast_injection(short)
+    ),
+    "shut-in": lambda s: model.b_around_shut_in(stimulation_example()),
+    "b map": lambda s: model.map_b_values(stimulation_example()),
+    "run": lambda s: model.simulate_reservoir(),
+    "runs": lambda s: model.reservoir_hazard(runs=3),
+}
+
+
+@pytest.mark.parametrize("name", RESULTS)
+def test_every_result_shows_and_draws_and_says_that_it_is_simulated(example, name):
+    result = RESULTS[name](example)
+    assert (len(repr(result).splitlines()) < 25, "simulated" in repr(result)) == (True, True)
+    assert "simulated" in result._repr_html_()
+    if hasattr(result, "to_frame"):
+        assert set(result.to_frame()["data"]) == {"simulated"}
+    figure = rq.plot(result)
+    assert (isinstance(figure, go.Figure), "var(--" in figure.to_json()) == (True, False)
+    assert (len(figure.data) > 0, "SIMULATED" in figure.layout.title.text) == (True, True)
+
+
+def test_located_events_draw_too(swarm, relocated):
+    event = next(e for e in relocated.events if e.mechanism)
+    drawn = [
+        rq.plot(relocated, swarm.survey),
+        rq.plot(event.mechanism),
+        rq.plot(event.absolute),
+        rq.plot(model.compare_waveforms(swarm.survey)),
+    ]
+    assert all(figure.data and "var(--" not in figure.to_json() for figure in drawn)
+    assert relocated.to_frame()["depth_km"].notna().sum() == len(relocated.located)
+
+
+def test_copy_as_python_gives_the_views_curve(client):
+    query = "model=RA%2BTE&a_sigma_kpa=0.31&snow=degree_day"
+    exec(client.get(f"/view.py?{query}").text, made := {})
+    shown = pd.read_csv(io.BytesIO(client.get(f"/curves.csv?{query}").data))
+    np.testing.assert_allclose(made["result"].expected, shown["expected"], rtol=1e-6, atol=1e-12)
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_runs_and_is_stored_without_outputs(path):
+    cells, names = (
+        [c for c in json.loads(path.read_bytes())["cells"] if c["cell_type"] == "code"],
+        {},
+    )
+    for cell in cells:
+        *steps, last = ast.parse("".join(cell["source"])).body
+        exec(compile(ast.Module(steps, []), path.name, "exec"), names)
+        assert eval(compile(ast.Expression(last.value), path.name, "eval"), names) is not None
+        assert (cell["outputs"], cell["execution_count"]) == ([], None)
