@@ -1,7 +1,7 @@
 """What the library's functions do for a caller: check arguments, and note a result's source."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, ValuesView
 from dataclasses import is_dataclass
 from datetime import date
 from functools import cache, wraps
@@ -45,6 +45,16 @@ def check_types(owner: Any, given: dict[str, Any]) -> None:
             raise ArgumentError(name, kinds, given[name])
 
 
+def _results_within(result: Any, levels: int = 3) -> Iterator[Any]:
+    """Such as a class's forecast, or an event's mechanism."""
+    parts = vars(result) if is_dataclass(result) else result
+    parts = parts.values() if isinstance(parts, Mapping) else parts
+    for part in parts if levels and isinstance(parts, ValuesView | tuple | list) else ():
+        if hasattr(part, "_repr_html_"):
+            yield part
+        yield from _results_within(part, levels - 1)
+
+
 def public(function: Callable[..., Any]) -> Callable[..., Any]:
     signature = inspect.signature(function)
 
@@ -54,7 +64,8 @@ def public(function: Callable[..., Any]) -> Callable[..., Any]:
         check_types(function, given)
         result = function(*arguments, **named)
         if given and is_dataclass(source := next(iter(given.values()))):
-            remember(result, source)
+            for part in (result, *_results_within(result)):
+                remember(part, source)
         return result
 
     checked.__module__ = "rainquake.model"  # where pickle must find it

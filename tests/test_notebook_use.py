@@ -97,6 +97,11 @@ def test_a_forecast_is_the_same_as_a_table_and_as_a_figure(example):
     assert curve.line.color == "#b0296f"
 
 
+def test_a_result_within_another_knows_its_study_too(example):
+    found = rq.estimate_uncertainty(example)
+    assert example.name in rq.plot(found.best).layout.title.text
+
+
 def test_a_name_stays_text(example):
     study = replace(example, name="<script>x</script>\n" * 50)
     assert "<script>" not in study._repr_html_() + rq.plot(study).layout.title.text

@@ -1,5 +1,6 @@
 """`plot`: the dashboard's figure for any study, record or result."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -150,7 +151,7 @@ def plot(result: object, source: Any = None) -> go.Figure:
     """Draw a study, a record or a result.
 
     `source` is the study, catalogue, stimulation or survey that the result came from. It is needed
-    only for a result that was pickled, or taken out of another.
+    only for a result that was pickled.
     """
     kind, source = type(result), source_of(result) if source is None else source
     if kind in _ALONE:
@@ -164,5 +165,6 @@ def plot(result: object, source: Any = None) -> go.Figure:
         )
     else:
         figure = _WITH_SOURCE[kind](source, result)
-    title = getattr(source, "name", None) or getattr(result, "name", kind.__name__)
+    words = re.sub(r"(?<=.)(?=[A-Z])", " ", kind.__name__).capitalize()
+    title = getattr(source, "name", None) or getattr(result, "name", words)
     return standalone(figure, title, simulated=is_simulated(result) or is_simulated(source))

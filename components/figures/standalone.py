@@ -61,7 +61,7 @@ def standalone(figure: Figure, title: str, *, simulated: bool) -> go.Figure:
     drawn.update_layout(
         template="plotly_white",
         title={
-            "text": escape(title, quote=False) + " (SIMULATED)" * simulated,
+            "text": "SIMULATED · " * simulated + escape(title, quote=False),
             "x": 0.01,
             "y": 0.97,
         },
