@@ -43,8 +43,8 @@ SITES: Mapping[str, Place] = {
     "yellowstone": Place(
         name="Yellowstone",
         published=(
-            "Christiansen et al. (2005) found a yearly cycle in parts of it, and traced that to "
-            "snow and groundwater."
+            "Christiansen et al. (2005) found a yearly cycle in parts of it, to which snow and "
+            "groundwater may contribute."
         ),
         latitude=44.65,
         longitude=-110.8,
@@ -85,7 +85,7 @@ SITES: Mapping[str, Place] = {
         name="The Geysers (a control)",
         published=(
             "Its earthquakes follow the injection of water for geothermal power (Majer and "
-            "Peterson 2007), so the weather should not matter."
+            "Peterson 2007), so no direct link to the weather is expected."
         ),
         latitude=38.79,
         longitude=-122.78,
