@@ -170,6 +170,8 @@ def read_delimited(text: bytes, wanted: Collection[str] = ()) -> Table:
         )
     )
     header = _header_of(lines, {name for name in folded if not name.isdigit()})
+    if not header.names:
+        raise InputError("The file has no rows of data.")
     check_columns(len(header.names))
     names: dict[str, None] = {}
     for position, name in enumerate(header.names, 1):

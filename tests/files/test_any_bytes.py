@@ -109,6 +109,12 @@ def test_the_undamaged_samples_do_reach_each_parser(path, parser):
     assert results
 
 
+def test_a_lone_comment_mark_is_no_header(path):
+    path.write_bytes(b"#")
+    with pytest.raises(InputError, match="no rows of data"):
+        inspect_file(path)
+
+
 @st.composite
 def dialects(draw):
     """A function that writes a header and rows, and the settings that its dialect needs."""
