@@ -220,26 +220,11 @@ def site_map(
 
 
 def study_map(study: Study) -> Figure:
-    events = study.events
-    columns = {
-        "latitude": "latitudes",
-        "longitude": "longitudes",
-        "depth_km": "depths_km",
-        "magnitude": "magnitudes",
-    }
-    known = {
-        name: values
-        for name, field in columns.items()
-        if (values := getattr(events, field, None)) is not None
-    }
-    frame = (
-        pd.DataFrame(known)
-        .reindex(columns=list(columns))
-        .dropna(subset=["latitude", "longitude"])
-        .astype(float)
-    )
-    if events is not None and len(frame):
-        frame = frame[events.times[frame.index] >= np.datetime64(study.periods.fit[0])]
+    known = pd.DataFrame() if study.events is None else study.events.to_frame()
+    if len(known):
+        known = known[known["time"] >= np.datetime64(study.periods.fit[0])]
+    frame = known.reindex(columns=["latitude", "longitude", "depth_km", "magnitude"])
+    frame = frame.dropna(subset=["latitude", "longitude"]).astype(float)
     site = {"latitude": study.site.latitude, "longitude": study.site.longitude}
     return site_map(
         frame, np.ones(len(frame), dtype=bool), {**(study.settings or {}), "site": site}

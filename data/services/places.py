@@ -209,14 +209,13 @@ def download(place: Place, folder: Path, progress: Progress = silent) -> Setting
         **copy.deepcopy(dict(place.settings)),
     }
     settings["site"] = {"latitude": place.centre[0], "longitude": place.centre[1]}
-    settings["site"] |= {"published": place.published} if place.published else {}
     source = {
         **settings["site"],
         "first": place.period[0],
         "end": place.period[1],
         "dwd_station": place.dwd_station,
     }
-    source.pop("published", None)
+    settings["site"] |= {"published": place.published} if place.published else {}
     if place.events:
         if place.events != AUTOMATIC:
             service(place.events, EVENT_SERVICES)
