@@ -131,6 +131,15 @@ RESULTS = {
     "etas": lambda s: rq.fit_etas(s.catalog),
     "separation": rq.separate_aftershocks,
     "contest": model.compare_with_aftershocks,
+    "effect": lambda s: rq.verdict(s, surrogates=99).effect,
+    "scores": lambda s: rq.forecast(s).test,
+    "interval": lambda s: rq.estimate_uncertainty(s).intervals["a_sigma_kpa"],
+    "class": lambda s: rq.compare_classes(s)[0],
+    "horizon": lambda s: rq.outlook(s).horizons[0],
+    "track record": lambda s: rq.outlook(s).track_record,
+    "b": lambda s: rq.magnitude_statistics(s.catalog).b,
+    "stimulation": lambda s: short_stimulation(),
+    "model": lambda s: rq.forecast_injection(short_stimulation()).models["ensemble"],
     "flow": lambda s: stimulation_example().flow,
     "injection": lambda s: rq.forecast_injection(short_stimulation()),
     "hazard": lambda s: model.injection_hazard(
@@ -157,11 +166,19 @@ def test_every_result_shows_and_draws_and_says_that_it_is_simulated(example, nam
 
 def test_located_events_draw_too(swarm, relocated):
     event = next(e for e in relocated.events if e.mechanism)
+    similarity = model.compare_waveforms(swarm.survey)
+    family = model.find_families(similarity)[0]
     drawn = [
         rq.plot(relocated, swarm.survey),
         rq.plot(event.mechanism),
         rq.plot(event.absolute),
-        rq.plot(model.compare_waveforms(swarm.survey)),
+        rq.plot(similarity),
+        rq.plot(family),
+        rq.plot(event),
+        rq.plot(swarm.survey),
+        rq.plot(next(e.offset for e in relocated.events if e.offset)),
+        rq.plot(model.travel_times(swarm.survey.stations)),
+        rq.plot(model.repick_family(swarm.survey, similarity, family)[0]),
     ]
     assert all(figure.data and "var(--" not in figure.to_json() for figure in drawn)
     assert relocated.to_frame()["depth_km"].notna().sum() == len(relocated.located)

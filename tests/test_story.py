@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rainquake.components.pages.present.methods import methods
 from rainquake.components.pages.present.story import gather, story
 from rainquake.data.example import simulate_catalog
 from rainquake.data.exports import summary_csv
@@ -42,3 +43,18 @@ def test_a_name_that_looks_like_a_formula_stays_text(example):
     )
     assert rows["study"] == '\'=SUM(1,"2")'
     assert float(rows["fit_log_likelihood"]) < 0
+
+
+def test_the_methods_follow_the_studys_settings(example):
+    def written(study):
+        found = gather(
+            study, forecast(study), lambda: verdict(study, surrogates=19), lambda: outlook(study)
+        )
+        return methods(found)
+
+    text, cited = written(example.with_parameters(example.parameters.updated(snow="degree_day")))
+    assert f"{example.daily_counts[example.periods.scored].sum():,} simulated earthquakes" in text
+    assert ("degree-day" in text, "among 19 reorderings" in text) == (True, True)
+    assert [line[:5] for line in cited] == ["Diete", "Hainz", "Ogata"]
+    text, cited = written(replace(example, catalog=None))
+    assert ("untested" in text, "degree-day" in text, len(cited)) == (True, False, 2)

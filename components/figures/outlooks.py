@@ -1,12 +1,13 @@
 """An outlook's figures."""
 
+from datetime import date
 from typing import Any
 
 import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.outlooks.ensemble import FAN, Outlook
-from rainquake.model.outlooks.replays import HORIZONS
+from rainquake.model.outlooks.replays import HORIZONS, TrackRecord
 from rainquake.model.study import Study
 
 from . import style
@@ -65,8 +66,12 @@ def count_fan(study: Study, found: Outlook) -> Figure:
 
 
 def past_replays(study: Study, found: Outlook) -> Figure:
+    return replays(study, found.track_record, found.origin)
+
+
+def replays(study: Study, record: TrackRecord | None, end: date | None = None) -> Figure:
     """Each earlier outlook for 30 days, against what then happened."""
-    record, month = found.track_record, HORIZONS.index(30)
+    month = HORIZONS.index(30)
     if record is None or not record.replays(month):
         return {"message": "There is no earlier outlook to show."}
     days = np.array(record.origins, "datetime64[D]")
@@ -92,6 +97,6 @@ def past_replays(study: Study, found: Outlook) -> Figure:
     ]
     y, span = (
         axis("Earthquakes in 30 days", rangemode="tozero", hoverformat=",.0f"),
-        (record.origins[0], found.origin),
+        (record.origins[0], end or record.origins[-1]),
     )
     return _frame(traces, y, shapes=style.uncovered_shapes(study, study.periods.span(span)))

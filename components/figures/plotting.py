@@ -15,6 +15,7 @@ from rainquake.model.errors import InputError
 from rainquake.model.inference.comparison import ClassFits, Variations
 from rainquake.model.sources import source_of
 from rainquake.model.statistics.magnitudes import MagnitudeWindows, known_magnitudes
+from rainquake.model.verdicts.wetness import Forcing
 
 from . import (
     beach_balls,
@@ -23,25 +24,18 @@ from . import (
     cycles,
     fitted,
     hypocentres,
+    library_only,
     maps,
     outlooks,
     replay,
     reservoir,
     skill,
-    style,
     verdicts,
     waveforms,
 )
 from .readings import what_was_read
 from .standalone import standalone
 from .style import Figure, axis
-
-
-def _curve(x: Any, y: Any, across: dict[str, Any], up: dict[str, Any], **more: Any) -> Figure:
-    along = style.packed_times(x) if across.get("type") == "date" else style.packed(x)
-    return style.figure(
-        [style.line("", style.FORECAST, x=along, y=style.packed(y), **more)], across, up
-    )
 
 
 def _catalog(events: model.Catalog) -> Figure:
@@ -60,27 +54,18 @@ def _verdict(found: model.Verdict) -> Figure:
     return verdicts.rate_by_wetness(found.effect, found.forcing)
 
 
-def _omori(found: model.Etas) -> Figure:
-    days = np.geomspace(1e-3, 365, 200)
-    return _curve(
-        days,
-        (1 + days / found.c) ** -found.p,
-        axis("Days after an earthquake", type="log"),
-        axis("Aftershock rate, over its first", type="log"),
-    )
+def _forecast(study: model.Study, found: model.Forecast) -> Figure:
+    return counts.daily_counts(study, found, {}, study.periods.scored)
 
 
-def _contest(found: model.Contest) -> Figure:
-    scores = found.test_log_likelihood
-    gains = np.array(list(scores.values())) - min(scores.values())
-    bars = {
-        "type": "bar",
-        "x": list(scores),
-        "y": style.packed(gains),
-        "marker": {"color": style.FORECAST},
-        "showlegend": False,
-    }
-    return style.figure([bars], axis(), axis("Test ln L, above the worst"))
+def _hypocentre(event: model.Hypocentre) -> Figure:
+    if event.absolute is None:
+        return {"message": f"{event.name} was not located. {' '.join(event.notes)}"}
+    return hypocentres.density(event.absolute, 0, 1)
+
+
+def _family(similarity: model.Similarity, family: model.Family) -> Figure:
+    return waveforms.similarity_matrix(similarity, [family], 0)
 
 
 _ALONE: dict[type, Callable[[Any], Figure]] = {
@@ -88,17 +73,38 @@ _ALONE: dict[type, Callable[[Any], Figure]] = {
     model.Catalog: _catalog,
     model.Weather: _weather,
     model.Planes: what_was_read,
-    model.Flow: lambda flow: _curve(
+    model.Flow: lambda flow: library_only.curve(
         flow.times, 1e3 * flow.rates_m3_per_s, axis(type="date"), axis("Flow (L/s)"), shape="hv"
     ),
     model.Verdict: _verdict,
+    model.Effect: lambda found: verdicts.rate_by_wetness(
+        found, Forcing("", most="most forcing", least="least forcing")
+    ),
+    model.Scores: skill.period_gains,
+    model.Interval: lambda found: library_only.ranges(
+        "95 % interval", {"": (found.best, found.low, found.high)}
+    ),
+    model.Horizon: lambda found: library_only.ranges(
+        "Earthquakes, 90 % range", {f"{found.days} days": (found.expected, found.low, found.high)}
+    ),
+    model.BValue: lambda found: library_only.b_values({"b": found}),
+    model.MagnitudeWindow: lambda found: library_only.b_values(
+        {"b": found.b, "b-positive": found.b_positive}
+    ),
+    model.Stimulation: replay.operation,
+    model.Survey: library_only.stations,
+    model.Event: library_only.picks,
+    model.Repicked: lambda found: library_only.picks(found.event),
+    model.TravelTimes: library_only.travel_times,
+    model.Hypocentre: _hypocentre,
+    model.Offset: library_only.offset,
     ClassFits: lambda rows: skill.class_gains({row.name: row.forecast for row in rows}),
     model.Spectrum: cycles.spectrum,
     model.Periodicity: lambda found: cycles.phase_histogram(found, "Phase (°)", 360),
-    model.Etas: _omori,
-    model.Contest: _contest,
+    model.Etas: library_only.omori,
+    model.Contest: library_only.contest,
     model.BMap: reservoir.b_by_distance,
-    model.SeedEvents: lambda run: _curve(
+    model.SeedEvents: lambda run: library_only.curve(
         run.days,
         np.arange(1, len(run.days) + 1),
         axis("Days since injection began"),
@@ -111,9 +117,11 @@ _ALONE: dict[type, Callable[[Any], Figure]] = {
     ),
 }
 _WITH_SOURCE: dict[type, Callable[[Any, Any], Figure]] = {
-    model.Forecast: lambda study, found: counts.daily_counts(
-        study, found, {}, study.periods.scored
-    ),
+    model.Forecast: _forecast,
+    model.ClassFit: lambda study, found: _forecast(study, found.forecast),
+    model.TrackRecord: outlooks.replays,
+    model.ModelRecord: replay.one_model,
+    model.Family: _family,
     model.Outlook: outlooks.count_fan,
     model.Uncertainty: fitted.cumulative_band,
     model.DepthFit: lambda study, found: fitted.depth_image(
@@ -130,7 +138,7 @@ _WITH_SOURCE: dict[type, Callable[[Any, Any], Figure]] = {
     model.InjectionForecast: lambda stimulation, found: replay.rates(
         stimulation, found, fixed=False
     ),
-    model.Hazard: lambda stimulation, found: _curve(
+    model.Hazard: lambda stimulation, found: library_only.curve(
         stimulation.issue_days,
         100 * found.magnitude_chance[:, 1],
         axis("Days since injection began"),

@@ -7,7 +7,13 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import LITRES_PER_M3
-from rainquake.model.injection.experiment import COMBINED, ENSEMBLE, FIXED, InjectionForecast
+from rainquake.model.injection.experiment import (
+    COMBINED,
+    ENSEMBLE,
+    FIXED,
+    InjectionForecast,
+    ModelRecord,
+)
 from rainquake.model.injection.hazard import Hazard, HazardSettings
 from rainquake.model.injection.stimulation import CELLS_PER_WINDOW, Stimulation
 from rainquake.model.injection.wording import PLAN_LABELS, light_chances
@@ -111,6 +117,14 @@ def _operation(stimulation: Stimulation, now: float) -> tuple[list[Trace], dict[
     )
 
 
+def operation(stimulation: Stimulation) -> Figure:
+    """The flow and the largest earthquakes, from start to end."""
+    traces, magnitudes = _operation(stimulation, np.inf)
+    return _against_days(
+        stimulation, [trace | {"yaxis": "y"} for trace in traces], magnitudes | {"domain": [0, 1]}
+    )
+
+
 def as_known(
     stimulation: Stimulation, hazards: Mapping[str, Hazard], settings: HazardSettings, issue: int
 ) -> Figure:
@@ -168,6 +182,14 @@ def as_known(
     return _against_days(
         stimulation, [*traces, *above], y, days[issue], shapes=shapes, yaxis2=magnitudes
     )
+
+
+def one_model(stimulation: Stimulation, record: ModelRecord) -> Figure:
+    curve = line(
+        record.label, style.FORECAST, x=packed(_middles(stimulation)), y=packed(record.expected)
+    )
+    y = axis(f"Earthquakes in {stimulation.hours} hours", rangemode="tozero", hoverformat=".3~g")
+    return _against_days(stimulation, [curve], y)
 
 
 def rates(stimulation: Stimulation, forecast: InjectionForecast, *, fixed: bool) -> Figure:

@@ -96,15 +96,22 @@ def _gain_chart(traces: list[Trace]) -> Figure:
     )
 
 
-def three_gains(forecast: Forecast) -> Figure:
-    def gains(scores: Scores) -> dict[str, float | None]:
-        return {
-            "<br>".join(label.rsplit(" ", 1)): getattr(scores, name)
-            for name, label in GAIN_LABELS.items()
-        }
+def _gains(scores: Scores) -> dict[str, float | None]:
+    return {
+        "<br>".join(label.rsplit(" ", 1)): getattr(scores, name)
+        for name, label in GAIN_LABELS.items()
+    }
 
-    fit = _gain_bars("Fit", style.OBSERVED, gains(forecast.fit))
-    return _gain_chart([fit, _gain_bars("Test", style.FORECAST, gains(forecast.test))])
+
+def period_gains(scores: Scores) -> Figure:
+    if scores.events is None:
+        return {"message": "Without a catalogue there is no gain to draw."}
+    return _gain_chart([_gain_bars("Gain", style.FORECAST, _gains(scores))])
+
+
+def three_gains(forecast: Forecast) -> Figure:
+    fit = _gain_bars("Fit", style.OBSERVED, _gains(forecast.fit))
+    return _gain_chart([fit, _gain_bars("Test", style.FORECAST, _gains(forecast.test))])
 
 
 def class_gains(forecasts: Mapping[str, Forecast]) -> Figure:

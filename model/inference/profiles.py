@@ -8,6 +8,7 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR
+from rainquake.model.display import shown
 from rainquake.model.parameters import Parameters, from_scale, to_scale
 
 from .likelihood import Likelihood, Objective
@@ -28,6 +29,7 @@ class ProfilePoint:
     parameters: Parameters
 
 
+@shown
 @dataclass(frozen=True, kw_only=True)
 class Interval:
     """A 95 % interval. An end is None where the data allow the whole range on that side."""

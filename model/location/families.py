@@ -73,6 +73,7 @@ class Similarity:
     """By event's name."""
 
 
+@shown
 @dataclass(frozen=True, eq=False)
 class Family:
     """Rows of a `Similarity`. The master is the largest earthquake."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rainquake.model.arrays import Floats
+from rainquake.model.display import shown
 from rainquake.model.errors import InputError
 
 from .matching import Templates
@@ -31,6 +32,7 @@ class Delay:
     """The correlation."""
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Offset:
     km: Floats

@@ -61,6 +61,7 @@ class Recording:
     samples: NDArray[np.float32]
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Event:
     name: str

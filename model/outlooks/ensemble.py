@@ -27,6 +27,7 @@ _SCENARIO_SHAPE = 4.0
 """The earthquakes that a scenario adds are uncertain by half. This is assumed, not learnt."""
 
 
+@shown
 @dataclass(frozen=True, kw_only=True)
 class Horizon:
     """The count over the next so many days."""

@@ -24,6 +24,7 @@ _LONG_RUN = 30
 _WINDOW_EVENTS, _MOST_WINDOWS = 150, 60
 
 
+@shown
 @dataclass(frozen=True)
 class BValue:
     value: float
@@ -193,6 +194,7 @@ def magnitude_statistics(
     )
 
 
+@shown
 @dataclass(frozen=True)
 class MagnitudeWindow:
     middle: np.datetime64

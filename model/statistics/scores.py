@@ -7,8 +7,10 @@ import numpy as np
 from scipy import special
 
 from rainquake.model.arrays import Flags, Floats, Integers
+from rainquake.model.display import shown
 
 
+@shown
 @dataclass(frozen=True, kw_only=True)
 class Scores:
     """One period's result. A score is None without a catalogue, or where it is undefined.

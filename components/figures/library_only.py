@@ -1,0 +1,131 @@
+"""Figures for results that the dashboard gives only as words or a table."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from rainquake import model
+from rainquake.model.location.density import ELLIPSOID_CHI_SQUARE
+from rainquake.model.location.survey import seconds_between
+
+from . import style
+from .style import Figure, axis, dots, line, packed
+from .waveforms import plain
+
+Range = tuple[float, float | None, float | None]
+"""A value, and the ends of its range. An end that is open is None."""
+_EAST, _NORTH = "East (km)", "North (km)"
+
+
+def curve(x: Any, y: Any, across: dict[str, Any], up: dict[str, Any], **more: Any) -> Figure:
+    along = style.packed_times(x) if across.get("type") == "date" else style.packed(x)
+    return style.figure(
+        [style.line("", style.FORECAST, x=along, y=style.packed(y), **more)], across, up
+    )
+
+
+def omori(found: model.Etas) -> Figure:
+    days = np.geomspace(1e-3, 365, 200)
+    return curve(
+        days,
+        (1 + days / found.c) ** -found.p,
+        axis("Days after an earthquake", type="log"),
+        axis("Aftershock rate, over its first", type="log"),
+    )
+
+
+def contest(found: model.Contest) -> Figure:
+    scores = found.test_log_likelihood
+    gains = np.array(list(scores.values())) - min(scores.values())
+    bars = {
+        "type": "bar",
+        "x": list(scores),
+        "y": style.packed(gains),
+        "marker": {"color": style.FORECAST},
+        "showlegend": False,
+    }
+    return style.figure([bars], axis(), axis("Test ln L, above the worst"))
+
+
+def ranges(title: str, named: Mapping[str, Range]) -> Figure:
+    """An open end is drawn dotted, as far again as the value."""
+    traces = []
+    for name, (value, *ends) in named.items():
+        for end, beyond in zip(ends, (value - abs(value), value + abs(value)), strict=True):
+            reach, dash = (beyond, "dot") if end is None else (end, "solid")
+            traces.append(line("", style.FORECAST, dash=dash, x=[value, reach], y=[name] * 2))
+    values = [value for value, *_ in named.values()]
+    traces.append(dots("", style.FORECAST, size=10, x=values, y=list(named)))
+    return style.figure(traces, axis(title), axis(type="category"))
+
+
+def b_values(named: Mapping[str, model.BValue | None]) -> Figure:
+    known = {n: (b.value, b.value - b.error, b.value + b.error) for n, b in named.items() if b}
+    return (
+        ranges("b-value, ± one standard error", known)
+        if known
+        else {"message": "There are too few earthquakes for a b-value."}
+    )
+
+
+def offset(found: model.Offset) -> Figure:
+    turns = np.linspace(0, 2 * np.pi, 61)
+    spreads, directions = np.linalg.eigh(ELLIPSOID_CHI_SQUARE * found.covariance[:2, :2])
+    outline = found.km[:2, None] + directions * np.sqrt(np.abs(spreads)) @ [
+        np.cos(turns),
+        np.sin(turns),
+    ]
+    traces = [
+        line("68 %", style.FORECAST, x=packed(outline[0]), y=packed(outline[1])),
+        dots("Earthquake", style.FORECAST, size=9, x=packed(found.km[:1]), y=packed(found.km[1:2])),
+        dots("Master", style.INK, size=9, marker={"symbol": "x"}, x=[0], y=[0]),
+    ]
+    return style.figure(traces, axis(_EAST), axis(_NORTH, scaleanchor="x"))
+
+
+def stations(survey: model.Survey) -> Figure:
+    places = np.array(list(survey.stations.values()))
+    marks = dots(
+        "Stations",
+        style.INK,
+        size=10,
+        marker={"symbol": "triangle-up"},
+        x=packed(places[:, 0]),
+        y=packed(places[:, 1]),
+    )
+    names = {
+        "mode": "markers+text",
+        "text": [*map(plain, survey.stations)],
+        "textposition": "top center",
+    }
+    return style.figure([marks | names], axis(_EAST), axis(_NORTH, scaleanchor="x"))
+
+
+def picks(event: model.Event) -> Figure:
+    traces = []
+    for phase, colour in (("P", style.RAIN), ("S", style.HEAT)):
+        own = [pick for pick in event.picks if pick.phase == phase]
+        after = [seconds_between(event.time, pick.time) for pick in own]
+        traces.append(dots(phase, colour, size=9, x=after, y=[plain(p.station) for p in own]))
+    return style.figure(
+        traces, axis(f"Seconds from {event.time.astype('M8[ms]')}"), axis(type="category")
+    )
+
+
+def travel_times(times: model.TravelTimes) -> Figure:
+    """Down the middle of the search volume, to each station."""
+    depths = np.linspace(*times.box[2], 50)
+    places = np.column_stack([*(np.full(50, ends.mean()) for ends in times.box[:2]), depths])
+    traces = [
+        line(
+            f"{plain(station)} {phase}",
+            style.RAIN if phase == "P" else style.HEAT,
+            x=packed(seconds),
+            y=packed(depths),
+        )
+        for (station, phase), seconds in zip(
+            times.paths, times.at(list(times.paths), places), strict=True
+        )
+    ]
+    return style.figure(traces, axis("Travel time (s)"), axis("Depth (km)", autorange="reversed"))
