@@ -18,6 +18,7 @@ if TYPE_CHECKING:
         read_flow,
         read_mechanisms,
         read_weather,
+        scan,
     )
     from rainquake.model import (
         Catalog,
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
         Storm,
         Study,
         Weather,
+        WeatherStation,
         compare_classes,
         estimate_uncertainty,
         fit,
@@ -62,6 +64,7 @@ __all__ = [
     "Storm",
     "Study",
     "Weather",
+    "WeatherStation",
     "compare_classes",
     "estimate_uncertainty",
     "fit",
@@ -81,6 +84,7 @@ __all__ = [
     "read_flow",
     "read_mechanisms",
     "read_weather",
+    "scan",
     "sensitivity",
     "separate_aftershocks",
     "show",

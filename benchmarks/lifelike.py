@@ -54,12 +54,30 @@ def _spells(days: float, random: np.random.Generator) -> Floats:
     return np.asarray(signal.lfilter([1], [1, -kept], noise))
 
 
-def climate(link: str, random: np.random.Generator) -> Climate:
-    """From an even climate to one with a dry season, and from mild to snowy."""
+def skies(count: int, random: np.random.Generator) -> list[Weather]:
+    """From an even climate to one with a dry season, and from mild to snowy.
+
+    Several share their seasons, their warmth, and most of their storms.
+    """
     season = random.uniform(0, 0.6) * _wave(random.uniform(0, _YEAR))
-    stormy = _spells(1.5, random) + 0.2 * _spells(60, random) + season - 0.4
-    rain = np.where(stormy > 0, random.gamma(0.9, 9, _DAYS) * (0.5 + stormy), 0.0)
+    storms, slow = _spells(1.5, random), 0.2 * _spells(60, random)
+    amounts = random.gamma(0.9, 9, _DAYS)
     heat = random.uniform(4, 16) + 10 * _wave(197) + 3 * _spells(4, random)
+    local = [storms, *(0.9 * storms + 0.44 * _spells(1.5, random) for _ in range(count - 1))]
+    return [
+        Weather(
+            start=_FIRST_DAY,
+            rain_mm=np.where(stormy > 0, amounts * (0.5 + stormy), 0.0),
+            temperature_c=heat,
+            simulated=True,
+        )
+        for stormy in (each + slow + season - 0.4 for each in local)
+    ]
+
+
+def climate(link: str, random: np.random.Generator, weather: Weather | None = None) -> Climate:
+    weather = weather or skies(1, random)[0]
+    rain, heat = weather.series["rain_mm"], weather.series["temperature_c"]
     at_site = rain * random.lognormal(-0.045, 0.3, _DAYS)  # the gauge stands some way off
     capacity, soil, snow = random.uniform(10, 80), 0.0, 0.0
     water, overflow, pack = np.zeros((3, _DAYS))
@@ -75,7 +93,6 @@ def climate(link: str, random: np.random.Generator) -> Climate:
     wetness = np.convolve(overflow, delay / delay.sum())[:_DAYS]
     if link == "window":
         wetness = np.convolve(water, np.ones(round(7 * (90 / 7) ** random.random())))[:_DAYS]
-    weather = Weather(start=_FIRST_DAY, rain_mm=rain, temperature_c=heat, simulated=True)
     return Climate(weather, pack, wetness)
 
 
@@ -97,10 +114,15 @@ def _magnitudes(count: int, random: np.random.Generator) -> Floats:
     return _LEAST - np.log10(1 - random.random(count) * (1 - 10 ** (_LEAST - _LARGEST)))
 
 
-def _swarms(random: np.random.Generator) -> Floats:
-    """About one a year, lasting from days to months, of a size with no finite variance."""
+def swarm_starts(random: np.random.Generator) -> Floats:
+    """About one a year."""
+    return random.uniform(0, _DAYS, random.poisson(_DAYS / _YEAR))
+
+
+def _swarms(starts: Floats | None, random: np.random.Generator) -> Floats:
+    """Lasting from days to months, of a size with no finite variance."""
     days = [np.empty(0)]
-    for start in random.uniform(0, _DAYS, random.poisson(_DAYS / _YEAR)):
+    for start in swarm_starts(random) if starts is None else starts:
         size = min(_SMALLEST_SWARM * (1 + random.pareto(_PARETO_TAIL)), _LARGEST_SWARM)
         days.append(start + random.gamma(2, math.exp(random.uniform(0, 3)), int(size)))
     return np.concatenate(days)
@@ -132,14 +154,20 @@ def lifelike_study(
     link: str = "bucket",
     per_year: float = 40.0,
     tide: float = 0.0,
+    weather: Weather | None = None,
+    swarms: Floats | None = None,
 ) -> Study:
     """Twelve scored years with about `per_year` recorded background events in each.
 
     `effect` is 1 for a background that doubles on the wettest tenth of days. `tide` is the
-    amplitude with which it follows the areal strain.
+    amplitude with which it follows the areal strain. Neighbours can be given one
+    `weather`, and the same days on which `swarms` start.
     """
     random = np.random.default_rng([seed, round(100 * effect), *map(TROUBLES.index, troubles)])
-    found, ramp = climate(link, random), (np.arange(_DAYS) - _UNSCORED) / (_DAYS - _UNSCORED)
+    found, ramp = (
+        climate(link, random, weather),
+        (np.arange(_DAYS) - _UNSCORED) / (_DAYS - _UNSCORED),
+    )
     rate, rain = linked_rate(found.wetness, effect, random), found.weather.series["rain_mm"]
     complete, changed = np.full(_DAYS, _LEAST), random.uniform(0.25, 0.75)
     if "upgrade" in troubles:
@@ -160,7 +188,7 @@ def lifelike_study(
         strain = tidal_strain(SITE.latitude, SITE.longitude, _times(days))[:2].sum(axis=0)
         pull = np.clip((strain - strain.mean()) / strain.std() / math.sqrt(2), -2, 2)
         days = days[random.random(len(days)) * (1 + 2 * tide) < 1 + tide * pull]
-    days, sizes = _with_aftershocks(np.append(days, _swarms(random)), random)
+    days, sizes = _with_aftershocks(np.append(days, _swarms(swarms, random)), random)
     noise = 0.15 * ("night" in troubles) * (1 + np.cos(2 * np.pi * (days - 0.5)))
     seen = (sizes >= complete[days.astype(int)] + noise) & (days >= _UNSCORED - 365)
     return Study(

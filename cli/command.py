@@ -1,6 +1,7 @@
 """What all commands share: their common arguments, and the two forms of a result."""
 
 import argparse
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -9,6 +10,7 @@ from rainquake.data import hochstaufen_example, load_study
 from rainquake.data.exports import Named
 from rainquake.model.errors import InputError
 from rainquake.model.parameters import parse_value
+from rainquake.model.progress import Progress
 from rainquake.model.specs import Settings
 from rainquake.model.study import Study
 
@@ -68,6 +70,17 @@ def columns(rows: Sequence[Sequence[str]]) -> list[str]:
     return [
         "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows
     ]
+
+
+def progress_line(steps: Mapping[str, float]) -> Progress:
+    """On a terminal. `steps` name the parts of the work, each with the share at which it begins."""
+
+    def show(share: float) -> None:
+        if sys.stderr.isatty():
+            step = [name for name, start in steps.items() if start <= share][-1]
+            print(f"\r{step:26}{share:4.0%}", end="\n" * (share >= 1), file=sys.stderr, flush=True)
+
+    return show
 
 
 class Subject(Named, Protocol):

@@ -9,6 +9,8 @@ from typing import Any
 from rainquake.data.exports import study_record
 from rainquake.data.tables import as_cells, write_table
 from rainquake.model import compare_classes, estimate_uncertainty, fit_in_depth, sensitivity
+from rainquake.model.inference import tables
+from rainquake.model.inference.comparison import ClassFits, Variations
 from rainquake.model.study import Study
 
 from .command import Commands, Options, Result, about, add_command, add_study, chosen_study, columns
@@ -29,11 +31,22 @@ def register(commands: Commands) -> None:
     commands["depth"].add_argument("--elevation-m", type=float, help="by default the site's")
 
 
+def _for_paper(found: Any) -> list[tables.Cells]:
+    if isinstance(found, ClassFits):
+        return [tables.fitted_classes(found), tables.tested_classes(found)]
+    return [
+        tables.variations(found)
+        if isinstance(found, Variations)
+        else tables.intervals(found.intervals)
+    ]
+
+
 def _table(compute: Callable[[Study, Options], Any], options: Options) -> Result:
     study = chosen_study(options)
-    table = compute(study, options).to_frame()
+    found = compute(study, options)
+    table = found.to_frame()
     if options.output:
-        write_table(table, Path(options.output))
+        write_table(table, _for_paper(found), Path(options.output))
     rows, cells = json.loads(table.to_json(orient="records", double_precision=15)), as_cells(table)
     upright = (
         [list(row) for row in zip(*cells, strict=True)]

@@ -2,7 +2,6 @@
 
 import argparse
 import hashlib
-import sys
 import tempfile
 from dataclasses import fields, replace
 from pathlib import Path
@@ -23,7 +22,7 @@ from rainquake.model.errors import InputError
 from rainquake.model.inference.likelihood import why_no_fit
 from rainquake.model.study import Study
 
-from .command import Commands, Options, Result, about, add_command
+from .command import Commands, Options, Result, about, add_command, progress_line
 
 _FOR_COORDINATE_FLAGS: dict[str, Any] = {"events": "usgs", "radius_km": 20.0}
 """Scripts that give --latitude and --longitude rely on these defaults."""
@@ -57,14 +56,6 @@ def _add_place(parser: argparse.ArgumentParser) -> None:
         "--events", choices=[*EVENT_SERVICES, "none"], help="by default, one that covers the place"
     )
     parser.add_argument("--name")
-
-
-def _show_progress(share: float) -> None:
-    if sys.stderr.isatty():
-        step = [name for name, start in STEPS.items() if start <= share][-1]
-        print(
-            f"\r{step:26}{share:4.0%}", end="\n" if share >= 1 else "", file=sys.stderr, flush=True
-        )
 
 
 def _place(options: Options) -> Place:
@@ -105,7 +96,7 @@ def _written(place: Place, folder: Path) -> Study:
             f"{path} exists already. Choose another folder, or run: rainquake update {path}"
         )
     with tempfile.TemporaryDirectory() as scratch:
-        settings = download(place, Path(scratch), _show_progress)
+        settings = download(place, Path(scratch), progress_line(STEPS))
         build_study(settings, Path(scratch).joinpath)
         for table, key in file_keys(settings):
             write(folder / table[key], (Path(scratch) / table[key]).read_bytes())
@@ -144,7 +135,7 @@ def _update(options: Options) -> Result:
     with opened(path) as (settings, locate), tempfile.TemporaryDirectory() as scratch:
         if (before := path.read_bytes()).startswith(b"PK"):
             raise InputError("A zip cannot be updated. Unpack it first.")
-        changed, names = updated(settings, locate, Path(scratch), _show_progress)
+        changed, names = updated(settings, locate, Path(scratch), progress_line(STEPS))
         for name in names:
             write(path.parent / name, (Path(scratch) / name).read_bytes())
     mark = hashlib.sha256(before).hexdigest()[:8]

@@ -26,12 +26,13 @@ from .pages.learn.page import LEARN
 from .pages.locate.page import LOCATE
 from .pages.outlook.page import OUTLOOK
 from .pages.present.page import PRESENT
+from .pages.scan.page import SCAN
 
 _GROUPS = {
     "Understand": (EXPLORE, LEARN),
     "Test": (FIT, CATALOGUE),
     "Tell": (OUTLOOK, PRESENT),
-    "Tools": (INJECTION, LOCATE),
+    "Tools": (INJECTION, LOCATE, SCAN),
 }
 PAGES = (*(page for pages in _GROUPS.values() for page in pages), DATA, COMPARE, GLOSSARY, TEACHERS)
 _LINKS = {name: [(page.title, page.path) for page in pages] for name, pages in _GROUPS.items()}

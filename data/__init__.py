@@ -6,6 +6,7 @@ from .flow import read_flow
 from .inspection import Inspection, inspect_file
 from .mechanisms import read_mechanisms
 from .readers.options import ReadOptions
+from .regions.loading import scan
 from .stimulations import stimulation_example
 from .study_file import load_study
 from .surveys.example import swarm_example
@@ -26,6 +27,7 @@ __all__ = [
     "read_mechanisms",
     "read_polarities",
     "read_weather",
+    "scan",
     "stimulation_example",
     "swarm_example",
     "write_relocation",

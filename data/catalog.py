@@ -1,14 +1,14 @@
 """From a catalogue file to the earthquakes that a study uses, with notes on what was left out."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from rainquake.model.arrays import Flags, Floats
-from rainquake.model.constants import EARTH_RADIUS_M, M_PER_KM
 from rainquake.model.errors import InputError
+from rainquake.model.local_frame import distance_km
 from rainquake.model.records import Catalog
 
 from .events import Events, events_from
@@ -51,7 +51,8 @@ class Selection:
 
 def read_catalog(path: Source, options: ReadOptions | None = None) -> Catalog:
     """A file's earthquakes, without blasts, repeated rows and events that have no magnitude."""
-    return read_selection(path, options or ReadOptions(), Selection())[0]
+    catalog, notes = read_selection(path, options or ReadOptions(), Selection())
+    return replace(catalog, notes=tuple(notes))
 
 
 def read_selection(
@@ -67,14 +68,6 @@ def read_selection(
 
 def is_earthquake(event_type: str) -> bool:
     return not _NOT_EARTHQUAKES.search(event_type)
-
-
-def distance_km(latitudes: Floats, longitudes: Floats, centre: tuple[float, float]) -> Floats:
-    """Great-circle distances from a latitude and longitude."""
-    north, east = np.radians(latitudes - centre[0]), np.radians(longitudes - centre[1])
-    squeeze = np.cos(np.radians(latitudes)) * np.cos(np.radians(centre[0]))
-    haversine = np.sin(north / 2) ** 2 + squeeze * np.sin(east / 2) ** 2
-    return 2 * EARTH_RADIUS_M / M_PER_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
 def select(

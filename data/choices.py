@@ -13,11 +13,11 @@ from rainquake.model.constants import M_PER_KM
 from rainquake.model.errors import InputError
 from rainquake.model.parameters import SPECS
 from rainquake.model.statistics.completeness import FEWEST_EVENTS, complete_part
+from rainquake.model.stress.recharge import LEAST_SNOW, frozen_share
 
 from .bundle import Locator, Settings
 from .study_file import study_catalog, study_weather
 
-_LEAST_SNOW = 0.05
 _FEWEST_DEPTHS = 10
 
 
@@ -69,13 +69,11 @@ def _depths(settings: Settings, locate: Locator) -> None:
 
 
 def _snow(settings: Settings, locate: Locator) -> None:
-    weather = study_weather(settings, locate)
-    rain, heat = weather.rain_mm, weather.temperature_c
-    if "snow" in settings["parameters"] or rain is None or heat is None or not rain.any():
+    frozen = frozen_share(study_weather(settings, locate))
+    if "snow" in settings["parameters"] or frozen is None:
         return
-    frozen = rain[heat < 0].sum() / rain.sum()
-    settings["parameters"]["snow"] = "degree_day" if frozen >= _LEAST_SNOW else "none"
-    how = "Snow lies until it melts, since" if frozen >= _LEAST_SNOW else "No snow, since only"
+    settings["parameters"]["snow"] = "degree_day" if frozen >= LEAST_SNOW else "none"
+    how = "Snow lies until it melts, since" if frozen >= LEAST_SNOW else "No snow, since only"
     settings["reasons"]["parameters.snow"] = (
         f"{how} {100 * frozen:.0f} % of the precipitation falls below 0 °C."
     )
@@ -100,6 +98,7 @@ def without_choices(settings: Mapping[str, Any], kind: str) -> Settings:
     reasons = bare.get("reasons", {})
     if kind == "catalog":
         bare.pop("download", None)
+        bare.pop("search", None)
         bare["reasons"] = {
             k: v for k, v in reasons.items() if k.startswith(("parameters", "periods", "start"))
         }

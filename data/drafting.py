@@ -10,11 +10,11 @@ import numpy as np
 import pandas as pd
 
 from rainquake.model.errors import InputError
+from rainquake.model.local_frame import distance_km
 from rainquake.model.study import Study
 
 from .atomic import write
 from .bundle import Settings, unpack_bundle
-from .catalog import distance_km
 from .choices import with_choices, without_choices
 from .parsed import Parsed, parse
 from .proposals import with_proposals
@@ -188,6 +188,8 @@ def written_out(study: Study, folder: Path) -> Settings:
         "periods": vars(study.periods).copy(),
         "parameters": vars(study.parameters).copy(),
     }
+    if study.search:
+        settings["search"] = vars(study.search).copy()
     if (events := study.catalog) is not None:
         settings["catalog"] = table(
             f"{mark}catalog.csv",

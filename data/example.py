@@ -113,16 +113,17 @@ def simulate_catalog(study: Study, expected: Floats, random: np.random.Generator
     )
 
 
+def spells(persistence: float, days: int, random: np.random.Generator) -> Floats:
+    """Noise of unit variance that lingers from day to day."""
+    fresh = np.sqrt(1 - persistence**2) * random.standard_normal(days)
+    return np.array(list(itertools.accumulate(fresh, lambda old, new: persistence * old + new)))
+
+
 def _weather(random: np.random.Generator) -> Weather:
     days = (_PERIODS.end - _FIRST_DAY).days
     summer = np.cos(2 * np.pi * (np.arange(days) - 197) / DAYS_PER_YEAR)  # 1 in mid-July
 
-    def spells(persistence: float) -> Floats:
-        """Noise of unit variance that lingers from day to day."""
-        fresh = np.sqrt(1 - persistence**2) * random.standard_normal(days)
-        return np.array(list(itertools.accumulate(fresh, lambda old, new: persistence * old + new)))
-
-    wetness = np.maximum(spells(0.45), 0) ** 1.35 * (1 + _SUMMER_EXCESS * summer)
+    wetness = np.maximum(spells(0.45, days, random), 0) ** 1.35 * (1 + _SUMMER_EXCESS * summer)
     storms = np.full(days, np.nan)
     for first, amounts in _STORMS_MM.items():
         storms[(first - _FIRST_DAY).days + np.arange(len(amounts))] = amounts
@@ -132,6 +133,6 @@ def _weather(random: np.random.Generator) -> Weather:
     return Weather(
         start=_FIRST_DAY,
         rain_mm=np.where(ordinary, rain, storms).round(1),
-        temperature_c=(7.5 + 12.0 * summer + 3.0 * spells(0.75)).round(1),
+        temperature_c=(7.5 + 12.0 * summer + 3.0 * spells(0.75, days, random)).round(1),
         simulated=True,
     )

@@ -82,6 +82,7 @@ def verdict_record(study: Study, found: Verdict) -> dict[str, Any]:
             "orientations": found.tides and found.tides.orientations,
             "summary": tides.detail,
         },
+        "search": found.search and asdict(found.search),
         "checks": [asdict(check) for check in found.checks],
     }
 

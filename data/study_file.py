@@ -14,7 +14,8 @@ from rainquake.model.errors import InputError
 from rainquake.model.parameters import Parameters
 from rainquake.model.public import ArgumentError
 from rainquake.model.records import Catalog, Weather
-from rainquake.model.study import DEFAULT_PLANE, Periods, Site, Study
+from rainquake.model.stress.recharge import settings_without_rain
+from rainquake.model.study import DEFAULT_PLANE, Periods, Search, Site, Study
 
 from .bundle import STUDY_NAME, Locator, Settings, unpack_bundle, with_files
 from .catalog import Selection, as_catalog, select
@@ -93,13 +94,7 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
     if "depth_range_km" in place:
         top, bottom = place["depth_range_km"]
         given = {"depth_top_km": top, "depth_bottom_km": bottom} | given
-    # A record without rain can only be meant for what it does hold.
-    if weather.rain_mm is None and weather.water_level_m is not None:
-        given.setdefault("groundwater", "measured")
-    elif weather.rain_mm is None and weather.snow_water_mm is not None:
-        given.setdefault("snow", "measured")
-    elif weather.rain_mm is None:
-        given.setdefault("model", "TE")
+    given = settings_without_rain(weather) | given
     try:
         parameters = Parameters(**given)
     except InputError as error:
@@ -127,6 +122,7 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
         coverage=None if catalog is None else study_coverage(settings, locate),
         periods=Periods(**{"start": halfway} | settings["periods"]),
         parameters=parameters,
+        search=Search(**settings["search"]) if "search" in settings else None,
         notes=tuple(notes),
         checksums=tuple(
             (

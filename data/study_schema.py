@@ -41,6 +41,12 @@ def _number(key: str, value: Any) -> float:
     return float(value)
 
 
+def _whole(key: str, value: Any) -> int:
+    if _number(key, value) % 1:
+        raise InputError(f"{key} must be a whole number, not {value!r}.")
+    return int(value)
+
+
 def _date(key: str, value: Any) -> date:
     try:
         day = datetime.fromisoformat(str(value)) if isinstance(value, str | date) else None
@@ -183,6 +189,7 @@ def checked(settings: Mapping[str, Any], *, draft: bool = False) -> dict[str, An
         "periods": _table(_SECTIONS["periods"], ("fit", "test")),
         "parameters": _table(_SECTIONS["parameters"]),
         "download": _table(_DOWNLOAD, ("latitude", "longitude", "first", "end")),
+        "search": _table({"cells": _whole, "q_value": _number}, ("cells", "q_value")),
         "reasons": _texts,
     }
     return _table(top, () if draft else ("site", "weather", "periods"))("", dict(settings))

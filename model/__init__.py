@@ -41,6 +41,9 @@ from .outlooks.scenarios import Storm
 from .parameters import Parameters
 from .public import public as _public
 from .records import Catalog, Planes, Weather
+from .scans.evidence import Cell
+from .scans.region import WeatherStation
+from .scans.scan import Scan
 from .statistics.magnitudes import (
     BValue,
     MagnitudeStatistics,
@@ -61,6 +64,7 @@ __all__ = [
     "BMap",
     "BValue",
     "Catalog",
+    "Cell",
     "Check",
     "ClassFit",
     "Contest",
@@ -103,6 +107,7 @@ __all__ = [
     "Repicked",
     "Reservoir",
     "ReservoirHazard",
+    "Scan",
     "Scores",
     "SeedEvents",
     "Separation",
@@ -120,6 +125,7 @@ __all__ = [
     "VelocityGrid",
     "Verdict",
     "Weather",
+    "WeatherStation",
     "b_around_shut_in",
     "compare_classes",
     "compare_waveforms",

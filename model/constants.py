@@ -1,5 +1,7 @@
 """Physical constants and unit conversions. The model works in SI, with days for time."""
 
+import math
+
 HOURS_PER_DAY = 24
 SECONDS_PER_DAY = 86_400.0
 DAYS_PER_YEAR = 365.25
@@ -36,3 +38,7 @@ LOVE_NUMBERS = {2: (0.6078, 0.0847), 3: (0.292, 0.015)}
 
 LEVEL = 0.05
 """The significance level of every test."""
+
+KM_PER_DEGREE = math.radians(EARTH_RADIUS_M / M_PER_KM)
+DISCOVERY_RATE = 0.1
+"""The share of a scan's findings that may be false."""

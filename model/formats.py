@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from .constants import DAYS_PER_YEAR, HOURS_PER_DAY, LEVEL
+from .constants import DAYS_PER_YEAR, DISCOVERY_RATE, HOURS_PER_DAY, LEVEL
 
 
 def format_gain(gain: float | None) -> str:
@@ -37,6 +37,15 @@ def format_p(p_value: float, *, at_floor: bool = False) -> str:
         return "p < 0.001"
     shown = max(p_value, LEVEL + 0.001) if p_value > LEVEL else p_value
     return f"p {'≤' if at_floor else '='} {shown:.2g}"
+
+
+def format_q(q_value: float) -> str:
+    """It is never rounded across the false discovery rate.
+
+    >>> format_q(0.1004), format_q(0.0123)
+    ('q = 0.11', 'q = 0.012')
+    """
+    return f"q = {max(q_value, DISCOVERY_RATE + 0.01) if q_value > DISCOVERY_RATE else q_value:.2g}"
 
 
 def format_ratio(ratio: float) -> str:

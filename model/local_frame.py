@@ -12,6 +12,14 @@ from .constants import EARTH_RADIUS_M, M_PER_KM
 _ECCENTRICITY_SQUARED = 6.69438e-3
 
 
+def distance_km(latitudes: Floats, longitudes: Floats, centre: tuple[float, float]) -> Floats:
+    """Great-circle distances from a latitude and longitude."""
+    north, east = np.radians(latitudes - centre[0]), np.radians(longitudes - centre[1])
+    squeeze = np.cos(np.radians(latitudes)) * np.cos(np.radians(centre[0]))
+    haversine = np.sin(north / 2) ** 2 + squeeze * np.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_M / M_PER_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
 @dataclass(frozen=True)
 class LocalFrame:
     """An azimuthal equidistant projection, on the radii that WGS84 has at its centre.

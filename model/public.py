@@ -2,16 +2,22 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping, ValuesView
+from contextlib import suppress
 from dataclasses import is_dataclass
-from datetime import date
+from datetime import date, datetime, time, timedelta
 from functools import cache, wraps
+from numbers import Real
 from types import NoneType, UnionType
 from typing import Any, get_args, get_type_hints
+
+import numpy as np
 
 from .errors import InputError
 from .sources import remember
 
 _HINTS = {
+    "date": ' Give a whole day, such as "2002-08-12".',
+    "ReadOptions": ' Use ReadOptions(rain_unit="in") and the like.',
     "Study": " Open one with load_study(path).",
     "Catalog": " Use read_catalog(path or frame), or a study's .catalog.",
     "Weather": " Use read_weather(path or frame).",
@@ -21,7 +27,9 @@ _HINTS = {
 
 class ArgumentError(InputError, TypeError):
     def __init__(self, name: str, kinds: tuple[type, ...], value: object) -> None:
-        names = [kind.__name__ for kind in kinds if kind is not NoneType]
+        names = [
+            "number" if kind is Real else kind.__name__ for kind in kinds if kind is not NoneType
+        ]
         super().__init__(
             f"{name} must be a {' or '.join(names)}, not "
             f"{type(value).__name__}.{_HINTS.get(names[0], '')}"
@@ -30,18 +38,40 @@ class ArgumentError(InputError, TypeError):
 
 @cache
 def _wanted(owner: Any) -> dict[str, tuple[type, ...]]:
-    """The arguments that must be one of the library's own classes, or a date."""
+    """The arguments that must be one of the library's own classes, a date or a number."""
     found = {}
     for name, hint in get_type_hints(owner).items():
         kinds = get_args(hint) if isinstance(hint, UnionType) else (hint,)
         if all(is_dataclass(kind) or kind in (NoneType, date) for kind in kinds):
             found[name] = kinds
+        elif set(kinds) <= {float, int, NoneType}:
+            found[name] = (Real,)
     return found
+
+
+def as_day(name: str, value: Any) -> date:
+    """From a date, ISO text, or a time at midnight such as pandas gives.
+
+    >>> as_day("start", "2002-08-12") == as_day("start", np.datetime64("2002-08-12T00:00"))
+    True
+    """
+    with suppress(ValueError):
+        if isinstance(value, str | date | np.datetime64):
+            moment = datetime.fromisoformat(str(value))
+            if moment.time() == time():
+                return moment.date()
+    raise ArgumentError(name, (date,), value)
 
 
 def check_types(owner: Any, given: dict[str, Any]) -> None:
     for name, kinds in _wanted(owner).items():
-        if name in given and not isinstance(given[name], kinds):
+        if name not in given:
+            continue
+        if Real in kinds:  # NumPy has many kinds of number, so only sure mistakes are refused
+            wrong = isinstance(given[name], str | timedelta)
+        else:
+            wrong = not isinstance(given[name], kinds)
+        if wrong:
             raise ArgumentError(name, kinds, given[name])
 
 
@@ -55,17 +85,25 @@ def _results_within(result: Any, levels: int = 3) -> Iterator[Any]:
         yield from _results_within(part, levels - 1)
 
 
+def remember_source(result: Any, source: Any) -> None:
+    for part in (result, *_results_within(result)):
+        remember(part, source)
+
+
 def public(function: Callable[..., Any]) -> Callable[..., Any]:
     signature = inspect.signature(function)
 
     @wraps(function)
     def checked(*arguments: Any, **named: Any) -> Any:
-        given = signature.bind(*arguments, **named).arguments
+        bound = signature.bind(*arguments, **named)
+        given = bound.arguments
+        for name, kinds in _wanted(function).items():
+            if date in kinds and given.get(name) is not None:
+                given[name] = as_day(name, given[name])
         check_types(function, given)
-        result = function(*arguments, **named)
+        result = function(*bound.args, **bound.kwargs)
         if given and is_dataclass(source := next(iter(given.values()))):
-            for part in (result, *_results_within(result)):
-                remember(part, source)
+            remember_source(result, source)
         return result
 
     checked.__module__ = "rainquake.model"  # where pickle must find it

@@ -1,5 +1,6 @@
 """What was measured: daily weather, an earthquake catalogue and fault planes."""
 
+import warnings
 from dataclasses import dataclass, field, fields, replace
 from datetime import date, timedelta
 from typing import Any
@@ -107,6 +108,8 @@ class Catalog:
     depths_km: Floats | None = None
     depth_errors_km: Floats | None = None
     simulated: bool = False
+    notes: tuple[str, ...] = field(default=(), compare=False)
+    """How it was read, and what was left out."""
 
     def __post_init__(self) -> None:
         times = np.array(self.times, dtype="datetime64[us]", ndmin=1)
@@ -130,8 +133,17 @@ class Catalog:
         """The times of the events, in days after the start of `origin`."""
         return (self.times - np.datetime64(origin, "us")) / np.timedelta64(1, "D")
 
-    def select(self, keep: Flags) -> "Catalog":
-        """The events for which `keep` is true."""
+    def select(self, keep: Flags | Integers) -> "Catalog":
+        """The events for which `keep` is true, or those at the given positions."""
+        hint = "Events are sorted by time, so make it from the catalogue: catalog.magnitudes >= 1."
+        if (np.ndim(keep) != 1 and not isinstance(keep, slice)) or (
+            np.asarray(keep).dtype == bool and len(keep) != len(self)
+        ):
+            raise InputError(f"keep must have one flag for each of {len(self):,} events. {hint}")
+        if isinstance(keep, pd.Series):
+            warnings.warn(
+                f"A Series is applied by position, not by its index. {hint}", stacklevel=2
+            )
         columns = {row.name: getattr(self, row.name) for row in fields(self)}
         kept: dict[str, Any] = {
             name: column[keep] for name, column in columns.items() if isinstance(column, np.ndarray)

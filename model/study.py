@@ -1,6 +1,6 @@
 """A study: one site with its weather, its earthquakes, the periods and the parameters."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 
 from .arrays import Flags, Floats, Integers, Times
+from .constants import DISCOVERY_RATE
 from .coverage import Coverage, coverage_remarks, inferred_coverage
 from .display import shown
 from .errors import InputError
 from .fingerprints import fingerprint
 from .parameters import Parameters, series_needed
-from .public import check_types
+from .public import as_day, check_types
 from .records import WEATHER_SERIES, Catalog, Planes, Weather
 from .specs import Driver
 from .steps import step_remark
@@ -35,6 +36,7 @@ class Site:
     planes: Planes = DEFAULT_PLANE
 
     def __post_init__(self) -> None:
+        check_types(Site, vars(self))
         limits = {"latitude": (-90, 90), "longitude": (-180, 360), "elevation_m": (-11000, 9000)}
         for name, (low, high) in limits.items():
             value = getattr(self, name)
@@ -51,7 +53,15 @@ class Periods:
     test: tuple[date, date]
 
     def __post_init__(self) -> None:
-        for name, (first, last) in (("fit", self.fit), ("test", self.test)):
+        object.__setattr__(self, "start", as_day("periods.start", self.start))
+        for name in ("fit", "test"):
+            given = getattr(self, name)
+            if isinstance(given, str) or not isinstance(given, Sized) or len(given) != 2:
+                raise InputError(
+                    f"periods.{name} must be two dates: its first day, and the day after its last."
+                )
+            first, last = (as_day(f"periods.{name}", day) for day in getattr(self, name))
+            object.__setattr__(self, name, (first, last))
             if first >= last:
                 raise InputError(f"periods.{name} must end after it begins, not {first} to {last}.")
         if self.start > self.fit[0]:
@@ -91,6 +101,24 @@ class Periods:
         return slice((period[0] - self.start).days, (period[1] - self.start).days)
 
 
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """How a scan came to choose a place: the cells that it tested, and this one's q-value."""
+
+    cells: int
+    q_value: float
+
+    def __post_init__(self) -> None:
+        if not (self.cells >= 1 and 0 < self.q_value <= 1):
+            raise InputError(
+                "search.cells must be 1 or more, and search.q_value above 0 and at most 1."
+            )
+
+    @property
+    def stands(self) -> bool:
+        return self.q_value <= DISCOVERY_RATE
+
+
 @shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Study:
@@ -114,6 +142,8 @@ class Study:
     """The study file that they came by, with the files' bare names."""
     coverage: Coverage | None = None
     """The days that the catalogue covers. By default they are inferred from its events."""
+    search: Search | None = None
+    """Set if a scan chose this place, which its verdict must then allow for."""
 
     def __post_init__(self) -> None:
         check_types(Study, vars(self))
@@ -205,7 +235,7 @@ class Study:
     @cached_property
     def remarks(self) -> tuple[str, ...]:
         """Every note on the data, then what is assumed or doubtful in the study as a whole."""
-        found = [*self.notes, *self.weather.notes]
+        found = [*self.notes, *(self.catalog.notes if self.catalog else ()), *self.weather.notes]
         if self.site.planes.assumed:
             found.append(
                 "No focal mechanisms are given, so heat and tides act on one plane: strike 90°, "
@@ -231,7 +261,7 @@ class Study:
     def fingerprint(self) -> str:
         """A hash of the data that results depend on: not the name, notes or parameters."""
         parts = self.site, self.weather, self.periods, self.catalog, self.min_magnitude
-        return fingerprint(*parts, self.known_coverage)
+        return fingerprint(*parts, self.known_coverage, *filter(None, [self.search]))
 
     def _summary(self) -> dict[str, object]:
         return {

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from rainquake.data import hochstaufen_example
-from rainquake.data.catalog import distance_km
+from rainquake.model.local_frame import distance_km
 from samples import catalog_frame, weather_frame
 
 HEADER = "#EventID|Time|Latitude|Longitude|Depth/km|Author|MagType|Magnitude|EventLocationName"
@@ -108,27 +108,28 @@ class MockServices:
     def fdsn(self, query):
         start, end = (pd.Timestamp(query[key]) for key in ("starttime", "endtime"))
         if (self.like == "geonet" and "limit" in query) or (
-            self.like == "ncedc" and "minradius" not in query
+            self.like == "ncedc" and ("minradius" in query) != ("maxradius" in query)
         ):
             return 400, "Error 400: Bad Request"
         if self.slow_days and (end - start).days > self.slow_days:
             return 504, "<html>Gateway Time-out</html>"
         found = self.events[self.events.time.between(start, end)]
         found = found.assign(type=found.get("type", "earthquake"))
-        centre, least = (
-            (float(query["latitude"]), float(query["longitude"])),
-            float(query.get("minmagnitude", -9)),
-        )
-        degrees, sized = (
-            distance_km(found.latitude, found.longitude, centre) / 111.195,
-            found.mag >= least,
-        )
-        if self.like == "geonet":
-            degrees, sized = (
-                np.hypot(found.latitude - centre[0], found.longitude - centre[1]),
-                found.mag > least,
+        least, flat = float(query.get("minmagnitude", -9)), self.like == "geonet"
+        found = found[found.mag > least if flat else found.mag >= least]
+        if "maxradius" in query:
+            centre = float(query["latitude"]), float(query["longitude"])
+            degrees = (
+                np.hypot(found.latitude - centre[0], found.longitude - centre[1])
+                if flat
+                else distance_km(found.latitude, found.longitude, centre) / 111.195
             )
-        found = found[(degrees <= float(query["maxradius"])) & sized]
+            found = found[degrees <= float(query["maxradius"])]
+        else:
+            for name in ("latitude", "longitude"):
+                found = found[
+                    found[name].between(*(float(query[end + name]) for end in ("min", "max")))
+                ]
         found = found[found.type == query["eventtype"]] if "eventtype" in query else found
         if len(found) > self.limit:
             return self.too_many, f"Error: {len(found)} matching events exceeds search limit"

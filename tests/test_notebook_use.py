@@ -70,7 +70,19 @@ def test_a_frame_is_read_by_the_rules_of_a_file(swarm):
         ),
         (lambda study: rq.fit(study, {"model": "RA"}), "parameters must be a Parameters"),
         (lambda study: rq.magnitude_statistics(study), "must be a Catalog, not Study"),
-        (lambda study: rq.outlook(study, origin="2009-01-01"), "origin must be a date"),
+        (lambda study: rq.outlook(study, origin=2009), "origin must be a date"),
+        (lambda study: rq.outlook(study, magnitude="3"), "magnitude must be a number, not str"),
+        (lambda study: rq.Site(latitude="46", longitude=7), "latitude must be a number"),
+        (lambda study: replace(study.periods, fit=2002), "periods.fit must be two dates"),
+        (lambda study: study.catalog.select([True]), "one flag for each"),
+        (
+            lambda study: rq.read_weather(study.weather.to_frame(), {"rain_unit": "in"}),
+            "Use ReadOptions",
+        ),
+        (
+            lambda study: rq.plot(pickle.loads(pickle.dumps(rq.forecast(study))), study.catalog),
+            r"plot\(result, study\)",
+        ),
         (lambda study: replace(study, weather=study.weather.to_frame()), "Use read_weather"),
         (lambda study: rq.read_catalog([1, 2]), "must be a Path or DataFrame, not list"),
         (lambda study: rq.plot(3), "cannot draw"),
@@ -95,6 +107,33 @@ def test_a_forecast_is_the_same_as_a_table_and_as_a_figure(example):
     drawn = table.set_index("date")["expected_events"][curve.x.astype("datetime64[D]")]
     np.testing.assert_allclose(curve.y, drawn, rtol=1e-6, atol=1e-30)
     assert curve.line.color == "#b0296f"
+
+
+def test_dates_may_come_from_pandas_or_as_text(example):
+    periods = rq.Periods(
+        start=pd.Timestamp("1999"),
+        fit=["2002-01-01", np.datetime64("2003-01-01")],
+        test=pd.to_datetime(["2003", "2011"]),
+    )
+    assert periods == example.periods
+    assert rq.outlook(example, origin=pd.Timestamp("2009")).origin.isoformat() == "2009-01-01"
+
+
+def test_a_catalogue_says_what_it_left_out_and_warns_of_a_series(example):
+    table = example.catalog.to_frame().assign(type="earthquake")
+    table.loc[:2, "type"] = "quarry blast"
+    catalog = rq.read_catalog(table)
+    assert "3 events are left out" in replace(example, catalog=catalog).remarks[1]
+    with pytest.warns(UserWarning, match="by position"):
+        catalog.select(table["magnitude"][3:] > 1)
+
+
+def test_the_outlooks_figure_shows_the_range_that_it_states(example):
+    found = rq.outlook(example)
+    low, high = (trace.y for trace in rq.plot(found).data[:2])
+    assert [(low[h.days], high[h.days]) for h in found.horizons] == [
+        (h.low, h.high) for h in found.horizons
+    ]
 
 
 def test_a_result_within_another_knows_its_study_too(example):

@@ -115,13 +115,22 @@
       const moved = "xaxis.range[0]" in change || "xaxis.range[1]" in change;
       if (moved && host.layout.meta?.linked) showDays(host, ...host.layout.xaxis.range.map(milliseconds));
     });
-    host.on("plotly_doubleclick", () => host.layout.meta?.linked && view.set({ from: "", to: "" }));
-    host.on("plotly_selected", (selection) => {
-      if (selection?.range) host.dispatchEvent(new CustomEvent("boxed", { bubbles: true, detail: selection.range }));
+    host.on("plotly_doubleclick", () => {
+      if (host.layout.meta?.linked) view.set({ from: "", to: "" });
+      else if (host.layout.meta?.map) redraw(host);
     });
-    // A figure may name the keys that its x and y stand for, and the page that a click opens.
+    // A box sets the keys of the view that the figure names for its edges, or else the page takes it.
+    host.on("plotly_selected", (selection) => {
+      const keys = host.layout.meta?.keys;
+      if (!selection?.range) return;
+      if (!keys) return host.dispatchEvent(new CustomEvent("boxed", { bubbles: true, detail: selection.range }));
+      const edges = (axis) => [...selection.range[axis]].sort((a, b) => a - b).map((end, at) => [keys[axis][at], end.toFixed(2)]);
+      view.set(Object.fromEntries([...edges("x"), ...edges("y")]));
+    });
+    // A figure may name the keys that its x and y stand for, and the page or the job that a click opens.
     host.on("plotly_click", ({ points: [point] }) => {
-      const { click, move } = host.layout.meta ?? {};
+      const { click, move, run } = host.layout.meta ?? {};
+      if (run && point.customdata) window.rainquake.jobs.start(run.job, `${run.query}&${run.key}=${point.customdata}`);
       if (move) view.set({ [move]: point.x.toFixed(4) });
       if (!click) return;
       const value = (at) => Number((click.log ? 10 ** at : at).toPrecision(3));

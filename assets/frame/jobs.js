@@ -71,9 +71,9 @@
     if (!label) return;
     const steps = Object.entries(JSON.parse(label.dataset.steps));
     const at = steps.findLastIndex(([, start]) => start <= bar.value);
-    label.textContent = `${at + 1} of ${steps.length}: ${steps[at][0]}…`;
+    label.textContent = `${steps.length > 1 ? `${at + 1} of ${steps.length}: ` : ""}${steps[at][0]}…`;
   }
   new MutationObserver((changes) => changes.forEach(nameStep)).observe(document.documentElement, { subtree: true, attributeFilter: ["value"] });
 
-  return { startNext };
+  return { start, startNext };
 })();

@@ -26,9 +26,14 @@
       const marked = rows.map((row, at) => [...row, ...(simulated ? [at ? "simulated" : "data"] : [])]);
       return `\ufeff${marked.map((row) => row.map(csvCell).join(",")).join("\n")}\n`;
     }
-    const [head, ...body] = rows.map((row) => `${row.join(" & ").replace(/(?<!\\)\$\$/g, "")} \\\\`);
-    const mark = simulated ? [`\\multicolumn{${rows[0].length}}{l}{Simulated data} \\\\`] : [];
-    return [`\\begin{tabular}{l${"r".repeat(rows[0].length - 1)}}`, "\\hline", head, "\\hline", ...body, "\\hline", ...mark, "\\end{tabular}", ""].join("\n");
+    // A wide table gets small type and stacked headers, to fit a page, as in data/tables.py.
+    const wide = rows[0].length > 6;
+    if (wide) rows[0] = rows[0].map((cell) => `\\shortstack{${cell.replace(/(?<!\\dot) /g, "\\\\")}}`);
+    const [head, ...body] = rows.map((row) => `${row.join(" & ").replace(/(?<!\S)-(?=\d)/g, "$$-$$").replace(/(?<!\\)\$\$/g, "")} \\\\`);
+    const notes = [table.textContent.includes("†") && latex("† At the end of its range."), simulated && "Simulated data"].filter(Boolean);
+    const foot = notes.map((note) => `\\multicolumn{${rows[0].length}}{l}{${note}} \\\\`);
+    const lines = [`\\begin{tabular}{l${"r".repeat(rows[0].length - 1)}}`, "\\hline", head, "\\hline", ...body, "\\hline", ...foot, "\\end{tabular}"];
+    return [...(wide ? ["\\noindent{\\scriptsize\\setlength{\\tabcolsep}{3pt}%", ...lines, "}"] : lines), ""].join("\n");
   }
 
   document.addEventListener("click", ({ target }) => {

@@ -115,7 +115,7 @@ def picks(event: model.Event) -> Figure:
 
 def travel_times(times: model.TravelTimes) -> Figure:
     """Down the middle of the search volume, to each station."""
-    depths = np.linspace(*times.box[2], 50)
+    depths = np.linspace(times.box[2, 0], times.box[2, 1], 50)
     places = np.column_stack([*(np.full(50, ends.mean()) for ends in times.box[:2]), depths])
     traces = [
         line(

@@ -9,24 +9,23 @@ import pandas as pd
 
 from rainquake.data.outlines import outlines_near
 from rainquake.model.arrays import Flags, Floats
-from rainquake.model.constants import EARTH_RADIUS_M, M_PER_KM
+from rainquake.model.constants import KM_PER_DEGREE
 from rainquake.model.study import Study
 
 from . import style
 from .selection import event_dots
 from .style import Figure, Trace, axis, dots, line, packed
 
-KM_PER_DEGREE = math.radians(EARTH_RADIUS_M / M_PER_KM)
 _DEPTH_SCALE = [[0.0, "var(--amber)"], [0.5, style.FORECAST], [1.0, style.RAIN]]
 _MAP_SHARE = 0.76
 _LOCATOR_DEGREES = 11.0
 
 
-def _squeeze(latitude: float) -> float:
+def squeeze(latitude: float) -> float:
     return max(math.cos(math.radians(latitude)), 0.05)
 
 
-def _near(longitudes: Any, longitude: float) -> Any:
+def near_longitude(longitudes: Any, longitude: float) -> Any:
     """So that a site on the date line is not torn in two."""
     return (longitudes - longitude + 180) % 360 - 180 + longitude
 
@@ -36,21 +35,19 @@ def _outline(
 ) -> tuple[Floats, Floats] | None:
     given, source = settings.get("catalog", {}), settings.get("download", {})
     if {"latitude_range", "longitude_range"} <= given.keys():
-        return _near(np.array(given["longitude_range"]), longitude)[[0, 1, 1, 0, 0]], np.array(
-            given["latitude_range"]
-        )[[0, 0, 1, 1, 0]]
+        return near_longitude(np.array(given["longitude_range"]), longitude)[
+            [0, 1, 1, 0, 0]
+        ], np.array(given["latitude_range"])[[0, 0, 1, 1, 0]]
     if "radius_km" not in given and "radius_km" in source:
         given, latitude, longitude = (
             source,
             source["latitude"],
-            _near(source["longitude"], longitude),
+            near_longitude(source["longitude"], longitude),
         )
     if "radius_km" not in given:
         return None
     turn, degrees = np.linspace(0, 2 * np.pi, 91), given["radius_km"] / KM_PER_DEGREE
-    return longitude + degrees * np.cos(turn) / _squeeze(latitude), latitude + degrees * np.sin(
-        turn
-    )
+    return longitude + degrees * np.cos(turn) / squeeze(latitude), latitude + degrees * np.sin(turn)
 
 
 def scale_km(width_km: float) -> float:
@@ -63,12 +60,12 @@ def scale_km(width_km: float) -> float:
     return max(step * power for step in (1, 2, 5) if step * power <= width_km / 3 * (1 + 1e-9))
 
 
-def _scale_bar(west: float, width_km: float, latitude: float) -> dict[str, Any]:
+def scale_bar(west: float, width_km: float, latitude: float) -> dict[str, Any]:
     km = scale_km(width_km)
     return {
         "type": "line",
         "x0": west,
-        "x1": west + km / KM_PER_DEGREE / _squeeze(latitude),
+        "x1": west + km / KM_PER_DEGREE / squeeze(latitude),
         "yref": "paper",
         "y0": 0.03,
         "y1": 0.03,
@@ -82,7 +79,7 @@ def _scale_bar(west: float, width_km: float, latitude: float) -> dict[str, Any]:
 
 
 def _locator(latitude: float, longitude: float) -> tuple[list[Trace], dict[str, Any]]:
-    reach = min(_LOCATOR_DEGREES / _squeeze(latitude), 60), _LOCATOR_DEGREES
+    reach = min(_LOCATOR_DEGREES / squeeze(latitude), 60), _LOCATOR_DEGREES
     land = outlines_near(latitude, longitude, reach)
     inset: Trace = {"xaxis": "x2", "yaxis": "y2"}
     traces = [
@@ -119,7 +116,7 @@ def _locator(latitude: float, longitude: float) -> tuple[list[Trace], dict[str, 
             anchor="x2",
             range=[latitude - reach[1], latitude + reach[1]],
             scaleanchor="x2",
-            scaleratio=1 / _squeeze(latitude),
+            scaleratio=1 / squeeze(latitude),
             constraintoward="top",
             **frame,
         ),
@@ -160,7 +157,7 @@ def site_map(
         float(site.get(name, frame[name].quantile(0.5, interpolation="nearest")))
         for name in ("latitude", "longitude")
     )
-    frame = frame.assign(longitude=_near(frame["longitude"], longitude))
+    frame = frame.assign(longitude=near_longitude(frame["longitude"], longitude))
     traces = _events(frame, keep, selecting)
     marks = [
         ("Weather", style.RAIN, "diamond", entry["point"])
@@ -183,18 +180,20 @@ def site_map(
     for name, colour, symbol, (north, east) in marks:
         marker = {"symbol": symbol, "line": {"color": style.PAPER, "width": 1}}
         traces.append(
-            dots(name, colour, size=12, marker=marker, x=[_near(east, longitude)], y=[north])
+            dots(
+                name, colour, size=12, marker=marker, x=[near_longitude(east, longitude)], y=[north]
+            )
         )
     least = np.array([-0.5, 0.5]) / KM_PER_DEGREE
     points: list[Any] = [
         (frame["longitude"], frame["latitude"]),
         *([outline] if outline else []),
-        *(([_near(p[1], longitude)], [p[0]]) for *_, p in marks),
+        *(([near_longitude(p[1], longitude)], [p[0]]) for *_, p in marks),
     ]
-    across = style.padded(*(x for x, _ in points), longitude + least / _squeeze(latitude))
+    across = style.padded(*(x for x, _ in points), longitude + least / squeeze(latitude))
     up = style.padded(*(y for _, y in points), latitude + least)
     middle, (locator, insets) = sum(up) / 2, _locator(latitude, longitude)
-    width_km = (across[1] - across[0]) * KM_PER_DEGREE * _squeeze(middle)
+    width_km = (across[1] - across[0]) * KM_PER_DEGREE * squeeze(middle)
     box = {"x": "catalog.longitude_range", "y": "catalog.latitude_range"}
     return style.figure(
         [*traces, *locator],
@@ -210,9 +209,9 @@ def site_map(
             range=up,
             fixedrange=not selecting,
             scaleanchor="x",
-            scaleratio=1 / _squeeze(middle),
+            scaleratio=1 / squeeze(middle),
         ),
-        shapes=[_scale_bar(across[0] + 0.03 * (across[1] - across[0]), width_km, middle)],
+        shapes=[scale_bar(across[0] + 0.03 * (across[1] - across[0]), width_km, middle)],
         dragmode="select" if selecting else False,
         meta={"map": True} | ({"box": box} if selecting else {}),
         **insets,

@@ -7,6 +7,7 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.outlooks.ensemble import FAN, Outlook
+from rainquake.model.outlooks.mixture import central_range
 from rainquake.model.outlooks.replays import HORIZONS, TrackRecord
 from rainquake.model.study import Study
 
@@ -54,6 +55,7 @@ def rate_fan(study: Study, found: Outlook) -> Figure:
 
 def count_fan(study: Study, found: Outlook) -> Figure:
     quantiles = np.quantile(found.counts_so_far, FAN, axis=0, method="inverted_cdf")
+    quantiles[[0, -1]] = np.transpose([*map(central_range, found.counts_so_far.T)])  # as stated
     traces = _fan(found, np.pad(quantiles, ((0, 0), (1, 0))), 0)
     steady = found.normal_per_day * np.arange(quantiles.shape[1] + 1)
     traces.append(

@@ -13,8 +13,12 @@ from rainquake.data.measurements import Measurements
 from rainquake.model.display import is_simulated
 from rainquake.model.errors import InputError
 from rainquake.model.inference.comparison import ClassFits, Variations
+from rainquake.model.scans.discoveries import RegionalTest
+from rainquake.model.scans.wording import cell_reading
 from rainquake.model.sources import source_of
 from rainquake.model.statistics.magnitudes import MagnitudeWindows, known_magnitudes
+from rainquake.model.statistics.residuals import Residuals
+from rainquake.model.verdicts.surrogates import SurrogateTest
 from rainquake.model.verdicts.wetness import Forcing
 
 from . import (
@@ -29,7 +33,9 @@ from . import (
     outlooks,
     replay,
     reservoir,
+    scans,
     skill,
+    style,
     verdicts,
     waveforms,
 )
@@ -44,14 +50,28 @@ def _catalog(events: model.Catalog) -> Figure:
 
 
 def _weather(weather: model.Weather) -> Figure:
-    days = weather.to_frame().set_index("date")
-    return what_was_read(Measurements(days, days, ()))
+    """One panel a series."""
+    days, count = weather.to_frame().set_index("date"), len(weather.series)
+    panels = [what_was_read(Measurements(days[[name]], days, ())) for name in weather.series]
+    axes = {
+        f"yaxis{n + 1 if n else ''}": panel["layout"]["yaxis"]
+        | {"domain": [n / count, (n + 0.9) / count]}
+        for n, panel in enumerate(panels)
+    }
+    traces = [
+        panel["data"][0] | {"yaxis": f"y{n + 1 if n else ''}"} for n, panel in enumerate(panels)
+    ]
+    return {"data": traces, "layout": panels[0]["layout"] | axes}
 
 
 def _verdict(found: model.Verdict) -> Figure:
     if found.effect is None:
         return {"message": found.sentence}
     return verdicts.rate_by_wetness(found.effect, found.forcing)
+
+
+def _effect(found: model.Effect) -> Figure:
+    return verdicts.rate_by_wetness(found, Forcing("", most="most forcing", least="least forcing"))
 
 
 def _forecast(study: model.Study, found: model.Forecast) -> Figure:
@@ -77,8 +97,13 @@ _ALONE: dict[type, Callable[[Any], Figure]] = {
         flow.times, 1e3 * flow.rates_m3_per_s, axis(type="date"), axis("Flow (L/s)"), shape="hv"
     ),
     model.Verdict: _verdict,
-    model.Effect: lambda found: verdicts.rate_by_wetness(
-        found, Forcing("", most="most forcing", least="least forcing")
+    model.Effect: _effect,
+    SurrogateTest: verdicts.real_among_reordered,
+    Residuals: lambda found: verdicts.residual_drift({"Model": (found, style.FORECAST)}),
+    model.Scan: scans.evidence_map,
+    RegionalTest: scans.small_p_values,
+    model.Cell: lambda cell: (
+        _effect(cell.effect) if cell.effect else {"message": cell_reading(cell)}
     ),
     model.Scores: skill.period_gains,
     model.Interval: lambda found: library_only.ranges(
@@ -155,23 +180,47 @@ _WITH_SOURCE: dict[type, Callable[[Any, Any], Figure]] = {
 }
 
 
+_SOURCES: dict[type, type] = {
+    **dict.fromkeys((model.MagnitudeStatistics, MagnitudeWindows), model.Catalog),
+    **dict.fromkeys(
+        (model.InjectionForecast, model.ModelRecord, model.Hazard, model.ShutInB), model.Stimulation
+    ),
+    model.Family: model.Similarity,
+    model.Relocation: model.Survey,
+}
+"""What a result is drawn with, where that is not its study."""
+
+
 def plot(result: object, source: Any = None) -> go.Figure:
     """Draw a study, a record or a result.
 
     `source` is the study, catalogue, stimulation or survey that the result came from. It is needed
     only for a result that was pickled.
     """
-    kind, source = type(result), source_of(result) if source is None else source
+    kind, known = type(result), source_of(result)
+    source = source if known is None else known
     if kind in _ALONE:
         figure = _ALONE[kind](result)
     elif kind not in _WITH_SOURCE:
-        known = ", ".join(sorted(each.__name__ for each in (*_ALONE, *_WITH_SOURCE)))
-        raise InputError(f"plot cannot draw a {kind.__name__}. It takes one of: {known}.")
-    elif source is None and kind is not model.ReservoirHazard:
+        part = " Draw its items one by one, or the result that holds them." * isinstance(
+            result, list | tuple
+        )
         raise InputError(
-            f"Give what this {kind.__name__} came from too, as in plot(result, study)."
+            f"plot cannot draw a {kind.__name__}. It takes a study, a record, or what one of the "
+            f"library's functions returns.{part}"
         )
     else:
+        wanted = _SOURCES.get(kind, model.Study)
+        source = (
+            source.catalog
+            if wanted is model.Catalog and isinstance(source, model.Study)
+            else source
+        )
+        if not isinstance(source, wanted) and kind is not model.ReservoirHazard:
+            raise InputError(
+                f"Give what this {kind.__name__} came from too, as in plot(result, "
+                f"{wanted.__name__.lower()})."
+            )
         figure = _WITH_SOURCE[kind](source, result)
     words = re.sub(r"(?<=.)(?=[A-Z])", " ", kind.__name__).capitalize()
     title = getattr(source, "name", None) or getattr(result, "name", words)

@@ -58,6 +58,7 @@ def standalone(figure: Figure, title: str, *, simulated: bool) -> go.Figure:
                 and np.isfinite(trace.x).all()
             ):
                 trace.x = trace.x.astype("datetime64[ms]")
+    drawn.update_traces(showlegend=False, selector=lambda trace: not trace.name)
     drawn.update_layout(
         template="plotly_white",
         title={

@@ -80,9 +80,12 @@ def job_card(job: Job, title: str, lead: str, *inputs: Any, first: bool = False)
     return card(title, *inputs, job_result(job), lead=lead, tools=tools)
 
 
-def job_sections(job: Job, waiting: str) -> list[Any]:
+def job_sections(job: Job, waiting: str, steps: Mapping[str, float] | None = None) -> list[Any]:
     """Work that starts by itself, and whose result is the rest of the page."""
-    line = [html.P(waiting, className="lead"), job_controls(job, "Run again", **data(auto="now"))]
+    line = [
+        html.P(waiting, className="lead"),
+        job_controls(job, "Run again", steps=steps, **data(auto="now")),
+    ]
     result = html.Div(id=ids.answer(job.name), className="job-result sections")
     return [html.Div(line, className="waiting"), result]
 

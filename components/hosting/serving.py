@@ -29,7 +29,9 @@ def serve(
             port = probe.getsockname()[1]
     except (OSError, OverflowError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise InputError(f"Cannot listen on {host}, port {port}: {cause}. Try --port.") from None
+        raise InputError(
+            f"Cannot listen on {host}, port {port}: {cause}. Try another port."
+        ) from None
     address = f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
     url = f"http://{address}{prefix()}"
     print(json.dumps({"url": url}) if as_json else f"Rainquake is at {url}", flush=True)

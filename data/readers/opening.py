@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from rainquake.model.errors import InputError
+from rainquake.model.public import check_types
 
 from .bulletins import read_bulletin
 from .catalog_formats import read_isf, read_numeric
@@ -45,6 +46,7 @@ def open_table(path: Path, options: ReadOptions, *, guessing: bool = True) -> Ta
 
     Without `guessing`, a role needs a header that is its very name.
     """
+    check_types(open_table, {"options": options})
     text, code_page = read_decoded(path, options.encoding)
     start = text[:2000].lstrip()
     if options.format is None and is_markup(start):

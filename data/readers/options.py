@@ -46,6 +46,8 @@ class SettingError(InputError):
     def __init__(self, message: str, setting: str) -> None:
         super().__init__(message)
         self.setting = setting
+        value = '{"ROLE": "HEADER"}' if setting == "columns" else "…"
+        self.add_note(f"In Python, give the reader ReadOptions({setting}={value}).")
 
 
 class AmbiguousError(SettingError):

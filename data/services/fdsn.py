@@ -2,13 +2,15 @@
 
 import math
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
 from datetime import date, datetime, timedelta
 
 from rainquake.data.readers.limits import check_rows
-from rainquake.model.constants import EARTH_RADIUS_M, M_PER_KM
+from rainquake.model.constants import KM_PER_DEGREE
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress
+from rainquake.model.scans.cells import Box
 
 from .fetching import BrokenReplyError, RefusalError, SlowError, fetch
 from .registry import EVENT_SERVICES, service
@@ -21,7 +23,6 @@ _TOO_MANY = re.compile(r"(?i)exceeds|too many|search limit")
 _OWN_KEYS: dict[str, dict[str, object]] = {
     "usgs": {"eventtype": "earthquake"},  # its text has no type; others would drop untyped events
     "ingv": {"limit": 10_000},
-    "ncedc": {"minradius": 0},
 }
 
 
@@ -40,17 +41,42 @@ class Circle:
         return self.events == "geonet"
 
     def query(self) -> dict[str, object]:
-        radius, least = math.degrees(self.radius_km * M_PER_KM / EARTH_RADIUS_M), self.min_magnitude
+        radius = self.radius_km / KM_PER_DEGREE
         if self.overshoots:
             radius *= 1.02 / max(math.cos(math.radians(self.latitude)), 0.1)
-            least = None if least is None else round(least - 0.01, 6)
         place = {
             "latitude": self.latitude,
             "longitude": self.longitude,
             "maxradius": round(radius, 5),
         }
-        size = {} if least is None else {"minmagnitude": least}
-        return {"format": "text", **place, **size, **_OWN_KEYS.get(self.events, {})}
+        return _query(
+            self.events,
+            place | ({"minradius": 0} if self.events == "ncedc" else {}),
+            self.min_magnitude,
+        )
+
+
+@dataclass(frozen=True)
+class Rectangle:
+    events: str
+    box: Box
+    min_magnitude: float | None = None
+
+    def query(self) -> dict[str, object]:
+        names = ("minlatitude", "maxlatitude", "minlongitude", "maxlongitude")
+        return _query(
+            self.events, dict(zip(names, astuple(self.box), strict=True)), self.min_magnitude
+        )
+
+
+def _query(events: str, place: Mapping[str, object], least: float | None) -> dict[str, object]:
+    size = {} if least is None else {"minmagnitude": round(least - 0.01 * (events == "geonet"), 6)}
+    return {"format": "text", **place, **size, **_OWN_KEYS.get(events, {})}
+
+
+def fewest_requests(period: tuple[date, date]) -> int:
+    """The requests for a period whose replies are all small enough."""
+    return math.ceil((period[1] - period[0]) / _FIRST_PIECE)
 
 
 def _lines(text: bytes) -> list[bytes]:
@@ -71,13 +97,13 @@ def _looks_cut(text: bytes, lines: list[bytes]) -> bool:
 
 
 def fetch_events(
-    circle: Circle, period: tuple[date, date], progress: Progress, *, fresh: bool = False
+    area: Circle | Rectangle, period: tuple[date, date], progress: Progress, *, fresh: bool = False
 ) -> bytes:
     """FDSN text; empty if there is no event. An event on a seam is kept once.
 
     A span is halved if it has too many events, takes too long, or may have been cut short.
     """
-    source = service(circle.events, EVENT_SERVICES)
+    source = service(area.events, EVENT_SERVICES)
     first, last = (datetime(day.year, day.month, day.day) for day in period)
     header, rows, start, piece = b"", dict[bytes, bytes](), first, _FIRST_PIECE
     roomy, time_outs = 2000, 0
@@ -88,7 +114,7 @@ def fetch_events(
             "endtime": end.isoformat(timespec="seconds"),
         }
         try:
-            text = fetch(source, _PATH, circle.query() | span, fresh=fresh, divisible=True)
+            text = fetch(source, _PATH, area.query() | span, fresh=fresh, divisible=True)
             lines = _lines(text)
             if lines and b"|" not in lines[0]:
                 raise InputError(f"{source.title} sent something other than a list of events.")

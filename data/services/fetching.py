@@ -51,11 +51,12 @@ def fetch(
     check: Callable[[bytes], object] = len,
     fresh: bool = False,
     divisible: bool = False,
+    toll: Callable[[], None] | None = None,
 ) -> bytes:
     """The reply's body; empty for "no content". A copy under a week old stands in, unless `fresh`.
 
     `check` raises for a body that must not be kept. A `divisible` request is not tried again after
-    a time-out, since its caller can ask for less.
+    a time-out, since its caller can ask for less. `toll` is called only if the service is asked.
     """
     address, pairs = service.address + path, {k: str(v) for k, v in (query or {}).items()}
     copy = cache_folder("downloads") / hashlib.sha256(repr((address, pairs)).encode()).hexdigest()
@@ -64,6 +65,8 @@ def fetch(
         with suppress(OSError, InputError):
             check(body := copy.read_bytes())
             return body
+    if toll:
+        toll()
     body = _with_retries(service, address, pairs, check, divisible)
     # A proxy's sign-in page also comes with status 200, and must not be remembered.
     if body and (path.endswith("/") or not body.lstrip().startswith(b"<")):

@@ -1,13 +1,15 @@
 """Open-Meteo: its archive of daily weather, and its forecast."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import UTC, date, datetime, timedelta
+from functools import partial
 from typing import Any
 
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress, counted
 
+from . import quota
 from .fetching import BrokenReplyError, fetch
 from .registry import WEATHER_SERVICES, service
 
@@ -24,7 +26,12 @@ def today() -> date:
 
 
 def _daily(
-    name: str, path: str, centre: tuple[float, float], query: Mapping[str, object], fresh: bool
+    name: str,
+    path: str,
+    centre: tuple[float, float],
+    query: Mapping[str, object],
+    fresh: bool,
+    toll: Callable[[], None] | None = None,
 ) -> Reply:
     source = service(name, WEATHER_SERVICES)
 
@@ -46,7 +53,7 @@ def _daily(
         "daily": ",".join(_DAILY),
         "timezone": "GMT",
     }
-    return parsed(fetch(source, path, {**place, **query}, check=parsed, fresh=fresh))
+    return parsed(fetch(source, path, {**place, **query}, check=parsed, fresh=fresh, toll=toll))
 
 
 def _days(reply: Reply) -> dict[str, tuple[Any, ...]]:
@@ -59,24 +66,43 @@ def _with_days(reply: Reply, rows: list[tuple[Any, ...]]) -> Reply:
     return reply | {"daily": {k: [row[n] for row in rows] for n, k in enumerate(("time", *_DAILY))}}
 
 
+def _pieces(period: tuple[date, date]) -> list[tuple[date, date]]:
+    """Of ten years each, as far as ERA5 covers the period."""
+    first, last = max(period[0], ERA5_START), min(period[1], today() - _ERA5_DELAY)
+    if first >= last:
+        raise InputError(f"Open-Meteo's archive runs from {ERA5_START} to about a week ago.")
+    starts = (first + timedelta(days) for days in range(0, (last - first).days, _PIECE_DAYS))
+    return [(start, min(start + timedelta(_PIECE_DAYS), last)) for start in starts]
+
+
+def archive_calls(period: tuple[date, date]) -> list[float]:
+    """What each request for one place counts against the quota."""
+    return [quota.calls_for((end - start).days, len(_DAILY)) for start, end in _pieces(period)]
+
+
 def fetch_archive(
     centre: tuple[float, float],
     period: tuple[date, date],
     progress: Progress,
     earlier: Reply | None = None,
+    *,
+    paced: bool = False,
 ) -> Reply:
-    """The period as far as ERA5 covers it, in pieces of ten years, laid over an earlier reply."""
-    first, last = max(period[0], ERA5_START), min(period[1], today() - _ERA5_DELAY)
-    if first >= last:
-        raise InputError(f"Open-Meteo's archive runs from {ERA5_START} to about a week ago.")
-    days = _days(earlier) if earlier else {}
-    for offset in counted(range(0, (last - first).days, _PIECE_DAYS), progress):
-        query = {
-            "start_date": first + timedelta(offset),
-            "end_date": min(first + timedelta(offset + _PIECE_DAYS), last) - timedelta(1),
-            "models": "era5",
-        }
-        reply = _daily("open-meteo", "/v1/archive", centre, query, fresh=earlier is not None)
+    """The period's weather, laid over an earlier reply. One of many places is `paced`."""
+    source, days = service("open-meteo", WEATHER_SERVICES), _days(earlier) if earlier else {}
+
+    def toll(calls: float) -> None:
+        if paced:
+            quota.await_room(source, calls)
+        quota.note(source, calls)
+
+    for (start, end), calls in zip(
+        counted(_pieces(period), progress), archive_calls(period), strict=True
+    ):
+        query = {"start_date": start, "end_date": end - timedelta(1), "models": "era5"}
+        reply = _daily(
+            "open-meteo", "/v1/archive", centre, query, earlier is not None, partial(toll, calls)
+        )
         days |= {
             day: row for day, row in _days(reply).items() if row[1] is not None or day not in days
         }

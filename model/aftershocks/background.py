@@ -1,7 +1,7 @@
 """ETAS with a background that changes in time (Marsan et al. 2013; Hainzl et al. 2013)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -35,7 +35,7 @@ class Separation:
     """With the background of the lowest AIC; the same as `steady` if that is the steady one."""
     window: int | None
     """The number of events that the background is smoothed over; None if it is steady."""
-    aic: Mapping[int | None, float]
+    aic: Mapping[int | None, float] = field(repr=False)
     days: Floats
     """After `periods.start`."""
     background_per_day: Floats

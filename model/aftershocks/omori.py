@@ -49,12 +49,12 @@ def _sums(
 class OmoriSums:
     """For sorted times in days, and magnitudes above the reference magnitude."""
 
-    def __init__(self, days: Floats, magnitudes: Floats) -> None:
+    def __init__(
+        self, days: Floats, magnitudes: Floats, shortest_c: float = SHORTEST_C_DAYS
+    ) -> None:
         self.days, self.magnitudes = np.array(days), np.array(magnitudes)
         slowest = _SLOWEST / (np.ptp(days) + 10)
-        self.rates = np.exp(
-            np.arange(math.log(slowest), math.log(_FASTEST / SHORTEST_C_DAYS), _STEP)
-        )
+        self.rates = np.exp(np.arange(math.log(slowest), math.log(_FASTEST / shortest_c), _STEP))
         self.decay = np.outer(np.diff(days, prepend=days[0]), -self.rates)
         # The floor keeps the recurrence clear of subnormal numbers, which are very slow.
         np.exp(np.maximum(self.decay, -200, out=self.decay), out=self.decay)

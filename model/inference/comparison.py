@@ -135,7 +135,11 @@ class Variations(Tabled, dict[str, Forecast]):
         """One row a changed assumption."""
         results = list(self.values())
         return frame(
-            {"change": list(self), **_fit_columns(results)},
+            {
+                "change": list(self),
+                "class": [r.parameters.model for r in results],
+                **_fit_columns(results),
+            },
             simulated=any(r.simulated for r in results),
         )
 

@@ -53,7 +53,7 @@ class DepthFit:
         return frame(interval_columns(self.intervals), simulated=is_simulated(self))
 
     def _summary(self) -> dict[str, object]:
-        return dict(self.intervals)
+        return {name: str(ends) for name, ends in self.intervals.items()}
 
 
 def depth_weights(edges_km: Floats, depths_km: Floats, errors_km: Floats) -> Floats:

@@ -58,7 +58,10 @@ def fit(
     Aσ, Ṡ and r are fitted, with D, f_r and the soil width where the class uses them. Those named
     in `hold`, and all other parameters, keep their values. The test period is never looked at.
     """
-    parameters = parameters or study.parameters
+    parameters, hold = (
+        parameters or study.parameters,
+        [hold] if hold and isinstance(hold, str) else hold,
+    )
     likelihood = Likelihood(study)
     best, _ = best_fit(likelihood, parameters, hold)
     return forecast_from(class_stresses(study, best, likelihood.source), study, best)

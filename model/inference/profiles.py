@@ -38,6 +38,13 @@ class Interval:
     low: float | None
     high: float | None
 
+    def __str__(self) -> str:
+        low, high = ("open" if end is None else f"{end:.4g}" for end in (self.low, self.high))
+        return f"{self.best:.4g} (95 %: {low} to {high})"
+
+    def _summary(self) -> dict[str, object]:
+        return {"best": str(self)}
+
     def holds(self, value: float) -> bool:
         return (self.low is None or self.low <= value) and (self.high is None or value <= self.high)
 

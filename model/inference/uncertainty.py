@@ -46,7 +46,7 @@ class Uncertainty:
         return frame(interval_columns(self.intervals), simulated=is_simulated(self))
 
     def _summary(self) -> dict[str, object]:
-        return dict(self.intervals)
+        return {name: str(ends) for name, ends in self.intervals.items()}
 
 
 def estimate_uncertainty(

@@ -7,8 +7,10 @@ import numpy as np
 from scipy import special
 
 from rainquake.model.arrays import Floats
+from rainquake.model.display import shown
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Residuals:
     times: Floats

@@ -7,6 +7,8 @@ from rainquake.model.arrays import Floats
 from rainquake.model.parameters import Parameters
 from rainquake.model.records import Weather
 
+LEAST_SNOW = 0.05
+"""The frozen share from which snow is worth modelling."""
 _SPIKE_WINDOW_DAYS = 5
 
 
@@ -62,3 +64,20 @@ def recharge_mm(weather: Weather, parameters: Parameters) -> Floats:
     if parameters.runoff == "capped":
         return np.minimum(water, parameters.infiltration_cap_mm_per_day)
     return water
+
+
+def frozen_share(weather: Weather) -> float | None:
+    """Of the precipitation, what falls on days below 0 °C. None if the record cannot say."""
+    rain, heat = weather.rain_mm, weather.temperature_c
+    if rain is None or heat is None or not rain.any():
+        return None
+    return float(rain[heat < 0].sum() / rain.sum())
+
+
+def settings_without_rain(weather: Weather) -> dict[str, str]:
+    """A record without rain can only be meant for what it does hold."""
+    if weather.rain_mm is not None:
+        return {}
+    if weather.water_level_m is not None:
+        return {"groundwater": "measured"}
+    return {"model": "TE"} if weather.snow_water_mm is None else {"snow": "measured"}

@@ -1,6 +1,7 @@
 """Earthquakes by day, with clusters discounted, beside the slow trend that they follow."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
@@ -28,7 +29,7 @@ class Activity:
     """The weight that an event would have had, over the day. So `weighted / exposure` is a rate."""
     event_weights: Floats
 
-    @property
+    @cached_property
     def usual(self) -> Floats:
         """What `weighted` would be under the slow trend alone."""
         return trend(self.weighted, self.covered.astype(np.float64))
@@ -55,7 +56,7 @@ def activity(event_days: Floats, covered: Flags) -> Activity:
     # Probes are events that trigger nothing. They show what one would have weighed.
     times = np.append(clock, np.arange(edges[-1])[:, None] + _PROBES) / quiet_gap
     order, weights = np.argsort(times, kind="stable"), np.empty(len(times))
-    sums = OmoriSums(times[order], np.where(order < len(days), 0.0, -100.0))
+    sums = OmoriSums(times[order], np.where(order < len(days), 0.0, -100.0), _C)
     weights[order] = 1 / (1 + _STRENGTH * sums.at_events(_C, 1.0, _P)[0])
     exposure = np.zeros(len(covered))
     exposure[covered] = weights[len(days) :].reshape(-1, len(_PROBES)).mean(axis=1)

@@ -12,7 +12,7 @@ from rainquake.model.arrays import Flags, Floats, Integers
 from rainquake.model.study import Study
 from rainquake.model.years import anniversaries
 
-_ENOUGH_YEARS = 7
+ENOUGH_YEARS = 7
 
 
 def year_days(study: Study) -> Integers:
@@ -44,7 +44,7 @@ class Reorderings:
         pairs = series[:, self.days] @ counts[self.days[self.scored]].T
         totals = np.zeros((len(series), len(self.orders)))
         for year, donors in enumerate(self.orders.T):
-            totals += pairs[:, donors, year]
+            totals += pairs[:, :, year].take(donors, axis=1)
         return totals
 
 
@@ -54,7 +54,7 @@ def reorderings(days: Integers, covered: Flags, count: int, seed: int) -> Reorde
     The test then holds even if the other years were calmer, or were measured in another way.
     """
     scored = np.asarray(covered[days].any(axis=1))
-    if scored.sum() >= _ENOUGH_YEARS:
+    if scored.sum() >= ENOUGH_YEARS:
         days, scored = days[scored], scored[scored]
     real = np.arange(len(days))
     others = np.random.default_rng(seed).permuted(np.tile(real, (count, 1)), axis=1)
@@ -74,4 +74,7 @@ def upper_shares(values: Floats) -> Floats:
     >>> upper_shares(np.array([3.0, 1.0, 3.0, 2.0])).tolist()
     [0.5, 1.0, 0.5, 0.75]
     """
-    return (len(values) - np.searchsorted(np.sort(values), values - 1e-9)) / len(values)
+    order, shares = np.argsort(values), np.empty(len(values))
+    ordered = values[order]
+    shares[order] = (len(values) - np.searchsorted(ordered, ordered - 1e-9)) / len(values)
+    return shares

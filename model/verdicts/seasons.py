@@ -13,6 +13,7 @@ from rainquake.model.constants import DAYS_PER_YEAR, LEVEL
 from rainquake.model.statistics.periodicity import unit_vectors
 from rainquake.model.study import Study
 
+from .activity import Activity
 from .reorderings import year_days
 from .surrogates import MIN_EVENTS, study_activity
 
@@ -74,11 +75,11 @@ def _magnitude_cycle(study: Study, weights: Floats) -> tuple[float | None, str |
     return p_value, _month(study, parts.sum(axis=1))
 
 
-def seasonal_test(study: Study) -> SeasonalTest | None:
+def seasonal_test(study: Study, quakes: Activity | None = None) -> SeasonalTest | None:
     """Each year gives one vector, so clusters within it do no harm. None if the record is short."""
     if study.daily_counts[study.periods.scored].sum() < MIN_EVENTS:
         return None
-    quakes, days = study_activity(study), year_days(study)
+    quakes, days = quakes or study_activity(study), year_days(study)
     days = days[quakes.covered[days].sum(axis=1) >= _WHOLE_YEAR_DAYS]
     if len(days) < MIN_YEARS:
         return None

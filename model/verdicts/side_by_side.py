@@ -1,7 +1,7 @@
 """One row for each of several studies: its verdict, its effect and its fitted parameters."""
 
 from rainquake.model.forecasting import Forecast
-from rainquake.model.formats import format_p, format_ratio, format_value
+from rainquake.model.formats import format_p, format_q, format_ratio, format_value
 from rainquake.model.study import Study
 
 from .verdict import Verdict
@@ -44,4 +44,7 @@ def compared_row(study: Study, found: Verdict, fitted: Forecast | None) -> list[
             ),
         ]
     name = study.name + " (simulated)" * (study.simulated and "simulated" not in study.name.lower())
-    return [name, f"{found.events:,}", found.answer, *judged, *values]
+    answer = found.answer + (
+        f" (by a search, {format_q(study.search.q_value)})" if study.search else ""
+    )
+    return [name, f"{found.events:,}", answer, *judged, *values]

@@ -7,24 +7,33 @@ from dataclasses import dataclass
 import numpy as np
 
 from rainquake.model.arrays import Floats
+from rainquake.model.display import shown
 from rainquake.model.parameters import Parameters
 from rainquake.model.study import Study
 
 from .activity import Activity, activity, trend
 from .effect import Effect, effect_size
 from .refits import Grid, response_grid
-from .reorderings import reorderings, scored_days, standardised, upper_shares, year_days
+from .reorderings import (
+    Reorderings,
+    reorderings,
+    scored_days,
+    standardised,
+    upper_shares,
+    year_days,
+)
 from .wetness import daily_input, forcing_of, wetness_indices
 
 SURROGATES = 9999
 MIN_EVENTS = 20
-_MIN_ORDERS = 100
+MIN_ORDERS = 100
 _MIN_SCORED_YEARS = 2
 _MIN_CLUSTERS = 5
 _SHARE_FOR_SWARMS = 0.2
 """Of the false alarms, the share that the refit to every earthquake may spend."""
 
 
+@shown
 @dataclass(frozen=True, eq=False, kw_only=True)
 class SurrogateTest:
     """Over the fit and test periods together."""
@@ -48,16 +57,20 @@ def study_activity(study: Study) -> Activity:
     return activity(events + study.spin_up_days, scored_days(study))
 
 
+def too_few(events: int) -> str:
+    return f"it has {events} earthquake{'s' * (events != 1)}, and the test needs {MIN_EVENTS}"
+
+
 def why_too_short(study: Study, base: Parameters) -> str | None:
     """What the record lacks for the test, or None."""
     days, events = year_days(study), int(study.daily_counts[study.periods.scored].sum())
     years, covered = len(days), int((scored_days(study)[days].sum(axis=1) > 182).sum())
     if events < MIN_EVENTS:
-        return f"it has {events} earthquakes, and the test needs {MIN_EVENTS}"
+        return too_few(events)
     if covered < _MIN_SCORED_YEARS:
         return f"the catalogue needs to cover {_MIN_SCORED_YEARS} years of the fit and test periods"
-    if math.perm(years, covered) < _MIN_ORDERS:
-        needed = next(n for n in itertools.count(years) if math.perm(n, covered) >= _MIN_ORDERS)
+    if math.perm(years, covered) < MIN_ORDERS:
+        needed = next(n for n in itertools.count(years) if math.perm(n, covered) >= MIN_ORDERS)
         return f"it has {years} whole years of weather, and the test needs {needed}"
     if not np.ptp(daily_input(study.weather, base)[days], axis=0).any():
         return f"its {forcing_of(study.weather, base).name} is the same in every year"
@@ -66,6 +79,15 @@ def why_too_short(study: Study, base: Parameters) -> str | None:
     if (busy := np.count_nonzero(counts[days])) < _MIN_CLUSTERS:
         return f"its earthquakes fall on only {busy} days of the weather's whole years"
     return None
+
+
+def wetness_score(
+    quakes: Activity, indices: Floats, years: Reorderings, base: Parameters
+) -> Floats:
+    """For each order, how closely the discounted earthquakes follow the best of the indices."""
+    by_index = standardised(years.sums(quakes.weighted - quakes.usual, indices))
+    # Heat loads some faults and unloads others.
+    return np.asarray((np.abs(by_index) if base.model == "TE" else by_index).max(axis=0))
 
 
 def surrogate_test(
@@ -83,14 +105,13 @@ def surrogate_test(
     quakes, grid = study_activity(study), grid or response_grid(study, base)
     years = reorderings(year_days(study), quakes.covered, count or SURROGATES, seed)
     indices, usual = wetness_indices(daily_input(study.weather, base)), quakes.usual
-    by_index = standardised(years.sums(quakes.weighted - usual, indices))
-    if base.model == "TE":  # heat loads some faults and unloads others
-        by_index = np.abs(by_index)
     background = grid.heights(quakes.weighted, usual, years)
     swarms = grid.heights(
         quakes.counts, trend(quakes.counts, quakes.covered.astype(np.float64)), years
     )
-    discounted = np.sqrt(upper_shares(by_index.max(axis=0)) * upper_shares(background))
+    discounted = np.sqrt(
+        upper_shares(wetness_score(quakes, indices, years, base)) * upper_shares(background)
+    )
     scores = -np.log10(
         np.minimum(discounted / (1 - _SHARE_FOR_SWARMS), upper_shares(swarms) / _SHARE_FOR_SWARMS)
     )

@@ -13,7 +13,7 @@ from rainquake.model.inference.fitting import untuned
 from rainquake.model.parameters import Parameters
 from rainquake.model.progress import Progress, silent, stage
 from rainquake.model.statistics.residuals import Residuals
-from rainquake.model.study import Study
+from rainquake.model.study import Search, Study
 
 from . import wording
 from .checks import (
@@ -57,11 +57,13 @@ class Verdict:
     tides: TidalTest | None = None
     other_questions: tuple[Check, ...] = ()
     """The answers on seasons and on tides."""
+    search: Search | None = None
+    """If a scan chose the place, `supported` also needs its q-value to stand."""
 
     @property
     def answer(self) -> str:
         """ "yes"; "no", where a link large enough to matter is ruled out; or "cannot tell"."""
-        return wording.answer_of(self.surrogates)
+        return wording.answer_of(self.surrogates, self.search)
 
     @property
     def effect(self) -> Effect | None:
@@ -157,11 +159,16 @@ def verdict(
         )
         checks = [replace(check, passed=None) for check in checks]
     else:
-        supported = test.p_value <= LEVEL
+        supported = wording.answer_of(test, study.search) == "yes"
         outcome = "supported" if supported else "not supported"
-        sentence = wording.link_sentence(test, forcing, quakes, checks)
-        meaning = wording.effect_sentence(test.effect, forcing, quakes, supported=supported)
+        sentence = wording.link_sentence(test, forcing, quakes, checks, study.search)
+        meaning = wording.effect_sentence(
+            test.effect, forcing, quakes, supported=test.p_value <= LEVEL
+        )
+    if study.search:
+        sentence += f" {wording.search_sentence(study.search)}"
     return Verdict(
+        search=study.search,
         outcome=outcome,
         sentence=sentence,
         checks=tuple(checks),

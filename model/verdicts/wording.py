@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from rainquake.model.constants import LEVEL
-from rainquake.model.formats import format_p, format_ratio
+from rainquake.model.formats import format_p, format_q, format_ratio
+from rainquake.model.study import Search
 
 from .checks import Check
 from .effect import Effect
@@ -22,27 +23,40 @@ _RESERVATIONS = {
 }
 
 
-def answer_of(test: SurrogateTest | None) -> str:
+def answer_of(test: SurrogateTest | None, search: Search | None = None) -> str:
     """ "yes", "no" or "cannot tell"."""
     if test is None:
         return "cannot tell"
     if test.p_value <= LEVEL:
-        return "yes"
-    effect = test.effect
+        return "yes" if search is None or search.stands else "cannot tell"
+    return "no" if rules_out(test.p_value, test.effect) else "cannot tell"
+
+
+def rules_out(p_value: float, effect: Effect) -> bool:
+    """Whether a link large enough to matter would have shown."""
     small = round(effect.high, 2) < MATTERS and round(effect.detectable, 1) <= _MUST_SHOW
-    return "no" if small and test.p_value > 2 * LEVEL else "cannot tell"
+    return small and p_value > 2 * LEVEL
 
 
 def link_sentence(
-    test: SurrogateTest, forcing: Forcing, quakes: str, checks: Sequence[Check]
+    test: SurrogateTest,
+    forcing: Forcing,
+    quakes: str,
+    checks: Sequence[Check],
+    search: Search | None = None,
 ) -> str:
-    p, answer = format_p(test.p_value, at_floor=test.at_floor), answer_of(test)
+    p, answer = format_p(test.p_value, at_floor=test.at_floor), answer_of(test, search)
     follow = f"these {quakes} follow the actual {forcing.name}"
     if answer == "yes":
         failed = {check.key for check in checks if check.passed is False}
         doubt = next((words for key, words in _RESERVATIONS.items() if key in failed), "")
         opening = "Yes, narrowly" if test.p_value > LEVEL / 2 and not test.at_floor else "Yes"
         return f"{opening}: {follow} more closely than that of other years ({p}){doubt}."
+    if test.p_value <= LEVEL:
+        return (
+            f"Not shown: {follow} more closely than that of other years ({p}), but a search finds "
+            "such places by chance."
+        )
     if test.p_value <= 2 * LEVEL:
         return (
             f"Not shown, narrowly: {follow} more closely than that of most other years, but "
@@ -53,6 +67,15 @@ def link_sentence(
     return (
         f"Not shown, but this record cannot tell: {follow} no more closely than chance would "
         f"({p}), yet a sizeable link could have been missed."
+    )
+
+
+def search_sentence(search: Search) -> str:
+    return (
+        f"A search of {search.cells:,} cell{'s' * (search.cells != 1)} chose this place, and its "
+        "evidence "
+        f"{'stands' if search.stands else 'does not stand'} once that is allowed for "
+        f"({format_q(search.q_value)})."
     )
 
 

@@ -46,7 +46,7 @@ def test_saved_studies_side_by_side_and_as_latex(visit, dashboard):
     expect(page.get_by_role("row").nth(1)).to_contain_text("yes")
     latex = visitor.download(page.get_by_label("as LaTeX"))[1].decode()
     assert r"=R\&D\_1 (simulated) & " in latex
-    assert r"A$\sigma$ (kPa) & t$_\mathrm{a}$ (days)" in latex
+    assert r"\shortstack{A$\sigma$\\(kPa)} & \shortstack{t$_\mathrm{a}$\\(days)}" in latex
     assert "\"'=R&D_1" in visitor.download(page.get_by_label("as CSV"))[1].decode()
 
 

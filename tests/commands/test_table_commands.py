@@ -13,7 +13,8 @@ def test_intervals_as_json_csv_and_latex(run, example, tmp_path):
     assert pd.read_csv(tmp_path / "out.csv")["high"][0] == pytest.approx(own.high)
     run("intervals", "-o", tmp_path / "out.tex")
     lines = (tmp_path / "out.tex").read_text().splitlines()
-    assert (lines[0], lines[4].split(" & ")[0]) == (r"\begin{tabular}{lrrrr}", r"a\_sigma\_kpa")
+    assert (lines[0], lines[4].split(" & ")[0]) == (r"\begin{tabular}{lrrr}", r"A$\sigma$ (kPa)")
+    assert "Simulated data" in lines[-2]
 
 
 @pytest.mark.parametrize(

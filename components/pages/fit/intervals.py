@@ -12,12 +12,12 @@ from rainquake.components.frame.widgets import bullet_list, chart, explained, gr
 from rainquake.components.hosting.cache import cached
 from rainquake.model.constants import PA_PER_KPA
 from rainquake.model.formats import format_duration, format_value
+from rainquake.model.inference import tables
 from rainquake.model.inference.depth_fit import DEFAULT_DEPTH_ERROR_KM, fit_in_depth
 from rainquake.model.inference.fitting import fit_remarks
 from rainquake.model.inference.profiles import Interval
 from rainquake.model.inference.uncertainty import (
     Uncertainty,
-    constraint,
     estimate_uncertainty,
     likelihood_surface,
 )
@@ -34,23 +34,13 @@ def cached_uncertainty(view: View, progress: Progress) -> Uncertainty:
 
 
 def _interval_table(
-    view: View, intervals: Mapping[str, Interval], best: Parameters, notes: list[str]
+    view: View, intervals: Mapping[str, Interval], best: Parameters, notes: list[str], label: str
 ) -> Any:
-    def end(value: float | None) -> str:
-        return "open" if value is None else format_value(value)
-
-    rows = [
-        [
-            explained(axis_title(name)),
-            format_value(ends.best),
-            f"{end(ends.low)} – {end(ends.high)}".replace("open – open", "any"),
-            html.I(constraint(name, ends)),
-        ]
-        for name, ends in intervals.items()
-    ]
+    header, *cells = tables.intervals(intervals)
+    rows = [[explained(name), *values, html.I(remark)] for name, *values, remark in cells]
     return html.Div(
         [
-            table(["Parameter", "Best", "95 % interval", "Remark"], rows, "Intervals", latex=True),
+            table(header, rows, label, latex=True),
             bullet_list(
                 [f"The relaxation time is {format_duration(best.relaxation_time_days)}.", *notes]
             ),
@@ -85,7 +75,7 @@ def _uncertainty(view: View, progress: Progress) -> list[Any]:
     caption = "The other parameters are at their best values. Click to set Explore's sliders there."
     return [
         grid(
-            _interval_table(view, found.intervals, best, notes),
+            _interval_table(view, found.intervals, best, notes, f"Intervals of {best.model}"),
             chart(
                 fitted.surface(found, heights, view.link(best)),
                 "Likelihood over Aσ and Ṡ",
@@ -145,7 +135,9 @@ def _in_depth(view: View, progress: Progress) -> list[Any]:
     rate = fitted.depth_image(study, found, found.rate_per_km_day, "Per km and day", signed=False)
     return [
         grid(
-            _interval_table(view, found.intervals, found.forecast.parameters, notes),
+            _interval_table(
+                view, found.intervals, found.forecast.parameters, notes, "Intervals in depth"
+            ),
             chart(
                 lag,
                 "Correlation with a delay",

@@ -2,12 +2,15 @@
 
 from importlib.metadata import version
 
-from rainquake.model.formats import format_period
+from rainquake.model.formats import format_period, format_q
 from rainquake.model.wording import describe
 
 from .story import Findings
 
 _REFERENCES = {
+    "Benjamini and Hochberg (1995)": (
+        "J. R. Stat. Soc. B 57, 289–300, doi:10.1111/j.2517-6161.1995.tb02031.x"
+    ),
     "Dieterich (1994)": "J. Geophys. Res. 99, 2601–2618, doi:10.1029/93JB02581",
     "Hainzl et al. (2006)": "Geophys. Res. Lett. 33, L19303, doi:10.1029/2006GL027642",
     "Hainzl et al. (2013)": "J. Geophys. Res. Solid Earth 118, 5442–5452, doi:10.1002/jgrb.50387",
@@ -56,12 +59,19 @@ def _model(found: Findings) -> str:
 def _test(found: Findings) -> str:
     if not (found.verdict and (test := found.verdict.surrogates)):
         return ""
+    search = found.study.search
+    chosen = (
+        f" The place was chosen by a scan of {search.cells:,} cells, in which it had "
+        f"{format_q(search.q_value)} by the method of Benjamini and Hochberg (1995)."
+        if search
+        else ""
+    )
     return (
         f"The link to the {found.verdict.forcing.name} was tested by ranking the real order "
         f"of {test.years} years of it among "
         f"{len(test.scores):,} reorderings, with clusters discounted and slow trends removed. "
         "The model was also set against aftershocks "
-        "alone, in the ETAS model of Ogata (1988)."
+        f"alone, in the ETAS model of Ogata (1988).{chosen}"
     )
 
 

@@ -1,0 +1,108 @@
+"""The commands `scan` and `region`."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+from rainquake.data.regions.example import region_example
+from rainquake.data.regions.loading import load_region
+from rainquake.data.regions.results import check_ending, scan_record, write_scan
+from rainquake.data.services.grids import (
+    GRIDS,
+    LIST_NAME,
+    STEPS,
+    Area,
+    box_between,
+    cost,
+    download_area,
+)
+from rainquake.data.services.places import AUTOMATIC
+from rainquake.data.services.registry import EVENT_SERVICES
+from rainquake.data.study_file import pick
+from rainquake.model.errors import InputError
+from rainquake.model.scans import wording
+from rainquake.model.scans.region import ScanSettings
+from rainquake.model.scans.scan import scan_region
+
+from .command import Commands, Options, Result, about, add_command, columns, progress_line
+from .inspection import add_read_flags, read_options
+
+_SHOWN = 15
+
+
+def register(commands: Commands) -> None:
+    parser = add_command(commands, "scan", _scan)
+    parser.add_argument(
+        "catalog", nargs="?", metavar="CATALOG", help="by default a simulated region"
+    )
+    parser.add_argument(
+        "stations", nargs="?", metavar="STATIONS", help="a table of name, latitude, longitude, file"
+    )
+    for name, letter, hint in (
+        ("cell_km", "K", "a cell's side; by default %(default)g"),
+        ("min_magnitude", "M", "by default each cell's own completeness"),
+        ("max_depth_km", "Z", "by default all depths"),
+        ("max_distance_km", "D", "from a cell to its weather; by default %(default)g"),
+    ):
+        flag, usual = "--" + name.replace("_", "-"), getattr(ScanSettings, name)
+        parser.add_argument(flag, type=float, default=usual, metavar=letter, help=hint)
+    parser.add_argument("--seed", type=int, default=0, help="of the reorderings")
+    parser.add_argument(
+        "-o", "--output", action="append", default=[], metavar="FILE", help=".csv or .geojson"
+    )
+    add_read_flags(parser)
+
+    parser = add_command(commands, "region", _region)
+    for edge in ("south", "north", "west", "east"):
+        parser.add_argument(edge, type=float, metavar=edge.upper(), help="in degrees")
+    parser.add_argument(
+        "-o", "--output", metavar="FOLDER", help="without it, only the cost is told"
+    )
+    for name in ("first-year", "last-year"):
+        parser.add_argument(f"--{name}", type=int)
+    parser.add_argument("--min-magnitude", type=float)
+    parser.add_argument("--events", choices=[AUTOMATIC, *EVENT_SERVICES], default=AUTOMATIC)
+    parser.add_argument("--grid-degrees", type=float, choices=GRIDS, default=Area.grid_degrees)
+
+
+def _scan(options: Options) -> Result:
+    from rainquake.components.hosting.sweeps import sweep_mapper  # Flask is slow to import
+
+    settings, outputs = pick(ScanSettings, vars(options)), [Path(name) for name in options.output]
+    for path in outputs:
+        check_ending(path)
+    if options.catalog and not options.stations:
+        raise InputError("A scan needs the list of STATIONS after the catalogue.")
+    region = (
+        load_region(options.catalog, options.stations, read_options(options))
+        if options.catalog
+        else region_example()
+    )
+    found = scan_region(region, settings, progress_line({"Testing the cells": 0}), sweep_mapper())
+    for path in outputs:
+        write_scan(found, path)
+    rows = [wording.cell_row(cell) for cell in found.tested[:_SHOWN]]
+    lines = [found.sentence, wording.tally(found.cells, settings.cell_km)]
+    if rows:
+        lines += ["", *columns([wording.HEADER, *rows]), "", wording.KEY]
+    return Result(scan_record(found), about(found, lines))
+
+
+def _region(options: Options) -> Result:
+    box = box_between(options.south, options.north, options.west, options.east)
+    area = pick(Area, vars(options) | {"box": box})
+    record = asdict(cost(area))
+    record["summary"] = said = record.pop("sentence")
+    if not options.output:
+        return Result(record, f"{said}\nAdd -o FOLDER to download it.")
+    if not options.json:
+        print(said, flush=True)
+    folder = Path(options.output)
+    events, _ = download_area(area, folder, progress_line(STEPS))
+    wider = f" --max-distance-km {area.farthest_km}" * (
+        area.farthest_km > ScanSettings.max_distance_km
+    )
+    paths = {"catalog": str(events), "stations": str(folder / LIST_NAME)}
+    then = 'Now run: rainquake scan "{catalog}" "{stations}"'.format(**paths)
+    return Result(
+        record | paths, f"Earthquakes: {EVENT_SERVICES[area.source].credit}\n{then}{wider}"
+    )

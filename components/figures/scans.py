@@ -1,0 +1,155 @@
+"""A scan's map of evidence, its test of the whole region, and the map for drawing a region."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from rainquake.data.outlines import outlines_near
+from rainquake.model.constants import KM_PER_DEGREE, LEVEL
+from rainquake.model.scans.cells import Box
+from rainquake.model.scans.discoveries import LEVELS, RegionalTest
+from rainquake.model.scans.evidence import Cell
+from rainquake.model.scans.scan import Scan
+from rainquake.model.scans.wording import cell_reading
+
+from . import style
+from .maps import near_longitude, scale_bar, squeeze
+from .style import Figure, Trace, axis, dots, line, packed
+
+_KINDS = {
+    "weak": ("Cannot tell", "var(--uncovered)", "var(--edge)"),
+    "no": ("No", style.RAIN, style.RAIN),
+    "hint": ("Cannot tell, but p ≤ 0.05", "var(--amber)", "var(--amber)"),
+    "yes": ("Yes", style.FORECAST, style.FORECAST),
+}
+"""The label and the colours of the inside and the edge, in the order of drawing."""
+_MOST_SPARSE = 5000
+WORLD = Box(-60, 75, -180, 180)
+
+
+def kind_of(cell: Cell) -> str:
+    if cell.answer != "cannot tell":
+        return cell.answer
+    return "hint" if (cell.p_value or 1) <= LEVEL else "weak"
+
+
+def _outlines(boxes: Sequence[Box]) -> Trace:
+    corners = np.array([corner for box in boxes for corner in (*box.ring, (np.nan, np.nan))])
+    return {"x": packed(corners[:, 0]), "y": packed(corners[:, 1]), "hoverinfo": "skip"}
+
+
+def _on_land(traces: list[Trace], box: Box, **layout: Any) -> Figure:
+    latitude, longitude = (box.south + box.north) / 2, (box.west + box.east) / 2
+    width = box.east - box.west
+    reach = 3 * max(width, box.north - box.south)
+    land = outlines_near(latitude, longitude, (min(reach / squeeze(latitude), 180), reach))
+    borders = line("", style.MUTED, width=0.7, x=packed(land[:, 0]), y=packed(land[:, 1]))
+    bar = scale_bar(box.west + 0.03 * width, width * KM_PER_DEGREE * squeeze(latitude), latitude)
+    return style.figure(
+        [borders, *traces],
+        axis("Longitude (°E)", range=[box.west, box.east], fixedrange=False, nticks=7),
+        axis(
+            "Latitude (°N)",
+            range=[box.south, box.north],
+            fixedrange=False,
+            scaleanchor="x",
+            scaleratio=1 / squeeze(latitude),
+        ),
+        shapes=[bar] * (box != WORLD),
+        **layout,
+    )
+
+
+def evidence_map(found: Scan, opening: dict[str, str] | None = None) -> Figure:
+    """`opening` names the job, and its query, to which a click gives a cell's rank."""
+    tested, boxes = found.tested, [cell.box for cell in (found.tested or found.cells)]
+    across = style.padded([(box.west, box.east) for box in boxes])
+    up = style.padded([(box.south, box.north) for box in boxes])
+
+    def at(places: Sequence[Any]) -> Trace:
+        longitudes = near_longitude(np.array([p.longitude for p in places]), sum(across) / 2)
+        return {"x": packed(longitudes), "y": packed([p.latitude for p in places])}
+
+    def told(cells: Sequence[Cell]) -> Trace:
+        texts = [
+            escape(cell_reading(cell), quote=False)
+            .replace(": ", "<br>", 1)
+            .replace(", since", ",<br>since")
+            for cell in cells
+        ]
+        return {"text": texts, "hoverinfo": "text", **at(cells)}
+
+    traces: list[Trace] = []
+    if sparse := found.cells[len(tested) :][:_MOST_SPARSE]:
+        traces.append(dots("Too few to test", style.MUTED, size=3, opacity=0.45, **told(sparse)))
+    for kind, (label, inside, edge) in _KINDS.items():
+        if own := [cell.box for cell in tested if kind_of(cell) == kind]:
+            traces.append(
+                line(label, edge, width=1, fill="toself", fillcolor=inside, **_outlines(own))
+            )
+    used = [found.region.stations[n] for n in sorted({cell.station_number for cell in tested})]
+    if used:
+        names: Trace = {"text": [escape(s.name, quote=False) for s in used], "hoverinfo": "text"}
+        gauges = dots(
+            "Weather", style.INK, size=6, marker={"symbol": "diamond-open"}, **names, **at(used)
+        )
+        ranks: Trace = {"customdata": list(range(1, len(tested) + 1))}
+        traces = [gauges, *traces, dots("", style.INK, size=12, opacity=0, **told(tested), **ranks)]
+    return _on_land(
+        traces,
+        Box(*up, *across),
+        dragmode="zoom",
+        hovermode="closest",
+        meta={"map": True, "run": opening},
+    )
+
+
+def small_p_values(test: RegionalTest | None) -> Figure:
+    if test is None:
+        return {"message": "No cell could be tested."}
+    x, (low, mean, high) = packed(LEVELS), np.sqrt(test.chance)
+    traces = [
+        *style.band(
+            "90 % of reorderings",
+            "var(--observed-band)",
+            {"x": x, "y": packed(low)},
+            {"x": x, "y": packed(high)},
+        ),
+        line("By chance", style.OBSERVED, dash="dash", x=x, y=packed(mean), hoverinfo="skip"),
+        line("This region", style.FORECAST, width=2.6, x=x, y=packed(np.sqrt(test.counts)))
+        | {
+            "customdata": test.counts.tolist(),
+            "hovertemplate": "%{customdata} with p ≤ %{x:.2~g}<extra></extra>",
+        },
+    ]
+    top = float(max(test.counts.max(), test.chance.max()))
+    counts = [0, *(n for k in range(7) for n in (10**k, 3 * 10**k) if top / 100 <= n <= top)]
+    return style.figure(
+        traces,
+        axis("p-value", type="log", tickvals=[0.001, 0.01, LEVEL, 0.5], exponentformat="none"),
+        axis(
+            "Cells with at most that p",
+            tickvals=np.sqrt(counts).tolist(),
+            ticktext=[f"{n:,}" for n in counts],
+            rangemode="tozero",
+        ),
+    )
+
+
+def region_picker(box: Box | None, keys: dict[str, list[str]]) -> Figure:
+    """It closes in on the box, so that a second one can be drawn more finely."""
+    traces = [
+        dots("", style.INK, opacity=0, x=[0], y=[0], hoverinfo="skip")
+    ]  # Plotly selects only among markers
+    shown = WORLD
+    if box:
+        traces.append(
+            line("", style.FORECAST, fill="toself", fillcolor=style.BAND, **_outlines([box]))
+        )
+        high, wide = max(box.north - box.south, 2) * 0.7, max(box.east - box.west, 2) * 0.7
+        shown = Box(
+            max(box.south - high, -85), min(box.north + high, 85), box.west - wide, box.east + wide
+        )
+    return _on_land(traces, shown, dragmode="select", meta={"keys": keys})

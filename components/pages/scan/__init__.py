@@ -1,0 +1,1 @@
+"""The Scan page: where in a region do wet spells bring earthquakes?"""

@@ -1,0 +1,81 @@
+"""The Scan page's layout."""
+
+from typing import Any
+
+from dash import Dash, html
+
+from rainquake.components.frame.forms import AwaitedFileError
+from rainquake.components.frame.jobs import job_sections
+from rainquake.components.frame.page import Page, Subject
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import notice
+from rainquake.components.hosting.settings import read_only
+from rainquake.data.regions.example import ABOUT, NAME
+from rainquake.model.errors import InputError
+
+from . import download, results
+from .inputs import (
+    PREFIX,
+    STEPS,
+    UPLOADS,
+    files_card,
+    files_of,
+    has_files,
+    settings_card,
+    settings_of,
+)
+
+
+def _subject(view: View) -> Subject:
+    if not has_files(view):
+        return Subject(NAME, simulated=True)
+    name = view.query.get(PREFIX + "catalog", "").partition("/")[2]
+    return Subject(name or "Your own region", simulated=False)
+
+
+def _layout(view: View) -> html.Main:
+    own, drawing = has_files(view), download.is_drawing(view)
+    try:
+        files_of(view)
+        settings_of(view)
+    except InputError as error:
+        awaited = isinstance(error, AwaitedFileError)
+        body: list[Any] = [
+            notice(str(error), "info" if awaited else "error"),
+            files_card(view, opened=True),
+            settings_card(view, opened=not awaited),
+        ]
+    else:
+        waiting = (
+            "Each cell's earthquakes are set against its weather, in the real order of the years "
+            "and in thousands of others."
+        )
+        body = [
+            *job_sections(results.SCAN, waiting, STEPS),
+            results.opening(),
+            settings_card(view, opened=False),
+            files_card(view, opened=own and not drawing),
+        ]
+    heading = [
+        html.H1("Where do wet spells bring earthquakes?"),
+        html.P(_subject(view).name if own else f"{NAME}. {ABOUT}"),
+    ]
+    fetch = None if read_only() else download.download_card(opened=drawing and not own)
+    return html.Main([html.Div(heading, className="headline"), *body, fetch], id="content")
+
+
+def _register(app: Dash) -> None:
+    for ending in ("csv", "geojson"):
+        app.server.add_url_rule(f"/scan.{ending}", f"scan-{ending}", results.download)
+
+
+SCAN = Page(
+    "scan",
+    "Scan",
+    _layout,
+    download.PANELS,
+    [results.SCAN, results.OPEN, download.DOWNLOAD],
+    _register,
+    uploads=UPLOADS,
+    subject=_subject,
+)

@@ -1,0 +1,159 @@
+"""The scan's answer: a sentence, the map beside the ranked cells, and the way to a cell's study."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+
+import flask
+from dash import html
+
+from rainquake.components.figures import scans
+from rainquake.components.frame.downloads import attachment, requested_view, with_plain_errors
+from rainquake.components.frame.forms import attached_all
+from rainquake.components.frame.jobs import Job, instruct, job_controls, job_result
+from rainquake.components.frame.page import data_notes
+from rainquake.components.frame.studies import study_store
+from rainquake.components.frame.tiles import with_tiles
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import aria, card, chart, data, notice, table, table_row
+from rainquake.components.hosting.settings import read_only
+from rainquake.data.bundle import Settings
+from rainquake.data.drafting import written_out
+from rainquake.data.exports import file_stem
+from rainquake.data.readers.options import ReadOptions
+from rainquake.data.regions.handover import cell_settings
+from rainquake.data.regions.loading import options_for
+from rainquake.data.regions.results import scan_csv, scan_geojson
+from rainquake.data.regions.stations import among_uploads
+from rainquake.model.constants import LEVEL
+from rainquake.model.progress import Progress, stage
+from rainquake.model.scans import wording
+from rainquake.model.scans.evidence import Cell
+from rainquake.model.scans.scan import Scan
+
+from .inputs import PREFIX, Files, files_of, listed_in, own_keys, scan_of
+
+_RANK = PREFIX + "cell"
+_MOST_ROWS = 200
+
+
+def _entry(path: Path, options: ReadOptions, credit: str) -> dict[str, Any]:
+    given = {**vars(options), "credit": credit}
+    return {"file": f"{path.parent.name}/{path.name}", **{k: v for k, v in given.items() if v}}
+
+
+def _on_own_files(files: Files, found: Scan, cell: Cell) -> Settings:
+    listed = listed_in(files.stations)
+    row = listed[cell.station_number]
+    weather = among_uploads(listed, attached_all(files.weather))(row.file)
+    return cell_settings(
+        found,
+        cell,
+        _entry(files.catalog, options_for("catalog", files.options), files.credit),
+        _entry(weather, options_for("weather", files.options), row.credit),
+        study_store().locate,
+    )
+
+
+def _open(view: View, progress: Progress) -> Any:
+    store, files, found = study_store(), files_of(view), scan_of(view, stage(progress, 0, 0.5))
+    cell = found.cells[int(view.number(_RANK, 1, 1, len(found.cells))) - 1]
+    if files:
+        settings = _on_own_files(files, found, cell)
+    else:
+        with store.scratch() as folder:
+            settings = store.adopt(
+                written_out(found.study(cell), Path(folder)), Path(folder).joinpath
+            )
+    return instruct(open=f"./fit?study={store.add(settings)}")
+
+
+OPEN = Job("open-cell", _open)
+
+
+def opening() -> html.Div:
+    """The progress and the faults of opening a cell. Its own button is never shown."""
+    controls = job_controls(OPEN, "Open", steps={"Making the study": 0.0}, hidden=True)
+    return html.Div([controls, job_result(OPEN)], className="opening")
+
+
+def _ranked(found: Scan, keys: Mapping[str, str]) -> Any:
+    def row(rank: int, cell: Cell) -> html.Tr:
+        place, answer, *cells = wording.cell_row(cell)
+        details = urlencode({**keys, _RANK: rank})
+        button = html.Button(
+            place, className="link", title="Open as a study", **data(run=OPEN.name, details=details)
+        )
+        mark = html.Span(answer, className=f"evidence {scans.kind_of(cell)}")
+        return table_row([place if read_only() else button, mark, *cells])
+
+    rows = [row(rank, cell) for rank, cell in enumerate(found.tested[:_MOST_ROWS], 1)]
+    return html.Div(table(wording.HEADER, rows, "Cells by evidence"), className="ranked")
+
+
+def _results(view: View, progress: Progress) -> Any:
+    found, keys = scan_of(view, progress), own_keys(view)
+    excess = found.regional is not None and found.regional.p_value <= LEVEL
+    click = None if read_only() else {"job": OPEN.name, "query": urlencode(keys), "key": _RANK}
+    links = [
+        html.A(
+            label,
+            href=f"scan.{label.lower()}?{urlencode(keys)}",
+            className="button",
+            **aria(label=f"Every cell as {label}"),
+        )
+        for label in ("CSV", "GeoJSON")
+    ]
+    how = (
+        "Drag to zoom, and double-click to go back. "
+        + "Click a cell to open it as a study." * bool(click)
+    )
+    first = f"The first {_MOST_ROWS}. " * (len(found.tested) > _MOST_ROWS)
+    side = [_ranked(found, keys), html.P(first + wording.KEY, className="lead")]
+    cells = card(
+        "The cells",
+        notice("These files are marked as simulated.", "warning")
+        if found.simulated and files_of(view)
+        else None,
+        html.P(found.sentence, className=f"verdict {'supported' if excess else 'open'}"),
+        html.Div(
+            [
+                chart(with_tiles(scans.evidence_map(found, click)), "Evidence", how, height=500),
+                html.Div(side, className="stack") if found.tested else None,
+            ],
+            className="scan",
+        ),
+        data_notes(
+            found.remarks,
+            opened=not found.tested or any(s.weather is None for s in found.region.stations),
+        ),
+        lead=wording.tally(found.cells, found.settings.cell_km),
+        tools=html.Div(links, className="actions"),
+    )
+    caption = (
+        "All cells get the same reorderings of the years, so the band allows for the weather and "
+        "the swarms that neighbours share. Links lift the curve above it."
+    )
+    region = card(
+        "The region as a whole",
+        chart(scans.small_p_values(found.regional), "Small p-values", caption, height=260),
+    )
+    return html.Div(
+        [cells, region if found.tested else None],
+        className="editor",
+        **data(simulated=found.simulated),
+    )
+
+
+SCAN = Job("scan", _results)
+
+
+@with_plain_errors
+def download() -> flask.Response:
+    found = scan_of(requested_view())
+    if flask.request.path.endswith(".csv"):
+        return attachment("\ufeff" + scan_csv(found), f"{file_stem(found)}-scan.csv", "text/csv")
+    return attachment(
+        scan_geojson(found), f"{file_stem(found)}-scan.geojson", "application/geo+json"
+    )

@@ -1,0 +1,1 @@
+"""A region's files in, and a scan's results out."""

@@ -1,0 +1,44 @@
+"""A scan's cell as the settings of a study, on the region's own files."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from rainquake.data.bundle import Locator, Settings
+from rainquake.data.choices import with_choices
+from rainquake.model.scans.evidence import Cell
+from rainquake.model.scans.scan import Scan
+from rainquake.model.scans.wording import weather_note
+
+
+def cell_settings(
+    found: Scan, cell: Cell, catalog: Mapping[str, Any], weather: Mapping[str, Any], locate: Locator
+) -> Settings:
+    """`catalog` and `weather` name the files, and say how they are read."""
+    study, box, station = found.study(cell), cell.box, found.region.stations[cell.station_number]
+    assert study.coverage is not None
+    assert study.search is not None
+    selection = {
+        "latitude_range": (box.south, box.north),
+        "longitude_range": (box.west, box.east),
+        "min_magnitude": study.min_magnitude,
+        "max_depth_km": found.settings.max_depth_km,
+        "coverage": (study.coverage.first, study.coverage.end),
+        "excluded": study.coverage.excluded or None,
+    }
+    reasons = {"weather": weather_note(cell)}
+    if found.settings.min_magnitude is None and study.min_magnitude is not None:
+        reasons["catalog.min_magnitude"] = (
+            f"Magnitudes from {study.min_magnitude:g} and days from {study.coverage.first}, where "
+            "the scan found this cell complete."
+        )
+    settings = {
+        "name": study.name,
+        "site": {"latitude": study.site.latitude, "longitude": study.site.longitude},
+        "catalog": {**catalog, **{k: v for k, v in selection.items() if v is not None}},
+        "weather": [{**weather, "point": (station.latitude, station.longitude)}],
+        "periods": vars(study.periods).copy(),
+        "parameters": {"snow": study.parameters.snow},
+        "search": vars(study.search).copy(),
+        "reasons": reasons,
+    }
+    return with_choices(settings, locate)

@@ -1,0 +1,113 @@
+"""A region from its files, and the library's `scan`."""
+
+import os
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from rainquake.data.catalog import read_catalog
+from rainquake.data.readers.columns import WEATHER_ROLES
+from rainquake.data.readers.in_memory import Source, as_file
+from rainquake.data.readers.options import ReadOptions
+from rainquake.model.cores import Mapper, on_all_cores
+from rainquake.model.progress import Progress, silent, stage
+from rainquake.model.public import ArgumentError, remember_source
+from rainquake.model.records import Catalog
+from rainquake.model.scans.region import Region, ScanSettings, WeatherStation
+from rainquake.model.scans.scan import Scan, scan_region
+
+from .stations import among_uploads, read_list, with_weather
+
+_MOST_NOTES = 8
+_CATALOG_ONLY: Any = ("format", "time_zone", "time_origin", "encoding")
+
+
+def _weather_notes(stations: Sequence[WeatherStation]) -> list[str]:
+    """Each once, however many series it is about."""
+    about = defaultdict(list)
+    for station in stations:
+        for note in station.weather.notes if station.weather else ():
+            about[note].append(station.name)
+    notes = [
+        f"{names[0]}{f' and {len(names) - 1:,} more' * (len(names) > 1)}: {note}"
+        for note, names in sorted(about.items(), key=lambda pair: -len(pair[1]))
+    ]
+    more = f"{len(notes) - _MOST_NOTES:,} more notes on the weather show in each cell's study."
+    return notes if len(notes) <= _MOST_NOTES else [*notes[:_MOST_NOTES], more]
+
+
+def options_for(kind: str, options: ReadOptions | None) -> ReadOptions:
+    """One set of options serves the catalogue and all weather files, each as far as it applies."""
+    given, weather = options or ReadOptions(), kind == "weather"
+    columns = {
+        role: header for role, header in given.columns.items() if (role in WEATHER_ROLES) == weather
+    }
+    return replace(given, columns=columns, **dict.fromkeys(_CATALOG_ONLY * weather))
+
+
+def load_region(
+    catalog: Catalog | Source,
+    stations: Sequence[WeatherStation] | Source,
+    options: ReadOptions | None = None,
+    uploads: Sequence[Path] | None = None,
+    progress: Progress = silent,
+) -> Region:
+    """With `uploads`, the list can name no other files."""
+    credits: list[str] = []
+    if isinstance(stations, list | tuple):
+        for station in stations:
+            if not isinstance(station, WeatherStation):
+                raise ArgumentError("Each station", (WeatherStation,), station)
+        read = tuple(stations)
+    else:
+        with as_file(stations) as path:  # type: ignore[arg-type]
+            listed = read_list(path)
+        folder = path.parent if isinstance(stations, str | os.PathLike) else Path()
+        locate = folder.joinpath if uploads is None else among_uploads(listed, uploads)
+        read = with_weather(
+            listed, locate, options_for("weather", options), stage(progress, 0, 0.6)
+        )
+        credits = [
+            f"Weather: {credit}" for credit in dict.fromkeys(row.credit for row in listed) if credit
+        ]
+    name = Path(catalog).name if isinstance(catalog, str | os.PathLike) else "Region"
+    if not isinstance(catalog, Catalog):
+        catalog = read_catalog(catalog, options_for("catalog", options))
+    return Region(
+        name=name,
+        catalog=catalog,
+        stations=read,
+        notes=(*catalog.notes, *_weather_notes(read), *credits),
+    )
+
+
+def scan(
+    catalog: Catalog | Source,
+    stations: Sequence[WeatherStation] | Source,
+    *,
+    cell_km: float = ScanSettings.cell_km,
+    min_magnitude: float | None = None,
+    max_depth_km: float | None = None,
+    max_distance_km: float = ScanSettings.max_distance_km,
+    seed: int = 0,
+    progress: Progress = silent,
+    mapper: Mapper = on_all_cores,
+) -> Scan:
+    """Where in a region do wet spells bring earthquakes?
+
+    `stations` is a list of `WeatherStation`, or a table of name, latitude, longitude and file.
+    Files are relative to the table's own, or for a DataFrame to the working folder.
+    """
+    settings = ScanSettings(
+        cell_km=cell_km,
+        min_magnitude=min_magnitude,
+        max_depth_km=max_depth_km,
+        max_distance_km=max_distance_km,
+        seed=seed,
+    )
+    region = load_region(catalog, stations, progress=stage(progress, 0, 0.3))
+    found = scan_region(region, settings, stage(progress, 0.3, 1), mapper)
+    remember_source(found, region)
+    return found

@@ -1,0 +1,201 @@
+"""A whole region from the services: its earthquakes, and the weather on a grid above them."""
+
+import json
+import math
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from rainquake.data.atomic import write
+from rainquake.data.catalog import read_catalog
+from rainquake.model.constants import KM_PER_DEGREE
+from rainquake.model.errors import InputError
+from rainquake.model.progress import Progress, counted, silent, stage
+from rainquake.model.scans.cells import Box
+from rainquake.model.verdicts.surrogates import MIN_EVENTS
+from rainquake.model.years import years_later
+
+from .fdsn import Rectangle, fetch_events, fewest_requests
+from .open_meteo import archive_calls, fetch_archive
+from .places import AUTOMATIC, Place
+from .quota import LIMITS
+from .registry import EVENT_SERVICES, WEATHER_SERVICES, covering, service
+
+STEPS = {"Fetching the earthquakes": 0.0, "Fetching the weather": 0.3}
+GRIDS = (0.25, 0.5, 1.0)
+"""In degrees. The finest is ERA5's own."""
+LIST_NAME = "stations.csv"
+_LEAD_YEARS, _MOST_POINTS = 2, 1000
+_LEAST_EVENTS = MIN_EVENTS // 4
+"""A cell that can be tested has as many around one of the four points that it may lie between."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Area:
+    """The years include the last. A box that crosses the date line has its east above 180."""
+
+    box: Box
+    first_year: int | None = None
+    last_year: int | None = None
+    min_magnitude: float | None = None
+    events: str = AUTOMATIC
+    grid_degrees: float = 0.5
+
+    def __post_init__(self) -> None:
+        if self.grid_degrees not in GRIDS:
+            raise InputError("The weather's grid must be 0.25, 0.5 or 1 degree.")
+        service(self.source, EVENT_SERVICES)
+        _ = self.period
+        if self.most_points > _MOST_POINTS:
+            raise InputError(
+                f"This region has {self.most_points:,} points of weather, and a download may have "
+                f"{_MOST_POINTS:,}. Choose a smaller one, or a coarser grid."
+            )
+
+    @property
+    def period(self) -> tuple[date, date]:
+        return Place(
+            latitude=0,
+            longitude=0,
+            first_year=self.first_year,
+            last_year=self.last_year,
+            min_magnitude=self.min_magnitude,
+        ).period
+
+    @property
+    def weather_period(self) -> tuple[date, date]:
+        return years_later(self.period[0], -_LEAD_YEARS), self.period[1]
+
+    @property
+    def source(self) -> str:
+        """The most local service that covers the middle half of the region."""
+        if self.events != AUTOMATIC:
+            return self.events
+        latitude, longitude = self.box.centre
+        high, wide = (self.box.north - self.box.south) / 4, (self.box.east - self.box.west) / 4
+        corners = [
+            covering(latitude + up, longitude + across)
+            for up in (-high, high)
+            for across in (-wide, wide)
+        ]
+        return next(name for name in corners[0] if all(name in names for names in corners))
+
+    @property
+    def most_points(self) -> int:
+        south, north, west, east = (
+            round(edge / self.grid_degrees) for edge in vars(self.box).values()
+        )
+        return (north - south + 1) * (east - west + 1)
+
+    @property
+    def farthest_km(self) -> int:
+        """From anywhere to a point of the grid."""
+        return math.ceil(self.grid_degrees * KM_PER_DEGREE / math.sqrt(2))
+
+    @property
+    def rectangles(self) -> list[Rectangle]:
+        parts = [
+            replace(self.box, east=min(self.box.east, 180)),
+            replace(self.box, west=-180, east=self.box.east - 360),
+        ]
+        return [
+            Rectangle(self.source, box, self.min_magnitude) for box in parts if box.west < box.east
+        ]
+
+
+def box_between(south: float, north: float, west: float, east: float) -> Box:
+    """An east below the west crosses the date line."""
+    if not -90 <= south < north <= 90:
+        raise InputError("The region must run from south to north, between -90 and 90 degrees.")
+    if not (abs(west) <= 360 and abs(east) <= 540 and 0 < (width := (east - west) % 360) <= 180):
+        raise InputError("The region must run from west to east, over at most 180 degrees.")
+    west = (west + 180) % 360 - 180
+    return Box(south, north, round(west, 6), round(west + width, 6))
+
+
+@dataclass(frozen=True)
+class Cost:
+    """At most, for the weather; at least, for the earthquakes."""
+
+    event_requests: int
+    points: int
+    weather_requests: int
+    calls: int
+    sentence: str
+
+
+def cost(area: Area) -> Cost:
+    each, points = archive_calls(area.weather_period), area.most_points
+    calls, events = (
+        math.ceil(points * sum(each)),
+        fewest_requests(area.period) * len(area.rectangles),
+    )
+    parts = {name: math.ceil(calls / limit) for name, (_, limit) in LIMITS.items()}
+    pace = f"up to {parts['minute']} minute{'s' * (parts['minute'] > 1)}"
+    if window := next((name for name in ("day", "hour") if parts[name] > 1), None):
+        pace = (
+            f"up to {parts[window]} {window}s: it stops when the quota is used up, and goes on "
+            "from there when you start it again"
+        )
+    sentence = (
+        f"For {area.period[0].year} to {(area.period[1] - date.resolution).year}, this takes "
+        f"{events} or more requests to {EVENT_SERVICES[area.source].title}, and at most "
+        f"{points * len(each):,} to Open-Meteo, for those of {points:,} grid points that have "
+        f"earthquakes. They count as {calls:,} of its {LIMITS['day'][1]:,} free calls a day, and "
+        f"need {pace}."
+    )
+    return Cost(events, points, points * len(each), calls, sentence)
+
+
+def _events(area: Area, folder: Path, progress: Progress) -> Path:
+    texts = [fetch_events(part, area.period, progress) for part in area.rectangles]
+    texts = [text for text in texts if text]
+    if not texts:
+        raise InputError(
+            f"{EVENT_SERVICES[area.source].title} has no earthquakes in this region and these "
+            "years."
+        )
+    path = folder / f"events-{area.source}.txt"
+    write(path, b"".join([texts[0], *(text.partition(b"\n")[2] for text in texts[1:])]))
+    return path
+
+
+def _busy_points(events: Path, degrees: float) -> list[tuple[float, float]]:
+    places = read_catalog(events).to_frame()[["latitude", "longitude"]].dropna()
+    points = (places / degrees).round() * degrees + 0.0
+    points["longitude"] = np.where(points["longitude"] == -180, 180, points["longitude"])
+    counts = points.value_counts().sort_index()
+    if counts.max() < _LEAST_EVENTS:
+        raise InputError(f"Too few to tell: the region has only {len(places):,} earthquakes.")
+    return list(counts.index[counts >= _LEAST_EVENTS])
+
+
+def download_area(area: Area, folder: Path, progress: Progress = silent) -> tuple[Path, list[Path]]:
+    """Write the catalogue, the weather files and their list. Returns the first two.
+
+    Every reply is kept for a week, so after a failure only the rest is asked for.
+    """
+    _, weather_at = STEPS.values()
+    events = _events(area, folder, stage(progress, 0, weather_at))
+    points, files = _busy_points(events, area.grid_degrees), list[Path]()
+    for latitude, longitude in counted(points, stage(progress, weather_at, 1)):
+        try:
+            reply = fetch_archive((latitude, longitude), area.weather_period, silent, paced=True)
+        except InputError as error:
+            raise InputError(
+                f"{error} The earthquakes and {len(files)} of {len(points)} weather series are "
+                "kept "
+                "for a week: start the same download again, and it goes on from there."
+            ) from None
+        files.append(folder / f"weather{latitude:+g}{longitude:+g}.json")
+        write(files[-1], json.dumps(reply).encode())
+    listed = pd.DataFrame(points, columns=["latitude", "longitude"])
+    listed.insert(0, "name", [f"ERA5 at {north:g}, {east:g}" for north, east in points])
+    listed = listed.assign(
+        file=[path.name for path in files], credit=WEATHER_SERVICES["open-meteo"].credit
+    )
+    write(folder / LIST_NAME, listed.to_csv(index=False, lineterminator="\n").encode())
+    return events, files

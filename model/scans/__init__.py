@@ -1,0 +1,1 @@
+"""Where in a region does the weather trigger earthquakes?"""

@@ -1,0 +1,86 @@
+"""What a scan takes: a region's earthquakes and weather series, and the settings."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from rainquake.model.coverage import Coverage
+from rainquake.model.display import shown
+from rainquake.model.errors import InputError
+from rainquake.model.fingerprints import fingerprint
+from rainquake.model.public import check_types
+from rainquake.model.records import Catalog, Weather
+
+
+@shown
+@dataclass(frozen=True, eq=False, kw_only=True)
+class WeatherStation:
+    """A gauge, or a point of a grid. Without `weather`, `problem` says why there is none."""
+
+    name: str
+    latitude: float
+    longitude: float
+    weather: Weather | None
+    problem: str = ""
+
+    def __post_init__(self) -> None:
+        check_types(WeatherStation, vars(self))
+        if not (abs(self.latitude) <= 90 and abs(self.longitude) <= 360):
+            raise InputError(f"The station {self.name} has no latitude and longitude in degrees.")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Region:
+    name: str
+    catalog: Catalog
+    stations: tuple[WeatherStation, ...]
+    coverage: Coverage | None = None
+    """By default it is inferred from all events."""
+    notes: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.catalog.latitudes is None or self.catalog.longitudes is None:
+            raise InputError("A scan needs the earthquakes' latitudes and longitudes.")
+        if not any(station.weather for station in self.stations):
+            first = next((station.problem for station in self.stations), "The list is empty.")
+            raise InputError(f"No station has weather that can be read. {first}")
+
+    @property
+    def simulated(self) -> bool:
+        return self.catalog.simulated or any(
+            s.weather and s.weather.simulated for s in self.stations
+        )
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return fingerprint(self)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScanSettings:
+    """Without `min_magnitude`, each cell gets its own magnitude of completeness."""
+
+    cell_km: float = 10.0
+    min_magnitude: float | None = None
+    max_depth_km: float | None = None
+    max_distance_km: float = 60.0
+    """From a cell's centre to its weather."""
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        limits = {
+            "cell_km": (0.1, 1000),
+            "min_magnitude": (-5, 10),
+            "max_depth_km": (-10, 800),
+            "max_distance_km": (0.1, 2000),
+            "seed": (0, 2**32),
+        }
+        for name, (low, high) in limits.items():
+            value = getattr(self, name)
+            if value is None and getattr(ScanSettings, name) is None:
+                continue
+            if not (isinstance(value, int | float | np.number) and low <= value <= high):
+                raise InputError(
+                    f"{name} must be a number from {low:g} to {high:,}, not {value!r}."
+                )
