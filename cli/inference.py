@@ -8,8 +8,13 @@ from typing import Any
 
 from rainquake.data.exports import study_record
 from rainquake.data.tables import as_cells, write_table
-from rainquake.model import compare_classes, estimate_uncertainty, fit_in_depth, sensitivity
-from rainquake.model.inference import tables
+from rainquake.model import (
+    compare_classes,
+    estimate_uncertainty,
+    fit_in_depth,
+    fit_tables,
+    sensitivity,
+)
 from rainquake.model.inference.comparison import ClassFits, Variations
 from rainquake.model.study import Study
 
@@ -31,13 +36,13 @@ def register(commands: Commands) -> None:
     commands["depth"].add_argument("--elevation-m", type=float, help="by default the site's")
 
 
-def _for_paper(found: Any) -> list[tables.Cells]:
+def _for_paper(found: Any) -> list[fit_tables.Cells]:
     if isinstance(found, ClassFits):
-        return [tables.fitted_classes(found), tables.tested_classes(found)]
+        return [fit_tables.fitted_classes(found), fit_tables.tested_classes(found)]
     return [
-        tables.variations(found)
+        fit_tables.variations(found)
         if isinstance(found, Variations)
-        else tables.intervals(found.intervals)
+        else fit_tables.intervals(found.intervals)
     ]
 
 

@@ -1,5 +1,6 @@
 """The commands `scan` and `region`."""
 
+import sys
 from dataclasses import asdict
 from pathlib import Path
 
@@ -94,8 +95,8 @@ def _region(options: Options) -> Result:
     record["summary"] = said = record.pop("sentence")
     if not options.output:
         return Result(record, f"{said}\nAdd -o FOLDER to download it.")
-    if not options.json:
-        print(said, flush=True)
+    if sys.stderr.isatty():
+        print(said, file=sys.stderr)
     folder = Path(options.output)
     events, _ = download_area(area, folder, progress_line(STEPS))
     wider = f" --max-distance-km {area.farthest_km}" * (

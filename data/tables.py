@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from rainquake.model.inference.tables import AT_BOUND, Cells
+from rainquake.model.fit_tables import AT_BOUND, Cells
 
 from .atomic import write
 from .exports import as_text

@@ -7,8 +7,9 @@ import pytest
 from hypothesis import settings
 
 from mock_services import MockServices
-from rainquake.data import hochstaufen_example, load_study
+from rainquake.data import hochstaufen_example, load_study, scan
 from rainquake.data.folders import cache_folder
+from rainquake.data.regions.example import region_example
 from rainquake.data.surveys.example import published_swarm
 from rainquake.model import relocate
 from samples import write_study
@@ -30,7 +31,8 @@ def mock_services():
 def services(mock_services):
     """The mock that stands in for every service, with a clean slate and no local copies."""
     mock_services.reset()
-    shutil.rmtree(cache_folder("downloads"))
+    for name in ("downloads", "quota"):
+        shutil.rmtree(cache_folder(name))
     return mock_services
 
 
@@ -77,6 +79,16 @@ def long_valley(shared):
 @pytest.fixture(scope="session")
 def sion(shared):
     return load_study(shared / "sion" / "study.toml")
+
+
+@pytest.fixture(scope="session")
+def region():
+    return region_example()
+
+
+@pytest.fixture(scope="session")
+def scanned(region):
+    return scan(region.catalog, region.stations)
 
 
 @pytest.fixture(scope="session")

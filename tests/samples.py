@@ -71,3 +71,16 @@ def write_stimulation(folder, days=2.0, flow_header="flow (L/s)"):
     rates = {"time": flow.times, flow_header: 1e3 * flow.rates_m3_per_s}
     pd.DataFrame(rates).to_csv(folder / "flow.csv", index=False)
     return folder / "events.csv", folder / "flow.csv"
+
+
+def write_region(folder, region):
+    """As a catalogue, a station list and a folder of weather. Returns the first two."""
+    (folder / "weather").mkdir()
+    region.catalog.to_frame().to_csv(folder / "catalog.csv", index=False)
+    rows = []
+    for number, station in enumerate(region.stations, 1):
+        rows.append([station.name, station.latitude, station.longitude, f"weather/{number}.csv"])
+        station.weather.to_frame().to_csv(folder / rows[-1][-1], index=False)
+    listed = pd.DataFrame(rows, columns=["name", "latitude", "longitude", "file"])
+    listed.to_csv(folder / "stations.csv", index=False)
+    return folder / "catalog.csv", folder / "stations.csv"

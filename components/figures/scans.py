@@ -152,4 +152,7 @@ def region_picker(box: Box | None, keys: dict[str, list[str]]) -> Figure:
         shown = Box(
             max(box.south - high, -85), min(box.north + high, 85), box.west - wide, box.east + wide
         )
-    return _on_land(traces, shown, dragmode="select", meta={"keys": keys})
+    figure = _on_land(traces, shown, dragmode="select", meta={"keys": keys})
+    for name in ("xaxis", "yaxis") * (box is None):  # or they would run on past the poles
+        figure["layout"][name]["constrain"] = "domain"
+    return figure

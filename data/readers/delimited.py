@@ -18,6 +18,7 @@ from .time_columns import DATE
 WHITESPACE = r"\s+"
 _SEPARATORS = (",", ";", "\t", "|", WHITESPACE)
 _HEAD_BYTES, _HEAD_LINES = 200_000, 400
+_LETTER = re.compile(r"[^\W\d_]")
 _RULE = re.compile(r"\s*[-=_]{5}[-=_+| ]*")
 _RDB_TYPES = re.compile(r"\d*[sdn](?:\t\d*[sdn])+$")
 _MOST_HEADER_ROWS, _MOST_JUDGED = 3, 100
@@ -68,6 +69,8 @@ def _headers_with(lines: list[str], separator: str, wanted: Collection[str]) -> 
     valued, found = {number: _has_values(cells) for number, cells in rows}, []
     uncommented = [row for row in rows if row[1][0][:1] != "#"]
     for number, cells in rows:
+        if valued[number] and (len(cells) < 2 or not _LETTER.search(lines[number])):
+            continue
         first = bisect.bisect(uncommented, number, key=lambda row: row[0])
         below = uncommented[first : first + _MOST_HEADER_ROWS + 3]
         if valued[number] and not (below and len(recognise(cells[:_MOST_JUDGED])) > 1):
@@ -158,7 +161,7 @@ def _header_of(lines: list[str], wanted: Collection[str]) -> _Header:
     raise InputError("No header line and no rows of values were found.")
 
 
-def read_delimited(text: bytes, wanted: Collection[str] = ()) -> Table:
+def read_delimited(text: bytes, wanted: Collection[str] = (), *, strict: bool = False) -> Table:
     """A table under its header line, if any. `wanted` are headers that the user has named."""
     lines, folded = head_lines(text), {name.strip().casefold() for name in wanted if name}
     check_columns(
@@ -181,6 +184,6 @@ def read_delimited(text: bytes, wanted: Collection[str] = ()) -> Table:
     # A lone column of times must not be split at the space between date and time.
     separator = header.separator if len(names) > 1 else "\t"
     notes: list[str] = []
-    frame = read_rows(text, separator, list(names), header.first_row, notes)
+    frame = read_rows(text, separator, list(names), header.first_row, None if strict else notes)
     kind = "USGS RDB" if _RDB_TYPES.match(lines[header.first_row - 1][:2000]) else "plain table"
     return Table(kind, frame, preamble="\n".join(lines[: header.line]), notes=notes)

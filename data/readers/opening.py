@@ -41,10 +41,13 @@ def naming(path: Path) -> Iterator[None]:
         raise
 
 
-def open_table(path: Path, options: ReadOptions, *, guessing: bool = True) -> Table:
+def open_table(
+    path: Path, options: ReadOptions, *, guessing: bool = True, strict: bool = False
+) -> Table:
     """The file's rows, with the user's settings applied. It has at least one row.
 
-    Without `guessing`, a role needs a header that is its very name.
+    Without `guessing`, a role needs a header that is its very name. If `strict`, a row with
+    too many cells is refused, where a few would be left out.
     """
     check_types(open_table, {"options": options})
     text, code_page = read_decoded(path, options.encoding)
@@ -54,7 +57,7 @@ def open_table(path: Path, options: ReadOptions, *, guessing: bool = True) -> Ta
     else:
         check_lines(text)
         check_rows(text.count(b"\n") - 1)
-        table = _from_lines(text, start, options)
+        table = _from_lines(text, start, options, strict)
     if table.frame.empty:
         raise InputError("The file has no rows of data.")
     if table.simulated and table.roles.get("date") == "data":
@@ -84,7 +87,7 @@ def open_table(path: Path, options: ReadOptions, *, guessing: bool = True) -> Ta
     return table
 
 
-def _from_lines(text: bytes, start: bytes, options: ReadOptions) -> Table:
+def _from_lines(text: bytes, start: bytes, options: ReadOptions, strict: bool) -> Table:
     if options.format is None and re.search(rb"(?im)^DATA_TYPE +(EVENT|BULLETIN)", start):
         return read_isf(text)
     if options.format is None and GHCN_LINE.match(start):
@@ -92,7 +95,7 @@ def _from_lines(text: bytes, start: bytes, options: ReadOptions) -> Table:
     if options.format is None and (bulletin := read_bulletin(text)):
         return bulletin
     numeric = None if options.format == "table" else read_numeric(text, options.format)
-    return numeric or read_delimited(text, options.columns.values())
+    return numeric or read_delimited(text, options.columns.values(), strict=strict)
 
 
 def kind_of(table: Table) -> str:

@@ -17,13 +17,14 @@ _MOST_LONG_ROWS = 10
 
 
 def read_rows(
-    text: bytes, separator: str, names: list[str], skip: int, notes: list[str]
+    text: bytes, separator: str, names: list[str], skip: int, notes: list[str] | None
 ) -> pd.DataFrame:
     """Rows indexed by line number, without empty rows, comments and repeats of the header.
 
-    A few rows with too many cells are left out, with a note.
+    A few rows with too many cells are left out with a note, or without `notes` refused.
     """
     spare, dropped = min(spare_rows(text.count(b"\n") - skip), _MOST_LONG_ROWS), list[int]()
+    spare *= notes is not None
     while True:
         try:
             frame = _parsed_rows(text, separator, names, skip)
@@ -38,7 +39,7 @@ def read_rows(
             dropped.append(error.line)
             lines = text.split(b"\n", error.line)
             text = b"\n".join([*lines[: error.line - 1], b"", *lines[error.line :]])
-    if dropped:
+    if dropped and notes is not None:
         notes.append(
             "Lines with more cells than the header are left out: "
             f"{', '.join(map(str, sorted(dropped)))}."

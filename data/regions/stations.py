@@ -35,7 +35,7 @@ class Listed:
 
 def read_list(path: Path) -> list[Listed]:
     """Any bad row is refused, with its line: a wrong place would give cells the wrong weather."""
-    table = named_table(path, _NAMES, ("latitude", "longitude", "file"))
+    table = named_table(path, _NAMES, ("latitude", "longitude", "file"), strict=True)
     if len(table.frame) > MOST_STATIONS:
         raise InputError(f"A list may have {MOST_STATIONS:,} stations.")
     places, files = degrees(table), table.text("file")

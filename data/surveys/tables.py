@@ -39,9 +39,11 @@ def named_table(
     names: Mapping[str, str],
     needed: tuple[str, ...] = (),
     options: ReadOptions | None = None,
+    *,
+    strict: bool = False,
 ) -> Table:
     """A table with a role for each header that is one of that role's names, best first."""
-    table = open_table(path, options or ReadOptions(), guessing=False)
+    table = open_table(path, options or ReadOptions(), guessing=False, strict=strict)
     plain = {}
     for header in table.headers:
         words = _words(re.split(r"[(\[]", header)[0]) or [""]

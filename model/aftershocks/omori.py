@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 from scipy import special
 
-from rainquake.model.arrays import Floats
+from rainquake.model.arrays import Floats, Integers
 
 SHORTEST_C_DAYS = 1e-6
 _STEP = 0.5
@@ -46,6 +46,22 @@ def _sums(
     return sums
 
 
+@njit(cache=True, nogil=True, fastmath=True)
+def _on_grid(arrivals: Integers, left: Floats, kept: Floats, weights: Floats, count: int) -> Floats:
+    sums, state, event = np.empty(count), np.zeros(len(kept)), 0
+    for step in range(count):
+        while event < len(arrivals) and arrivals[event] == step:
+            for node in range(len(kept)):
+                state[node] += left[event, node]
+            event += 1
+        total = 0.0
+        for node in range(len(kept)):
+            total += weights[node] * state[node]
+            state[node] = max(state[node] * kept[node], 1e-100)
+        sums[step] = total
+    return sums
+
+
 class OmoriSums:
     """For sorted times in days, and magnitudes above the reference magnitude."""
 
@@ -73,6 +89,13 @@ class OmoriSums:
         """Σ exp(α mⱼ) (t - tⱼ + c)⁻ᵖ at each event; then its derivatives by c, α and p."""
         sizes = np.exp(alpha * self.magnitudes)
         return _sums(self.days, self.decay, sizes, self.magnitudes, self._weights(c, p))
+
+    def on_grid(self, c: float, p: float, first: float, step: float, count: int) -> Floats:
+        """Σ (t - tⱼ + c)⁻ᵖ at evenly spaced times, which need no exponential of their own."""
+        arrivals = np.maximum(np.floor((self.days - first) / step).astype(np.int64) + 1, 0)
+        left = np.exp(np.maximum(np.outer(self.days - first - arrivals * step, self.rates), -200))
+        kept = np.exp(np.maximum(-step * self.rates, -200))
+        return _on_grid(arrivals, left, kept, self._weights(c, p)[0], count)
 
     def integral(self, c: float, alpha: float, p: float, first: float, last: float) -> Floats:
         """The same four, integrated exactly from one time to another."""

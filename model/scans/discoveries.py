@@ -29,7 +29,7 @@ def q_values(p_values: Floats) -> Floats:
 
 def levels_reached(p_values: Floats) -> Integers:
     """By level and order: 1 where one cell's p-value is at most that level."""
-    return (p_values[:REGIONAL_ORDERS] <= LEVELS[:, None] + 1e-12).astype(np.int64)
+    return (p_values <= LEVELS[:, None] + 1e-12).astype(np.int64)
 
 
 @shown

@@ -18,7 +18,6 @@ from rainquake.model.verdicts.effect import Effect, effect_size
 from rainquake.model.verdicts.seasons import SeasonalTest, seasonal_test
 from rainquake.model.verdicts.surrogates import (
     MIN_ORDERS,
-    SURROGATES,
     study_activity,
     why_too_short,
 )
@@ -31,8 +30,8 @@ from .discoveries import LEVELS, REGIONAL_ORDERS, levels_reached
 from .orders import SharedOrders
 from .score import Wetness, wetness_of
 
-_FEW_AS_HIGH = 20
-"""With fewer of the first orders as high as the real one, a cell gets all of them."""
+_FEW_AS_HIGH = 50
+"""While fewer of the orders are as high as the real one, a cell gets more of them."""
 
 
 @shown
@@ -108,13 +107,15 @@ def _tested(
     """Also its p-value under each of the first orders."""
     if lacking := why_too_short(study, study.parameters):
         raise InputError(lacking)
-    years = orders.of(study, SURROGATES)
+    years = orders.of(study, REGIONAL_ORDERS - 1)
     if math.perm(len(years.days), int(years.scored.sum())) < MIN_ORDERS:
         raise InputError(f"its weather has only {len(years.days)} of the catalogue's whole years")
     quakes = study_activity(study)
     p_values = wetness.p_values(quakes, years)
     p_value = float(p_values[0])
-    if p_value * len(p_values) < _FEW_AS_HIGH and orders.count > SURROGATES:
-        p_value = float(wetness.p_values(quakes, orders.of(study, orders.count))[0])
+    count = len(p_values) - 1
+    while p_value * count < _FEW_AS_HIGH and count < orders.count:
+        count = min(5 * count + 4, orders.count)
+        p_value = float(wetness.p_values(quakes, orders.of(study, count))[0])
     effect, seasons = effect_size(quakes, wetness.indices, years), seasonal_test(study, quakes)
     return replace(cell, p_value=p_value, effect=effect, seasons=seasons), p_values

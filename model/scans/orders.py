@@ -13,15 +13,15 @@ import numpy as np
 from rainquake.model.arrays import Integers
 from rainquake.model.study import Study
 from rainquake.model.verdicts.reorderings import ENOUGH_YEARS, Reorderings, scored_days, year_days
-from rainquake.model.verdicts.surrogates import SURROGATES
 
-_ORDERS_A_CELL, _MOST_ORDERS = 50, 999_999
-"""So that one cell alone can reach q = 0.02."""
+_FEWEST_ORDERS, _MOST_ORDERS = 49_999, 999_999
+_ORDERS_A_CELL = 25
+"""So that one cell alone can reach q = 0.04."""
 
 
 @lru_cache(maxsize=2)
 def _shuffles(years: int, count: int, seed: int) -> Integers:
-    """The real order, then others. A longer list begins with the shorter one."""
+    """The real order, then others."""
     real = np.arange(years, dtype=np.int16)
     return np.vstack(
         (real, np.random.default_rng(seed).permuted(np.tile(real, (count, 1)), axis=1))
@@ -58,7 +58,7 @@ class SharedOrders:
         own = begins.astype("datetime64[Y]").astype(np.int64) + 1970
         days = days[np.isin(own, self.years)]
         scored = np.asarray(scored_days(study)[days].any(axis=1))
-        orders = _shuffles(len(self.years), count, self.seed)
+        orders = _shuffles(len(self.years), self.count, self.seed)[: count + 1]
         if len(days) < len(self.years):
             orders = among(orders, np.flatnonzero(np.isin(self.years, own)))
         return Reorderings(days, scored, orders[:, scored])
@@ -68,9 +68,7 @@ def shared_orders(
     with_events: set[int], with_weather: set[int], cells: int, seed: int
 ) -> SharedOrders:
     """As in the verdict, other years lend their weather only if the catalogue's own are too few."""
-    count, own = (
-        min(max(SURROGATES, _ORDERS_A_CELL * cells), _MOST_ORDERS),
-        with_events & with_weather,
-    )
-    enough = len(own) >= ENOUGH_YEARS and math.factorial(len(own)) >= count / 2
+    needed, own = _ORDERS_A_CELL * cells, with_events & with_weather
+    enough = len(own) >= ENOUGH_YEARS and math.factorial(len(own)) >= needed / 2
+    count = min(max(needed, _FEWEST_ORDERS), _MOST_ORDERS)
     return SharedOrders(tuple(sorted(own if enough else with_weather)), count, seed)

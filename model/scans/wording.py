@@ -15,7 +15,7 @@ from .orders import SharedOrders
 HEADER = (
     "Cell (°N, °E)",
     "Answer",
-    "Earthquakes",
+    "Events",
     "p-value",
     "q-value",
     "Effect",
@@ -46,7 +46,13 @@ def regional_sentence(test: RegionalTest | None, tested: int, found: int) -> str
         f"{'has' if test.small == 1 else 'have'} p ≤ {test.level:g}, against "
         f"{format_count(usual) if usual >= 1 else f'{usual:.1g}'} by chance"
     )
-    standing = f"{found:,} stand{'s' * (found == 1)}" if found else "no single one stands"
+    standing = (
+        f"{found:,} cells stand"
+        if found > 1
+        else "one cell stands"
+        if found
+        else "no single cell stands"
+    )
     return (
         f"{opening} ({format_p(test.p_value)}): {count}, "
         f"{'and' if excess == bool(found) else 'but'} "
@@ -94,7 +100,11 @@ def place(cell: Cell) -> str:
 
 
 def _p(value: float) -> str:
-    return f"{value:.1g}" if value < 0.001 else format_p(value).removeprefix("p = ")
+    return (
+        f"{float(f'{value:.1g}'):f}".rstrip("0")
+        if value < 0.001
+        else format_p(value).removeprefix("p = ")
+    )
 
 
 def cell_reading(cell: Cell) -> str:

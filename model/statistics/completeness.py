@@ -1,6 +1,7 @@
 """From which year and magnitude a catalogue is complete."""
 
 import math
+import statistics
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def _through(magnitudes: Floats, years: Integers, width: float) -> float:
         if min(end - edges[-1], len(years) - end) >= _BLOCK_EVENTS:
             edges.append(int(end))
     found = [_threshold(block, width) for block in np.split(magnitudes, edges[1:])]
-    return round(max(found[0], float(np.quantile(found, 0.75, method="nearest"))), 2)
+    return round(max(found[0], sorted(found)[round(0.75 * (len(found) - 1))]), 2)
 
 
 def _starts_large(excess: Floats, years: Integers) -> bool:
@@ -58,9 +59,9 @@ def complete_part(times: Times, magnitudes: Floats) -> tuple[int, float]:
         counts = np.bincount(years[kept] - first, minlength=1)
         # Before a network exists, the few events that others record say nothing of completeness.
         sparse = (
-            np.median(counts) >= 10
+            (usual := statistics.median(counts.tolist())) >= 10
             and counts[:2].mean() < _SPARSE * np.quantile(counts, 0.75)
-            and counts[0] < _SPARSE * np.median(counts)
+            and counts[0] < _SPARSE * usual
         )
         unborn = (
             counts[: len(counts) // 2].sum() < 0.02 * counts.sum() and (counts >= 10).sum() >= 5

@@ -12,7 +12,8 @@ from rainquake.model.arrays import Flags, Floats
 _TREND_DAYS = 365
 _STRENGTH, _C, _P = 0.1, 0.05, 1.5
 """An Omori law in quiet gaps, the same for every catalogue. It was chosen on simulations."""
-_PROBES = (np.arange(4) + 0.5) / 4
+_PROBES = 4
+"""The times in a day at which to find what an event would have weighed."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -53,17 +54,17 @@ def activity(event_days: Floats, covered: Flags) -> Activity:
     clock = edges[days] + event_days - days + 1e-10 * np.arange(len(days))
     gaps = np.diff(clock, prepend=0.0, append=edges[-1])
     quiet_gap = float(gaps @ gaps / gaps.sum()) / 2
-    # Probes are events that trigger nothing. They show what one would have weighed.
-    times = np.append(clock, np.arange(edges[-1])[:, None] + _PROBES) / quiet_gap
-    order, weights = np.argsort(times, kind="stable"), np.empty(len(times))
-    sums = OmoriSums(times[order], np.where(order < len(days), 0.0, -100.0), _C)
-    weights[order] = 1 / (1 + _STRENGTH * sums.at_events(_C, 1.0, _P)[0])
+    weights, probed = np.empty(0), np.zeros(_PROBES * int(edges[-1]))
+    if len(days):
+        sums, step = OmoriSums(clock / quiet_gap, np.zeros(len(days)), _C), 1 / _PROBES / quiet_gap
+        weights = 1 / (1 + _STRENGTH * sums.at_events(_C, 1.0, _P)[0])
+        probed = sums.on_grid(_C, _P, step / 2, step, len(probed))
     exposure = np.zeros(len(covered))
-    exposure[covered] = weights[len(days) :].reshape(-1, len(_PROBES)).mean(axis=1)
+    exposure[covered] = (1 / (1 + _STRENGTH * probed)).reshape(-1, _PROBES).mean(axis=1)
     return Activity(
         covered=covered,
         counts=np.bincount(days, minlength=len(covered)).astype(np.float64),
-        weighted=np.bincount(days, weights[: len(days)], len(covered)).astype(np.float64),
+        weighted=np.bincount(days, weights, len(covered)).astype(np.float64),
         exposure=exposure,
-        event_weights=weights[: len(days)],
+        event_weights=weights,
     )

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numba import njit
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR
@@ -20,7 +21,7 @@ _ERRORS_IN_RANGE = 2.64
 """For 95 % over all six delays (Bonferroni), since the best is taken."""
 _ERRORS_TO_DETECT = 4.7
 """At which the verdict finds four links in five. It is set on simulations with other physics."""
-_MOST_ORDERS = 1000
+_MOST_ORDERS, _PRIOR = 1000, 0.2
 
 
 @shown
@@ -52,18 +53,50 @@ def _background_terms(days: Floats) -> Floats:
     return np.vstack((bends, np.cos(angles), np.sin(angles)))
 
 
-def _regression(terms: Floats, counts: Floats, exposure: Floats) -> tuple[Floats, Floats, float]:
+@njit(cache=True, nogil=True, fastmath=True)
+def _newton_sums(
+    terms: Floats, slopes: Floats, base: Floats, counts: Floats, expected: Floats, sums: Floats
+) -> None:
+    """Fills `expected`, and `sums` with the curvature and, in its last column, the gradient."""
+    size, days = terms.shape
+    weighted = np.zeros(days)
+    for row in range(size):
+        for day in range(days):
+            weighted[day] += slopes[row] * terms[row, day]
+    for day in range(days):
+        expected[day] = base[day] * math.exp(weighted[day])
+    for row in range(size):
+        total = 0.0
+        for day in range(days):
+            weighted[day] = terms[row, day] * expected[day]
+            total += terms[row, day] * counts[day] - weighted[day]
+        sums[row, size] = total
+        for column in range(row + 1):
+            total = 0.0
+            for day in range(days):
+                total += weighted[day] * terms[column, day]
+            sums[row, column] = sums[column, row] = total
+
+
+def _regression(
+    terms: Floats, counts: Floats, exposure: Floats, start: Floats
+) -> tuple[Floats, Floats, float]:
     """Poisson's, with a weak prior that keeps it finite. Also the last term's variance."""
-    base, slopes = exposure * counts.sum() / exposure.sum(), np.zeros(len(terms))
-    prior = 0.2 * np.eye(len(terms))
+    base, slopes, prior = (
+        exposure * counts.sum() / exposure.sum(),
+        start.copy(),
+        _PRIOR * np.eye(len(terms)),
+    )
+    expected, sums = np.empty(len(base)), np.empty((len(terms), len(terms) + 1))
     for _ in range(50):
-        expected = base * np.exp(slopes @ terms)
-        curvature = (terms * expected) @ terms.T + prior
-        step = np.linalg.solve(curvature, terms @ (counts - expected) - prior @ slopes)
-        if np.abs(step).max() < 1e-6:
+        _newton_sums(terms, slopes, base, counts, expected, sums)
+        covariance = np.linalg.inv(sums[:, :-1] + prior)
+        step = covariance @ (sums[:, -1] - _PRIOR * slopes)
+        longest = np.abs(step).max()
+        slopes += step / max(longest, 1)
+        if longest < 1e-3:  # the next step would be about its square
             break
-        slopes += step / max(np.abs(step).max(), 1)
-    return slopes, expected, float(np.linalg.inv(curvature)[-1, -1])
+    return slopes, expected, float(covariance[-1, -1])
 
 
 def _poisson_variances(rate: Floats, wet: Floats, years: Reorderings) -> Floats:
@@ -76,20 +109,29 @@ def effect_size(quakes: Activity, indices: Floats, years: Reorderings) -> Effect
     days, years = np.flatnonzero(quakes.covered), replace(years, orders=years.orders[:_MOST_ORDERS])
     limits = np.quantile(indices[:, days], 1 - 1 / _CLASSES, axis=1, keepdims=True)
     wet = (indices > limits).astype(np.float64)
-    background = _background_terms(days.astype(np.float64))
-    choices = [np.vstack((background, row)) for row in wet[:, days]]
-    fits = [_regression(terms, quakes.weighted[days], quakes.exposure[days]) for terms in choices]
+    terms = np.vstack((_background_terms(days.astype(np.float64)), wet[0, days]))
+    counts, exposure, slopes, fits = (
+        quakes.weighted[days],
+        quakes.exposure[days],
+        np.zeros(len(terms)),
+        [],
+    )
+    for row in wet:
+        terms[-1] = row[days]
+        fits.append(_regression(terms, counts, exposure, slopes))
+        slopes = fits[-1][0]
     best = int(np.argmax([slopes[-1] / math.sqrt(variance) for slopes, _, variance in fits]))
-    terms, (slopes, fitted, variance) = choices[best], fits[best]
+    terms[-1], (slopes, fitted, variance) = wet[best, days], fits[best]
     expected = np.zeros(len(quakes.covered))
     expected[days] = fitted
     # Few reorderings say little, so the scatter is never below that of independent events.
     independent = float(quakes.event_weights @ quakes.event_weights / quakes.event_weights.sum())
     # A link is no noise, so the scatter is around a fit that also has the indices themselves.
-    ranks = np.argsort(np.argsort(indices[:, days])) / len(days)
+    ranks = np.empty((len(indices), len(days)))
+    np.put_along_axis(ranks, np.argsort(indices[:, days]), np.arange(len(days)) / len(days), axis=1)
     fuller = np.zeros(len(expected))
     fuller[days] = _regression(
-        np.vstack((ranks, terms)), quakes.weighted[days], quakes.exposure[days]
+        np.vstack((ranks, terms)), counts, exposure, np.append(np.zeros(len(ranks)), slopes)
     )[1]
     scatter = years.sums(quakes.weighted - fuller, wet).var(axis=1)
     spread = np.maximum(scatter / _poisson_variances(fuller, wet, years), independent)

@@ -7,6 +7,8 @@ neither aftershocks nor a yearly cycle can pass for triggering.
 from dataclasses import dataclass
 
 import numpy as np
+from numba import njit
+from numpy.typing import NDArray
 
 from rainquake.model.arrays import Flags, Floats, Integers
 from rainquake.model.study import Study
@@ -30,6 +32,19 @@ def scored_days(study: Study) -> Flags:
     return days
 
 
+@njit(cache=True, nogil=True)
+def _totals(pairs: Floats, orders: NDArray[np.int16]) -> Floats:
+    """`pairs` is by year, the year that gives it weather, and series."""
+    totals = np.zeros((pairs.shape[2], len(orders)))
+    for order in range(len(orders)):
+        for series in range(pairs.shape[2]):
+            total = 0.0
+            for year in range(len(pairs)):
+                total += pairs[year, orders[order, year], series]
+            totals[series, order] = total
+    return totals
+
+
 @dataclass(frozen=True, eq=False)
 class Reorderings:
     days: Integers
@@ -42,10 +57,7 @@ class Reorderings:
     def sums(self, counts: Floats, series: Floats) -> Floats:
         """Σ counts × series over the days, by series and order."""
         pairs = series[:, self.days] @ counts[self.days[self.scored]].T
-        totals = np.zeros((len(series), len(self.orders)))
-        for year, donors in enumerate(self.orders.T):
-            totals += pairs[:, :, year].take(donors, axis=1)
-        return totals
+        return _totals(np.ascontiguousarray(pairs.T), np.ascontiguousarray(self.orders, np.int16))
 
 
 def reorderings(days: Integers, covered: Flags, count: int, seed: int) -> Reorderings:

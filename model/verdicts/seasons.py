@@ -66,12 +66,13 @@ def _magnitude_cycle(study: Study, weights: Floats) -> tuple[float | None, str |
     ranks = np.searchsorted(np.sort(sizes[events][known]), sizes[events][known]) / known.sum()
     parts = weights * within_years(ranks) * np.array([*map(within_years, unit_vectors(cycles))])
 
-    def p_of(chosen: Floats) -> float:
-        total = chosen.sum(axis=1)
-        return math.exp(-total @ np.linalg.pinv(chosen @ chosen.T) @ total / 2)
-
     # It must hold without any one year, since a network upgrade in July looks like a cycle.
-    p_value = max(p_of(parts[:, years != year]) for year in np.unique(years))
+    others = (years != np.unique(years)[:, None]).astype(np.float64)
+    totals = others @ parts.T
+    spreads = (others @ (parts[:, None] * parts).reshape(4, -1).T).reshape(-1, 2, 2)
+    p_value = math.exp(
+        -np.einsum("yi,yij,yj->y", totals, np.linalg.pinv(spreads), totals).min() / 2
+    )
     return p_value, _month(study, parts.sum(axis=1))
 
 

@@ -89,6 +89,16 @@ def test_many_study_files_in_one_command(cluster, study_file):
     assert sum(cluster.helped()) > before
 
 
+def test_a_scan_spreads_over_the_workers_with_the_same_result(cluster):
+    command, before = [BIN / "rainquake", "scan", "--json"], sum(cluster.helped())
+    here, there = (
+        subprocess.check_output(command, env=os.environ | more)
+        for more in ({}, cluster.environment)
+    )
+    assert (here == there, json.loads(here)["found"]) == (True, 4)
+    assert sum(cluster.helped()) > before
+
+
 def test_a_job_runs_on_a_worker_and_a_killed_worker_is_reported_and_replaced(visit, cluster):
     visitor = visit(cluster.web)
     visitor.press("Fit to the data")

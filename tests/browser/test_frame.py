@@ -54,7 +54,7 @@ def test_the_bar_groups_the_pages_and_switches_the_study_on_a_phone(visit, launc
     visitor = visit(launch(serve(study_file)) + "learn", 360, 740)
     page, name = visitor.page, visitor.page.locator(".switcher summary span")
     groups = {"Understand": "Explore Learn", "Test": "Fit Catalogue", "Tell": "Outlook Present"}
-    for group, pages in (groups | {"Tools": "Injection Locate"}).items():
+    for group, pages in (groups | {"Tools": "Injection Locate Scan"}).items():
         links = page.get_by_role("navigation").get_by_role("group", name=group).get_by_role("link")
         expect(links).to_have_text(pages.split())
         for link in links.all():
@@ -83,7 +83,7 @@ def test_the_bar_groups_the_pages_and_switches_the_study_on_a_phone(visit, launc
     "path",
     [
         *("", "learn", "fit", "catalogue", "outlook", "present", "data", "glossary", "teachers"),
-        "compare",
+        *("compare", "scan"),
         "injection?injection_days=8&rock_seeds=10000",
         "locate?locate_spacing_km=0.3",
     ],

@@ -11,14 +11,14 @@ from rainquake.components.frame.view import View
 from rainquake.components.frame.widgets import chart, data, grid, symbols, table, table_row
 from rainquake.components.hosting.cache import cached
 from rainquake.components.hosting.sweeps import sweep_mapper
+from rainquake.model import fit_tables
 from rainquake.model.formats import format_period
-from rainquake.model.inference import tables
 from rainquake.model.inference.comparison import ClassFit, compare_classes, sensitivity
 from rainquake.model.progress import Progress
 
 
 def _class_table(
-    view: View, rows: Sequence[ClassFit], cells: tables.Cells, label: str, *, marked: bool
+    view: View, rows: Sequence[ClassFit], cells: fit_tables.Cells, label: str, *, marked: bool
 ) -> Any:
     def linked(row: ClassFit, cells: list[str]) -> html.Tr:
         href = f"./?{view.link(row.forecast.parameters)}"
@@ -38,10 +38,10 @@ def _classes(view: View, progress: Progress) -> list[Any]:
     )
     return [
         html.H3(f"Fitted to {format_period(study.periods.fit)}, as in the paper's Table 2"),
-        _class_table(view, rows, tables.fitted_classes(rows), "Fitted classes", marked=True),
+        _class_table(view, rows, fit_tables.fitted_classes(rows), "Fitted classes", marked=True),
         html.P(
             symbols(
-                f"{tables.AT_BOUND} The lowest AIC is marked; aftershocks exaggerate such "
+                f"{fit_tables.AT_BOUND} The lowest AIC is marked; aftershocks exaggerate such "
                 "differences, so let the test period confirm them. In RA, f_r cannot be told from "
                 "Aσ: multiplying f_r, Aσ and Ṡ by one factor changes nothing."
             ),
@@ -51,7 +51,7 @@ def _classes(view: View, progress: Progress) -> list[Any]:
             f"Tested on {format_period(study.periods.test)} ({rows[0].forecast.test.events or 0:,} "
             "earthquakes), as in Table 3"
         ),
-        _class_table(view, rows, tables.tested_classes(rows), "Tested classes", marked=False),
+        _class_table(view, rows, fit_tables.tested_classes(rows), "Tested classes", marked=False),
     ]
 
 
@@ -63,7 +63,7 @@ def _sensitivity(view: View, progress: Progress) -> list[Any]:
     cases = cached(
         study, ("sensitivity", start), lambda: sensitivity(study, start, progress=progress)
     )
-    header, *cells = tables.variations(cases)
+    header, *cells = fit_tables.variations(cases)
     rows = [
         table_row([symbols(name), *rest], className="best" if name == "Reference" else "")
         for name, *rest in cells

@@ -10,9 +10,9 @@ from rainquake.components.frame.jobs import Job
 from rainquake.components.frame.view import View
 from rainquake.components.frame.widgets import bullet_list, chart, explained, grid, table
 from rainquake.components.hosting.cache import cached
+from rainquake.model import fit_tables
 from rainquake.model.constants import PA_PER_KPA
 from rainquake.model.formats import format_duration, format_value
-from rainquake.model.inference import tables
 from rainquake.model.inference.depth_fit import DEFAULT_DEPTH_ERROR_KM, fit_in_depth
 from rainquake.model.inference.fitting import fit_remarks
 from rainquake.model.inference.profiles import Interval
@@ -36,7 +36,7 @@ def cached_uncertainty(view: View, progress: Progress) -> Uncertainty:
 def _interval_table(
     view: View, intervals: Mapping[str, Interval], best: Parameters, notes: list[str], label: str
 ) -> Any:
-    header, *cells = tables.intervals(intervals)
+    header, *cells = fit_tables.intervals(intervals)
     rows = [[explained(name), *values, html.I(remark)] for name, *values, remark in cells]
     return html.Div(
         [

@@ -14,7 +14,7 @@ from rainquake.components.frame.panels import Panel
 from rainquake.components.frame.studies import study_store
 from rainquake.components.frame.uploads import LIST_SUFFIX
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import fold, live_chart, live_text
+from rainquake.components.frame.widgets import data, fold, live_chart, live_text
 from rainquake.data.atomic import write
 from rainquake.data.services.grids import (
     GRIDS,
@@ -107,11 +107,15 @@ def download_card(*, opened: bool) -> Any:
     clear = set_button("Whole world", dict.fromkeys((_KEY + name for name in _EDGES), ""))
     return fold(
         "Download a region",
-        live_chart(
-            "picker",
-            "Draw it",
-            "The map closes in on your box. Draw again to refine it.",
-            height=380,
+        html.Div(
+            live_chart(
+                "picker",
+                "Draw it",
+                "The map closes in on your box. Draw again to refine it.",
+                height=380,
+            ),
+            className="picker",
+            **data(simulated=False),
         ),
         html.Div([*edges, clear], className="choices"),
         html.Details(

@@ -2,16 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
-from rainquake.model.forecasting import Forecast
-from rainquake.model.formats import format_correlation, format_value
-from rainquake.model.parameters import why_unused
-from rainquake.model.wording import SCORE_ROWS, axis_title
-
-from .comparison import ClassFit
-from .fitting import FITTED, at_bound
-from .profiles import Interval
-from .search import BACKGROUND_RATE, FRICTION_LAW
-from .uncertainty import constraint
+from .forecasting import Forecast
+from .formats import format_correlation, format_value
+from .inference.comparison import ClassFit
+from .inference.fitting import FITTED, at_bound
+from .inference.profiles import Interval
+from .inference.search import BACKGROUND_RATE, FRICTION_LAW
+from .inference.uncertainty import constraint
+from .parameters import why_unused
+from .wording import SCORE_ROWS, axis_title
 
 Cells = list[list[str]]
 AT_BOUND = "† At the end of its range."

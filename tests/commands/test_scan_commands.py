@@ -1,0 +1,137 @@
+"""`scan` on people's files, and `region` against the mock."""
+
+import json
+import time
+
+import pandas as pd
+import pytest
+
+from rainquake.data.regions.results import _geometry
+from rainquake.data.regions.stations import among_uploads, read_list
+from rainquake.data.services import quota
+from rainquake.model.errors import InputError
+from rainquake.model.scans.cells import Box
+from samples import write_region
+
+pytestmark = pytest.mark.xdist_group("scan")
+REGION = ("region", 47.5, 48, 12.5, 13.2, "--first-year", 2002, "--last-year", 2010)
+
+
+@pytest.fixture
+def files(tmp_path, region):
+    return write_region(tmp_path, region)
+
+
+def test_json_csv_and_geojson_hold_the_same_cells(run, files, scanned, tmp_path):
+    files[1].write_text(files[1].read_text().replace("Simulated gauge", "=gauge"))
+    found = run(
+        "scan", *files, "-o", tmp_path / "out.csv", "-o", tmp_path / "out.geojson", "--json"
+    )
+    assert [cell["q_value"] for cell in found["cells"]] == [cell.q_value for cell in scanned.cells]
+    assert (found["simulated"], found["found"], found["cells"][-1]["p_value"]) == (True, 4, None)
+    table = pd.read_csv(tmp_path / "out.csv")
+    assert table["events"].tolist() == [cell["events"] for cell in found["cells"]]
+    assert (set(table["data"]), set(table["station"].str[:2])) == ({"simulated"}, {"'="})
+    features = json.loads((tmp_path / "out.geojson").read_text())["features"]
+    assert [feature["properties"] for feature in features] == found["cells"]
+    corners = pd.DataFrame(features[0]["geometry"]["coordinates"][0][:4])
+    assert corners.mean().tolist() == pytest.approx([table["longitude"][0], table["latitude"][0]])
+
+
+def test_a_cell_on_the_date_line_is_cut_in_two():
+    east, west = sorted(_geometry(Box(0, 1, 179.5, 180.5))["coordinates"], reverse=True)
+    assert ({x for x, _ in east[0]}, {x for x, _ in west[0]}) == ({179.5, 180}, {-180, -179.5})
+
+
+def test_the_example_prints_as_simulated(run):
+    text = run("scan", "--cell-km", 30, "--min-magnitude", 1.5, "--max-depth-km", 3)
+    assert ("SIMULATED" in text, "cells of 30 km" in text, "q-value" in text) == (True, True, True)
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        ("X,north,12,a.csv", '"north" is not a number'),
+        ("X,95,12,a.csv", "is not a latitude"),
+        ("X,,12,a.csv", "an empty cell"),
+        ("X,46,12,", "names no weather file"),
+        ("X,46", ""),
+        ("Gauge, upper,46,12,a.csv", ""),
+    ],
+)
+@pytest.mark.parametrize("line", [2, 4, 8])
+def test_a_bad_row_of_the_list_is_named_by_its_line(refused, tmp_path, row, said, line):
+    lines = ["name,latitude,longitude,file", *(f"S{n},46.{n},12.{n},{n}.csv" for n in range(6))]
+    lines.insert(line - 1, row)
+    (tmp_path / "stations.csv").write_text("\n".join(lines) + "\n")
+    error = refused("scan", tmp_path / "catalog.csv", tmp_path / "stations.csv")
+    assert (f"stations.csv: line {line}" in error.lower(), said in error) == (True, True), error
+
+
+def test_an_unreadable_weather_file_costs_its_cells_alone(run, files, scanned, tmp_path):
+    (tmp_path / "weather" / "1.csv").write_bytes(b"\0\1\2")
+    (tmp_path / "weather" / "3.csv").unlink()
+    found = run("scan", *files, "--json")
+    lost = [cell for cell in found["cells"] if cell["station"][-1] in "13"]
+    assert {(cell["p_value"], cell["answer"]) for cell in lost} == {(None, "cannot tell")}
+    kept = [cell.p_value for cell in scanned.tested if cell.station[-1] not in "13"]
+    assert [cell["p_value"] for cell in found["cells"][: found["tested"]]] == kept
+    assert [note.count(".csv") for note in found["notes"] if "cannot be read" in note] == [1, 1]
+
+
+def test_a_list_on_the_server_reaches_only_its_uploads(files, tmp_path):
+    listed, upload = read_list(files[1]), tmp_path / "weather" / "1.csv"
+    locate = among_uploads(listed, [upload])
+    assert locate("weather/1.csv") == upload
+    for name in ("weather/2.csv", str(tmp_path / "weather" / "2.csv"), "../catalog.csv"):
+        with pytest.raises(InputError, match="was not uploaded"):
+            locate(name)
+    with pytest.raises(InputError, match="Several files are called"):
+        among_uploads(listed, [upload, tmp_path / "1.csv"])("1.csv")
+
+
+def test_a_region_says_its_cost_and_then_keeps_to_it(run, services, tmp_path):
+    told = run(*REGION, "--grid-degrees", 0.25, "--json")
+    assert (services.requests, told["points"], told["weather_requests"]) == ([], 12, 24)
+    assert told["calls"] == pytest.approx(12 * 11 * 365.25 / 70, abs=1)
+    paths = run(*REGION, "--grid-degrees", 0.25, "-o", tmp_path, "--json")
+    asked = [path for path, _ in services.requests]
+    assert 0 < asked.count("/v1/archive") <= told["weather_requests"]
+    assert asked.count("/fdsnws/event/1/query") == told["event_requests"]
+    found = run("scan", paths["catalog"], paths["stations"], "--json")
+    assert (found["cells"][0]["answer"], "CC BY 4.0" in found["notes"][-1]) == ("yes", True)
+
+
+def test_a_download_goes_on_after_a_failure(run, refused, services, tmp_path, monkeypatch):
+    usual, flags = services.open_meteo, ("--grid-degrees", 0.25, "-o", tmp_path)
+
+    def spent(query):
+        enough = sum(path == "/v1/archive" for path, _ in services.requests) > 3
+        return (429, '{"reason": "Hourly API request limit exceeded."}') if enough else usual(query)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(services, "open_meteo", spent)
+        error = refused(*REGION, *flags)
+    assert ("Hourly" in error, "1 of 2 weather series are kept" in error) == (True, True)
+    failed, services.requests = services.requests[-1], []
+    run(*REGION, *flags)
+    assert services.requests == [failed]
+
+
+def test_the_minutes_quota_is_waited_out_and_the_hours_stops(services, monkeypatch):
+    now, sent, source = [time.time()], [], quota.Service("Open-Meteo", services.address)
+    monkeypatch.setattr(quota, "time", lambda: now[0])
+    monkeypatch.setattr(quota, "sleep", lambda seconds: now.append(now.pop() + seconds))
+
+    def ask():
+        quota.await_room(source, 52)
+        quota.note(source, 52)
+        sent.append(now[0])
+
+    for _ in range(5000 // 52):
+        ask()
+    assert max(sum(0 <= t - first <= 60 for t in sent) for first in sent) == 600 // 52
+    with pytest.raises(InputError, match="quota for one hour is used up"):
+        ask()
+    now[0] += 3700
+    ask()

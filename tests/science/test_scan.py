@@ -1,0 +1,222 @@
+"""The scan: its cells, its shared orders, its q-values, and what it finds."""
+
+import pickle
+from collections import Counter
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import rainquake as rq
+from rainquake.benchmarks.scans import lifelike_region
+from rainquake.data.regions.example import PLANTED
+from rainquake.model.aftershocks.omori import OmoriSums
+from rainquake.model.constants import KM_PER_DEGREE
+from rainquake.model.local_frame import LocalFrame, distance_km
+from rainquake.model.scans.cells import cut_into_cells
+from rainquake.model.scans.discoveries import levels_reached, q_values, regional_test
+from rainquake.model.scans.orders import among, shared_orders
+from rainquake.model.study import Search
+from rainquake.model.verdicts.reorderings import upper_shares
+
+pytestmark = pytest.mark.xdist_group("scan")
+
+
+def near(catalog, place, km=6):
+    return catalog.select(distance_km(catalog.latitudes, catalog.longitudes, place) < km)
+
+
+@pytest.mark.parametrize("centre", [(0, 0), (46, 12), (-78, -60), (51.5, 180), (-16, -179.99)])
+def test_cells_have_one_area_and_keep_every_small_cluster_whole(centre):
+    random, frame = np.random.default_rng(1), LocalFrame(*centre)
+    for _ in range(30):
+        places = random.uniform(-10, 10, 2) + random.uniform(-2.4, 2.4, (60, 2))
+        latitudes, longitudes = frame.to_degrees(places)
+        ((box, members),) = cut_into_cells(latitudes, longitudes, 10.0)
+        assert (len(members), box.holds(latitudes, longitudes).all()) == (60, True)
+        band = np.diff(np.sin(np.radians([box.south, box.north])))[0]
+        assert band * np.degrees(box.east - box.west) * KM_PER_DEGREE**2 == pytest.approx(100)
+
+
+def test_a_cell_holds_exactly_the_events_in_its_box_and_few_are_in_none():
+    latitudes, longitudes = np.random.default_rng(2).normal((10, 20), 0.15, (5000, 2)).T
+    cells = cut_into_cells(latitudes, longitudes, 10.0)
+    for box, members in cells:
+        assert np.flatnonzero(box.holds(latitudes, longitudes)).tolist() == members.tolist()
+    assert len(np.unique(np.concatenate([members for _, members in cells]))) > 0.995 * 5000
+
+
+def test_q_values_are_scipys():
+    p_values = np.random.default_rng(3).random(200).round(2) ** 3
+    np.testing.assert_allclose(q_values(p_values), stats.false_discovery_control(p_values))
+
+
+def test_the_omori_sum_on_a_grid_is_the_plain_double_sum():
+    days, grid = np.sort(np.random.default_rng(4).uniform(0, 50, 80)), 0.125 + np.arange(240) / 4
+    since = grid[:, None] - days
+    plain = ((np.abs(since) + 0.05) ** -1.5 * (since > 0)).sum(axis=1)
+    found = OmoriSums(days, np.zeros(80), 0.05).on_grid(0.05, 1.5, 0.125, 0.25, 240)
+    np.testing.assert_allclose(found, plain, rtol=1e-5, atol=1e-50)
+
+
+def test_orders_of_fewer_years_are_even_and_follow_the_whole_ones():
+    orders = np.random.default_rng(5).permuted(np.tile(np.arange(6), (12_000, 1)), axis=1)
+    kept = np.array([0, 2, 3, 5])
+    fewer = among(orders, kept)
+    counts = Counter(map(tuple, fewer))
+    assert (len(counts), stats.chisquare(list(counts.values())).pvalue > 0.001) == (24, True)
+    inside = np.isin(orders[:, kept], kept)
+    assert (kept[fewer][inside] == orders[:, kept][inside]).all()
+
+
+@pytest.mark.parametrize("cells", [1, 500, 30_000])
+def test_one_cell_alone_can_reach_a_small_q(cells):
+    orders = shared_orders(set(range(2000, 2012)), set(range(1990, 2012)), cells, 0)
+    assert (cells / (orders.count + 1) <= 0.05, orders.years[0]) == (True, 2000)
+    assert shared_orders({2010, 2011}, set(range(1990, 2012)), cells, 0).years[0] == 1990
+
+
+def test_the_regional_test_is_not_fooled_by_cells_that_move_together():
+    random, alarms = np.random.default_rng(6), 0
+    for _ in range(200):
+        scores = random.normal(size=400) + 0.3 * random.normal(size=(40, 400))
+        test = regional_test(sum(levels_reached(upper_shares(row)) for row in scores))
+        alarms += test.p_value <= 0.05
+        assert test.small_by_chance == pytest.approx(40 * test.level, abs=0.11)
+    assert 2 <= alarms <= 18
+
+
+def test_the_planted_cells_lead_and_no_other_is_found(scanned):
+    places = np.array([(cell.latitude, cell.longitude) for cell in scanned.found]).T
+    assert len(scanned.found) == len(PLANTED)
+    assert all(distance_km(*places, place).min() < 5 for place in PLANTED)
+    assert scanned.sentence.startswith("More links than chance gives")
+    assert all(cell.effect.low > 1 and cell.effect.delay_days < 50 for cell in scanned.found)
+
+
+def test_a_cell_with_little_is_never_a_no(scanned):
+    table = scanned.to_frame()
+    assert set(table[table["events"] < 100]["answer"]) == {"cannot tell"}
+    few = table[table["events"] < 20]
+    assert (
+        len(few) > 50,
+        few["p_value"].isna().all(),
+        few["reason"].str.contains("needs 20").all(),
+    ) == (True, True, True)
+    assert (table[table["answer"] == "no"]["effect_high"] < 1.5).sum() >= 3
+
+
+def test_false_discoveries_stay_rare_with_shared_weather_and_swarms():
+    regions = [lifelike_region(seed, 10, linked=0)[0] for seed in range(12)]
+    scans = [rq.scan(region.catalog, region.stations) for region in regions]
+    assert sum(bool(found.found) for found in scans) <= 3
+    p_values = [cell.p_value for found in scans for cell in found.tested]
+    assert (len(p_values) >= 120, np.mean(np.array(p_values) <= 0.1) < 0.2) == (True, True)
+
+
+def test_the_result_is_the_same_through_pickles_and_in_any_order(region, scanned):
+    def elsewhere(work, items):
+        done = [
+            pickle.loads(pickle.dumps(work))(pickle.loads(pickle.dumps(i))) for i in items[::-1]
+        ]
+        return iter(done[::-1])
+
+    again = rq.scan(region.catalog, region.stations, mapper=elsewhere)
+    assert (again.to_frame().equals(scanned.to_frame()), again.sentence) == (True, scanned.sentence)
+
+
+def test_each_cell_gets_its_own_completeness_years_and_snow(region):
+    events = region.catalog
+    first, second = (distance_km(events.latitudes, events.longitudes, p) < 6 for p in PLANTED[:2])
+    late = events.times >= np.datetime64("2014")
+    catalog = events.select((first & (events.magnitudes >= 1.3)) | (second & late))
+    cold = [
+        replace(s, weather=replace(s.weather, temperature_c=s.weather.temperature_c - 12))
+        if s.latitude > 46
+        else s
+        for s in region.stations
+    ]
+    north, south = sorted(rq.scan(catalog, cold).tested, key=lambda cell: -cell.latitude)
+    assert (north.min_magnitude, north.period[0].year, north.driver) == (
+        1.3,
+        2010,
+        "rain and snowmelt",
+    )
+    assert (south.min_magnitude, south.period[0].year, south.driver) == (1.0, 2014, "rain")
+    assert {c.min_magnitude for c in rq.scan(catalog, cold, min_magnitude=1.1).cells} == {1.1}
+
+
+def test_weather_must_be_near_and_of_the_right_years(region):
+    catalog, station = near(region.catalog, PLANTED[0]), region.stations[3]
+    old = replace(
+        station,
+        name="Closed",
+        latitude=PLANTED[0][0],
+        longitude=PLANTED[0][1],
+        weather=replace(station.weather, start=date(1996, 1, 1)),
+    )
+    found = rq.scan(catalog, [old, *region.stations])
+    cell = found.cells[0]
+    assert (cell.station, "not used: Closed" in found.remarks[0]) == (station.name, True)
+    assert cell.station_km == pytest.approx(15, abs=4)
+    assert "are left out" in rq.scan(region.catalog, [station], max_distance_km=20).remarks[0]
+    with pytest.raises(rq.InputError, match="No cell has weather within 5 km: the nearest is"):
+        rq.scan(catalog, [station], max_distance_km=5)
+
+
+def test_series_that_begin_and_end_in_other_years_still_find_the_link(region):
+    def part(station, first, last):
+        days = slice((first - station.weather.start).days, (last - station.weather.start).days)
+        return replace(
+            station, weather=rq.Weather(start=first, rain_mm=station.weather.rain_mm[days])
+        )
+
+    spans = [(date(2011, 5, 3), date(2022, 1, 1)), (date(2006, 1, 1), date(2020, 8, 9))] * 3
+    stations = [part(station, *span) for station, span in zip(region.stations, spans, strict=True)]
+    events = region.catalog
+    keep = np.any(
+        [distance_km(events.latitudes, events.longitudes, p) < 6 for p in PLANTED], axis=0
+    )
+    found = rq.scan(events.select(keep), stations)
+    assert (len(found.found) >= 3, len({cell.period for cell in found.tested}) > 1) == (True, True)
+
+
+def test_a_region_with_nothing_to_test_cannot_tell(region):
+    found = rq.scan(region.catalog, region.stations, min_magnitude=4)
+    assert (found.sentence.startswith("Cannot tell"), found.tested) == (True, [])
+    assert (found.to_frame()["q_value"].isna().all(), len(rq.plot(found).data)) == (True, 2)
+
+
+def test_a_cells_study_has_its_events_and_owns_up_to_the_search(scanned):
+    cell = scanned.cells[0]
+    study = scanned.study(cell)
+    found = rq.verdict(study, surrogates=199)
+    assert (found.events, found.supported) == (cell.events, True)
+    assert found.effect.ratio == pytest.approx(cell.effect.ratio, rel=0.01)
+    assert f"A search of {len(scanned.tested)} cells chose this place" in found.sentence
+    lucky = rq.verdict(replace(study, search=Search(cells=500, q_value=0.4)), surrogates=199)
+    assert (lucky.p_value, lucky.supported, lucky.answer) == (found.p_value, False, "cannot tell")
+    assert (lucky.sentence.startswith("Not shown"), "(q = 0.4)" in lucky.sentence) == (True, True)
+    with pytest.raises(rq.InputError, match="was not tested"):
+        scanned.study(scanned.cells[-1])
+
+
+def test_a_scan_and_its_parts_show_and_draw_as_simulated(scanned):
+    for result in (scanned, scanned.cells[0], scanned.regional):
+        assert (len(repr(result).splitlines()) < 25, "simulated" in repr(result)) == (True, True)
+        assert "SIMULATED" in rq.plot(result).layout.title.text
+
+
+def test_california_agrees_with_a_trial_on_another_grid(shared):
+    """That had Long Valley at the top, and nothing that survives the correction."""
+    folder = shared / "sites" / "california"
+    found = rq.scan(
+        folder / "catalog.csv.gz", folder / "stations.csv", min_magnitude=1, max_depth_km=5
+    )
+    there = [
+        c for c in found.cells[:5] if distance_km(c.latitude, c.longitude, (37.585, -118.885)) < 15
+    ]
+    assert (len(there), {cell.driver for cell in there}) == (3, {"rain and snowmelt"})
+    assert found.found == []
