@@ -40,8 +40,7 @@ def propose_periods(weather: Weather, catalog: Catalog | None) -> Periods:
     if (last - first).days < _SHORTEST_OVERLAP_DAYS:
         raise InputError(
             f"After the weather's spin-up, fewer than {_SHORTEST_OVERLAP_DAYS} days are left to "
-            "fit "
-            "and test. Add weather from the years before the earthquakes."
+            "fit and test. Add weather from the years before the earthquakes."
         )
     middle = first + (last - first) / 2
     if last.year - first.year >= 5:

@@ -45,8 +45,7 @@ def weather_from(
         if name != present[0] and series.isna().mean() > 0.5:
             found.append(
                 f"The {WEATHER_SERIES[name]} covers only {series.notna().mean():.0%} of the days "
-                "that the "
-                f"{WEATHER_SERIES[present[0]]} does, and is not used."
+                f"that the {WEATHER_SERIES[present[0]]} does, and is not used."
             )
             continue
         filled, method = _filled(name, series)

@@ -21,6 +21,7 @@ _ENTRIES = {
     **dict.fromkeys(("K", "c", "α", "p"), "etas"),
     **dict.fromkeys(("AIC", "ΔAIC"), "aic"),
     "C": "correlation",
+    **{name: name for name in ("p-value", "q-value")},
 }
 _HELP = {name: spec.help for name, spec in SPECS.items()} | {
     row.name: row.help for row in SCORE_ROWS

@@ -33,8 +33,8 @@ def read_rows(
             if len(dropped) == spare or error.line in dropped:
                 raise InputError(
                     f"Line {(dropped or [error.line])[0]} has more cells than the {len(names)} "
-                    "that the header names. "
-                    "A decimal comma, or a separator inside text, needs quotes around its cell."
+                    "that the header names. A decimal comma, or a separator inside text, needs "
+                    "quotes around its cell."
                 ) from None
             dropped.append(error.line)
             lines = text.split(b"\n", error.line)

@@ -187,8 +187,7 @@ def download_area(area: Area, folder: Path, progress: Progress = silent) -> tupl
         except InputError as error:
             raise InputError(
                 f"{error} The earthquakes and {len(files)} of {len(points)} weather series are "
-                "kept "
-                "for a week: start the same download again, and it goes on from there."
+                "kept for a week: start the same download again, and it goes on from there."
             ) from None
         files.append(folder / f"weather{latitude:+g}{longitude:+g}.json")
         write(files[-1], json.dumps(reply).encode())

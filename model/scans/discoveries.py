@@ -59,8 +59,8 @@ class RegionalTest:
         return float(self.chance[1, self.telling])
 
 
-def regional_test(reached: Integers) -> RegionalTest:
-    """From the sum of the cells' `levels_reached`.
+def regional_test(reached: Integers, p_values: Floats) -> RegionalTest:
+    """From the sum of the cells' `levels_reached`. Their final `p_values` give the counts shown.
 
     The counts at all levels up to 0.05 are ranked and combined, so that both a few strong cells
     and many weak ones can show.
@@ -70,7 +70,7 @@ def regional_test(reached: Integers) -> RegionalTest:
     low, high = np.quantile(reached[:, 1:], (LEVEL, 1 - LEVEL), axis=1, method="inverted_cdf")
     return RegionalTest(
         p_value=p_value,
-        counts=reached[:, 0],
+        counts=levels_reached(p_values).sum(axis=1),
         chance=np.array([low, reached[:, 1:].mean(axis=1), high]),
         telling=_SMALL - 1 - int(shares[::-1, 0].argmin()) * (p_value <= LEVEL),
     )

@@ -136,7 +136,8 @@ def scan_region(
         cells, reached = cells + judged, reached + counts
         progress(done / len(planned.batches))
     tested = [cell for cell in cells if cell.p_value is not None]
-    q = q_values(np.array([cell.p_value for cell in tested])).tolist()
+    p_values = np.array([cell.p_value for cell in tested])
+    q = q_values(p_values).tolist()
     tested = [replace(cell, q_value=value) for cell, value in zip(tested, q, strict=True)]
     untested = [cell for cell in cells if cell.p_value is None]
     return Scan(
@@ -144,7 +145,7 @@ def scan_region(
             *sorted(tested, key=lambda cell: (cell.p_value, -cell.events)),
             *sorted(untested, key=lambda cell: -cell.events),
         ),
-        regional=regional_test(reached) if tested else None,
+        regional=regional_test(reached, p_values) if tested else None,
         orders=planned.orders.count,
         coverage=planned.coverage,
         settings=settings,

@@ -35,8 +35,7 @@ def regional_sentence(test: RegionalTest | None, tested: int, found: int) -> str
     if test is None:
         return (
             f"Cannot tell: no cell has what a test needs, such as {MIN_EVENTS} earthquakes over "
-            "two "
-            "years. Try larger cells, or more years."
+            "two years. Try larger cells, or more years."
         )
     excess, rate = test.p_value <= LEVEL, f"{100 * DISCOVERY_RATE:g} %"
     opening = "More links than chance gives" if excess else "No more links than chance gives"
@@ -65,8 +64,7 @@ def tally(cells: Sequence[Cell], cell_km: float) -> str:
     untested = sum(cell.p_value is None for cell in cells)
     return (
         f"Of {len(cells):,} cells of {cell_km:g} km, {answers['yes']:,} say yes, {answers['no']:,} "
-        "no, "
-        f"and {answers['cannot tell']:,} cannot tell; {untested:,} of those have too little to "
+        f"no, and {answers['cannot tell']:,} cannot tell; {untested:,} of those have too little to "
         "test."
     )
 
@@ -77,8 +75,7 @@ def years_notes(orders: SharedOrders, tested: int) -> list[str]:
         return []
     return [
         f"{years} years of weather have only {math.factorial(years):,} orders, too few for one "
-        "cell "
-        f"among {tested:,} to stand out alone. Add weather from other years."
+        f"cell among {tested:,} to stand out alone. Add weather from other years."
     ]
 
 
@@ -122,7 +119,7 @@ def cell_row(cell: Cell) -> list[str]:
     assert effect is not None
     season = "–"
     if seasons and seasonal_answer(cell) == "yes":
-        season = seasons.peak_month + " †" * seasons.detection_changes
+        season = seasons.peak_month[:3] + " †" * seasons.detection_changes
     return [
         place(cell),
         cell.answer,

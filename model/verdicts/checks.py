@@ -60,8 +60,7 @@ def forecast_check(years: Sequence[RollingYear]) -> Check:
         )
     detail = (
         f"Its gain over the past mean rate is {format_gain(gain)}, and its timing gain within a "
-        "year "
-        f"{format_gain(timing)}; above 1 is better. Years forecast: {len(years)}."
+        f"year {format_gain(timing)}; above 1 is better. Years forecast: {len(years)}."
     )
     return Check("forecasts", question, round(min(gain, timing), 2) >= CLEAR_GAIN, detail)
 

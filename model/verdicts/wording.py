@@ -73,8 +73,7 @@ def link_sentence(
 def search_sentence(search: Search) -> str:
     return (
         f"A search of {search.cells:,} cell{'s' * (search.cells != 1)} chose this place, and its "
-        "evidence "
-        f"{'stands' if search.stands else 'does not stand'} once that is allowed for "
+        f"evidence {'stands' if search.stands else 'does not stand'} once that is allowed for "
         f"({format_q(search.q_value)})."
     )
 

@@ -16,7 +16,7 @@ from rainquake.model.aftershocks.omori import OmoriSums
 from rainquake.model.constants import KM_PER_DEGREE
 from rainquake.model.local_frame import LocalFrame, distance_km
 from rainquake.model.scans.cells import cut_into_cells
-from rainquake.model.scans.discoveries import levels_reached, q_values, regional_test
+from rainquake.model.scans.discoveries import LEVELS, levels_reached, q_values, regional_test
 from rainquake.model.scans.orders import among, shared_orders
 from rainquake.model.study import Search
 from rainquake.model.verdicts.reorderings import upper_shares
@@ -82,7 +82,8 @@ def test_the_regional_test_is_not_fooled_by_cells_that_move_together():
     random, alarms = np.random.default_rng(6), 0
     for _ in range(200):
         scores = random.normal(size=400) + 0.3 * random.normal(size=(40, 400))
-        test = regional_test(sum(levels_reached(upper_shares(row)) for row in scores))
+        p_values = np.array([upper_shares(row) for row in scores])
+        test = regional_test(sum(map(levels_reached, p_values)), p_values[:, 0])
         alarms += test.p_value <= 0.05
         assert test.small_by_chance == pytest.approx(40 * test.level, abs=0.11)
     assert 2 <= alarms <= 18
@@ -181,6 +182,11 @@ def test_series_that_begin_and_end_in_other_years_still_find_the_link(region):
     )
     found = rq.scan(events.select(keep), stations)
     assert (len(found.found) >= 3, len({cell.period for cell in found.tested}) > 1) == (True, True)
+
+
+def test_the_regions_counts_are_those_of_the_table(scanned):
+    p_values = scanned.to_frame()["p_value"]
+    assert scanned.regional.counts.tolist() == [(p_values <= level).sum() for level in LEVELS]
 
 
 def test_a_region_with_nothing_to_test_cannot_tell(region):

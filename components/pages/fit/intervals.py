@@ -61,16 +61,14 @@ def _uncertainty(view: View, progress: Progress) -> list[Any]:
     best, scatter = found.best.parameters, found.dispersion
     notes = [
         f"The counts scatter {scatter.factor:.1f} times as much as chance alone would make them. "
-        "So "
-        f"an interval ends where ln L has fallen by {scatter.interval_drop:.1f}, not the usual "
+        f"So an interval ends where ln L has fallen by {scatter.interval_drop:.1f}, not the usual "
         "1.9.",
         *fit_remarks(found.best),
     ]
     if best.drivers == ("rain",):
         notes.append(
             f"In RA, f_r cannot be told from Aσ. It is held at {best.amplification:g}; a tenfold "
-            "f_r "
-            "would fit as well with tenfold Aσ and Ṡ."
+            "f_r would fit as well with tenfold Aσ and Ṡ."
         )
     caption = "The other parameters are at their best values. Click to set Explore's sliders there."
     return [
@@ -120,10 +118,8 @@ def _in_depth(view: View, progress: Progress) -> list[Any]:
     )
     notes = [
         f"{found.events_fitted:,} of the fit period's {found.forecast.fit.events:,} earthquakes "
-        "lie "
-        f"{start.depth_top_km:g} to {start.depth_bottom_km:g} km below the ground. Their "
-        "background "
-        f"rate is {format_value(found.rate_per_day)} a day.",
+        f"lie {start.depth_top_km:g} to {start.depth_bottom_km:g} km below the ground. Their "
+        f"background rate is {format_value(found.rate_per_day)} a day.",
         "The friction μ is 0.6, as in the 2006 paper. Intervals are widened for clustering.",
     ]
     lag = skill.lag_correlation(

@@ -70,6 +70,11 @@ _TERMS = {
         "p-value",
         "How often chance alone would give a result as strong. Below 0.05 counts as evidence.",
     ),
+    "q-value": (
+        "q-value",
+        "A p-value's counterpart after a search of many places. Of all that have a q-value of 0.1 "
+        "or less, at most a tenth are false finds, on average.",
+    ),
     "poisson": (
         "Poisson range",
         "Where counts would fall if earthquakes came independently at the forecast rate.",

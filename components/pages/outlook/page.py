@@ -161,7 +161,7 @@ def _ahead_card(view: View) -> Any:
     return card(
         "The next 90 days",
         answer,
-        charts,
+        html.Div(charts, className="level"),
         *_what_if(view),
         table(["Outlook", *(f"Next {n} days" for n in HORIZONS)], rows, "Outlook"),
         notice(CAUTION, "warning"),
