@@ -47,6 +47,7 @@ BENCHMARKS = {
     "discoveries": scans.discoveries,
     "cells": scans.scaling,
     "california": scans.california,
+    "placebo": scans.placebo,
     "outlooks": outlooks.track_records,
     "storm": slider.storm_to_paint,
     "intervals": calibration.intervals,

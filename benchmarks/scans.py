@@ -6,11 +6,13 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from rainquake.data.regions.loading import load_region
 from rainquake.model import Catalog, WeatherStation
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import LEVEL
@@ -18,10 +20,15 @@ from rainquake.model.cores import core_count
 from rainquake.model.local_frame import LocalFrame
 from rainquake.model.scans.region import Region, ScanSettings
 from rainquake.model.scans.scan import scan_region
+from rainquake.model.years import years_later
 
 from .lifelike import LINKS, SITE, TROUBLES, lifelike_study, skies, swarm_starts
 from .reporting import SHARED_DATA, report, seconds
 
+_CALIFORNIA = (
+    SHARED_DATA / "sites" / "california" / "catalog.csv.gz",
+    SHARED_DATA / "sites" / "california" / "stations.csv",
+)
 _FRAME = LocalFrame(SITE.latitude, SITE.longitude)
 _NEIGHBOURS_KM, _BLOCKS_KM = np.array([(-15, 0), (15, 0), (0, 0), (0, -15), (0, 15)]) * 1.4, 80.0
 
@@ -111,6 +118,32 @@ def discoveries() -> None:
                     )
 
 
+def placebo() -> None:
+    """California's real earthquakes under its weather of other years, where no link is real."""
+    region = load_region(*_CALIFORNIA)
+
+    def shifted(station: WeatherStation, years: int) -> WeatherStation:
+        assert station.weather is not None
+        start = years_later(station.weather.start, years)
+        return replace(station, weather=replace(station.weather, start=start))
+
+    scans = [
+        scan_region(
+            replace(region, stations=tuple(shifted(s, years) for s in region.stations)),
+            ScanSettings(),
+        )
+        for years in range(-18, 5)  # all that still cover the catalogue, and two years before it
+        if years
+    ]
+    p_values = np.array([cell.p_value for found in scans for cell in found.tested])
+    print(f"  {len(scans)} scans, {len(p_values):,} cells")
+    for level in (0.001, 0.01, LEVEL):
+        report(f"Cells with p ≤ {level:g}", 100 * np.mean(p_values <= level), "%")
+    report("Scans with a yes", 100 * np.mean([bool(s.found) for s in scans]), "%", at_most=12)
+    excess = [s.regional is not None and s.regional.p_value <= LEVEL for s in scans]
+    report("Regions called more than chance", 100 * np.mean(excess), "%")
+
+
 def scaling() -> None:
     small, large = (lifelike_region(0, clusters)[0] for clusters in (100, 1000))
     quick, slow = (
@@ -121,15 +154,7 @@ def scaling() -> None:
 
 
 def california() -> None:
-    folder = SHARED_DATA / "sites" / "california"
-    command = [
-        sys.executable,
-        "-m",
-        "rainquake",
-        "scan",
-        "--json",
-        *(str(folder / name) for name in ("catalog.csv.gz", "stations.csv")),
-    ]
+    command = [sys.executable, "-m", "rainquake", "scan", "--json", *map(str, _CALIFORNIA)]
     for flags in ([], ["--min-magnitude", "1", "--max-depth-km", "5"]):
         start = time.perf_counter()
         with subprocess.Popen([*command, *flags], stdout=subprocess.PIPE) as process:

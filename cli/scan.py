@@ -71,6 +71,8 @@ def _scan(options: Options) -> Result:
     settings, outputs = pick(ScanSettings, vars(options)), [Path(name) for name in options.output]
     for path in outputs:
         check_ending(path)
+        if path.resolve() in [Path(n).resolve() for n in (options.catalog, options.stations) if n]:
+            raise InputError(f"{path} is one of the scan's own files. Choose another name.")
     if options.catalog and not options.stations:
         raise InputError("A scan needs the list of STATIONS after the catalogue.")
     region = (
@@ -95,9 +97,12 @@ def _region(options: Options) -> Result:
     record["summary"] = said = record.pop("sentence")
     if not options.output:
         return Result(record, f"{said}\nAdd -o FOLDER to download it.")
+    folder = Path(options.output)
+    for taken in (folder, folder / LIST_NAME):
+        if taken.is_file():
+            raise InputError(f"{taken} exists already. Choose another folder.")
     if sys.stderr.isatty():
         print(said, file=sys.stderr)
-    folder = Path(options.output)
     events, _ = download_area(area, folder, progress_line(STEPS))
     wider = f" --max-distance-km {area.farthest_km}" * (
         area.farthest_km > ScanSettings.max_distance_km

@@ -26,6 +26,20 @@ def read_weather(path: Source, options: ReadOptions | None = None) -> Weather:
         return weather_from([measured.daily], measured.notes, simulated=table.simulated)
 
 
+def gap_years(files: Sequence[pd.DataFrame]) -> frozenset[int]:
+    """The calendar years in which the rain lacks most of its days. A level needs fewer."""
+    joined = _joined(files)
+    if "rain_mm" not in joined:
+        return frozenset()
+    missing = joined["rain_mm"].isna()
+    shares = missing.groupby(np.asarray(pd.DatetimeIndex(missing.index).year)).mean()
+    return frozenset(shares.index[shares > 0.5].tolist())
+
+
+def _joined(files: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    return reduce(pd.DataFrame.combine_first, files).dropna(axis=1, how="all").asfreq("D")
+
+
 def weather_from(
     files: Sequence[pd.DataFrame], notes: Sequence[str] = (), *, simulated: bool = False
 ) -> Weather:
@@ -33,7 +47,7 @@ def weather_from(
 
     The record spans the days of the first series that it has, in the order of `WEATHER_SERIES`.
     """
-    joined = reduce(pd.DataFrame.combine_first, files).dropna(axis=1, how="all").asfreq("D")
+    joined = _joined(files)
     present = [name for name in WEATHER_SERIES if name in joined]
     if not present:
         raise InputError("The weather does not cover one whole day.")

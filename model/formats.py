@@ -1,6 +1,7 @@
 """Numbers and dates as they are shown."""
 
 from datetime import date, timedelta
+from decimal import Decimal
 
 from .constants import DAYS_PER_YEAR, DISCOVERY_RATE, HOURS_PER_DAY, LEVEL
 
@@ -42,10 +43,11 @@ def format_p(p_value: float, *, at_floor: bool = False) -> str:
 def format_q(q_value: float) -> str:
     """It is never rounded across the false discovery rate.
 
-    >>> format_q(0.1004), format_q(0.0123)
-    ('q = 0.11', 'q = 0.012')
+    >>> format_q(0.1004), format_q(0.0123), format_q(2e-5)
+    ('q = 0.11', 'q = 0.012', 'q = 0.00002')
     """
-    return f"q = {max(q_value, DISCOVERY_RATE + 0.01) if q_value > DISCOVERY_RATE else q_value:.2g}"
+    shown = max(q_value, DISCOVERY_RATE + 0.01) if q_value > DISCOVERY_RATE else q_value
+    return f"q = {Decimal(f'{shown:.2g}'):f}"
 
 
 def format_ratio(ratio: float) -> str:

@@ -19,6 +19,7 @@ _HINTS = {
     "date": ' Give a whole day, such as "2002-08-12".',
     "ReadOptions": ' Use ReadOptions(rain_unit="in") and the like.',
     "Study": " Open one with load_study(path).",
+    **dict.fromkeys(("Scan for Study", "Cell for Study"), " Use the scan's .study(cell)."),
     "Catalog": " Use read_catalog(path or frame), or a study's .catalog.",
     "Weather": " Use read_weather(path or frame).",
     "Parameters": " Use study.parameters.updated(name=value).",
@@ -30,10 +31,9 @@ class ArgumentError(InputError, TypeError):
         names = [
             "number" if kind is Real else kind.__name__ for kind in kinds if kind is not NoneType
         ]
-        super().__init__(
-            f"{name} must be a {' or '.join(names)}, not "
-            f"{type(value).__name__}.{_HINTS.get(names[0], '')}"
-        )
+        given = type(value).__name__
+        hint = _HINTS.get(f"{given} for {names[0]}") or _HINTS.get(names[0], "")
+        super().__init__(f"{name} must be a {' or '.join(names)}, not {given}.{hint}")
 
 
 @cache

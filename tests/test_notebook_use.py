@@ -151,6 +151,13 @@ def short_stimulation():
     return replace(stimulation_example(), days=2.5)
 
 
+def test_each_series_of_the_weather_gets_its_own_panel(example):
+    figure = rq.plot(example.weather)
+    titles = [figure.layout[name].title.text for name in ("yaxis", "yaxis2")]
+    assert titles == ["Rain (mm a day)", "Temperature (°C)"]
+    assert min(figure.data[0].y) == 0 > min(figure.data[1].y)
+
+
 RESULTS = {
     "study": lambda s: s,
     "catalog": lambda s: s.catalog,

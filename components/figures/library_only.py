@@ -55,9 +55,9 @@ def ranges(title: str, named: Mapping[str, Range]) -> Figure:
         for end, beyond in zip(ends, (value - abs(value), value + abs(value)), strict=True):
             reach, dash = (beyond, "dot") if end is None else (end, "solid")
             traces.append(line("", style.FORECAST, dash=dash, x=[value, reach], y=[name] * 2))
-    values = [value for value, *_ in named.values()]
+    values, span = [value for value, *_ in named.values()], style.padded(*(t["x"] for t in traces))
     traces.append(dots("", style.FORECAST, size=10, x=values, y=list(named)))
-    return style.figure(traces, axis(title), axis(type="category"))
+    return style.figure(traces, axis(title, range=span), axis(type="category"))
 
 
 def b_values(named: Mapping[str, model.BValue | None]) -> Figure:

@@ -52,7 +52,7 @@ def _catalog(events: model.Catalog) -> Figure:
 def _weather(weather: model.Weather) -> Figure:
     """One panel a series."""
     days, count = weather.to_frame().set_index("date"), len(weather.series)
-    panels = [what_was_read(Measurements(days[[name]], days, ())) for name in weather.series]
+    panels = [what_was_read(Measurements(days, days[[name]], ())) for name in weather.series]
     axes = {
         f"yaxis{n + 1 if n else ''}": panel["layout"]["yaxis"]
         | {"domain": [n / count, (n + 0.9) / count]}

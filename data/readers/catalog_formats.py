@@ -1,4 +1,4 @@
-"""Catalogues with no header line: ISC bulletins, ZMAP, hypoDD and GrowClust."""
+"""Catalogues that no header line describes: ISC bulletins, NOA, ZMAP, hypoDD and GrowClust."""
 
 import itertools
 import re
@@ -24,6 +24,7 @@ _LAYOUTS = {
 _TITLES = {"zmap": "ZMAP", "hypodd": "hypoDD", "growclust": "GrowClust"}
 _NUMBER = re.compile(r"(?i)[-+]?(?:(?:\d+[.,]?\d*|[.,]\d+)(?:e[-+]?\d+)?|nan)")
 _FEWEST_NUMBERS = 9
+_NOA_HEADER = re.compile(rb"\s*DATE +TIME +LAT\. +LONG\. +DEPTH +MAGNITUDE\s+\(GMT\).*\n")
 _ISF_ORIGIN = re.compile(r"\d{4}/\d\d/\d\d \d\d:")
 _ISF_MAGNITUDE = re.compile(r"(.{5})[<> ]( ?-?\d\.\d)")
 _ISF_TYPES = {
@@ -70,6 +71,15 @@ def _layout_of(values: list[float]) -> str | None:
     if len(values) >= 17 and date_at(10):
         return "hypodd"
     return "zmap" if 9 <= len(values) <= 13 and date_at(2) else None
+
+
+def read_noa(text: bytes) -> Table | None:
+    """The list of the National Observatory of Athens, whose six headers stand over ten columns."""
+    if not (header := _NOA_HEADER.match(text)):
+        return None
+    names, notes = f"{_CLOCK},latitude,longitude,depth (km),magnitude".split(","), list[str]()
+    rows = read_rows(text, WHITESPACE, names, header[0].count(b"\n"), notes)
+    return Table("NOA", rows, notes=notes)
 
 
 def read_isf(text: bytes) -> Table:

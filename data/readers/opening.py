@@ -9,7 +9,7 @@ from rainquake.model.errors import InputError
 from rainquake.model.public import check_types
 
 from .bulletins import read_bulletin
-from .catalog_formats import read_isf, read_numeric
+from .catalog_formats import read_isf, read_noa, read_numeric
 from .columns import TIME_ROLES, WEATHER_ROLES
 from .content import is_markup, read_decoded
 from .delimited import read_delimited
@@ -92,7 +92,7 @@ def _from_lines(text: bytes, start: bytes, options: ReadOptions, strict: bool) -
         return read_isf(text)
     if options.format is None and GHCN_LINE.match(start):
         return read_ghcn(text)
-    if options.format is None and (bulletin := read_bulletin(text)):
+    if options.format is None and (bulletin := read_noa(text) or read_bulletin(text)):
         return bulletin
     numeric = None if options.format == "table" else read_numeric(text, options.format)
     return numeric or read_delimited(text, options.columns.values(), strict=strict)

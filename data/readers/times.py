@@ -200,6 +200,18 @@ def _floats(cells: "pd.Series[str]") -> Floats:
     )
 
 
+def _months(table: Table) -> Floats:
+    """By number or by name."""
+    if pd.api.types.is_numeric_dtype(table.frame[table.roles["month"]]):
+        return table.numbers("month")
+    cells = table.text("month").str.lower()
+    months = _floats(cells)
+    for number, names in enumerate(_MONTHS, 1):
+        months[cells.str.match(names, na=False)] = number
+    table.refuse(np.isnan(months) & np.asarray(cells != ""), "month", "is not a month")
+    return months
+
+
 def _from_spellings(table: Table, role: str) -> tuple[Times, Floats]:
     cells = table.text(role).str.normalize("NFKC").str.lower()
     cells = cells.str[:80].str.replace(r" - (?=\d\d?:\d\d)", " ", regex=True)
@@ -255,7 +267,7 @@ def _date_order(table: Table, first: Floats, second: Floats, dotted: bool, examp
 def _from_split_columns(table: Table) -> Times:
     roles, year = table.roles, table.numbers("year")
     if "month" in roles and "day" in roles:
-        month, day = table.numbers("month"), table.numbers("day")
+        month, day = _months(table), table.numbers("day")
         # ZMAP's decimal year may have been rounded across New Year's midnight.
         year = np.where((year % 1 > 0.99) & (month == 1), year + 1, year) // 1
         days = _calendar(_with_century(table, year), month, day // 1) + _duration(

@@ -1,6 +1,6 @@
 """A scan's cell as the settings of a study, on the region's own files."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from rainquake.data.bundle import Locator, Settings
@@ -11,7 +11,11 @@ from rainquake.model.scans.wording import weather_note
 
 
 def cell_settings(
-    found: Scan, cell: Cell, catalog: Mapping[str, Any], weather: Mapping[str, Any], locate: Locator
+    found: Scan,
+    cell: Cell,
+    catalog: Mapping[str, Any],
+    weather: Sequence[Mapping[str, Any]],
+    locate: Locator,
 ) -> Settings:
     """`catalog` and `weather` name the files, and say how they are read."""
     study, box, station = found.study(cell), cell.box, found.region.stations[cell.station_number]
@@ -35,7 +39,7 @@ def cell_settings(
         "name": study.name,
         "site": {"latitude": study.site.latitude, "longitude": study.site.longitude},
         "catalog": {**catalog, **{k: v for k, v in selection.items() if v is not None}},
-        "weather": [{**weather, "point": (station.latitude, station.longitude)}],
+        "weather": [{**entry, "point": (station.latitude, station.longitude)} for entry in weather],
         "periods": vars(study.periods).copy(),
         "parameters": {"snow": study.parameters.snow},
         "search": vars(study.search).copy(),

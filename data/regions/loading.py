@@ -13,12 +13,12 @@ from rainquake.data.readers.in_memory import Source, as_file
 from rainquake.data.readers.options import ReadOptions
 from rainquake.model.cores import Mapper, on_all_cores
 from rainquake.model.progress import Progress, silent, stage
-from rainquake.model.public import ArgumentError, remember_source
+from rainquake.model.public import ArgumentError, check_types, remember_source
 from rainquake.model.records import Catalog
 from rainquake.model.scans.region import Region, ScanSettings, WeatherStation
 from rainquake.model.scans.scan import Scan, scan_region
 
-from .stations import among_uploads, read_list, with_weather
+from .stations import among_uploads, beside, read_list, with_weather
 
 _MOST_NOTES = 8
 _CATALOG_ONLY: Any = ("format", "time_zone", "time_origin", "encoding")
@@ -65,7 +65,7 @@ def load_region(
         with as_file(stations) as path:  # type: ignore[arg-type]
             listed = read_list(path)
         folder = path.parent if isinstance(stations, str | os.PathLike) else Path()
-        locate = folder.joinpath if uploads is None else among_uploads(listed, uploads)
+        locate = beside(folder) if uploads is None else among_uploads(listed, uploads)
         read = with_weather(
             listed, locate, options_for("weather", options), stage(progress, 0, 0.6)
         )
@@ -92,14 +92,17 @@ def scan(
     max_depth_km: float | None = None,
     max_distance_km: float = ScanSettings.max_distance_km,
     seed: int = 0,
+    options: ReadOptions | None = None,
     progress: Progress = silent,
     mapper: Mapper = on_all_cores,
 ) -> Scan:
     """Where in a region do wet spells bring earthquakes?
 
     `stations` is a list of `WeatherStation`, or a table of name, latitude, longitude and file.
-    Files are relative to the table's own, or for a DataFrame to the working folder.
+    Files are relative to the table's own, or for a DataFrame to the working folder. `options`
+    serve the catalogue and all weather files.
     """
+    check_types(scan, {"options": options})
     settings = ScanSettings(
         cell_km=cell_km,
         min_magnitude=min_magnitude,
@@ -107,7 +110,7 @@ def scan(
         max_distance_km=max_distance_km,
         seed=seed,
     )
-    region = load_region(catalog, stations, progress=stage(progress, 0, 0.3))
+    region = load_region(catalog, stations, options, progress=stage(progress, 0, 0.3))
     found = scan_region(region, settings, stage(progress, 0.3, 1), mapper)
     remember_source(found, region)
     return found

@@ -1,23 +1,28 @@
 """A list of weather stations, and the files that it names."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from rainquake.data.atomic import safe_name
 from rainquake.data.bundle import Locator
+from rainquake.data.measurements import measurements_from
+from rainquake.data.readers.in_memory import as_file
+from rainquake.data.readers.opening import open_table
 from rainquake.data.readers.options import ReadOptions
 from rainquake.data.surveys.tables import PLACES, STATION, degrees, named_table
-from rainquake.data.weather import read_weather
+from rainquake.data.weather import gap_years, weather_from
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress, counted, silent
 from rainquake.model.scans.region import WeatherStation
 
 MOST_STATIONS = 5000
 _NAMES = {
-    "name": f"name {STATION} id site",
+    "name": f"name stationname {STATION} id site",
     **{role: PLACES[role] for role in ("latitude", "longitude")},
     "file": "file filename path filepath weather weatherfile",
     "credit": "credit",
@@ -29,12 +34,15 @@ class Listed:
     name: str
     latitude: float
     longitude: float
-    file: str
+    files: tuple[str, ...]
     credit: str = ""
 
 
 def read_list(path: Path) -> list[Listed]:
-    """Any bad row is refused, with its line: a wrong place would give cells the wrong weather."""
+    """Any bad row is refused, with its line: a wrong place would give cells the wrong weather.
+
+    Rows of one place are one station, whose files are joined.
+    """
     table = named_table(path, _NAMES, ("latitude", "longitude", "file"), strict=True)
     if len(table.frame) > MOST_STATIONS:
         raise InputError(f"A list may have {MOST_STATIONS:,} stations.")
@@ -44,12 +52,14 @@ def read_list(path: Path) -> list[Listed]:
     names, credits = (
         table.text(role) if role in table.roles else files.str[:0] for role in ("name", "credit")
     )
-    return [
-        Listed(name or safe_name(file), north, east, file.replace("\\", "/"), credit)
-        for name, (north, east), file, credit in zip(
-            names, places.tolist(), files, credits, strict=True
-        )
-    ]
+    found: dict[tuple[float, float], Listed] = {}
+    for name, (north, east), file, credit in zip(
+        names, places.tolist(), files, credits, strict=True
+    ):
+        row = found.get((north, east)) or Listed(name or safe_name(file), north, east, (), credit)
+        own = dict.fromkeys((*row.files, file.replace("\\", "/")))
+        found[north, east] = replace(row, files=tuple(own))
+    return list(found.values())
 
 
 def among_uploads(listed: Sequence[Listed], uploads: Sequence[Path]) -> Locator:
@@ -57,7 +67,7 @@ def among_uploads(listed: Sequence[Listed], uploads: Sequence[Path]) -> Locator:
 
     Browsers send no folders, so the last part of a name must tell its file.
     """
-    files = {row.file for row in listed}
+    files = {file for row in listed for file in row.files}
 
     def locate(name: str) -> Path:
         last = safe_name(name)
@@ -71,20 +81,33 @@ def among_uploads(listed: Sequence[Listed], uploads: Sequence[Path]) -> Locator:
     return locate
 
 
+def beside(folder: Path) -> Locator:
+    def locate(name: str) -> Path:
+        with suppress(OSError):
+            if (folder / name).is_file():
+                return folder / name
+        raise InputError(f"There is no file {folder / name}.")
+
+    return locate
+
+
+def _station(row: Listed, locate: Locator, options: ReadOptions) -> WeatherStation:
+    station = partial(WeatherStation, name=row.name, latitude=row.latitude, longitude=row.longitude)
+    days, notes, simulated = [], list[str](), False
+    try:
+        for name in row.files:
+            with as_file(locate(name)) as file:
+                table = open_table(file, options)
+                measured = measurements_from(table)
+            days.append(measured.daily)
+            notes, simulated = [*notes, *measured.notes], simulated or table.simulated
+        weather = weather_from(days, list(dict.fromkeys(notes)), simulated=simulated)
+    except InputError as error:
+        return station(weather=None, problem=str(error))
+    return station(weather=weather, gap_years=gap_years(days))
+
+
 def with_weather(
     listed: Sequence[Listed], locate: Locator, options: ReadOptions, progress: Progress = silent
 ) -> tuple[WeatherStation, ...]:
-    def station(row: Listed) -> WeatherStation:
-        try:
-            weather, problem = read_weather(locate(row.file), options), ""
-        except InputError as error:
-            weather, problem = None, str(error)
-        return WeatherStation(
-            name=row.name,
-            latitude=row.latitude,
-            longitude=row.longitude,
-            weather=weather,
-            problem=problem,
-        )
-
-    return tuple(map(station, counted(listed, progress)))
+    return tuple(_station(row, locate, options) for row in counted(listed, progress))

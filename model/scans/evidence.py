@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from rainquake.model.arrays import Floats, Integers
-from rainquake.model.constants import DISCOVERY_RATE
+from rainquake.model.constants import DISCOVERY_RATE, LEVEL
 from rainquake.model.coverage import Coverage
 from rainquake.model.display import shown
 from rainquake.model.errors import InputError
@@ -59,11 +59,15 @@ class Cell:
     """Its place in the region's list."""
 
     @property
+    def by_heat(self) -> bool:
+        return self.driver == "temperature"
+
+    @property
     def answer(self) -> str:
         """ "yes" allows for the search; "no" is the verdict's; all else is "cannot tell"."""
         if self.p_value is None or self.q_value is None or self.effect is None:
             return "cannot tell"
-        if self.q_value <= DISCOVERY_RATE:
+        if self.q_value <= DISCOVERY_RATE and self.p_value <= LEVEL:
             return "yes"
         return "no" if rules_out(self.p_value, self.effect) else "cannot tell"
 

@@ -7,20 +7,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from rainquake.model.arrays import Integers
+from rainquake.model.arrays import Floats, Integers
 from rainquake.model.coverage import Coverage, inferred_coverage
 from rainquake.model.errors import InputError
-from rainquake.model.local_frame import distance_km
 from rainquake.model.records import Catalog, Weather
 from rainquake.model.verdicts.surrogates import MIN_EVENTS, too_few
 from rainquake.model.years import anniversaries, years_later
 
 from .cells import cut_into_cells
 from .evidence import Batch, Cell
+from .gauges import Gauges, km_from_events, whole_years
 from .orders import SharedOrders, shared_orders
 from .region import Region, ScanSettings
 
-_BATCH_CELLS, _LEAD_YEARS, _MOST_NAMED = 16, 4, 10
+_BATCH_CELLS, _LEAD_YEARS = 16, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,9 +52,8 @@ def chosen_events(catalog: Catalog, settings: ScanSettings) -> Catalog:
     return catalog.select(keep)
 
 
-def _coverage(region: Region) -> Coverage:
-    """It ends with the catalogue's last calendar year, or else where most of the weather does."""
-    records = [station.weather for station in region.stations if station.weather]
+def _coverage(region: Region, records: list[Weather]) -> Coverage:
+    """It ends with the catalogue's last calendar year, or else where the latest weather does."""
     earliest, latest = region.catalog.times[[0, -1]].astype("datetime64[D]").tolist()
     span = date(earliest.year, 1, 1), date(latest.year + 1, 1, 1)
     found = (region.coverage or inferred_coverage(region.catalog.times)).reaching(*span)
@@ -64,16 +63,20 @@ def _coverage(region: Region) -> Coverage:
             f"The earthquakes ({earliest} to {latest}) and the weather do not overlap."
         )
     first = max(found.first, span[0], min(each.start for each in records))
-    ends = sorted(min(each.end, span[1]) for each in records)
-    end = ends[len(ends) // 2]
+    ends = [min(each.end, span[1]) for each in records]
+    # Years are counted back from the end, so a series that stops a day early would lose one.
+    end = min(day for day in ends if day > years_later(max(ends), -1))
     if end <= first:
         raise InputError("The weather ends before the catalogue's coverage begins.")
     after = ((found.end, end),) * (found.end < end)
     return Coverage(first=first, end=end, excluded=(*found.excluded, *after), notes=found.notes)
 
 
-def _years(weather: Weather, end: date) -> set[int]:
-    return {day.year for day in anniversaries(end, weather.start, weather.end)[:-1]}
+def _near_records(region: Region, events_km: Floats, settings: ScanSettings) -> list[Weather]:
+    """Those that could serve a cell; if none can, all, so that the fault is named later."""
+    reach = settings.max_distance_km + settings.cell_km + 8
+    pairs = [(s.weather, km) for s, km in zip(region.stations, events_km, strict=True) if s.weather]
+    return [weather for weather, km in pairs if km <= reach] or [weather for weather, _ in pairs]
 
 
 def _trimmed(weather: Weather, orders: SharedOrders, end: date) -> Weather:
@@ -88,31 +91,30 @@ def _trimmed(weather: Weather, orders: SharedOrders, end: date) -> Weather:
 
 
 def plan(region: Region, settings: ScanSettings) -> Plan:
-    coverage, events = _coverage(region), chosen_events(region.catalog, settings)
-    days = np.floor(events.days_since(coverage.first)).astype(np.int64)
+    chosen = chosen_events(region.catalog, settings)
+    events_km = km_from_events(region.stations, chosen)
+    coverage = _coverage(region, _near_records(region, events_km, settings))
+    days = np.floor(chosen.days_since(coverage.first)).astype(np.int64)
     covered = coverage.mask(coverage.first, (coverage.end - coverage.first).days)
-    events = events.select(
+    events = chosen.select(
         (days >= 0) & (days < len(covered)) & covered[np.clip(days, 0, len(covered) - 1)]
     )
     if not len(events):
         raise InputError("None of these earthquakes falls in the years that have weather.")
     edges = anniversaries(coverage.end, years_later(coverage.first, -1), coverage.end)
     with_events = {a.year for a, b in pairwise(edges) if coverage.mask(a, (b - a).days).any()}
-    years = [_years(s.weather, coverage.end) if s.weather else None for s in region.stations]
-    most = max(len(own & with_events) for own in years if own is not None)
-    if not most:
-        raise InputError("The earthquakes and the weather share no whole year.")
-    # An unreadable series still claims its cells, so that no other one silently stands in.
-    usable = [n for n, own in enumerate(years) if own is None or 2 * len(own & with_events) >= most]
-    notes = list(coverage.notes)
-    if short := [s.name for n, s in enumerate(region.stations) if n not in usable]:
-        more = f" and {len(short) - _MOST_NAMED} more" * (len(short) > _MOST_NAMED)
-        notes.append(
-            "These series cover under half of the years, and are not used: "
-            f"{', '.join(short[:_MOST_NAMED])}{more}."
-        )
+    gauges = Gauges(region.stations, coverage.end, with_events)
+    if not gauges.any_usable:
+        said = "The earthquakes and the weather share no whole year."
+        raise InputError(" ".join([said, *gauges.notes(events_km)]))
 
-    cells, remote = _cells(region, events, usable, settings)
+    cells, remote = _cells(gauges, events, settings)
+    notes = [*coverage.notes, *gauges.notes(events_km)]
+    if outside := len(chosen) - len(events):
+        notes.append(
+            f"Earthquakes on days without weather or coverage are left out: {outside:,} of "
+            f"{len(chosen):,}."
+        )
     if remote:
         notes.append(remote)
     lost = Counter(cell.station_number for cell, _ in cells)
@@ -126,7 +128,8 @@ def plan(region: Region, settings: ScanSettings) -> Plan:
     for cell, members in cells:
         if not cell.reason:
             testable.setdefault(cell.station_number, []).append((cell, events.select(members)))
-    with_weather = {year for n in testable or usable for year in years[n] or ()}
+    used = [region.stations[n] for n in testable] or region.stations
+    with_weather = {year for station in used for year in whole_years(station, coverage.end)}
     orders = shared_orders(
         with_events, with_weather, sum(map(len, testable.values())), settings.seed
     )
@@ -145,20 +148,18 @@ def plan(region: Region, settings: ScanSettings) -> Plan:
 
 
 def _cells(
-    region: Region, events: Catalog, usable: list[int], settings: ScanSettings
+    gauges: Gauges, events: Catalog, settings: ScanSettings
 ) -> tuple[list[tuple[Cell, Integers]], str | None]:
     """Those with weather near enough, and a note on the others."""
     assert events.latitudes is not None
     assert events.longitudes is not None
-    places = np.array([(region.stations[n].latitude, region.stations[n].longitude) for n in usable])
     cells, remote = [], []
     for box, members in cut_into_cells(events.latitudes, events.longitudes, settings.cell_km):
-        apart = distance_km(places[:, 0], places[:, 1], box.centre)
-        number, km = usable[int(apart.argmin())], float(apart.min())
+        number, km = gauges.nearest(box.centre, settings.max_distance_km)
         if km > settings.max_distance_km:
             remote.append((len(members), km))
             continue
-        station, reason = region.stations[number], ""
+        station, reason = gauges.stations[number], ""
         if len(members) < MIN_EVENTS:
             reason = too_few(len(members))
         elif station.weather is None:
@@ -179,7 +180,8 @@ def _cells(
     if not cells:
         raise InputError(
             f"No cell has weather {within}: the nearest is {min(km for _, km in remote):,.0f} km "
-            "away. Check the stations' coordinates, or raise max_distance_km."
+            "away. Check the order and the signs of the stations' coordinates, or raise "
+            "max_distance_km."
         )
     busy = sum(count >= MIN_EVENTS for count, _ in remote)
     note = (

@@ -23,11 +23,17 @@ class WeatherStation:
     longitude: float
     weather: Weather | None
     problem: str = ""
+    gap_years: frozenset[int] = frozenset()
+    """The calendar years in which most days' rain was missing, and has been filled in."""
 
     def __post_init__(self) -> None:
         check_types(WeatherStation, vars(self))
         if not (abs(self.latitude) <= 90 and abs(self.longitude) <= 360):
             raise InputError(f"The station {self.name} has no latitude and longitude in degrees.")
+
+    @property
+    def heat_only(self) -> bool:
+        return self.weather is not None and list(self.weather.series) == ["temperature_c"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

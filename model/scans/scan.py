@@ -51,11 +51,13 @@ class Scan:
 
     @property
     def found(self) -> list[Cell]:
-        """The cells that stand at a false discovery rate of 10 %."""
+        """The cells that say yes, at a false discovery rate of 10 %."""
         return [cell for cell in self.cells if cell.answer == "yes"]
 
     @property
     def sentence(self) -> str:
+        if self.regional is None:
+            return wording.untested_sentence(self.cells)
         return wording.regional_sentence(self.regional, len(self.tested), len(self.found))
 
     def study(self, cell: Cell) -> Study:
@@ -71,7 +73,7 @@ class Scan:
         study = cell_study(cell.box, events, weather, self.coverage, self.settings.min_magnitude)
         return replace(
             study,
-            name=f"{study.name}, of {self.name}",
+            name=f"{study.name} ({self.name})",
             search=Search(cells=len(self.tested), q_value=cell.q_value),
             notes=(wording.weather_note(cell),),
         )
@@ -149,6 +151,11 @@ def scan_region(
         orders=planned.orders.count,
         coverage=planned.coverage,
         settings=settings,
-        remarks=(*region.notes, *planned.notes, *wording.years_notes(planned.orders, len(tested))),
+        remarks=(
+            *wording.cautions(tested),
+            *wording.years_notes(planned.orders, len(tested)),
+            *planned.notes,
+            *region.notes,
+        ),
         region=region,
     )

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from rainquake.model.constants import DISCOVERY_RATE, LEVEL
-from rainquake.model.formats import format_count, format_p, format_q, format_ratio
+from rainquake.model.formats import format_count, format_p, format_period, format_q, format_ratio
 from rainquake.model.verdicts.surrogates import MIN_EVENTS
 
 from .discoveries import RegionalTest
@@ -25,48 +25,69 @@ HEADER = (
     "Weather (km)",
 )
 KEY = (
-    "Only the q-value allows for the search. The effect is how many times as frequent earthquakes "
-    "are on the wettest tenth of days; it runs high in cells that were picked for it. A season is "
-    "named at p ≤ 0.05, and † marks one that detection may cause."
+    "Only the q-value allows for the search. The effect, with its 95 % range, is how many times as "
+    "frequent earthquakes are on the wettest tenth of days, so long after the rain as the delay "
+    "says; it runs high in cells that were picked for it. One of the detectable size would show "
+    "four times in five. A season is named at p ≤ 0.05, and † marks one that detection may cause."
 )
+_FEW_EVENTS = 100
 
 
-def regional_sentence(test: RegionalTest | None, tested: int, found: int) -> str:
-    if test is None:
-        return (
-            f"Cannot tell: no cell has what a test needs, such as {MIN_EVENTS} earthquakes over "
-            "two years. Try larger cells, or more years."
-        )
-    excess, rate = test.p_value <= LEVEL, f"{100 * DISCOVERY_RATE:g} %"
-    opening = "More links than chance gives" if excess else "No more links than chance gives"
-    usual = test.small_by_chance
-    count = (
-        f"{test.small:,} of {tested:,} tested cell{'s' * (tested != 1)} "
-        f"{'has' if test.small == 1 else 'have'} p ≤ {test.level:g}, against "
-        f"{format_count(usual) if usual >= 1 else f'{usual:.1g}'} by chance"
-    )
-    standing = (
-        f"{found:,} cells stand"
-        if found > 1
-        else "one cell stands"
-        if found
-        else "no single cell stands"
-    )
+def _count(number: int, thing: str) -> str:
+    return f"{number:,} {thing}{'s' * (number != 1)}"
+
+
+def _say(number: int) -> str:
+    return "none says" if not number else f"{number:,} say{'s' * (number == 1)}"
+
+
+def untested_sentence(cells: Sequence[Cell]) -> str:
+    """It gives the reason of the cell with the most earthquakes."""
+    fullest = max(cells, key=lambda cell: cell.events)
+    advice = " Try larger cells, or more years." * (fullest.events < MIN_EVENTS)
+    return f"Cannot tell: no cell can be tested, not even the fullest: {fullest.reason}.{advice}"
+
+
+def regional_sentence(test: RegionalTest, tested: int, found: int) -> str:
+    excess, usual = test.p_value <= LEVEL, test.small_by_chance
     return (
-        f"{opening} ({format_p(test.p_value)}): {count}, "
-        f"{'and' if excess == bool(found) else 'but'} "
-        f"{standing} at a false discovery rate of {rate}."
+        f"{'More' if excess else 'No more'} links than chance gives ({format_p(test.p_value)}): "
+        f"{test.small:,} of {_count(tested, 'tested cell')} "
+        f"{'has' if 1 in (test.small, tested) else 'have'} p ≤ {test.level:g}, against "
+        f"{format_count(usual) if usual >= 1 else f'{usual:.1g}'} by chance. "
+        f"Cell by cell, {_say(found)} yes at a false discovery rate of {100 * DISCOVERY_RATE:g} %."
     )
 
 
 def tally(cells: Sequence[Cell], cell_km: float) -> str:
     answers = Counter(cell.answer for cell in cells)
-    untested = sum(cell.p_value is None for cell in cells)
+    periods = [cell.period for cell in cells if cell.period and cell.p_value is not None]
+    years = ""
+    if periods:
+        firsts, ends = zip(*periods, strict=True)
+        years = f" The tests span {format_period((min(firsts), max(ends)))}."
     return (
-        f"Of {len(cells):,} cells of {cell_km:g} km, {answers['yes']:,} say yes, {answers['no']:,} "
-        f"no, and {answers['cannot tell']:,} cannot tell; {untested:,} of those have too little to "
-        "test."
+        f"Of {_count(len(cells), 'cell')} of {cell_km:g} km, {_say(answers['yes'])} yes, "
+        f"{_say(answers['no'])} no, and {answers['cannot tell']:,} cannot tell, "
+        f"{len(cells) - len(periods):,} of them untested.{years}"
     )
+
+
+def cautions(tested: Sequence[Cell]) -> list[str]:
+    """What a reader of the answers must know."""
+    said = []
+    if heat := sum(cell.by_heat for cell in tested):
+        said.append(
+            f"With only temperature in reach, {_count(heat, 'cell')} had heat tested in place of "
+            "wet spells, and the warmest days in place of the wettest."
+        )
+    if few := sum(cell.answer == "yes" and cell.events < _FEW_EVENTS for cell in tested):
+        said.append(
+            f"Of the cells that say yes, {few:,} {'has' if few == 1 else 'have'} under "
+            f"{_FEW_EVENTS} earthquakes. So few can give another answer with another least "
+            "magnitude or first year."
+        )
+    return said
 
 
 def years_notes(orders: SharedOrders, tested: int) -> list[str]:
@@ -87,13 +108,15 @@ def seasonal_answer(cell: Cell) -> str:
 
 
 def weather_note(cell: Cell) -> str:
-    return (
-        f"The weather is that of {cell.station}, {cell.station_km:.0f} km from the cell's centre."
-    )
+    return f"The weather is from {cell.station_km:.0f} km away: {cell.station}."
 
 
 def place(cell: Cell) -> str:
     return f"{cell.latitude:.2f}, {cell.longitude:.2f}"
+
+
+def _answer(cell: Cell) -> str:
+    return cell.answer + " (heat)" * cell.by_heat
 
 
 def _p(value: float) -> str:
@@ -108,7 +131,7 @@ def cell_reading(cell: Cell) -> str:
     if cell.p_value is None or cell.q_value is None:
         return f"{place(cell)}: cannot tell, since {cell.reason}"
     return (
-        f"{place(cell)}: {cell.answer}, p = {_p(cell.p_value)}, {format_q(cell.q_value)}, "
+        f"{place(cell)}: {_answer(cell)}, p = {_p(cell.p_value)}, {format_q(cell.q_value)}, "
         f"{cell.events:,} earthquakes"
     )
 
@@ -122,7 +145,7 @@ def cell_row(cell: Cell) -> list[str]:
         season = seasons.peak_month[:3] + " †" * seasons.detection_changes
     return [
         place(cell),
-        cell.answer,
+        _answer(cell),
         f"{cell.events:,}",
         _p(cell.p_value or 0),
         format_q(cell.q_value or 0).removeprefix("q = "),

@@ -166,7 +166,8 @@ def verdict(
             test.effect, forcing, quakes, supported=test.p_value <= LEVEL
         )
     if study.search:
-        sentence += f" {wording.search_sentence(study.search)}"
+        significant = test is not None and test.p_value <= LEVEL
+        sentence += f" {wording.search_sentence(study.search, significant=significant)}"
     return Verdict(
         search=study.search,
         outcome=outcome,

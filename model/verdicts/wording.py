@@ -70,10 +70,12 @@ def link_sentence(
     )
 
 
-def search_sentence(search: Search) -> str:
+def search_sentence(search: Search, *, significant: bool) -> str:
+    """`significant` is of the place's own test. Without that, there is no evidence to stand."""
+    stands = "stands" if search.stands else "does not stand"
+    weighed = f", and its evidence {stands} once that is allowed for" * significant
     return (
-        f"A search of {search.cells:,} cell{'s' * (search.cells != 1)} chose this place, and its "
-        f"evidence {'stands' if search.stands else 'does not stand'} once that is allowed for "
+        f"A search of {search.cells:,} cell{'s' * (search.cells != 1)} chose this place{weighed} "
         f"({format_q(search.q_value)})."
     )
 
@@ -85,7 +87,7 @@ def effect_sentence(effect: Effect, forcing: Forcing, quakes: str, *, supported:
         ", were its swarms chance" * (supported and effect.detectable > 2 * effect.ratio),
     )
     if supported and effect.low <= 1 <= effect.high:
-        doubt = " That range allows no effect, so the evidence lies in the swarms or on other days."
+        doubt = " That range includes 1, so the evidence lies in the swarms or on other days."
     elif not supported and not effect.low <= 1 <= effect.high:
         doubt = " The test, which weighs every day, does not confirm a rise."
     return (

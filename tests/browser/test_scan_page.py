@@ -20,7 +20,7 @@ _PIXEL = """(plot, [x, y]) => {
 def test_a_click_on_the_map_opens_a_study_that_owns_up_to_the_search(visit, dashboard):
     visitor = visit(dashboard + "scan")
     page = visitor.page
-    expect(page.locator(".verdict")).to_contain_text("4 cells stand")
+    expect(page.locator(".verdict")).to_contain_text("4 say yes")
     expect(page.locator(".badge")).to_be_visible()
     expect(page.locator(".scan .legend")).to_contain_text(re.compile("Yes.*No.*Cannot tell"))
     name, content = visitor.download(page.get_by_label("Every cell as CSV"))

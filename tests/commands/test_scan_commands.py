@@ -79,6 +79,31 @@ def test_an_unreadable_weather_file_costs_its_cells_alone(run, files, scanned, t
     assert [note.count(".csv") for note in found["notes"] if "cannot be read" in note] == [1, 1]
 
 
+def test_rows_of_one_place_are_joined_in_either_order(run, files, scanned, tmp_path):
+    whole, listed = pd.read_csv(tmp_path / "weather" / "4.csv"), pd.read_csv(files[1])
+    whole[:3000].to_csv(tmp_path / "early.csv", index=False)
+    whole[3000:].to_csv(tmp_path / "late.csv", index=False)
+    listed.loc[3, "file"] = "late.csv"
+    pd.concat([listed, listed[3:4].assign(file="early.csv")]).to_csv(files[1], index=False)
+    found = run("scan", *files, "--json")
+    assert [cell["q_value"] for cell in found["cells"]] == [cell.q_value for cell in scanned.cells]
+
+
+def test_a_series_that_is_mostly_gaps_gets_no_cells(run, files, tmp_path):
+    path = tmp_path / "weather" / "4.csv"
+    pd.read_csv(path).sample(frac=0.25, random_state=0).sort_index().to_csv(path, index=False)
+    found = run("scan", *files, "--json")
+    assert "Simulated gauge 4" not in {cell["station"] for cell in found["cells"]}
+    assert any(note.endswith("are not used: Simulated gauge 4.") for note in found["notes"])
+
+
+def test_no_output_replaces_a_users_own_files(refused, files, services):
+    before = files[1].read_bytes()
+    assert "one of the scan's own files" in refused("scan", *files, "-o", files[1])
+    assert "exists already" in refused(*REGION, "-o", files[1].parent)
+    assert (files[1].read_bytes(), services.requests) == (before, [])
+
+
 def test_a_list_on_the_server_reaches_only_its_uploads(files, tmp_path):
     listed, upload = read_list(files[1]), tmp_path / "weather" / "1.csv"
     locate = among_uploads(listed, [upload])

@@ -299,3 +299,11 @@ def test_a_log_of_wet_days_keeps_its_total(tmp_path):
         tmp_path, "date,rain_mm\n2020-01-01,3\n2020-01-02,<0.1\n2020-01-03,1\n2020-02-03,4"
     )
     assert read_weather(path, ReadOptions(absent_days="dry")).rain_mm.sum() == 8
+
+
+def test_a_column_of_months_by_name(tmp_path):
+    (tmp_path / "rain.csv").write_text(
+        "Year,Month,Day,Rain (mm)\n2019,Jan,31,4\n2019,February,1,2\n"
+    )
+    weather = read_weather(tmp_path / "rain.csv")
+    assert (str(weather.start), weather.rain_mm.tolist()) == ("2019-01-31", [4, 2])

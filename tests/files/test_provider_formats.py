@@ -129,3 +129,17 @@ def test_other_files_from_the_same_providers(tmp_path, text, rain, temperature):
     assert list(inspect_file(tmp_path / "file").figures.values()) == pytest.approx(
         [rain, temperature]
     )
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_the_list_of_the_observatory_of_athens(tmp_path, ending):
+    lines = [
+        "      DATE         TIME     LAT.   LONG.  DEPTH    MAGNITUDE   ",
+        "                   (GMT)    (N)    (E)    (km)       (Local)",
+        " 2019 JAN  1   00 05 12.3 37.5211 20.6100    8         1.9",
+        " 2019 OCT 11   13 45 42.9 37.1200 22.0134  105         3.0",
+    ]
+    (tmp_path / "cat.txt").write_bytes(ending.join(lines).encode())
+    events = read_catalog(tmp_path / "cat.txt")
+    assert events.times[1] == np.datetime64("2019-10-11T13:45:42.9")
+    assert (events.longitudes[1], events.depths_km[1], events.magnitudes[0]) == (22.0134, 105, 1.9)

@@ -160,11 +160,47 @@ def test_weather_must_be_near_and_of_the_right_years(region):
     )
     found = rq.scan(catalog, [old, *region.stations])
     cell = found.cells[0]
-    assert (cell.station, "not used: Closed" in found.remarks[0]) == (station.name, True)
+    assert (cell.station, "give way to others: Closed" in found.remarks[0]) == (station.name, True)
     assert cell.station_km == pytest.approx(15, abs=4)
     assert "are left out" in rq.scan(region.catalog, [station], max_distance_km=20).remarks[0]
     with pytest.raises(rq.InputError, match="No cell has weather within 5 km: the nearest is"):
         rq.scan(catalog, [station], max_distance_km=5)
+
+
+def test_closed_stations_do_not_cut_the_others_years(region):
+    catalog, station = near(region.catalog, PLANTED[0]), region.stations[3]
+    short = rq.Weather(start=station.weather.start, rain_mm=station.weather.rain_mm[:2700])
+    closed = [replace(station, latitude=north, weather=short) for north in (46.1, 46.2, 48, 48.5)]
+    astray = replace(station, name="Swapped", latitude=station.longitude, longitude=46.2)
+    alone, among = (rq.scan(catalog, [station, *more]) for more in ([], [*closed, astray]))
+    assert among.to_frame()["p_value"].equals(alone.to_frame()["p_value"])
+    assert among.cells[0].period == alone.cells[0].period
+    assert any(note.endswith("check their places: Swapped.") for note in among.remarks)
+
+
+def test_rain_goes_before_heat_and_heat_is_named(region):
+    catalog, station = near(region.catalog, PLANTED[0]), region.stations[3]
+    latitude, longitude = PLANTED[0]
+    heat = rq.WeatherStation(
+        name="Thermometer",
+        latitude=latitude,
+        longitude=longitude,
+        weather=replace(station.weather, rain_mm=None),
+    )
+    both, alone = rq.scan(catalog, [heat, station]), rq.scan(catalog, [heat])
+    assert (both.cells[0].driver, "only temperature" in both.remarks[0]) == ("rain", True)
+    assert ("heat tested in place of" in alone.remarks[0], "(heat)" in repr(alone)) == (True, True)
+
+
+def test_a_search_is_never_easier_to_pass_than_one_test(scanned):
+    assert replace(scanned.cells[0], p_value=0.09, q_value=0.09).answer == "cannot tell"
+
+
+def test_the_reason_for_testing_nothing_is_the_fullest_cells(region):
+    station = region.stations[3]
+    dry = replace(station.weather, rain_mm=0 * station.weather.rain_mm)
+    found = rq.scan(near(region.catalog, PLANTED[0]), [replace(station, weather=dry)])
+    assert found.sentence.endswith("its rain is the same in every year.")
 
 
 def test_series_that_begin_and_end_in_other_years_still_find_the_link(region):

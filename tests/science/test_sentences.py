@@ -76,7 +76,7 @@ def test_the_verdict_says_what_its_p_and_its_range_say(test, forecasts):
         assert high <= 1.5
         assert number("background rate #", meaning) <= 2
     if yes and low < 1 < high:
-        assert "allows no effect" in meaning
+        assert "range includes 1" in meaning
     if not yes and low > 1:
         assert "does not confirm" in meaning
 

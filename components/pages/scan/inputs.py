@@ -152,7 +152,7 @@ def settings_card(view: View, *, opened: bool) -> Any:
     return fold(
         "Settings",
         form,
-        lead="Trying several until a cell says yes is not allowed for.",
+        lead="The q-values do not correct for trying several.",
         opened=opened,
     )
 

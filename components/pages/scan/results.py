@@ -46,12 +46,12 @@ def _entry(path: Path, options: ReadOptions, credit: str) -> dict[str, Any]:
 def _on_own_files(files: Files, found: Scan, cell: Cell) -> Settings:
     listed = listed_in(files.stations)
     row = listed[cell.station_number]
-    weather = among_uploads(listed, attached_all(files.weather))(row.file)
+    weather = map(among_uploads(listed, attached_all(files.weather)), row.files)
     return cell_settings(
         found,
         cell,
         _entry(files.catalog, options_for("catalog", files.options), files.credit),
-        _entry(weather, options_for("weather", files.options), row.credit),
+        [_entry(path, options_for("weather", files.options), row.credit) for path in weather],
         study_store().locate,
     )
 
@@ -111,6 +111,7 @@ def _results(view: View, progress: Progress) -> Any:
     )
     first = f"The first {_MOST_ROWS}. " * (len(found.tested) > _MOST_ROWS)
     side = [_ranked(found, keys), html.P(first + wording.KEY, className="lead")]
+    unread = any(station.weather is None for station in found.region.stations)
     cells = card(
         "The cells",
         notice("These files are marked as simulated.", "warning")
@@ -126,7 +127,7 @@ def _results(view: View, progress: Progress) -> Any:
         ),
         data_notes(
             found.remarks,
-            opened=not found.tested or any(s.weather is None for s in found.region.stations),
+            opened=not found.tested or unread or bool(wording.cautions(found.tested)),
         ),
         lead=wording.tally(found.cells, found.settings.cell_km),
         tools=html.Div(links, className="actions"),
