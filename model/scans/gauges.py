@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import date
+from itertools import compress
 
 import numpy as np
 
@@ -20,9 +21,8 @@ def km_from_events(stations: Sequence[WeatherStation], events: Catalog) -> Float
     assert events.latitudes is not None
     assert events.longitudes is not None
     places = np.unique(np.round(events.latitudes + 1j * events.longitudes, 1))
-    return np.array(
-        [distance_km(places.real, places.imag, (s.latitude, s.longitude)).min() for s in stations]
-    )
+    north, east = places.real.astype(np.float64), places.imag.astype(np.float64)
+    return np.array([distance_km(north, east, (s.latitude, s.longitude)).min() for s in stations])
 
 
 def whole_years(station: WeatherStation, end: date) -> set[int]:
@@ -77,13 +77,13 @@ class Gauges:
             ),
         }
         return [
-            f"{reason}: {_named(self.stations[n].name for n in np.flatnonzero(which))}."
+            f"{reason}: {_named(compress(self.stations, which))}."
             for reason, which in reasons.items()
             if which.any()
         ]
 
 
-def _named(names: Iterable[str]) -> str:
-    listed = list(names)
+def _named(stations: Iterable[WeatherStation]) -> str:
+    listed = [station.name for station in stations]
     more = f" and {len(listed) - _MOST_NAMED:,} more" * (len(listed) > _MOST_NAMED)
     return ", ".join(listed[:_MOST_NAMED]) + more
