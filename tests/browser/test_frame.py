@@ -26,6 +26,8 @@ def test_a_slider_posts_only_to_dash_and_only_for_panels_in_sight(visit, dashboa
     visitor, sent = visit(dashboard), []
     visitor.panel("classes")
     visitor.panel("weather")
+    # At rest, the panels out of sight are fetched too. Those requests are not the slider's.
+    expect(visitor.page.locator('[data-lane="fast"][data-stale]')).to_have_count(0)
     visitor.page.on("request", lambda request: sent.append(request))
     visitor.control("a_sigma_kpa").get_by_role("slider").press("PageUp")
     visitor.settle()
