@@ -16,7 +16,7 @@ from rainquake.model.statistics.magnitudes import (
 from rainquake.model.study import Study
 
 from . import style
-from .style import Figure, Trace, axis, dots, line, packed, packed_times, padded
+from .style import Figure, Trace, axis, dots, line, packed, padded, spelled_times
 
 _MOST_POINTS = 2500
 
@@ -59,7 +59,7 @@ def frequency_magnitude(magnitudes: Floats, found: MagnitudeStatistics) -> Figur
 def completeness_in_time(windows: Sequence[MagnitudeWindow], mc: float) -> Figure:
     values = [window.mc for window in windows]
     trace = line(
-        "", style.INK, shape="hvh", x=packed_times([w.middle for w in windows]), y=packed(values)
+        "", style.INK, shape="hvh", x=spelled_times([w.middle for w in windows]), y=packed(values)
     )
     y = axis(
         "Completeness magnitude", range=padded(values, [mc - 0.3, mc + 0.3]), hoverformat=".1f"
@@ -70,7 +70,7 @@ def completeness_in_time(windows: Sequence[MagnitudeWindow], mc: float) -> Figur
 
 
 def b_in_time(windows: Sequence[MagnitudeWindow], whole: float) -> Figure:
-    times, traces = packed_times([window.middle for window in windows]), []
+    times, traces = spelled_times([window.middle for window in windows]), []
     for name, estimates, colour in (
         ("b-positive", [w.b_positive for w in windows], style.OBSERVED),
         ("b", [w.b for w in windows], style.FORECAST),
@@ -86,8 +86,8 @@ def b_in_time(windows: Sequence[MagnitudeWindow], whole: float) -> Figure:
     )
 
 
-def _moments(study: Study, days: Floats) -> dict[str, str]:
-    return packed_times(
+def _moments(study: Study, days: Floats) -> list[str]:
+    return spelled_times(
         np.datetime64(study.periods.start, "s") + (days * SECONDS_PER_DAY).astype("timedelta64[s]")
     )
 

@@ -15,7 +15,7 @@ from rainquake.model.wording import axis_title
 
 from . import style
 from .counts import cumulative_counts, observed_bars
-from .style import Figure, Trace, axis, daily, dots, line, packed, packed_times, padded
+from .style import Figure, Trace, axis, daily, dots, line, packed, padded, spelled_times
 
 _SURFACE_DROPS = 8
 """The surface's colours span this many times the drop of a 95 % interval."""
@@ -171,7 +171,7 @@ def depth_image(
     ]
     step = len(events) // _MOST_HYPOCENTRES + 1
     places: Trace = {
-        "x": packed_times(study.events.times[events[::step]]),
+        "x": spelled_times(study.events.times[events[::step]]),
         "y": packed(found.event_depths_km[events[::step]]),
     }
     rim = {"line": {"color": style.PAPER, "width": 0.7}}

@@ -19,7 +19,7 @@ _EAST, _NORTH = "East (km)", "North (km)"
 
 
 def curve(x: Any, y: Any, across: dict[str, Any], up: dict[str, Any], **more: Any) -> Figure:
-    along = style.packed_times(x) if across.get("type") == "date" else style.packed(x)
+    along = style.spelled_times(x) if across.get("type") == "date" else style.packed(x)
     return style.figure(
         [style.line("", style.FORECAST, x=along, y=style.packed(y), **more)], across, up
     )

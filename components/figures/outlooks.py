@@ -13,7 +13,7 @@ from rainquake.model.study import Study
 
 from . import style
 from .counts import observed_bars, observed_name
-from .style import Figure, Trace, axis, daily, dots, line, packed, packed_times, padded
+from .style import Figure, Trace, axis, daily, dots, line, packed, padded, spelled_times
 
 _PAST_DAYS = 45
 
@@ -82,7 +82,7 @@ def replays(study: Study, record: TrackRecord | None, end: date | None = None) -
     )
 
     def at(values: Floats, chosen: Any = slice(None)) -> Trace:
-        return {"x": packed_times(days[chosen]), "y": packed(values[chosen])}
+        return {"x": spelled_times(days[chosen]), "y": packed(values[chosen])}
 
     missed = (seen < low) | (seen > high)
     traces = [

@@ -9,7 +9,7 @@ from rainquake.model.study import Study
 
 from . import style
 from .counts import observed_name
-from .style import Figure, Trace, axis, line, packed, packed_times
+from .style import Figure, Trace, axis, line, packed, spelled_times
 
 
 def _monthly(study: Study, values: Floats | Integers) -> Trace:
@@ -20,7 +20,7 @@ def _monthly(study: Study, values: Floats | Integers) -> Trace:
     )
     sums = np.bincount(index, values[: study.periods.days][scored])
     return {
-        "x": packed_times(np.append(months, months[-1] + 1)),
+        "x": spelled_times(np.append(months, months[-1] + 1)),
         "y": packed(np.append(sums, sums[-1])),
         "shape": "hv",
     }

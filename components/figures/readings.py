@@ -7,7 +7,7 @@ from rainquake.data.measurements import Measurements
 from rainquake.model.records import Planes
 
 from . import style
-from .style import Figure, axis, dots, line, packed, packed_times
+from .style import Figure, axis, dots, line, packed, spelled_times
 
 _MOST_DOTS = 800
 _SERIES = {
@@ -31,7 +31,7 @@ def what_was_read(result: Events | Measurements | Planes, most: int = _MOST_DOTS
         sized, step = frame["magnitude"].notna().any(), len(frame) // (most + 1) + 1
         title = "Magnitude" if sized else "Events so far"
         values = frame["magnitude"].to_numpy() if sized else np.arange(1, len(frame) + 1)
-        times = packed_times(frame["time"].to_numpy()[::step])
+        times = spelled_times(frame["time"].to_numpy()[::step])
         trace = dots("", style.FORECAST, size=5, opacity=0.6, x=times, y=packed(values[::step]))
     else:
         title, x = "Dip (°)", axis("Strike (°)", range=[-5, 365], dtick=90)

@@ -10,7 +10,7 @@ from rainquake.model.arrays import Flags
 from rainquake.model.records import Catalog, Weather
 
 from . import style
-from .style import Figure, Trace, axis, dots, line, packed, packed_times
+from .style import Figure, Trace, axis, dots, line, packed, spelled_times
 
 _MOST_DOTS = 2500
 
@@ -62,7 +62,7 @@ def record_timeline(
     months, index = np.unique(days.astype("datetime64[M]"), return_inverse=True)
     if weather.rain_mm is not None:
         rain: Trace = {
-            "x": packed_times(months),
+            "x": spelled_times(months),
             "y": packed(np.bincount(index, weather.rain_mm)),
             "yaxis": "y2",
         }
@@ -71,7 +71,7 @@ def record_timeline(
         np.empty(0, "datetime64[M]") if catalog is None else catalog.times.astype("datetime64[M]")
     )
     busy, counts = np.unique(times, return_counts=True)
-    middles = packed_times(busy.astype("datetime64[D]") + 15)
+    middles = spelled_times(busy.astype("datetime64[D]") + 15)
     bars = {"type": "bar", "name": "Selected earthquakes", "x": middles, "y": packed(counts)}
     traces.append(
         bars

@@ -49,15 +49,10 @@ def _plain(value: Any) -> Any:
 def standalone(figure: Figure, title: str, *, simulated: bool) -> go.Figure:
     if "message" in figure:
         raise InputError(figure["message"])
-    drawn = go.Figure(_plain(figure["data"]), _plain(figure["layout"]))
-    if drawn.layout.xaxis.type == "date":
-        for trace in drawn.data:
-            if (
-                isinstance(trace.x, np.ndarray)
-                and trace.x.dtype.kind == "f"
-                and np.isfinite(trace.x).all()
-            ):
-                trace.x = trace.x.astype("datetime64[ms]")
+    traces = figure["data"]
+    if figure["layout"]["xaxis"].get("type") == "date":
+        traces = [t | {"x": np.array(t["x"], "datetime64[ms]")} if "x" in t else t for t in traces]
+    drawn = go.Figure(_plain(traces), _plain(figure["layout"]))
     drawn.update_traces(showlegend=False, selector=lambda trace: not trace.name)
     drawn.update_layout(
         template="plotly_white",

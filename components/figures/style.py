@@ -30,6 +30,8 @@ SEQUENTIAL = [[0.0, PAPER], [1.0, FORECAST]]
 DAY_MS = SECONDS_PER_DAY * 1e3
 _LARGEST = 1e30
 _STRETCHES = 500
+_UNMEASURED = {"ticklabeloverflow": "allow"}
+"""Where the margins have room for any label. Else Plotly measures each at every move."""
 
 
 def packed(values: ArrayLike) -> dict[str, str]:
@@ -39,10 +41,13 @@ def packed(values: ArrayLike) -> dict[str, str]:
     return {"dtype": "f4", "bdata": base64.b64encode(array.tobytes()).decode(), **shape}
 
 
-def packed_times(times: ArrayLike) -> dict[str, str]:
-    """Times as milliseconds since 1970, which need float64."""
-    array = np.asarray(times, dtype="datetime64[ms]").astype("<i8").astype("<f8")
-    return {"dtype": "f8", "bdata": base64.b64encode(array.tobytes()).decode()}
+def spelled_times(times: ArrayLike) -> list[str]:
+    """As text, since Plotly moves a time that is given as a number into the viewer's time zone.
+
+    >>> spelled_times(["2002-08-12T00:00", "2002-08-12T12:00", "2002-08-12T12:00:01.5"])
+    ['2002-08-12', '2002-08-12T12:00', '2002-08-12T12:00:01.500']
+    """
+    return list(np.datetime_as_string(np.asarray(times, "datetime64[ms]"), unit="auto").tolist())
 
 
 def line(name: str, colour: str, *, width: float = 1.8, dash: str = "solid", **more: Any) -> Trace:
@@ -74,7 +79,7 @@ def daily(first: date, values: ArrayLike, *, hour: int = 12) -> Trace:
 
 def _at_days(first: date, days: Integers, values: Floats, hour: int) -> Trace:
     moments = np.datetime64(first, "h") + hour + days * np.timedelta64(1, "D")
-    return {"x": packed_times(moments), "y": packed(values)}
+    return {"x": spelled_times(moments), "y": packed(values)}
 
 
 def curve(
@@ -278,6 +283,8 @@ def timeline(
         hoverformat="%-d %b %Y",
         spikecolor=MUTED,
         spikethickness=1,
+        tickangle=0,
+        **_UNMEASURED,
     )
     settings = {
         "margin": {"l": 58, "r": 58, "t": 16, "b": 34, "autoexpand": False},
@@ -285,4 +292,5 @@ def timeline(
         "dragmode": "zoom" if linked else False,
         "meta": {"linked": linked},
     }
-    return figure(traces, x, {"hoverformat": ".3~g", **y}, shapes=shapes, **settings | more)
+    y = {"hoverformat": ".3~g", **_UNMEASURED, **y}
+    return figure(traces, x, y, shapes=shapes, **settings | more)

@@ -237,3 +237,13 @@ def test_a_fit_that_ends_late_does_not_undo_a_newer_choice(visit, dashboard):
     visitor.type("a_sigma_kpa", 7)
     expect(visitor.page.locator(".outdated")).to_be_attached()
     assert visitor.view["a_sigma_kpa"] == "7"
+
+
+def test_the_curves_stand_on_the_same_days_in_every_time_zone(visit, dashboard):
+    placed = "(plot) => plot.calcdata.map((points) => points.map((point) => point.x))"
+    zones = "UTC", "America/Los_Angeles", "Pacific/Auckland"
+    utc, west, east = (
+        visit(dashboard, timezone_id=zone).panel("counts").evaluate(placed) for zone in zones
+    )
+    assert utc[0][0] == pd.Timestamp("2002-01-01").timestamp() * 1000
+    assert west == utc == east
