@@ -54,10 +54,10 @@
     jobs.startNext();
   }
 
-  // Dash's own renderings matter; Plotly's, inside a plot, and changes of text do not.
+  // Dash's own renderings matter; Plotly's, changes of text and the mark of a running callback do not.
   const matters = (change) =>
     change.type === "attributes" ||
-    ([...change.addedNodes].some((node) => node.nodeType === Node.ELEMENT_NODE) &&
+    ([...change.addedNodes].some((node) => node.nodeType === Node.ELEMENT_NODE && !node.matches("._dash-loading-callback")) &&
       !change.target.closest(".plot, .legend, #js-plotly-tester"));
 
   document.addEventListener("DOMContentLoaded", () => {
