@@ -86,6 +86,15 @@ def test_a_frame_is_read_by_the_rules_of_a_file(swarm):
         (lambda study: replace(study, weather=study.weather.to_frame()), "Use read_weather"),
         (lambda study: rq.read_catalog([1, 2]), "must be a Path or DataFrame, not list"),
         (lambda study: rq.plot(3), "cannot draw"),
+        (lambda study: rq.plot([]), "The list is empty"),
+        (lambda study: rq.plot([study, study]), "one by one"),
+        (
+            lambda study: rq.scan(
+                study.catalog,
+                pd.DataFrame([{"latitude": 47, "longitude": 12, "file": study.weather}]),
+            ),
+            "list of WeatherStation",
+        ),
         (
             lambda study: rq.plot(pickle.loads(pickle.dumps(rq.forecast(study)))),
             r"plot\(result, study\)",
@@ -139,6 +148,8 @@ def test_the_outlooks_figure_shows_the_range_that_it_states(example):
 def test_a_result_within_another_knows_its_study_too(example):
     found = rq.estimate_uncertainty(example)
     assert example.name in rq.plot(found.best).layout.title.text
+    axis = rq.plot(found.intervals["a_sigma_kpa"]).layout.xaxis
+    assert axis.title.text == "Frictional resistance (kPa), 95 % interval"
 
 
 def test_a_name_stays_text(example):
@@ -227,6 +238,11 @@ def test_located_events_draw_too(swarm, relocated):
         rq.plot(model.repick_family(swarm.survey, similarity, family)[0]),
     ]
     assert all(figure.data and "var(--" not in figure.to_json() for figure in drawn)
+    families = model.find_families(similarity)
+    assert len(rq.plot(families).data[1].x) == sum(len(each.rows) for each in families)
+    repicked = model.repick_family(swarm.survey, similarity, family)
+    picks = sum(len(each.event.picks) for each in repicked)
+    assert sum(len(trace.x) for trace in rq.plot(repicked).data) == picks
     assert relocated.to_frame()["depth_km"].notna().sum() == len(relocated.located)
 
 

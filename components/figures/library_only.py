@@ -8,6 +8,7 @@ import numpy as np
 from rainquake import model
 from rainquake.model.location.density import ELLIPSOID_CHI_SQUARE
 from rainquake.model.location.survey import seconds_between
+from rainquake.model.parameters import SPECS
 
 from . import style
 from .style import Figure, axis, dots, line, packed
@@ -60,6 +61,12 @@ def ranges(title: str, named: Mapping[str, Range]) -> Figure:
     return style.figure(traces, axis(title, range=span), axis(type="category"))
 
 
+def interval(found: model.Interval) -> Figure:
+    spec = SPECS.get(found.parameter)
+    name = f"{spec.label}{f' ({spec.unit})' * bool(spec.unit)}, " if spec else ""
+    return ranges(f"{name}95 % interval", {"": (found.best, found.low, found.high)})
+
+
 def b_values(named: Mapping[str, model.BValue | None]) -> Figure:
     known = {n: (b.value, b.value - b.error, b.value + b.error) for n, b in named.items() if b}
     return (
@@ -102,15 +109,14 @@ def stations(survey: model.Survey) -> Figure:
     return style.figure([marks | names], axis(_EAST), axis(_NORTH, scaleanchor="x"))
 
 
-def picks(event: model.Event) -> Figure:
+def picks(*events: model.Event) -> Figure:
     traces = []
     for phase, colour in (("P", style.RAIN), ("S", style.HEAT)):
-        own = [pick for pick in event.picks if pick.phase == phase]
-        after = [seconds_between(event.time, pick.time) for pick in own]
-        traces.append(dots(phase, colour, size=9, x=after, y=[plain(p.station) for p in own]))
-    return style.figure(
-        traces, axis(f"Seconds from {event.time.astype('M8[ms]')}"), axis(type="category")
-    )
+        own = [(e.time, pick) for e in events for pick in e.picks if pick.phase == phase]
+        after = [seconds_between(time, pick.time) for time, pick in own]
+        traces.append(dots(phase, colour, size=9, x=after, y=[plain(p.station) for _, p in own]))
+    zero = "each earthquake's time" if len(events) > 1 else events[0].time.astype("M8[ms]")
+    return style.figure(traces, axis(f"Seconds from {zero}"), axis(type="category"))
 
 
 def travel_times(times: model.TravelTimes) -> Figure:

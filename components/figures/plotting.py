@@ -84,11 +84,11 @@ def _hypocentre(event: model.Hypocentre) -> Figure:
     return hypocentres.density(event.absolute, 0, 1)
 
 
-def _family(similarity: model.Similarity, family: model.Family) -> Figure:
-    return waveforms.similarity_matrix(similarity, [family], 0)
+def _family(similarity: model.Similarity, *families: model.Family) -> Figure:
+    return waveforms.similarity_matrix(similarity, families, 0)
 
 
-_ALONE: dict[type, Callable[[Any], Figure]] = {
+_ALONE: dict[type, Callable[..., Figure]] = {
     model.Study: maps.study_map,
     model.Catalog: _catalog,
     model.Weather: _weather,
@@ -106,9 +106,7 @@ _ALONE: dict[type, Callable[[Any], Figure]] = {
         _effect(cell.effect) if cell.effect else {"message": cell_reading(cell)}
     ),
     model.Scores: skill.period_gains,
-    model.Interval: lambda found: library_only.ranges(
-        "95 % interval", {"": (found.best, found.low, found.high)}
-    ),
+    model.Interval: library_only.interval,
     model.Horizon: lambda found: library_only.ranges(
         "Earthquakes, 90 % range", {f"{found.days} days": (found.expected, found.low, found.high)}
     ),
@@ -119,7 +117,7 @@ _ALONE: dict[type, Callable[[Any], Figure]] = {
     model.Stimulation: replay.operation,
     model.Survey: library_only.stations,
     model.Event: library_only.picks,
-    model.Repicked: lambda found: library_only.picks(found.event),
+    model.Repicked: lambda *found: library_only.picks(*(each.event for each in found)),
     model.TravelTimes: library_only.travel_times,
     model.Hypocentre: _hypocentre,
     model.Offset: library_only.offset,
@@ -141,7 +139,7 @@ _ALONE: dict[type, Callable[[Any], Figure]] = {
         found, model.find_families(found), 0
     ),
 }
-_WITH_SOURCE: dict[type, Callable[[Any, Any], Figure]] = {
+_WITH_SOURCE: dict[type, Callable[..., Figure]] = {
     model.Forecast: _forecast,
     model.ClassFit: lambda study, found: _forecast(study, found.forecast),
     model.TrackRecord: outlooks.replays,
@@ -189,6 +187,8 @@ _SOURCES: dict[type, type] = {
     model.Relocation: model.Survey,
 }
 """What a result is drawn with, where that is not its study."""
+_IN_LISTS = ({model.Family}, {model.Repicked})
+"""What public functions return in plain lists, which are drawn as one figure."""
 
 
 def plot(result: object, source: Any = None) -> go.Figure:
@@ -197,10 +197,14 @@ def plot(result: object, source: Any = None) -> go.Figure:
     `source` is the study, catalogue, stimulation or survey that the result came from. It is needed
     only for a result that was pickled.
     """
+    if isinstance(result, list) and not result:
+        raise InputError("The list is empty, so there is nothing to draw.")
+    items = result if isinstance(result, list) and {*map(type, result)} in _IN_LISTS else [result]
+    result = items[0]
     kind, known = type(result), source_of(result)
     source = source if known is None else known
     if kind in _ALONE:
-        figure = _ALONE[kind](result)
+        figure = _ALONE[kind](*items)
     elif kind not in _WITH_SOURCE:
         part = " Draw its items one by one, or the result that holds them." * isinstance(
             result, list | tuple
@@ -221,7 +225,7 @@ def plot(result: object, source: Any = None) -> go.Figure:
                 f"Give what this {kind.__name__} came from too, as in plot(result, "
                 f"{wanted.__name__.lower()})."
             )
-        figure = _WITH_SOURCE[kind](source, result)
+        figure = _WITH_SOURCE[kind](source, *items)
     words = re.sub(r"(?<=.)(?=[A-Z])", " ", kind.__name__).capitalize()
     title = getattr(source, "name", None) or getattr(result, "name", words)
     return standalone(figure, title, simulated=is_simulated(result) or is_simulated(source))

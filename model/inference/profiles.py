@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -37,13 +37,14 @@ class Interval:
     best: float
     low: float | None
     high: float | None
+    parameter: str = field(default="", compare=False)
 
     def __str__(self) -> str:
         low, high = ("open" if end is None else f"{end:.4g}" for end in (self.low, self.high))
         return f"{self.best:.4g} (95 %: {low} to {high})"
 
     def _summary(self) -> dict[str, object]:
-        return {"best": str(self)}
+        return {self.parameter or "best": str(self)}
 
     def holds(self, value: float) -> bool:
         return (self.low is None or self.low <= value) and (self.high is None or value <= self.high)
@@ -140,7 +141,10 @@ def interval(name: str, points: Sequence[ProfilePoint], best: float, drop: float
         return from_scale(name, float(between))
 
     return Interval(
-        best=best, low=edge(inside[0], inside[0] - 1), high=edge(inside[-1], inside[-1] + 1)
+        best=best,
+        low=edge(inside[0], inside[0] - 1),
+        high=edge(inside[-1], inside[-1] + 1),
+        parameter=name,
     )
 
 
