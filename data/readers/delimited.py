@@ -162,8 +162,13 @@ def _header_of(lines: list[str], wanted: Collection[str]) -> _Header:
 
 
 def read_delimited(text: bytes, wanted: Collection[str] = (), *, strict: bool = False) -> Table:
-    """A table under its header line, if any. `wanted` are headers that the user has named."""
+    """A table under its header line, if any. `wanted` are headers that the user has named.
+
+    If `strict`, a row that starts like "#12" has a name there, and is no comment.
+    """
     lines, folded = head_lines(text), {name.strip().casefold() for name in wanted if name}
+    if strict:
+        lines = [re.sub(r'^([\s"]*)#(?=\d)', r"\1", line) for line in lines]
     check_columns(
         1
         + max(

@@ -24,10 +24,10 @@ def read_rows(
     A few rows with too many cells are left out with a note, or without `notes` refused.
     """
     spare, dropped = min(spare_rows(text.count(b"\n") - skip), _MOST_LONG_ROWS), list[int]()
-    spare *= notes is not None
+    spare, comment = (0, r"#(?!\d)") if notes is None else (spare, "#")
     while True:
         try:
-            frame = _parsed_rows(text, separator, names, skip)
+            frame = _parsed_rows(text, separator, names, skip, comment)
             break
         except _LongRowError as error:
             if len(dropped) == spare or error.line in dropped:
@@ -52,7 +52,9 @@ class _LongRowError(Exception):
         self.line = line
 
 
-def _parsed_rows(text: bytes, separator: str, names: list[str], skip: int) -> pd.DataFrame:
+def _parsed_rows(
+    text: bytes, separator: str, names: list[str], skip: int, comment: str
+) -> pd.DataFrame:
     stream, roles = io.BytesIO(text), recognise(names)
     for _ in range(skip):
         stream.readline()
@@ -86,7 +88,7 @@ def _parsed_rows(text: bytes, separator: str, names: list[str], skip: int) -> pd
     if not pd.api.types.is_numeric_dtype(first) and len(first):
         initials = first.to_numpy(dtype="U1")
         unusual = first[~((initials >= "0") & (initials <= "9"))].astype("str").str.strip()
-        frame = frame.drop(unusual.index[unusual.str.startswith("#") | (unusual == names[0])])
+        frame = frame.drop(unusual.index[unusual.str.match(comment) | (unusual == names[0])])
     spare = frame.pop(frame.columns[-1]).dropna().astype("str").str.strip()
     if (spare != "").any():
         raise _LongRowError(int(spare.index[spare != ""][0]))

@@ -7,14 +7,17 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from rainquake.data.catalog import read_catalog
 from rainquake.data.readers.columns import WEATHER_ROLES
 from rainquake.data.readers.in_memory import Source, as_file
 from rainquake.data.readers.options import ReadOptions
 from rainquake.model.cores import Mapper, on_all_cores
+from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress, silent, stage
 from rainquake.model.public import ArgumentError, check_types, remember_source
-from rainquake.model.records import Catalog
+from rainquake.model.records import Catalog, Weather
 from rainquake.model.scans.region import Region, ScanSettings, WeatherStation
 from rainquake.model.scans.scan import Scan, scan_region
 
@@ -36,6 +39,10 @@ def _weather_notes(stations: Sequence[WeatherStation]) -> list[str]:
     ]
     more = f"{len(notes) - _MOST_NOTES:,} more notes on the weather show in each cell's study."
     return notes if len(notes) <= _MOST_NOTES else [*notes[:_MOST_NOTES], more]
+
+
+def _is_weather(cell: object) -> bool:
+    return isinstance(cell, Weather | pd.DataFrame | pd.Series)
 
 
 def options_for(kind: str, options: ReadOptions | None) -> ReadOptions:
@@ -62,6 +69,11 @@ def load_region(
                 raise ArgumentError("Each station", (WeatherStation,), station)
         read = tuple(stations)
     else:
+        if isinstance(stations, pd.DataFrame) and stations.map(_is_weather).any(axis=None):
+            raise InputError(
+                "A table of stations names files. For weather in memory, give a list of "
+                "WeatherStation(name=, latitude=, longitude=, weather=read_weather(frame))."
+            )
         with as_file(stations) as path:  # type: ignore[arg-type]
             listed = read_list(path)
         folder = path.parent if isinstance(stations, str | os.PathLike) else Path()

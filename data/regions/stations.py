@@ -22,9 +22,9 @@ from rainquake.model.scans.region import WeatherStation
 
 MOST_STATIONS = 5000
 _NAMES = {
-    "name": f"name stationname {STATION} id site",
+    "name": f"name stationname stationsname nom nome nombre {STATION} stazione estacion id site",
     **{role: PLACES[role] for role in ("latitude", "longitude")},
-    "file": "file filename path filepath weather weatherfile",
+    "file": "file filename path filepath weather weatherfile datei dateiname fichier archivo",
     "credit": "credit",
 }
 

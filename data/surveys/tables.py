@@ -10,6 +10,7 @@ from rainquake.data.readers.columns import TIME_ROLES, counts_backwards
 from rainquake.data.readers.opening import open_table
 from rainquake.data.readers.options import ReadOptions
 from rainquake.data.readers.table import Table
+from rainquake.data.readers.units import folded
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import M_PER_KM
 from rainquake.model.errors import InputError
@@ -18,8 +19,9 @@ from rainquake.model.local_frame import LocalFrame
 STATION = "station stationcode sta stn code name stationid stationname kstnm"
 EVENT = "event eventid quakeid evid eventname quake id"
 PLACES = {
-    "latitude": "latitude lat stla",
-    "longitude": "longitude lon long lng stlo",
+    "latitude": "latitude lat stla breite geobreite breitengrad latitud latitudine",
+    "longitude": "longitude lon long lng stlo lange laenge geolaenge langengrad laengengrad "
+    "longitud longitudine",
     "east": "east easting x",
     "north": "north northing y",
     "elevation": "elevation elev height altitude alt stel",
@@ -31,7 +33,7 @@ _WIDEST_KM, _FARTHEST_KM, _NARROWEST_M, _HIGHEST_KM = 700, 10_000, 100, 9
 
 
 def _words(header: str) -> list[str]:
-    return re.findall(r"[a-z0-9]+", header.lower())
+    return re.findall(r"[a-z0-9]+", folded(header))
 
 
 def named_table(

@@ -39,13 +39,13 @@ def chosen_events(catalog: Catalog, settings: ScanSettings) -> Catalog:
     keep = np.isfinite(catalog.latitudes + catalog.longitudes)
     if settings.min_magnitude is not None:
         if catalog.magnitudes is None:
-            raise InputError("min_magnitude is set, but the catalogue gives no magnitude.")
+            raise InputError("A least magnitude is set, but the catalogue gives no magnitude.")
         keep &= catalog.magnitudes >= settings.min_magnitude - 1e-6
     elif catalog.magnitudes is not None:
         keep &= np.isfinite(catalog.magnitudes)
     if settings.max_depth_km is not None:
         if catalog.depths_km is None:
-            raise InputError("max_depth_km is set, but the catalogue gives no depth.")
+            raise InputError("A greatest depth is set, but the catalogue gives no depth.")
         keep &= catalog.depths_km <= settings.max_depth_km
     if not keep.any():
         raise InputError(f"These limits keep none of the {len(catalog):,} earthquakes.")

@@ -76,17 +76,17 @@ class ScanSettings:
 
     def __post_init__(self) -> None:
         limits = {
-            "cell_km": (0.1, 1000),
-            "min_magnitude": (-5, 10),
-            "max_depth_km": (-10, 800),
-            "max_distance_km": (0.1, 2000),
-            "seed": (0, 2**32),
+            "cell_km": ("The cell size (km)", 0.1, 1000),
+            "min_magnitude": ("The least magnitude", -5, 10),
+            "max_depth_km": ("The greatest depth (km)", -10, 800),
+            "max_distance_km": ("The distance to the weather (km)", 0.1, 2000),
+            "seed": ("The seed", 0, 2**32),
         }
-        for name, (low, high) in limits.items():
+        for name, (label, low, high) in limits.items():
             value = getattr(self, name)
             if value is None and getattr(ScanSettings, name) is None:
                 continue
             if not (isinstance(value, int | float | np.number) and low <= value <= high):
                 raise InputError(
-                    f"{name} must be a number from {low:g} to {high:,}, not {value!r}."
+                    f"{label} must be a number from {low:g} to {high:,}, not {value!r}."
                 )

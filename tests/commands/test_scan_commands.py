@@ -6,8 +6,10 @@ import time
 import pandas as pd
 import pytest
 
+from rainquake.components.frame.view import parse_view
+from rainquake.components.pages.scan.inputs import settings_of
 from rainquake.data.regions.results import _geometry
-from rainquake.data.regions.stations import among_uploads, read_list
+from rainquake.data.regions.stations import Listed, among_uploads, read_list
 from rainquake.data.services import quota
 from rainquake.model.errors import InputError
 from rainquake.model.scans.cells import Box
@@ -160,3 +162,28 @@ def test_the_minutes_quota_is_waited_out_and_the_hours_stops(services, monkeypat
         ask()
     now[0] += 3700
     ask()
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "name;latitude;longitude;file",
+        "Stationsname;geoBreite;geoLaenge;Datei",
+        "Station;Breite (°N);Länge (°E);Dateiname",
+        "Nom;Latitude;Longitude;Fichier",
+        "Estación;Latitud;Longitud;Archivo",
+    ],
+)
+def test_a_list_is_read_as_people_write_it(tmp_path, header):
+    rows = "#1 Ridge;46,1;7,1;a.csv", "#Closed;46,2;7,2;b.csv", "# moved", '"#12";46,3;7,3;c.csv'
+    (tmp_path / "list.csv").write_text("\r\n".join([header, *rows]), encoding="cp1252")
+    assert read_list(tmp_path / "list.csv") == [
+        Listed("#1 Ridge", 46.1, 7.1, ("a.csv",)),
+        Listed("#12", 46.3, 7.3, ("c.csv",)),
+    ]
+
+
+@pytest.mark.parametrize("size", ["0", "nan", "ten"])
+def test_a_wrong_setting_is_named_as_the_page_labels_it(size):
+    with pytest.raises(InputError, match=r"The cell size \(km\) must be a number from 0.1"):
+        settings_of(parse_view(f"scan_cell_km={size}"))

@@ -1,5 +1,6 @@
 """Which region a view is about, and the card in which a visitor gives their own files."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -125,8 +126,11 @@ def files_of(view: View) -> Files | None:
 
 
 def settings_of(view: View) -> ScanSettings:
-    given: dict[str, Any] = {name: view.optional(PREFIX + name) for name in _NUMBERS}
-    return ScanSettings(**{name: value for name, value in given.items() if value is not None})
+    given: dict[str, Any] = {n: text for n in _NUMBERS if (text := view.query.get(PREFIX + n))}
+    for name, text in given.items():
+        with suppress(ValueError):  # the settings refuse text, under the field's own name
+            given[name] = float(text)
+    return ScanSettings(**given)
 
 
 def scan_of(view: View, progress: Progress = silent) -> Scan:
