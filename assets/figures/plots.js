@@ -166,7 +166,7 @@
     const { data, layout } = prepared(host, figures.get(host));
     theme ? (dataset.theme = theme) : delete dataset.theme;
     colours.clear();
-    const axes = Object.keys(layout).filter((key) => /^[xy]axis/.test(key)).map((key) => Object.assign(layout[key], { automargin: true }));
+    const axes = Object.keys(layout).filter((key) => /^[xy]axis/.test(key)).map((key) => Object.assign(layout[key], { automargin: true, ticklabeloverflow: "hide past div" }));
     for (const holder of [layout, ...axes.map((axis) => axis.title)]) if (holder?.font) Object.assign(holder.font, { size: 10, color: "#000" });
     layout.font.family = "Helvetica, Arial, sans-serif";
     layout.margin = { l: 40, r: 10, t: 16, b: 30 };
