@@ -6,7 +6,9 @@ import inspect
 import io
 import json
 from contextlib import redirect_stdout
+from datetime import date
 from functools import cached_property
+from pathlib import Path
 
 import pandas as pd
 
@@ -16,8 +18,11 @@ from network_files import some_events, write_network
 from rainquake.cli import main
 from rainquake.cli.commands import build_parser
 from rainquake.data.surveys.example import published_swarm
+from running import serve
 
 _EMPTY = inspect.Parameter.empty
+_WELL = Path(__file__).with_name("ef60a68") / "well"
+"""Plain input files, which serve every release."""
 
 
 def arguments(function):
@@ -45,7 +50,7 @@ def _described(thing):
 def library():
     return {
         f"{package.__name__}.{name}": _described(getattr(package, name))
-        for package in (rainquake.data, rainquake.model)
+        for package in (rainquake, rainquake.data, rainquake.model)
         for name in package.__all__
     }
 
@@ -103,6 +108,23 @@ def _polarities(folder):
     return folder / "polarities.csv"
 
 
+def _downloaded(folder, services):
+    """A study that ended lately, so that there is something to bring up to today."""
+    services.carry_on_to_today()
+    year = date.today().year
+    years = ["--first-year", str(year - 8), "--last-year", str(year - 2)]
+    with redirect_stdout(io.StringIO()):
+        assert main(["download", "47.755, 12.85", *years, "-o", str(folder / "place")]) == 0
+    return folder / "place"
+
+
+def _served(words):
+    """`serve` never returns, so it gets a process of its own."""
+    with serve(*words, "--workers", 1, "--json") as address:
+        log = address.log()
+    return json.JSONDecoder().raw_decode(log, log.index("{"))[0]
+
+
 CALLS = {
     "forecast": "forecast {stored}/study",
     "fit": "fit {stored}/study --hold diffusivity_m2_per_s",
@@ -114,11 +136,11 @@ CALLS = {
     "inspect a catalogue": "inspect {stored}/study/events.csv",
     "inspect weather": "inspect {stored}/study/heat.csv",
     "inspect planes": "inspect {stored}/study/planes.csv",
-    "inspect a flow": "inspect {stored}/well/flow.csv",
-    "magnitudes": "magnitudes {stored}/well/events.csv --mc 0.9 --bin 0",
+    "inspect a flow": "inspect {well}/flow.csv",
+    "magnitudes": "magnitudes {well}/events.csv --mc 0.9 --bin 0",
     "periodicity": "periodicity {stored}/study/events.csv --period-hours 24",
     "spectrum": "spectrum {stored}/study/events.csv --filter-hours 6",
-    "injection": "injection {stored}/well/events.csv {stored}/well/flow.csv --mc 0.9",
+    "injection": "injection {well}/events.csv {well}/flow.csv --mc 0.9",
     "reservoir": "reservoir --runs 2 --set seeds=20000",
     "families": "families {network}",
     "locate": "locate {network} --set spacing_km=0.5",
@@ -128,16 +150,30 @@ CALLS = {
     "export": "export {stored}/study -o {scratch}/study.zip",
     "sweep": "sweep forecast {stored}/study {stored}/study.zip",
     "studies": "studies",
+    "scan": "scan {stored}/study/events.csv {stored}/stations.csv --cell-km 20 --seed 1",
+    "region": "region 47.5 48 12.5 13.2 --first-year 2004 --last-year 2010 -o {scratch}/region",
+    "classes": "classes {stored}/study",
+    "intervals": "intervals {stored}/study",
+    "sensitivity": "sensitivity {stored}/study",
+    "depth": "depth {stored}/study",
+    "ask": "ask Staufen --match 1 --first-year 2002 --last-year 2010 -o {scratch}/report.html",
+    "update": "update {downloaded}",
+    "prune": "prune --older-than 0",
+    "sweep compare": "sweep compare {stored}/study",
+    "serve": "serve {stored}/study",
 }
 
 
-def printed(call, stored, scratch):
-    """The JSON of one of `CALLS`, on a release's stored files."""
+def printed(call, stored, scratch, services):
+    """The JSON of one of `CALLS`, on a release's stored files and the mock services."""
     line = CALLS[call]
-    places = {"stored": stored, "scratch": scratch}
+    places = {"stored": stored, "scratch": scratch, "well": _WELL}
     places |= {"network": _network(scratch)} if "{network}" in line else {}
     places |= {"polarities": _polarities(scratch)} if "{polarities}" in line else {}
+    places |= {"downloaded": _downloaded(scratch, services)} if "{downloaded}" in line else {}
     words = [word for part in line.split() for word in _filled(part, places)]
+    if words[0] == "serve":
+        return _served(words[1:])
     with redirect_stdout(io.StringIO()) as output:
         assert main([*words, "--json"]) == 0
     return json.loads(output.getvalue())
@@ -149,6 +185,7 @@ def _filled(part, places):
 
 def study_facts(study):
     """What a stored study holds, however it was opened."""
+    coverage, download = study.known_coverage, study.settings.get("download", {})
     return {
         "name": study.name,
         "simulated": study.simulated,
@@ -163,4 +200,13 @@ def study_facts(study):
         "depths": round(float(study.catalog.depths_km.sum()), 3),
         "min_magnitude": study.min_magnitude,
         "parameters": dataclasses.asdict(study.parameters),
+        "coverage": [str(coverage.first), str(coverage.end)],
+        "excluded": [[str(day) for day in span] for span in coverage.excluded],
+        "covered_days": int(study.covered.sum()),
+        "covered_events": len(study.events),
+        "download": {k: str(v) if isinstance(v, date) else v for k, v in download.items()},
+        "reasons": study.settings.get("reasons", {}),
+        "search": study.search and [study.search.cells, study.search.q_value],
+        "published": study.settings["site"].get("published"),
+        "weather_points": [list(entry.get("point", ())) for entry in study.settings["weather"]],
     }

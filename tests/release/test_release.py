@@ -19,27 +19,37 @@ from rainquake.data import load_study
 from rainquake.model import forecast
 from running import CALLBACKS, callback_body
 
-RELEASE = Path(__file__).with_name("ef60a68")
+HERE = Path(__file__).parent
+RELEASES = ("ef60a68", "bee9c7b")
 LIBRARY, FLAGS, KEYS, STORED = (
-    json.loads((RELEASE / f"{name}.json").read_text(encoding="utf-8"))
+    {r: json.loads((HERE / r / f"{name}.json").read_text(encoding="utf-8")) for r in RELEASES}
     for name in ("library", "flags", "json_keys", "stored")
 )
+each_release = pytest.mark.parametrize("release", RELEASES)
+
+
+def each_of(table):
+    """A case for every entry in each release's table of links or downloads."""
+    return [
+        pytest.param(release, key, value, id=f"{release}-{key}")
+        for release in RELEASES
+        for key, value in STORED[release][table].items()
+    ]
 
 
 @pytest.fixture
-def stored(tmp_path, monkeypatch):
+def stored(release, tmp_path, monkeypatch):
     """A copy of the release's files, with its studies folder as this machine's."""
-    shutil.copytree(RELEASE, tmp_path / "stored")
+    shutil.copytree(HERE / release, tmp_path / "stored")
     monkeypatch.setenv("RAINQUAKE_STUDIES", str(tmp_path / "stored" / "studies"))
     return tmp_path / "stored"
 
 
-def holds_the_stored_study(study):
-    facts = surface.study_facts(study)
-    facts["parameters"] = {
-        name: facts["parameters"][name] for name in STORED["study"]["parameters"]
-    }
-    return facts == STORED["study"]
+def assert_whole(study, release):
+    """Facts and parameters that came after the release are not in its record."""
+    facts, old = surface.study_facts(study), STORED[release]["study"]
+    facts["parameters"] = {name: facts["parameters"][name] for name in old["parameters"]}
+    assert {name: facts[name] for name in old} == old
 
 
 def opened(client, path, query):
@@ -50,9 +60,10 @@ def opened(client, path, query):
     return json.dumps(reply.json, ensure_ascii=False)
 
 
-def test_every_name_member_and_argument_is_still_there():
+@each_release
+def test_every_name_member_and_argument_is_still_there(release):
     now, faults = surface.library(), []
-    for name, old in LIBRARY.items():
+    for name, old in LIBRARY[release].items():
         new = now[name]
         calls = [(name, old, new)]
         for member, described in old.get("members", {}).items():
@@ -74,9 +85,10 @@ def test_a_lost_reordered_or_newly_needed_argument_is_noticed():
     assert faults(lambda a, b, *, c: 0) == ["now needs b", "now needs c"]
 
 
-def test_every_command_and_flag_is_still_there():
+@each_release
+def test_every_command_and_flag_is_still_there(release):
     now = surface.flags()
-    for command, flags in FLAGS.items():
+    for command, flags in FLAGS[release].items():
         for flag, old in flags.items():
             new = now[command][flag]
             assert new["values"] == old["values"], (command, flag)
@@ -85,28 +97,40 @@ def test_every_command_and_flag_is_still_there():
         assert needed[1] <= needed[0], command
 
 
-@pytest.mark.parametrize("call", KEYS)
-def test_every_json_key_is_still_there(call, stored, tmp_path, services):
-    assert set(KEYS[call]) - surface.key_paths(surface.printed(call, stored, tmp_path)) == set()
+@pytest.mark.parametrize(("release", "call"), [(r, call) for r in RELEASES for call in KEYS[r]])
+def test_every_json_key_is_still_there(release, call, stored, tmp_path, services):
+    now = surface.key_paths(surface.printed(call, stored, tmp_path, services))
+    assert set(KEYS[release][call]) - now == set()
 
 
 @pytest.mark.parametrize("name", ["study/study.toml", "study", "study.zip"])
-def test_a_stored_study_opens_whole_and_gives_its_forecast(name):
-    study = load_study(RELEASE / name)
-    assert holds_the_stored_study(study)
-    assert forecast(study).test.expected == pytest.approx(STORED["expected_in_test"], rel=1e-6)
+@each_release
+def test_a_stored_study_opens_whole_and_gives_its_forecast(release, name):
+    study, expected = load_study(HERE / release / name), STORED[release]["expected_in_test"]
+    assert_whole(study, release)
+    assert forecast(study).test.expected == pytest.approx(expected, rel=1e-6)
 
 
-def test_the_studies_folder_keeps_its_study_its_draft_and_its_owners_list(stored, client):
-    view, problems = mend_view(f"study={STORED['token']}")
-    assert (problems, holds_the_stored_study(view.study)) == ([], True)
-    assert STORED["study"]["name"] not in opened(client, "data", "")
-    client.set_cookie("rainquake-owner", STORED["owner"])
-    assert STORED["study"]["name"] in opened(client, "data", "")
-    assert "heat.csv" in opened(client, "data", f"study={STORED['draft']}")
+@each_release
+def test_the_studies_folder_keeps_its_study_its_draft_and_its_owners_list(release, stored, client):
+    old = STORED[release]
+    view, problems = mend_view(f"study={old['token']}")
+    assert problems == []
+    assert_whole(view.study, release)
+    assert old["study"]["name"] not in opened(client, "data", "")
+    client.set_cookie("rainquake-owner", old["owner"])
+    assert old["study"]["name"] in opened(client, "data", "")
+    assert "heat.csv" in opened(client, "data", f"study={old['draft']}")
 
 
-@pytest.mark.parametrize(("path", "query"), STORED["links"].items(), ids=STORED["links"])
+@each_release
+def test_a_saved_study_is_exported_whole(release, stored, client, tmp_path):
+    reply = client.get(f"/study.zip?study={STORED[release]['token']}")
+    (tmp_path / "again.zip").write_bytes(reply.data)
+    assert_whole(load_study(tmp_path / "again.zip"), release)
+
+
+@pytest.mark.parametrize(("release", "path", "query"), each_of("links"))
 def test_a_link_opens_its_page_with_all_of_its_view(stored, client, path, query):
     assert client.get(f"/{path}?{query}").status_code == 200
     page = opened(client, path, query)
@@ -115,13 +139,15 @@ def test_a_link_opens_its_page_with_all_of_its_view(stored, client, path, query)
     assert dict(parse_qsl(view)).items() >= dict(parse_qsl(query)).items()
 
 
-@pytest.mark.parametrize(("route", "old"), STORED["downloads"].items(), ids=STORED["downloads"])
+@pytest.mark.parametrize(("release", "route", "old"), each_of("downloads"))
 def test_a_download_keeps_its_route_type_and_columns(stored, client, route, old):
     reply = client.get(f"/{route}?{old['query']}")
     assert (reply.status_code, reply.mimetype) == (200, old["type"])
     if "columns" in old:
         header = io.StringIO(reply.data.decode("utf-8-sig")).readline()
         assert set(header.strip().split(",")) >= set(old["columns"])
+    if "keys" in old:
+        assert set(old["keys"]) - surface.key_paths(reply.json) == set()
 
 
 def test_health(client):
