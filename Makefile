@@ -4,7 +4,7 @@ PORT ?= 8050
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run waveforms test check lint types system-packages benchmark pins
+.PHONY: run waveforms test check lint lint-scripts types system-packages benchmark pins
 
 run: .venv/installed
 	$(BIN)/rainquake serve $(if $(STUDY),"$(STUDY)") --port $(PORT)
@@ -15,7 +15,7 @@ waveforms: .venv/installed-waveforms
 # Each core has a test process, so BLAS's own threads would only spin.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup
 
-test: lint types system-packages
+test: lint types lint-scripts
 	$(PYTEST)
 
 # All that needs no browser.
@@ -26,6 +26,10 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
+
+lint-scripts: .venv/installed-dev system-packages
+	npm install --prefix .venv --no-save --no-audit --no-fund --silent @biomejs/biome@2.6.9
+	.venv/node_modules/.bin/biome lint --error-on-warnings
 
 # The checkout is the package, so mypy reads it through a link that has the package's name.
 types: .venv/installed-dev

@@ -27,6 +27,7 @@ BENCHMARKS = {
     "kernel": kernel.against_numpy,
     "orion": kernel.against_orion,
     "slider": slider.slider_to_paint,
+    "drag": slider.steady_drag,
     "fits": sizing.fits,
     "start": sizing.start_and_memory,
     "scaling": sizing.scaling,

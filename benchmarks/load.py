@@ -8,15 +8,17 @@ import numpy as np
 import psutil
 
 from rainquake.data import hochstaufen_example
-from rainquake.model import Parameters, forecast
+from rainquake.model import Forecast, Parameters, forecast
+from rainquake.model.formats import format_count
 from rainquake.model.wording import headline
-from running import chromium, explore_panels, serve
+from running import chromium, explore, headline_for, serve
 
 from .reporting import report
 
 VISITORS, PAUSE_S, MOVES = 60, 2.0, 60
+_WINDOW = {"from": "2002-07-07", "to": "2002-11-04"}
 Move = tuple[Parameters, float, str]
-"""What was asked, the seconds that it took, and the headline that came."""
+"""What was asked, the seconds that it took, and the answer: the expected count and the headline."""
 
 
 def _visit(address: str, visitor: int, pause_s: float, moves: int) -> list[Move]:
@@ -27,7 +29,6 @@ def _visit(address: str, visitor: int, pause_s: float, moves: int) -> list[Move]
         "a_sigma_kpa": 0.156,
         "diffusivity_m2_per_s": 10.0,
     }
-    held: dict[str, list[str]] = {"summary": [], "weather": [], "counts": []}
     done: list[Move] = []
     due = time.perf_counter() + random.uniform(0, pause_s)
     for move in range(moves):
@@ -36,17 +37,16 @@ def _visit(address: str, visitor: int, pause_s: float, moves: int) -> list[Move]
         )
         time.sleep(max(due + move * pause_s - time.perf_counter(), 0))
         start = time.perf_counter()
-        panels = explore_panels(address, urlencode(values), **held).get("panels", {})
+        dragged = explore(address, urlencode(values | _WINDOW))
         elapsed = time.perf_counter() - start
-        held = {name: panels.get(name, {}).get("parts", []) for name in held}
-        done.append(
-            (
-                Parameters().updated(**values),
-                elapsed,
-                panels["summary"]["texts"]["headline"] if panels else "",
-            )
-        )
+        count = dragged if isinstance(dragged, str) else dragged["expected"]["children"]
+        answer = f"{count} {headline_for(address, urlencode(values | _WINDOW))}"  # and lets go
+        done.append((Parameters().updated(**values), elapsed, answer))
     return done
+
+
+def _answer(result: Forecast) -> str:
+    return f"{format_count(result.test.expected)} {headline(result)}"
 
 
 def _p95(moves: list[Move]) -> float:
@@ -73,7 +73,7 @@ def lecture_hall() -> None:
         moves = [move for visit in visits for move in visit.result()]
         fitted = page.locator(".job-result:not(:empty)").count()
     study = hochstaufen_example()
-    wrong = sum(text != headline(forecast(study, parameters)) for parameters, _, text in moves)
+    wrong = sum(text != _answer(forecast(study, parameters)) for parameters, _, text in moves)
     report(f"Errors or wrong answers in {len(moves):,} moves", wrong, at_most=0)
     report("Processor time for one move", 1e3 * cost, "ms")
     report("A lone visitor's p95", _p95(alone), "ms")

@@ -1,4 +1,4 @@
-"""The yardstick for the sliders: a Dash page that returns one ready-made curve."""
+"""The yardstick for the sliders: one `dcc.Slider`, and one `dcc.Graph` with a ready-made curve."""
 
 from typing import Any
 
@@ -16,16 +16,15 @@ _FIGURES = [
         "data": [{"mode": "lines", **daily(_STUDY.periods.start, np.roll(_CURVE, shift))}],
         "layout": {"xaxis": {"type": "date"}},
     }
-    for shift in (0, 50)
+    for shift in range(0, 350, 50)
 ]
 
 app = Dash(__name__, update_title="", include_assets_files=False)
-app.layout = html.Div(
-    [dcc.Input(id="slider", type="range", min=0, max=200, value=1), dcc.Graph(id="graph")]
-)
+_SLIDER = dcc.Slider(0, 200, 1, value=50, marks=None, allow_direct_input=False, id="slider")
+app.layout = html.Div([html.Div(_SLIDER, style={"width": 286}), dcc.Graph(id="graph")])
 server = app.server
 
 
-@app.callback(Output("graph", "figure"), Input("slider", "value"))
+@app.callback(Output("graph", "figure"), Input("slider", "drag_value"))
 def _curve(position: Any) -> Any:
-    return _FIGURES[int(position) % 2]
+    return _FIGURES[int(position or 0) % len(_FIGURES)]

@@ -30,8 +30,11 @@ from rainquake.model.stress.pressure import _ramp_response
 from running import BIN, chromium, fetch, serve
 
 from .reporting import report, seconds
+from .slider import plain_page
 
 _ALL = Parameters(model="ALL")
+_PAINTED = """(count) => [...document.querySelectorAll(".js-plotly-plot")]
+    .filter((plot) => plot.querySelector(".scatterlayer path")).length >= count"""
 
 
 def fits() -> None:
@@ -47,14 +50,14 @@ def fits() -> None:
     report("All of Table 2", seconds(lambda: compare_classes(study)), "s", at_most=30)
 
 
-def _first_curves(browser: Any, address: str) -> float:
-    """The clock's reading once a browser with an empty cache has painted the forecast."""
-    page = browser.new_page()
-    page.goto(address, wait_until="commit")
-    page.wait_for_selector('[data-panel="counts"] .scatterlayer path', state="attached")
-    painted = time.perf_counter()
-    page.close()
-    return painted
+def _start(browser: Any, server: Any, plots: int) -> tuple[float, float]:
+    """Seconds until it answers, and then until a browser with an empty cache has painted."""
+    start = time.perf_counter()
+    with server as address, browser.new_page(viewport={"width": 1440, "height": 900}) as page:
+        ready = time.perf_counter()
+        page.goto(address, wait_until="commit")
+        page.wait_for_function(_PAINTED, arg=plots)
+        return ready - start, time.perf_counter() - ready
 
 
 def start_and_memory() -> None:
@@ -62,17 +65,15 @@ def start_and_memory() -> None:
     report("rainquake --help", seconds(helping, 5), "s", at_most=0.3)
     with serve(PYTHONDONTWRITEBYTECODE=""):
         pass  # compiles the source and the loops, and warms the disk
-    times = []
     with chromium() as browser:
-        for _ in range(5):
-            start = time.perf_counter()
-            with serve() as address:
-                ready = time.perf_counter()
-                times.append((ready - start, _first_curves(browser, address) - ready))
-    starting, opening = np.median(times, axis=0)
-    report("From the command to a server that answers", starting, "s")
-    report("From opening the page to painted curves", opening, "s")
-    report("From the command to painted curves", starting + opening, "s", at_most=4)
+        runs = np.array(
+            [(_start(browser, plain_page(), 1), _start(browser, serve(), 4)) for _ in range(7)]
+        )
+    plain, ours = runs.sum(axis=2).T
+    report("The plain page, from the command to its painted curve", float(np.median(plain)), "s")
+    report("From the command to a server that answers", float(np.median(runs[:, 1, 0])), "s")
+    report("From opening the page to four painted plots", float(np.median(runs[:, 1, 1])), "s")
+    report("Both, over the plain page's", float(np.median(ours / plain)), "x", at_most=1.3)
     with serve() as address:
         for diffusivity in np.geomspace(0.01, 100, 100):
             fetch(f"{address}curves.csv?model=ALL&diffusivity_m2_per_s={diffusivity:.4g}")

@@ -1,7 +1,16 @@
 """From a slider's move to the painted figure in Chromium, beside the plainest Dash page."""
 
+import io
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 
@@ -9,82 +18,131 @@ from running import BIN, chromium, serve, server
 
 from .reporting import report
 
-MOVES = 60
-_MOVE = """async ([control, plot, position]) => {
-    const host = document.querySelector(plot);
-    const track = document.querySelector(`${control} input[type=range]`);
-    const drawn = new Promise((resolve) => host.once("plotly_afterplot", resolve));
-    const start = performance.now();
-    Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(track, position);
-    track.dispatchEvent(new Event("input", { bubbles: true }));
-    await drawn;
+MOVES, DRAG_S = 60, 4.0
+ROOT = Path(__file__).parents[1]
+COUNTS = "#counts .js-plotly-plot"
+_EARLIER_RELEASE = "bee9c7b"
+_WATCH = """(plot) => {
+    window.paints = [];
+    addEventListener("pointermove", ({ timeStamp }) => (window.movedAt = timeStamp), true);
     // A task queued from within a frame runs once that frame has been painted.
-    await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)));
-    return performance.now() - start;
+    const note = () => { paints.push(performance.now() - movedAt); window.painted?.(); };
+    plot.on("plotly_afterplot", () => requestAnimationFrame(() => setTimeout(note)));
+}"""
+_PAINT = """async (count) => {
+    while (paints.length <= count) await new Promise((resolve) => (window.painted = resolve));
+    return paints[count];
 }"""
 
 
+def plain_page() -> Any:
+    command = ("benchmarks.plain_page:server", "-b", "127.0.0.1:{port}", "--threads", "4")
+    return server(BIN / "gunicorn", *command, cwd=ROOT, ready="")
+
+
+def _track(key: str) -> str:
+    return f'[data-control="{key}"] :is(.dash-slider-root, input[type=range])'
+
+
+@contextmanager
+def _held(browser: Any, address: str, track: str, plot: str) -> Iterator[tuple[Any, float, float]]:
+    """A page with the mouse down on a slider, and where that is."""
+    with browser.new_page(viewport={"width": 1440, "height": 900}) as page:
+        page.goto(address)
+        page.wait_for_selector(f"{plot} .scatterlayer path", state="attached", timeout=120_000)
+        page.wait_for_timeout(3000)
+        page.locator(track).scroll_into_view_if_needed()
+        box = page.locator(track).bounding_box()
+        x, y = box["x"] + 0.15 * box["width"], box["y"] + box["height"] / 2
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.wait_for_timeout(1500)
+        page.locator(plot).evaluate(_WATCH)
+        yield page, x, y
+
+
 def _latencies(
-    browser: Any, address: str, control: str, plot: str, first: int, moves: int = MOVES
+    browser: Any, address: str, track: str, plot: str, pixels: float = 2, moves: int = MOVES
 ) -> list[float]:
-    """Milliseconds for each of many positions, none of which has been seen before."""
-    page = browser.new_page(viewport={"width": 1440, "height": 900})
-    page.goto(address)
-    page.wait_for_selector(f"{plot} .scatterlayer path", state="attached", timeout=120_000)
-    page.wait_for_timeout(1000)
-    page.wait_for_function(
-        "() => !document.querySelector('.job-running:not([hidden])')", timeout=120_000
-    )
-    page.wait_for_timeout(3000)
+    """Milliseconds for each move of a drag, to values that the server has not seen."""
     times = []
-    for position in range(first, first + moves + 3):
-        times.append(page.evaluate(_MOVE, [control, plot, position]))
-        page.wait_for_timeout(120)
-    page.close()
+    with _held(browser, address, track, plot) as (page, x, y):
+        for move in range(1, moves + 4):
+            count = page.evaluate("paints.length")
+            page.mouse.move(x + move * pixels, y)
+            times.append(page.evaluate(_PAINT, count))
+            page.wait_for_timeout(120)
     return times[3:]
 
 
+def _p95(times: list[float]) -> float:
+    return float(np.quantile(times, 0.95))
+
+
 def slider_to_paint() -> None:
-    plain = (
-        BIN / "gunicorn",
-        "benchmarks.plain_page:server",
-        "-b",
-        "127.0.0.1:{port}",
-        "--threads",
-        "4",
-    )
-    with chromium() as browser:
-        with server(*plain, cwd=Path(__file__).parents[1], ready="") as address:
-            baseline = _latencies(browser, address, "body", ".js-plotly-plot", 20)
-        limit = float(np.quantile(baseline, 0.95))
-        report("Plain Dash page with one ready-made curve, p95", limit, "ms")
-        with serve() as address:
+    with chromium() as browser, plain_page() as plain, serve() as address:
+        for model, most in (("RA", 1.5), ("ALL", 2.2)):
+            for key, symbol in (("a_sigma_kpa", "Aσ"), ("diffusivity_m2_per_s", "D")):
+                # The machine's speed drifts, so each case has a yardstick of its own.
+                usual = _latencies(browser, plain, ".dash-slider-root", ".js-plotly-plot")
+                times = _latencies(browser, f"{address}?model={model}", _track(key), COUNTS)
+                case = f"{model}, moving {symbol}"
+                report("The plain page: median", float(np.median(usual)), "ms")
+                report("The plain page: p95", _p95(usual), "ms")
+                report(f"{case}: median", float(np.median(times)), "ms")
+                report(f"{case}: p95", _p95(times), "ms")
+                report(
+                    f"{case}: p95 over the plain page's",
+                    _p95(times) / _p95(usual),
+                    "x",
+                    at_most=most,
+                )
+
+
+def _drag(browser: Any, address: str, plot: str) -> tuple[float, bool]:
+    """Curves a second, and whether the last is that of a fresh page at the last value."""
+    with _held(browser, address, _track("a_sigma_kpa"), plot) as (page, x, y):
+        start = time.perf_counter()
+        while (elapsed := time.perf_counter() - start) < DRAG_S:
+            page.mouse.move(x + 200 * elapsed / DRAG_S, y)
+        rate = page.evaluate("paints.length") / DRAG_S
+        page.mouse.up()
+        page.wait_for_timeout(2000)
+        forecast = "(plot) => plot.data.find(({ name }) => name === 'Forecast').y.bdata"
+        last, moved = (
+            page.locator(plot).evaluate(forecast),
+            dict(parse_qsl(urlsplit(page.url).query)),
+        )
+        page.reload()
+        page.wait_for_selector(f"{plot} .scatterlayer path", state="attached")
+        return rate, float(moved["a_sigma_kpa"]) > 10 and last == page.locator(plot).evaluate(
+            forecast
+        )
+
+
+def steady_drag() -> None:
+    """Against the release before the sliders were Dash's own, taken from the git history."""
+    archive = subprocess.check_output(["git", "archive", _EARLIER_RELEASE], cwd=ROOT)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        tarfile.open(fileobj=io.BytesIO(archive)) as files,
+    ):
+        files.extractall(f"{folder}/rainquake", filter="data")
+        command = (sys.executable, "-m", "rainquake", "serve", "--port", "{port}")
+        with server(*command, cwd=folder) as earlier, serve() as address, chromium() as browser:
             for model in ("RA", "ALL"):
-                for name, symbol, first in (
-                    ("a_sigma_kpa", "Aσ", 49),
-                    ("diffusivity_m2_per_s", "D", 70),
-                ):
-                    control = f'[data-control="{name}"]'
-                    times = _latencies(
-                        browser, f"{address}?model={model}", control, '[data-panel="counts"]', first
-                    )
-                    p95 = float(np.quantile(times, 0.95))
-                    report(f"{model}, moving {symbol}: median", float(np.median(times)), "ms")
-                    report(f"{model}, moving {symbol}: p95", p95, "ms")
-                    report(
-                        f"{model}, moving {symbol}: p95 over the plain page's",
-                        p95 / limit,
-                        "x",
-                        at_most=2.5 if model == "RA" else 3,
-                    )
+                before, _ = _drag(browser, f"{earlier}?model={model}", '[data-panel="counts"]')
+                now, ended = _drag(browser, f"{address}?model={model}", COUNTS)
+                report(f"{model}: curves a second at {_EARLIER_RELEASE}", before)
+                report(f"{model}: curves a second", now, at_least=before)
+                report(f"{model}: ends on the last value", ended, at_least=1)
 
 
 def replay_to_paint() -> None:
     with chromium() as browser, serve() as address:
-        control = '[data-control="a_sigma_kpa"]'
-        explore = _latencies(browser, address, control, '[data-panel="counts"]', 49)
-        control = '[data-control="replay_hours"]'
-        replay = _latencies(browser, f"{address}injection", control, '[data-panel="replay"]', 1, 55)
+        explore = _latencies(browser, address, _track("a_sigma_kpa"), COUNTS)
+        plot = "#replay .js-plotly-plot"
+        replay = _latencies(browser, f"{address}injection", _track("replay_hours"), plot, 22, 35)
     for name, share in (("median", 0.5), ("p95", 0.95)):
         times = [float(np.quantile(each, share)) for each in (explore, replay)]
         report(f"Explore's slider (RA, Aσ): {name}", times[0], "ms")
@@ -94,11 +152,8 @@ def replay_to_paint() -> None:
 
 def storm_to_paint() -> None:
     with chromium() as browser, serve() as address:
-        control, plot = '[data-control="storm_mm"]', '[data-panel="outlook-count"]'
-        times = _latencies(browser, f"{address}outlook?coming=storm", control, plot, 70, 20)
-    report(
-        "Moving the storm, once the fit is cached: p95",
-        float(np.quantile(times, 0.95)),
-        "ms",
-        at_most=1000,
-    )
+        plot = "#outlook-count .js-plotly-plot"
+        times = _latencies(
+            browser, f"{address}outlook?coming=storm", _track("storm_mm"), plot, 2, 20
+        )
+    report("Moving the storm, once the fit is cached: p95", _p95(times), "ms", at_most=1000)

@@ -8,6 +8,7 @@ from typing import Any, Protocol
 
 from rainquake.data import hochstaufen_example, load_study
 from rainquake.data.exports import Named
+from rainquake.data.study_file import with_current_notes
 from rainquake.model.errors import InputError
 from rainquake.model.parameters import parse_value
 from rainquake.model.progress import Progress
@@ -61,7 +62,7 @@ def pairs(settings: Iterable[str], flag: str) -> dict[str, str]:
 def chosen_study(options: Options) -> Study:
     study = hochstaufen_example() if options.study is None else load_study(options.study)
     changes = {name: parse_value(name, text) for name, text in pairs(options.set, "--set").items()}
-    return study.with_parameters(study.parameters.updated(**changes))
+    return with_current_notes(study, study.parameters.updated(**changes))
 
 
 def columns(rows: Sequence[Sequence[str]]) -> list[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from rainquake.data.exports import forecast_record
+from rainquake.data.study_file import with_current_notes
 from rainquake.model.forecasting import Forecast, forecast
 from rainquake.model.formats import format_duration, format_period, format_value
 from rainquake.model.inference.fitting import fit, fit_remarks
@@ -35,7 +36,7 @@ def forecast_result(study: Study) -> Result:
 
 def fit_result(study: Study, hold: Collection[str] = ()) -> Result:
     result = fit(study, hold=hold)
-    return _result(study, result, fit_remarks(result, hold))
+    return _result(with_current_notes(study, result.parameters), result, fit_remarks(result, hold))
 
 
 def _result(study: Study, result: Forecast, remarks: list[str]) -> Result:

@@ -1,20 +1,22 @@
 """The Dash app. This is the one module that knows every page."""
 
+from functools import partial
 from typing import Any
 
-from dash import Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, State, dcc, html, set_props
 
-from rainquake.model.progress import Progress
+from rainquake.model.errors import InputError
 
-from .frame import ids, jobs, panels, uploads
-from .frame.markup import flattened
-from .frame.page import framed
+from .frame import controls, ids, jobs, notes, uploads
+from .frame.messages import in_page_words
+from .frame.page import framed, left_out
 from .frame.shell import Shell
 from .frame.view import draft_view, mend_view, parse_view, warm_up
 from .frame.widgets import notice
 from .hosting import settings
 from .hosting.guards import guard
 from .hosting.job_manager import JobManager
+from .hosting.job_process import Report
 from .pages.catalogue.page import CATALOGUE
 from .pages.data.comparison import COMPARE
 from .pages.data.page import DATA
@@ -30,17 +32,19 @@ from .pages.scan.page import SCAN
 
 _GROUPS = {
     "Understand": (EXPLORE, LEARN),
-    "Test": (FIT, CATALOGUE),
+    "Test": (DATA, FIT, CATALOGUE),
     "Tell": (OUTLOOK, PRESENT),
     "Tools": (INJECTION, LOCATE, SCAN),
 }
-PAGES = (*(page for pages in _GROUPS.values() for page in pages), DATA, COMPARE, GLOSSARY, TEACHERS)
+PAGES = (*(page for pages in _GROUPS.values() for page in pages), COMPARE, GLOSSARY, TEACHERS)
 _LINKS = {name: [(page.title, page.path) for page in pages] for name, pages in _GROUPS.items()}
 _JOBS = {job.name: job for page in PAGES for job in page.jobs}
 
 
-def run_job(name: str, query: str, progress: Progress) -> Any:
-    return flattened(_JOBS[name].run(parse_view(query), progress))
+def run_job(name: str, query: str, report: Report) -> Any:
+    job, view = _JOBS[name], parse_view(query)
+    result = job.run(view, lambda share: report(share, job.step_at(share)))
+    return [left_out(view), *result] if view.problems else result
 
 
 def create_dashboard() -> Dash:
@@ -51,29 +55,40 @@ def create_dashboard() -> Dash:
         background_callback_manager=JobManager(
             run_job, notice, [__name__, f"{__package__}.warm_start"]
         ),
+        on_error=_name_the_cause,
         routes_pathname_prefix="/",
         requests_pathname_prefix=settings.prefix(),
     )
-    app.layout = html.Div([dcc.Location(ids.LOCATION), html.Div(id=ids.PAGE)])
+    app.layout = html.Div([dcc.Location(ids.LOCATION, refresh=False), html.Div(id=ids.PAGE)])
     app.callback(
         Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"), State(ids.LOCATION, "search")
     )(_open_page)
+    controls.register(app)
+    notes.register(app)
     uploads.register(app, {kind: take for page in PAGES for kind, take in page.uploads.items()})
+    layouts: dict[str, Any] = {}
     for page in PAGES:
-        if page.panels:
-            panels.register(app, page.name, page.panels)
+        earlier = set(app.callback_map)
         for job in page.jobs:
             jobs.register(app, job)
         if page.register:
             page.register(app)
-
-    guard(app)
+        layouts |= dict.fromkeys(app.callback_map.keys() - earlier, partial(_open_page, page.path))
+    with app.server.test_request_context():  # this also warms the first screen
+        guard(app, _open_page(""), layouts)
     return app
 
 
-def _open_page(path: str | None, query: str | None) -> Any:
+def _open_page(path: str | None, query: str | None = None) -> Any:
     known = next((page for page in PAGES if page.path == (path or "").rpartition("/")[2]), None)
     page = known or PAGES[0]
-    view, problems = draft_view(query or "") if page.takes_drafts else mend_view(query or "")
-    problems += [] if known else ["There is no such page."]
-    return flattened(framed(page, _LINKS, view, problems))
+    view = draft_view(query or "") if page.takes_drafts else mend_view(query or "")
+    view.problems.extend([] if known else ["There is no such page."])
+    return framed(page, _LINKS, view)
+
+
+def _name_the_cause(error: Exception) -> None:
+    """Bad input leaves a callback's outputs as they were, and is named above the page."""
+    if not isinstance(error, InputError):
+        raise error
+    set_props(ids.TROUBLE, {"children": in_page_words(str(error))})

@@ -37,7 +37,8 @@ def _completeness(settings: Settings, locate: Locator) -> None:
         "the catalogue misses smaller ones" if kept < later.sum() else "the catalogue is cut there"
     )
     reasons["catalog.min_magnitude"] = (
-        f"Magnitudes from {mc:g}, since {why}. That keeps {kept:,} of {len(catalog):,} events."
+        f"Magnitudes from {mc:g}, since {why}. That keeps {kept:,} of the "
+        f"{len(catalog):,} earthquakes in the area, over the whole record."
     )
     if year == first.year:
         reasons["catalog.excluded"] = (
@@ -63,8 +64,8 @@ def _depths(settings: Settings, locate: Locator) -> None:
     given |= {"depth_top_km": top, "depth_bottom_km": bottom}
     under = "the ground" if "elevation_m" in site else "sea level"
     settings["reasons"]["parameters.depth_top_km"] = (
-        f"Faults from {top:g} to {bottom:g} km down, since eight in ten events lie {low:z.1f} "
-        f"to {high:z.1f} km below {under}."
+        f"Faults from {top:g} to {bottom:g} km below the ground, since eight in ten events lie "
+        f"{low:z.1f} to {high:z.1f} km below {under}."
     )
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from rainquake.model.errors import InputError
 from rainquake.model.local_frame import distance_km
+from rainquake.model.parameters import Parameters
 from rainquake.model.study import Study
 
 from .atomic import write
@@ -151,6 +152,17 @@ def with_values(store: Store, settings: Mapping[str, Any], values: Mapping[str, 
     if any(path.startswith("weather") for path in values) or "periods" not in changed:
         return _refreshed(store, settings, changed)
     return with_proposals(changed, store.locate)
+
+
+def with_parameters(settings: Settings, own: Parameters, new: Parameters) -> Settings:
+    """The settings with other parameters than their own, and without the reasons for those."""
+    if new == own:
+        return settings
+    moved = {name for name, value in vars(new).items() if value != getattr(own, name)}
+    stale = {f"parameters.{name}".replace("bottom", "top") for name in moved}
+    reasons = {k: v for k, v in settings.get("reasons", {}).items() if k not in stale}
+    changed = settings | {"parameters": dict(vars(new))}
+    return changed | {"reasons": reasons} if "reasons" in settings else changed
 
 
 def from_bundle(store: Store, path: Path) -> Settings:

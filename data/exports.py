@@ -87,7 +87,9 @@ def verdict_record(study: Study, found: Verdict) -> dict[str, Any]:
     }
 
 
-def curves_csv(study: Study, forecast: Forecast, stresses: Stresses, layer: int, plane: int) -> str:
+def curves_csv(
+    study: Study, forecast: Forecast, stresses: Stresses, layer: int, plane: int, provenance: str
+) -> str:
     """One row a day. Stress is at the day's end, in one depth layer and on one plane."""
     periods, first = study.periods, study.spin_up_days
     period = np.full(periods.days, "neither", dtype=object)
@@ -110,6 +112,7 @@ def curves_csv(study: Study, forecast: Forecast, stresses: Stresses, layer: int,
     columns["poisson_low"], columns["poisson_high"] = poisson_band(forecast.expected)
     counts = forecast.observed
     columns["observed"] = None if counts is None else np.where(study.covered, counts, np.nan)
+    columns["parameters"] = provenance
     columns["data"] = "simulated" if study.simulated else "measured"
     return pd.DataFrame(columns).to_csv(index=False, float_format="%.7g", lineterminator="\n")
 
@@ -119,11 +122,12 @@ def as_text(cell: Any) -> Any:
     return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[-=+@]|[\t\r]", cell) else cell
 
 
-def summary_csv(study: Study, forecast: Forecast) -> str:
+def summary_csv(study: Study, forecast: Forecast, provenance: str) -> str:
     """Names and values."""
     rows: dict[str, Any] = {
         "study": study.name,
         "simulated": study.simulated,
+        "parameters": provenance,
         **asdict(forecast.parameters),
     }
     for period, scores in (("fit", forecast.fit), ("test", forecast.test)):

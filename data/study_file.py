@@ -28,6 +28,11 @@ from .study_schema import parse_settings
 from .weather import weather_from
 
 CHOSEN = "Chosen from the data: "
+_NO_FRICTION_LAW = "The study sets no Aσ or Ṡ, so they start at Mt. Hochstaufen's values."
+_NO_BACKGROUND_RATE = (
+    "The study sets no background_rate_per_year, so Mt. Hochstaufen's is used: only the shape of "
+    "the forecast has meaning."
+)
 
 
 def load_study(path: str | os.PathLike[str]) -> Study:
@@ -77,6 +82,22 @@ def _entries(settings: Mapping[str, Any]) -> Iterator[tuple[str, Mapping[str, An
         yield "mechanisms", settings["site"]
 
 
+def with_current_notes(study: Study, parameters: Parameters) -> Study:
+    """The study with these parameters, and without its notes on values that they replace."""
+    own = study.parameters
+    changed = {name for name, value in vars(parameters).items() if value != getattr(own, name)}
+    reasons = (study.settings or {}).get("reasons", {})
+    subjects = {
+        _NO_FRICTION_LAW: {"a_sigma_kpa", "stressing_rate_kpa_per_year"},
+        _NO_BACKGROUND_RATE: {"background_rate_per_year"},
+    }
+    for path, reason in reasons.items():
+        name = path.removeprefix("parameters.")
+        subjects[CHOSEN + reason] = {name, name.replace("top", "bottom")}
+    notes = tuple(note for note in study.notes if not changed & subjects.get(note, set()))
+    return replace(study, parameters=parameters, notes=notes)
+
+
 def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
     """A study from checked settings that are complete."""
     place, planes = settings["site"], DEFAULT_PLANE
@@ -100,12 +121,9 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
     except InputError as error:
         raise InputError(f"site.depth_range_km or [parameters]: {error}") from None
     if not given.keys() & {"a_sigma_kpa", "stressing_rate_kpa_per_year"}:
-        notes.append("The study sets no Aσ or Ṡ, so they start at Mt. Hochstaufen's values.")
+        notes.append(_NO_FRICTION_LAW)
     if catalog is None and "background_rate_per_year" not in given:
-        notes.append(
-            "The study sets no background_rate_per_year, so Mt. Hochstaufen's is used: "
-            "only the shape of the forecast has meaning."
-        )
+        notes.append(_NO_BACKGROUND_RATE)
 
     notes += [f"Published: {place['published']}"] if "published" in place else []
     notes += [f"{CHOSEN}{reason}" for reason in settings.get("reasons", {}).values()]

@@ -24,6 +24,16 @@ def format_count(count: float | None) -> str:
     return f"{count:,.0f}" if count >= 10 or count == int(count) else f"{count:.1f}"
 
 
+def format_share(share: float | None) -> str:
+    """
+    >>> [format_share(share).replace("\N{NO-BREAK SPACE}", " ") for share in (0.084, 0.002, None)]
+    ['8 %', '0.2 %', '–']
+    """
+    if share is None:
+        return "–"
+    return f"{100 * share:.{'1g' if share < 0.01 else '0f'}}\N{NO-BREAK SPACE}%"
+
+
 def format_correlation(value: float | None) -> str:
     return "–" if value is None else f"{value:z.2f}"
 

@@ -18,7 +18,7 @@ from .parameters import Parameters, series_needed
 from .public import as_day, check_types
 from .records import WEATHER_SERIES, Catalog, Planes, Weather
 from .specs import Driver
-from .steps import step_remark
+from .steps import find_step
 
 DEFAULT_PLANE = Planes(
     strike=np.array([90.0]), dip=np.array([60.0]), rake=np.array([90.0]), assumed=True
@@ -254,7 +254,8 @@ class Study:
             scored = self.periods.fit[0], self.periods.end
             times = (self.uncut_catalog or self.catalog).times
             found += coverage_remarks(self.known_coverage, scored, times)
-            found += filter(None, [step_remark(self.catalog, self.known_coverage)])
+            if step := find_step(self.catalog, self.known_coverage):
+                found.append(step.remark)
         return tuple(found)
 
     @cached_property

@@ -4,14 +4,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from .forecasting import Forecast
-from .formats import format_correlation, format_count, format_gain, format_value
+from .formats import (
+    format_correlation,
+    format_count,
+    format_gain,
+    format_share,
+    format_value,
+)
 from .inference.fitting import FITTED
 from .parameters import SPECS, Parameters, why_unused
 from .statistics.scores import Scores
+from .study import Study
 
 CLEAR_GAIN = 1.05
 _FEWEST_TO_JUDGE = 20
 _CLOSE_TOTAL = 0.15
+_NEXT_TO_NONE = 0.05
+_TELLING_SHARE = 0.45
 
 
 def axis_title(name: str) -> str:
@@ -36,6 +45,22 @@ def describe(parameters: Parameters) -> str:
     return ", ".join([parameters.model, *values])
 
 
+def spelled(name: str, parameters: Parameters) -> str:
+    value = getattr(parameters, name)
+    return value.replace("_", " ") if isinstance(value, str) else format_value(value)
+
+
+def differences(parameters: Parameters, study: Study) -> str:
+    """Those that are not the study's own and have an effect, as in "Aσ 2 kPa, snow degree day"."""
+    derived = () if study.catalog is None else ("background_rate_per_year",)
+    return ", ".join(
+        f"{spec.symbol or spec.label.lower()} {spelled(name, parameters)} {spec.unit}".strip()
+        for name, spec in SPECS.items()
+        if getattr(parameters, name) != getattr(study.parameters, name)
+        and not (why_unused(name, parameters) or name in derived)
+    )
+
+
 @dataclass(frozen=True)
 class ScoreRow:
     """One field of `Scores`, as it is shown."""
@@ -47,40 +72,70 @@ class ScoreRow:
 
     def show(self, scores: Scores) -> str:
         if self.name == "correlation_significance" and (scores.correlation or 0) < 0:
-            return "none: C < 0"  # the paper's formula ignores the sign
+            return "–"  # the paper's formula ignores the sign
         return self.form(getattr(scores, self.name))
 
 
 SCORE_ROWS = (
-    ScoreRow("events", "Earthquakes", format_count, "In the catalogue."),
-    ScoreRow("expected", "Expected", format_count, "By the forecast."),
+    ScoreRow("events", "Earthquakes", format_count, "Counted in the period."),
+    ScoreRow("expected", "Expected", format_count, "The number that the forecast gives."),
     ScoreRow(
         "correlation",
         "Correlation",
         format_correlation,
-        "How well daily counts follow the forecast, from -1 to 1.",
+        "How closely the daily counts follow the forecast: 1 is perfectly, and 0 is not at all.",
     ),
     ScoreRow(
         "correlation_significance",
-        "Paper's significance",
+        "Its significance",
         lambda p: "–" if p is None else "≥ 0.999" if p >= 0.999 else f"{p:.3f}",
-        "One minus the p-value of a positive correlation, as published. It takes days as "
-        "independent, which in a swarm they are not, so it overstates the evidence.",
+        "One minus the p-value of a positive correlation, as in Hainzl et al. (2013). It takes "
+        "days as independent, which in a swarm they are not, so it overstates the evidence.",
     ),
-    ScoreRow("gain", "Paper's gain", format_gain, "The gain over the fit period's mean rate."),
     ScoreRow(
         "gain_over_best_constant",
-        "Over best constant",
+        "Probability gain",
         format_gain,
-        "The gain over the scored period's own mean rate.",
+        "How many times better the forecast foresees each earthquake than the best steady rate "
+        "does. Above 1 is better.",
     ),
     ScoreRow(
         "timing_gain",
         "Timing gain",
         format_gain,
-        "The gain over the best constant, once the forecast's total is put right.",
+        "The probability gain once the forecast's total is put right, so that only its timing "
+        "counts.",
+    ),
+    ScoreRow(
+        "gain",
+        "Gain over fit rate",
+        format_gain,
+        "The gain over the fit period's mean rate, as in Hainzl et al. (2013). It flatters a "
+        "forecast if that period was unusually busy or quiet.",
     ),
 )
+SCORE_TILES = (
+    ScoreRow("expected", "Earthquakes forecast", format_count, ""),
+    ScoreRow(
+        "correlation",
+        "Correlation",
+        format_correlation,
+        "How closely the daily counts follow the forecast: 1 is perfectly, 0 not at all.",
+    ),
+    ScoreRow(
+        "gain_over_best_constant",
+        "Probability gain",
+        format_gain,
+        "How many times likelier it makes each earthquake than a steady rate does.",
+    ),
+    ScoreRow(
+        "busiest_share",
+        "Days for half the earthquakes",
+        format_share,
+        "Taking the forecast's busiest days first. Chance would need 50\N{NO-BREAK SPACE}%.",
+    ),
+)
+"""The few that lead, each with a meaning that fits under it."""
 GAIN_LABELS = {row.name: row.label for row in SCORE_ROWS if "gain" in row.name}
 
 
@@ -99,8 +154,10 @@ def headline(forecast: Forecast) -> str:
             f"The model expects {format_count(fit.expected)} earthquakes in the fit period and "
             f"{expected} in the test period; with no catalogue, nothing checks this."
         )
-    if test.timing_gain is None or test.gain_over_best_constant is None:
+    if test.gain_over_best_constant is None:
         return f"{opening} the model expects {expected} earthquakes, and none was recorded."
+    if test.timing_gain is None or test.expected < _NEXT_TO_NONE:
+        return f"{opening} the model expects next to no earthquakes, where {events} happened."
     close = abs(test.expected / test.events - 1) <= _CLOSE_TOTAL
     total = f"it expects {expected} earthquakes where {events} happened"
     if test.events < _FEWEST_TO_JUDGE:
@@ -112,10 +169,13 @@ def headline(forecast: Forecast) -> str:
         return f"{opening} the forecast times earthquakes worse than a steady rate would; {total}."
     if round(test.timing_gain, 2) < CLEAR_GAIN:
         return f"{opening} the forecast times earthquakes no better than a steady rate; {total}."
-    timing = (
-        f"{opening} the forecast's timing makes each earthquake {format_gain(test.timing_gain)} "
-        "times as probable as a steady rate does"
-    )
+    if test.busiest_share is None or test.busiest_share > _TELLING_SHARE:
+        timing = f"{opening} the forecast times earthquakes better than a steady rate"
+    else:
+        timing = (
+            f"{opening} half of the earthquakes came on the {format_share(test.busiest_share)} of "
+            "days that the forecast marked busiest"
+        )
     if round(test.gain_over_best_constant, 2) < CLEAR_GAIN:
-        return f"{timing}, but {total}, so overall it is no better than the best steady rate."
+        return f"{timing}. But {total}, so overall it is no better than a steady rate."
     return f"{timing}, {'and' if close else 'though'} {total}."

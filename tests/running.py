@@ -44,28 +44,47 @@ def callback_body(output, *inputs, state=()):
     def named(name, **more):
         return dict(zip(("id", "property"), name.split("."), strict=True), **more)
 
+    several = not isinstance(output, str)
     return {
-        "output": output,
-        "outputs": named(output),
+        "output": f"..{'...'.join(output)}.." if several else output,
+        "outputs": [*map(named, output)] if several else named(output),
         "inputs": [named(name, value=value) for name, value in inputs],
         "state": [named(name, value=value) for name, value in state],
         "changedPropIds": [name for name, _ in inputs],
     }
 
 
-def explore_panels(address, query, **held):
-    """Ask as a slider's move does, naming the panels and the traces that each holds."""
-    request = ("explore-fast-request.data", {"query": query, "panels": held})
-    status, text = post(address + CALLBACKS, callback_body("explore-fast-answer.data", request))
+def explore_body(query, graph="counts", more=()):
+    """What the browser posts for one of Explore's callbacks, with all of the view in its link."""
+    tiles = "expected", "correlation", "gain_over_best_constant", "busiest_share"
+    link, controls = ("link.data", query), [[]] * 4
+    if graph == "counts":
+        outputs = ["counts.figure", *(f"{id}.children" for id in ("relaxation", *tiles))]
+        body = callback_body(outputs, ("pace.data", 1), state=[link])
+        return body | {"state": body["state"] + controls}
+    texts = "legend", "headline", *(f"{id}-aside" for id in tiles)
+    outputs = [
+        *(f"{id}.figure" for id in ("cumulative", "scatter", "gain")),
+        *(f"{id}.children" for id in texts),
+    ]
+    body = callback_body("scores-section.children" if more else outputs, *more, link)
+    return body | {"inputs": body["inputs"] + controls[:2], "state": controls[2:]}
+
+
+def explore(address, query, graph="counts", more=()):
+    """The outputs by their ids, or the cause of a refusal."""
+    status, text = post(address + CALLBACKS, explore_body(query, graph, more))
     if status != 200:
-        return {"error": f"{status} {text}"}
-    return json.loads(text)["response"]["explore-fast-answer"]["data"]
+        return f"{status} {text}"
+    reply = json.loads(text)
+    return (
+        reply["sideUpdate"]["trouble"]["children"] if "sideUpdate" in reply else reply["response"]
+    )
 
 
-def summary_texts(address, query):
-    """What the Explore page's headline shows for a view."""
-    reply = explore_panels(address, query, summary=[])
-    return reply.get("error") or reply["panels"]["summary"]["texts"]
+def headline_for(address, query):
+    reply = explore(address, query, "cumulative")
+    return reply if isinstance(reply, str) else reply["headline"]["children"]
 
 
 def free_port():

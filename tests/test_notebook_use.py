@@ -17,6 +17,8 @@ import pytest
 import rainquake as rq
 from network_files import obspy_catalog
 from rainquake import model
+from rainquake.components.frame.view import parse_view
+from rainquake.components.pages.explore.script import as_python
 from rainquake.data import stimulation_example
 
 NOTEBOOKS = sorted((Path(__file__).parents[1] / "docs").glob("*.ipynb"))
@@ -248,7 +250,7 @@ def test_located_events_draw_too(swarm, relocated):
 
 def test_copy_as_python_gives_the_views_curve(client):
     query = "model=RA%2BTE&a_sigma_kpa=0.31&snow=degree_day"
-    exec(client.get(f"/view.py?{query}").text, made := {})
+    exec(as_python(parse_view(query)), made := {})
     shown = pd.read_csv(io.BytesIO(client.get(f"/curves.csv?{query}").data))
     np.testing.assert_allclose(made["result"].expected, shown["expected"], rtol=1e-6, atol=1e-12)
 

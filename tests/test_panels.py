@@ -1,4 +1,4 @@
-"""The server's side of the live panels: the cache, links, and what is sent."""
+"""The server's side of Explore: the cache, links, and its figures."""
 
 import os
 import subprocess
@@ -8,17 +8,22 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import pytest
 
-from rainquake.components.frame.panels import changed_traces
 from rainquake.components.frame.view import View, mend_view, parse_view
 from rainquake.components.hosting import cache
 from rainquake.components.hosting.backend import backend
-from rainquake.components.pages.explore.panels import PANELS
+from rainquake.components.pages.explore import panels, scores, stress
 from rainquake.data.folders import cache_folder
 from rainquake.model import Catalog, Parameters, forecast
 
 
-def ask(query, **held):
-    return changed_traces({"query": query, "panels": held}, PANELS)
+def figures(view):
+    beneath = [
+        part.figure
+        for chart in stress.charts(view)
+        for part in chart.children
+        if hasattr(part, "figure")
+    ]
+    return [panels.counts(view), *panels.at_rest(view), *beneath]
 
 
 @pytest.fixture
@@ -66,17 +71,6 @@ def test_a_damaged_cache_is_only_a_miss(example, computed):
     assert cache.cached_forecast(example, Parameters()).test == expected
 
 
-def test_only_what_changed_is_sent():
-    first = ask("", counts=[], weather=[])["panels"]
-    second = ask("a_sigma_kpa=0.2", **{name: panel["parts"] for name, panel in first.items()})[
-        "panels"
-    ]
-    assert second["weather"]["fresh"] == {}
-    sent = [part.get("name") for part in second["counts"]["fresh"].values()]
-    assert "Forecast" in sent
-    assert "Simulated events" not in sent
-
-
 @pytest.mark.parametrize(
     "query",
     [
@@ -87,25 +81,21 @@ def test_only_what_changed_is_sent():
     ],
 )
 def test_every_panel_is_a_valid_plotly_figure_with_titled_axes(query):
-    view = parse_view(query)
-    for name, draw in PANELS.items():
-        if name != "classes" and "layout" in (figure := draw(view)):
-            assert go.Figure(figure["data"], figure["layout"]).layout.yaxis.title.text, name
+    for figure in figures(parse_view(query)):
+        layout = go.Figure(figure["data"], figure["layout"]).layout
+        assert layout.yaxis.title.text or layout.meta["message"]
 
 
 @pytest.mark.parametrize("times", [None, ["2002-05-01"], ["2005-05-01"], ["1980-01-01"]])
 def test_panels_cope_with_few_events_or_none(example, times):
     view = View(replace(example, catalog=times and Catalog(times=times)), Parameters(), {})
-    assert all(draw(view).keys() & {"layout", "message", "texts"} for draw in PANELS.values())
-
-
-def test_a_request_out_of_range_gets_the_cause():
-    assert "a_sigma_kpa must lie between" in ask("a_sigma_kpa=1e9", counts=[])["error"]
-    assert "a_sigma_kpa must lie between" in ask("a_sigma_kpa=nan", counts=[])["error"]
+    assert all(figure["data"] or figure["layout"]["meta"]["message"] for figure in figures(view))
+    assert len(scores.tiles(view)) == 4
+    assert scores.in_full(view)
 
 
 def test_a_damaged_link_keeps_its_sound_parts():
-    view, problems = mend_view(
+    view = mend_view(
         "?model=RA+TE&friction=7&a_sigma_kpa=2&from=soon&depth_top_km=6&depth_bottom_km=9"
     )
     assert (view.parameters.model, view.parameters.a_sigma_kpa, view.parameters.friction) == (
@@ -114,4 +104,4 @@ def test_a_damaged_link_keeps_its_sound_parts():
         0.4,
     )
     assert (view.parameters.depth_top_km, view.parameters.depth_bottom_km) == (6, 9)
-    assert [problem.split()[0] for problem in problems] == ["friction", "from"]
+    assert [problem.split()[0] for problem in view.problems] == ["friction", "from"]

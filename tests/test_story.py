@@ -9,7 +9,7 @@ from rainquake.components.pages.present.methods import methods
 from rainquake.components.pages.present.story import gather, story
 from rainquake.data.example import simulate_catalog
 from rainquake.data.exports import summary_csv
-from rainquake.model import forecast, outlook, verdict
+from rainquake.model import fit, forecast, outlook, verdict
 
 
 def screens(study):
@@ -38,7 +38,9 @@ def test_a_study_without_a_catalogue_claims_no_skill(example):
 def test_a_name_that_looks_like_a_formula_stays_text(example):
     rows = dict(
         csv.reader(
-            summary_csv(replace(example, name='=SUM(1,"2")'), forecast(example)).splitlines()
+            summary_csv(
+                replace(example, name='=SUM(1,"2")'), forecast(example), "fitted"
+            ).splitlines()
         )
     )
     assert rows["study"] == '\'=SUM(1,"2")'
@@ -58,3 +60,11 @@ def test_the_methods_follow_the_studys_settings(example):
     assert [line[:5] for line in cited] == ["Diete", "Hainz", "Ogata"]
     text, cited = written(replace(example, catalog=None))
     assert ("untested" in text, "degree-day" in text, len(cited)) == (True, False, 2)
+
+
+def test_unfitted_values_are_named_on_the_screens_that_show_them_and_fitted_ones_are_not(example):
+    labels = [screen.label.partition(":")[0] for screen in screens(example)]
+    assert labels == ["", "", "Starting guess", "Starting guess", "", ""]
+    assert not any(
+        screen.label for screen in screens(example.with_parameters(fit(example).parameters))
+    )

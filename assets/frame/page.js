@@ -1,108 +1,49 @@
-// Brings to life what Dash renders: a new page, a chart in a job's result, an instruction.
-(window.rainquake ??= {}).page = (() => {
-  const frame = () => document.querySelector(".frame");
-  const seen = new WeakMap();
-
-  // Calls `act` for each element whose attribute is new or has changed.
-  function whenNew(attribute, act) {
-    for (const element of document.querySelectorAll(`[${attribute}]`)) {
-      const known = seen.get(element) ?? {};
-      const value = element.getAttribute(attribute);
-      if (known[attribute] === value) continue;
-      seen.set(element, { ...known, [attribute]: value });
-      act(element, value);
+// What Dash's components lack: names for screen readers, and knowing what is in sight.
+(() => {
+  const met = new WeakSet();
+  const sight = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting: data } of entries) {
+      if (target.isConnected && data !== (target.inSight ?? false)) dash_clientside.set_props(target.dataset.sight, { data });
+      target.inSight = data;
     }
-  }
+  }, { rootMargin: "-40px 0px" });
 
-  function scan() {
-    const { view, plots, panels, jobs, controls } = window.rainquake;
-    // The server escapes all text in it (components/frame/markup.py).
-    whenNew("data-markup", (element, markup) => (element.innerHTML = markup));
-    whenNew("data-input", (element, text) => {
-      const input = document.createElement("input");
-      for (const [name, value] of Object.entries(JSON.parse(text))) input.setAttribute(name, value);
-      element.replaceChildren(input);
-    });
-    whenNew("data-chosen", (menu, value) => (menu.value = value));
-    whenNew("data-view", (element, query) => {
-      document.title = element.dataset.title;
-      view.open(query);
+  const labelOf = (element) => element.closest("[data-label]")?.dataset.label ?? "";
+  const WHEN_NEW = {
+    "[data-sight]": (element) => sight.observe(element),
+    ".control .dash-input-element": (field) => (field.ariaLabel = `${labelOf(field)}, typed`),
+    "[role=slider]": (thumb) => Object.assign(thumb, { ariaLabel: labelOf(thumb), ariaValueText: thumb.closest(".control")?.querySelector("input").value }),
+    ".dash-radioitems": (group) => Object.assign(group, { role: "radiogroup", ariaLabel: labelOf(group) }),
+    ".dash-radioitems label": (item) => Object.assign(item, { role: null, ariaSelected: null }),
+    "button.dash-dropdown": (menu) => Object.assign(menu, { role: "combobox", ariaLabelledByElements: null, ariaLabel: labelOf(menu) }),
+    ".chart .plot": (plot) => Object.assign(plot, { role: "img", ariaLabel: plot.closest(".chart").firstChild.textContent }),
+    ".frame": (frame) => {
+      document.title = frame.dataset.title;
       // The browser looked for the anchor before Dash had drawn it.
       const sought = document.getElementById(location.hash.slice(1));
       sought?.classList.add("sought");
       sought?.scrollIntoView({ block: "center" });
-    });
-    whenNew("data-panel", (element) => panels.watch(element));
-    whenNew("data-figure", (element, text) => plots.draw(element, JSON.parse(text)));
-    whenNew("data-instruction", (element, text) => {
-      const instruction = JSON.parse(text);
-      // A result must not undo what the visitor has done since asking for it.
-      const outdated = !view.holds(instruction.unless_moved ?? {});
-      element.parentElement.classList.toggle("outdated", outdated);
-      if (instruction.set && !outdated) view.set(instruction.set);
-      if (instruction.edited) window.rainquake.data.edited();
-      if (instruction.download) location.assign(`${instruction.download}?${view.query()}`);
-      // A link that starts a download leaves the history, or Back would start it again.
-      if (instruction.open) location[view.get("place") ? "replace" : "assign"](instruction.open);
-    });
-    whenNew("data-until-change", (element) => {
-      element.hidden = false;
-      document.addEventListener("viewchange", () => (element.hidden = true), { once: true });
-    });
-    controls.showView(); // for controls that came with a job's result
-    carryView();
-    jobs.startNext();
+    },
+  };
+
+  function scan() {
+    for (const [selector, act] of Object.entries(WHEN_NEW)) {
+      for (const element of document.querySelectorAll(selector)) if (!met.has(element) && met.add(element)) act(element);
+    }
+    rainquake.startNextJob();
   }
 
   // Dash's own renderings matter; Plotly's, changes of text and the mark of a running callback do not.
-  const matters = (change) =>
-    change.type === "attributes" ||
-    ([...change.addedNodes].some((node) => node.nodeType === Node.ELEMENT_NODE && !node.matches("._dash-loading-callback")) &&
-      !change.target.closest(".plot, .legend, #js-plotly-tester"));
-
-  document.addEventListener("DOMContentLoaded", () => {
-    new MutationObserver((changes) => changes.some(matters) && scan()).observe(document.body, {
-      subtree: true,
-      childList: true,
-      attributeFilter: ["data-markup", "data-input", "data-chosen", "data-view", "data-figure", "data-instruction", "hidden"],
-    });
-    scan();
-  });
-
-  // Links between pages, and downloads, carry the view along.
-  function carryView() {
-    for (const link of document.querySelectorAll("a[data-keep]")) {
-      const query = new URLSearchParams(window.rainquake.view.query());
-      new URLSearchParams(link.dataset.changes).forEach((value, key) => query.set(key, value));
-      link.href = `${link.dataset.keep}?${query}${link.dataset.anchor ?? ""}`;
-    }
-  }
-  document.addEventListener("viewchange", carryView);
-
-  // Without a clipboard, as over plain HTTP, the link opens its text instead.
-  document.addEventListener("click", async (event) => {
-    const link = event.target.closest("a[data-copy]");
-    if (!link || !navigator.clipboard) return;
-    event.preventDefault();
-    try {
-      await navigator.clipboard.writeText(await (await fetch(link.href)).text());
-      link.dataset.copy = "done";
-      setTimeout(() => (link.dataset.copy = ""), 2000);
-    } catch {
-      location.assign(link.href);
-    }
-  });
+  const isNew = (node) => node.nodeType === Node.ELEMENT_NODE && !node.matches("._dash-loading-callback");
+  const matters = ({ type, addedNodes, target }) => type === "attributes" || ([...addedNodes].some(isNew) && !target.closest(".plot, #js-plotly-tester"));
+  new MutationObserver((changes) => changes.some(matters) && scan()).observe(document.body, { subtree: true, childList: true, attributeFilter: ["hidden"] });
 
   const closeSwitcher = () => document.querySelector(".switcher")?.removeAttribute("open");
-  document.addEventListener("click", ({ target }) => target.closest(".switcher") || closeSwitcher());
+  document.addEventListener("click", ({ target }) => {
+    if (!target.closest(".switcher")) closeSwitcher();
+    if (!target.closest("a")) target.closest("tr[data-linked]")?.querySelector("a").click();
+  });
   document.addEventListener("keydown", ({ key }) => key === "Escape" && closeSwitcher());
-
-  function trouble(text) {
-    const line = document.getElementById("trouble");
-    if (!line || line.textContent === text) return;
-    line.textContent = text;
-    document.body.classList.toggle("troubled", text !== "");
-  }
-
-  return { frame, trouble };
+  // A finger on a plot scrolls the page. Plotly would take it for a zoom.
+  document.addEventListener("touchstart", (event) => event.target.closest(".nsewdrag") && event.stopPropagation(), true);
 })();

@@ -1,25 +1,19 @@
 // Light or dark: the system's choice until the visitor makes their own.
 (() => {
-  const root = document.documentElement;
   const system = matchMedia("(prefers-color-scheme: dark)");
-  const announce = () => document.dispatchEvent(new Event("themechange"));
+  let chosen;
+  const show = () => (document.documentElement.dataset.theme = chosen ?? (system.matches ? "dark" : "light"));
 
-  try {
-    root.dataset.theme = localStorage.getItem("rainquake-theme") ?? "";
-  } catch {
-    // Storage is switched off: the choice then lasts for this page only.
-  }
-
-  system.addEventListener("change", announce);
+  system.addEventListener("change", show);
   document.addEventListener("click", ({ target }) => {
     if (!target.closest("[data-theme-switch]")) return;
-    const dark = root.dataset.theme ? root.dataset.theme === "dark" : system.matches;
-    root.dataset.theme = dark ? "light" : "dark";
-    announce();
-    try {
-      localStorage.setItem("rainquake-theme", root.dataset.theme);
-    } catch {
-      // As above.
-    }
+    chosen = show() === "dark" ? "light" : "dark";
+    show();
+    localStorage.setItem("rainquake-theme", chosen);
   });
+  try {
+    chosen = localStorage.getItem("rainquake-theme");
+  } finally {
+    show(); // also where storage is switched off
+  }
 })();

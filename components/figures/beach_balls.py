@@ -100,7 +100,7 @@ def gallery(named: Sequence[tuple[str, Mechanism]]) -> Figure:
     across = math.ceil(math.sqrt(1.3 * len(named)))
     centres = np.array([(2.5 * (n % across), -2.9 * (n // across)) for n in range(len(named))])
     traces = []
-    for good, fill in ((True, style.FORECAST), (False, "var(--edge)")):
+    for good, fill in ((True, style.FORECAST), (False, style.EDGE)):
         traces += _balls(
             [(m.angles, at) for (_, m), at in zip(named, centres, strict=True) if m.good == good],
             fill,
@@ -126,7 +126,7 @@ def gallery(named: Sequence[tuple[str, Mechanism]]) -> Figure:
 
 def with_polarities(found: Mechanism) -> Figure:
     """An upward ray is drawn at its opposite point, where the same ground motion is reversed."""
-    traces = _balls([(found.angles, np.zeros(2))], "var(--forecast-soft)")
+    traces = _balls([(found.angles, np.zeros(2))], style.FORECAST_SOFT)
     others = [curve for angles in found.acceptable for curve in nodal_planes(tuple(angles))]
     traces.insert(
         1,

@@ -1,7 +1,5 @@
 """Observed against forecast earthquakes through time."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from rainquake.model.arrays import Floats, Integers
@@ -22,20 +20,20 @@ def observed_bars(study: Study, window: slice) -> Trace:
     bars: Trace = {
         "shape": "hv",
         "fill": "tozeroy",
-        "fillcolor": style.OBSERVED,
+        "fillcolor": style.OBSERVED_BARS,
         "hoverinfo": "skip",
     }
     counts = stairs(study.periods.start, study.daily_counts, window)
-    return line(observed_name(study), style.OBSERVED, width=0.7, **bars, **counts)
+    return line(observed_name(study), style.OBSERVED_BARS, width=0.7, **bars, **counts)
 
 
 def daily_counts(
-    study: Study, forecast: Forecast, pinned: Mapping[str, Forecast], window: slice
+    study: Study, forecast: Forecast, pinned: Forecast | None, window: slice
 ) -> Figure:
     start = study.periods.start
     low, high = poisson_band(forecast.expected)
     traces = style.band(
-        "95 % Poisson range",
+        "95 % range",
         style.BAND,
         stairs(start, low, window),
         stairs(start, high, window),
@@ -45,13 +43,15 @@ def daily_counts(
     if forecast.observed is not None:
         traces.append(observed_bars(study, window))
         shown.append(forecast.observed)
-    for name, other in pinned.items():
-        traces.append(line(name, style.PINNED, dash="dot", **curve(start, other.expected, window)))
-        shown.append(other.expected)
+    if pinned:
+        kept = curve(start, pinned.expected, window)
+        traces.append(line("Pinned", style.PINNED, dash="dot", **kept))
+        shown.append(pinned.expected)
     traces.append(
         line(
             "Forecast",
             style.FORECAST,
+            width=2.2,
             **curve(start, forecast.expected, window, beside=forecast.observed),
         )
     )
@@ -80,4 +80,5 @@ def cumulative_counts(
     y = axis(
         "Earthquakes so far", range=padded(*(total[days] for total in sums)), hoverformat=",.0f"
     )
-    return style.timeline(study, window, traces, y, linked=linked)
+    margin = {"l": 58, "r": 14, "t": 16, "b": 38}
+    return style.timeline(study, window, traces, y, linked=linked, margin=margin)

@@ -43,11 +43,11 @@ def hodograph(phases: Floats, hours: Floats) -> Figure:
     places: Trace = {"x": packed(path[1, shown]), "y": packed(path[0, shown])}
     years = {
         "color": packed(1970 + hours[shown] / YEAR_HOURS),
-        "colorscale": [[0, "var(--away)"], [1, style.FORECAST]],
+        "colorscale": [[0, style.TEAL], [1, style.FORECAST]],
         "colorbar": style.colour_bar("Year") | {"tickformat": ".5~g"},
         "showscale": True,
     }
-    trail = line("", "var(--edge)", width=1, **places)
+    trail = line("", style.EDGE, width=1, **places)
     return _walk(
         [trail, dots("", style.INK, size=4, marker=years, hoverinfo="skip", **places)],
         len(phases),

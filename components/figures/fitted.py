@@ -7,83 +7,80 @@ import numpy as np
 from rainquake.model.arrays import Floats
 from rainquake.model.forecasting import Forecast
 from rainquake.model.inference.depth_fit import DepthFit
-from rainquake.model.inference.search import A_SIGMA, STRESSING_RATE
-from rainquake.model.inference.uncertainty import Surface, Uncertainty
-from rainquake.model.parameters import SPECS
+from rainquake.model.inference.surface import Surface
+from rainquake.model.inference.uncertainty import Uncertainty
+from rainquake.model.parameters import SPECS, Parameters, to_scale
 from rainquake.model.study import Study
-from rainquake.model.wording import axis_title
+from rainquake.model.wording import axis_title, describe
 
 from . import style
 from .counts import cumulative_counts, observed_bars
 from .style import Figure, Trace, axis, daily, dots, line, packed, padded, spelled_times
 
-_SURFACE_DROPS = 8
-"""The surface's colours span this many times the drop of a 95 % interval."""
+_SHADED_DROPS = (0, 1, 4, 20, 100)
+"""The marks of the surface's colours, in multiples of the fall to its 95 % edge."""
+_USUAL_DROP = 3.0
 _MOST_HYPOCENTRES = 3000
 
 
-def _log_ticks(low: float, high: float) -> Trace:
-    """Ticks for an axis that is linear in log10, labelled with the values themselves."""
-    leading = (1,) if high - low > 2.2 else (1, 2, 5)
-    values = [n * 10.0**power for power in range(int(low) - 1, int(high) + 2) for n in leading]
-    return {
-        "tickvals": np.log10(values).tolist(),
-        "ticktext": [f"{v:g}" for v in values],
-        "range": [low, high],
-    }
-
-
-def surface(found: Uncertainty, heights: Surface, query: str) -> Figure:
-    """A click opens Explore with `query`, and with Aσ and Ṡ as clicked."""
-    drop, best = found.dispersion.interval_drop, found.best.parameters
-    x, y = heights.log_a_sigma, heights.log_stressing_rate
-    # The root of the fall is nearly linear, so its contours stay smooth on a coarse grid.
-    grid = {
-        "type": "contour",
-        "x": packed(x),
-        "y": packed(y),
-        "z": packed(-np.sqrt(np.maximum(-heights.fall, 0) / drop)),
-    }
-    labels = [
-        [
-            f"Aσ {10**a:.3g} kPa, Ṡ {10**s:.3g} kPa/y: ΔLL {fall:,.1f}"
-            for a, fall in zip(x, row, strict=True)
-        ]
-        for s, row in zip(y, heights.fall, strict=True)
+def _parameter_axis(name: str, positions: Floats, shown: list[float]) -> Trace:
+    """Linear in the parameter's own scale. A logarithmic one closes in on what is to be shown."""
+    ends = [float(positions[0]), float(positions[-1])]
+    if not SPECS[name].log:
+        return axis(axis_title(name), range=ends)
+    ends = [max(ends[0], min(shown) - 1), min(ends[1], max(shown) + 1)]
+    values = [
+        n * 10.0**power for power in range(-7, 4) for n in (1, 3)[: 1 + (ends[1] - ends[0] < 3)]
     ]
-    marks = np.array([0, 1, 4, _SURFACE_DROPS])
+    ticks = {"tickvals": np.log10(values).tolist(), "ticktext": [f"{value:g}" for value in values]}
+    return axis(axis_title(name), range=ends, **ticks)
+
+
+def surface(found: Surface, present: Parameters | None = None) -> Figure:
+    """A click anywhere on it gives a position on each parameter's own scale."""
+    drop, marks = found.drop or _USUAL_DROP, np.array(_SHADED_DROPS)
+    grid = {"type": "contour", "x": packed(found.x), "y": packed(found.y), "hoverinfo": "skip"}
     bar = {
-        "tickvals": (-np.sqrt(marks)).tolist(),
-        "ticktext": [f"{-drop * mark:z.0f}" for mark in marks],
+        "tickvals": (-np.log1p(marks)).tolist(),
+        "ticktext": [f"{-drop * n:z,.0f}" for n in marks],
     }
     shading = grid | {
-        "zmin": -(_SURFACE_DROPS**0.5),
+        "z": packed(-np.log1p(found.fall / drop)),
+        "zmin": -float(np.log1p(marks[-1])),
         "zmax": 0,
         "contours": {"coloring": "heatmap"},
         "line": {"width": 0},
-        "colorscale": style.SEQUENTIAL,
-        "colorbar": style.colour_bar("ΔLL") | bar,
-        "text": labels,
-        "hoverinfo": "text",
+        "colorscale": [[0.0, style.PAPER], [0.55, style.RAIN_FAINT], [1.0, style.RAIN]],
+        "colorbar": style.colour_bar("Log-likelihood, from the best") | bar,
     }
-    edge = grid | {
-        "name": "95 % edge",
-        "contours": {"coloring": "none", "start": -1, "end": -1, "size": 1},
-        "line": {"color": style.INK, "width": 1.5, "dash": "solid"},
-        "hoverinfo": "skip",
-    }
-    place: Trace = {
-        "x": [float(np.log10(best.a_sigma_kpa))],
-        "y": [float(np.log10(best.stressing_rate_kpa_per_year))],
-    }
-    summit = dots("Best fit", style.INK, size=8, hoverinfo="skip", **place)
-    click = {"page": "./", "query": query, "x": A_SIGMA, "y": STRESSING_RATE, "log": True}
-    return style.figure(
-        [shading, edge, summit],
-        axis(axis_title(A_SIGMA), **_log_ticks(float(x[0]), float(x[-1]))),
-        axis(axis_title(STRESSING_RATE), **_log_ticks(float(y[0]), float(y[-1]))),
-        meta={"click": click},
+
+    def mark(name: str, colour: str, symbol: str, size: int, parameters: Parameters) -> Trace:
+        x, y = ([to_scale(each, getattr(parameters, each))] for each in found.names)
+        marker = {"symbol": symbol, "line": {"color": style.PAPER, "width": 1}}
+        told = f"{describe(parameters)}<extra></extra>"
+        return dots(name, colour, size=size, marker=marker, x=x, y=y, hovertemplate=told)
+
+    traces: list[Trace] = [shading]
+    if found.best:
+        # The root of the fall is nearly linear, so its contour stays smooth on a coarse grid.
+        edge = grid | {
+            "name": "95 % region",
+            "z": packed(np.sqrt(found.fall / drop)),
+            "contours": {"coloring": "none", "start": 1, "end": 1, "size": 1},
+            "line": {"color": style.INK, "width": 1.5},
+        }
+        traces += [edge, mark("Best", style.INK, "x", 10, found.best)]
+    if present:
+        traces.append(mark("Sliders", style.FORECAST, "circle", 11, present))
+    rows, columns = np.nonzero(found.fall <= (drop if found.best else np.inf))
+    places = traces[2 if found.best else 1 :]
+    x = _parameter_axis(
+        found.names[0], found.x, [*found.x[columns].tolist(), *(p["x"][0] for p in places)]
     )
+    y = _parameter_axis(
+        found.names[1], found.y, [*found.y[rows].tolist(), *(p["y"][0] for p in places)]
+    )
+    return style.figure(traces, x, y, clickanywhere=True, hovermode="closest")
 
 
 def profile(found: Uncertainty, name: str) -> Figure:
@@ -100,12 +97,10 @@ def profile(found: Uncertainty, name: str) -> Figure:
     }
     decades = np.log10(values.max() / values.min()) if SPECS[name].log else 0
     ticks = {
-        "dtick": np.ceil(decades / 4).item() if decades > 1.7 else "D2",
+        "dtick": np.ceil(decades / 3).item() if decades > 1.4 else "D2",
         "minorloglabels": "complete",
     }
-    scale = (
-        {"type": "log", **(ticks if decades > 0.7 else {"nticks": 4})} if SPECS[name].log else {}
-    )
+    scale = {"type": "log", **ticks} if decades > 0.7 else {"nticks": 4}
     x, y = (
         axis(axis_title(name), tickangle=0, exponentformat="none", **scale),
         axis("ΔLL", range=[-1.8 * drop, 0.15 * drop]),
@@ -117,7 +112,7 @@ def daily_band(study: Study, found: Uncertainty, window: slice) -> Figure:
     start, (low, high) = study.periods.start, found.daily_band
     traces = [
         observed_bars(study, window) | {"opacity": 0.35},
-        *style.band("95 % range", "var(--forecast-soft)", daily(start, low), daily(start, high)),
+        *style.band("95 % range", style.FORECAST_SOFT, daily(start, low), daily(start, high)),
         line("Best fit", style.FORECAST, width=1.3, **daily(start, found.best.expected)),
     ]
     reach = padded(
@@ -142,7 +137,7 @@ def cumulative_band(study: Study, found: Uncertainty) -> Figure:
 
 def variations(study: Study, cases: Mapping[str, Forecast], window: slice) -> Figure:
     curves = [
-        (line(name, "var(--forecast-soft)", width=1.1, showlegend=False), result.expected)
+        (line(name, style.FORECAST_SOFT, width=1.1, showlegend=False), result.expected)
         for name, result in cases.items()
         if name != "Reference"
     ]
@@ -177,5 +172,5 @@ def depth_image(
     rim = {"line": {"color": style.PAPER, "width": 0.7}}
     name = "Hypocentres" + (f" (one in {step})" if step > 1 else "")
     hypocentres = dots(name, style.INK, size=5, marker=rim, hoverinfo="x+y", **places)
-    y = axis("Depth below ground (km)", range=[bottom, top])
+    y = axis("Depth below the ground (km)", range=[bottom, top])
     return style.timeline(study, days, [image, hypocentres], y, linked=False, hovermode="closest")

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from rainquake.model.arrays import Floats
 from rainquake.model.constants import HOURS_PER_DAY, PA_PER_KPA
 from rainquake.model.parameters import Parameters
 from rainquake.model.stress.histories import Stresses, depths_km
@@ -13,46 +14,64 @@ from rainquake.model.study import Study
 from . import style
 from .style import Figure, Trace, axis, curve, daily, line, packed, padded
 
-_HOURLY_TIDE_DAYS = 100
+_LEVEL = "Water level"
+_HOURLY_TIDE_DAYS = 130
 """In a longer window the tide is drawn as its daily range."""
 
 
-def weather(study: Study, parameters: Parameters, window: slice) -> Figure:
-    start, days = (
-        study.periods.start,
-        slice(study.spin_up_days, study.spin_up_days + study.periods.days),
-    )
-    series = {name: values[days] for name, values in study.weather.series.items()}
-    traces, more = [], dict[str, Any]()
-    if "temperature_c" in series:
-        heat = series["temperature_c"]
-        traces.append(
-            line(
-                "Temperature",
-                style.HEAT,
-                width=1,
-                opacity=0.6,
-                yaxis="y2",
-                **curve(start, heat, window),
-            )
+def water_series(study: Study, parameters: Parameters) -> dict[str, Floats]:
+    """By name, from `periods.start`. The last is the one that drives the model."""
+    record, days = study.weather, slice(study.spin_up_days, study.spin_up_days + study.periods.days)
+    if parameters.uses_measured_level and record.water_level_m is not None:
+        return {_LEVEL: record.water_level_m[days]}
+    water = {} if record.rain_mm is None else {"Rain": record.rain_mm[days]}
+    changed = parameters.snow != "none" or parameters.runoff != "none"
+    if changed and not study.lacks(parameters, "rain"):
+        water["Water entering the ground"] = recharge_mm(record, parameters)[days]
+    return water
+
+
+def _water_trace(study: Study, name: str, values: Floats, colour: str, window: slice) -> Trace:
+    if name == _LEVEL:
+        return line(name, colour, **curve(study.periods.start, values, window))
+    bars = daily(study.periods.day(window.start), values[window])
+    return line(name, colour, width=0.8, shape="hvh", fill="tozeroy", fillcolor=colour, **bars)
+
+
+def under_the_water(figure: Figure, study: Study, parameters: Parameters, window: slice) -> Figure:
+    """A figure against time, with the rain hanging from its top as on a hydrograph."""
+    if water := water_series(study, parameters):
+        name, values = water.popitem()
+        low, high = padded(values[window], floor=None if name == _LEVEL else 0)
+        figure["data"].append(
+            _water_trace(study, name, values, style.RAIN, window) | {"yaxis": "y2"}
         )
+        scale = {"range": [low, high]} if name == _LEVEL else {"range": [high, low]}
+        title = "Level (m)" if name == _LEVEL else "mm/day"
+        figure["layout"]["yaxis"]["domain"] = [0, 0.72]
+        figure["layout"]["yaxis2"] = axis(
+            title, domain=[0.76, 1], nticks=3, ticklabeloverflow="allow", **scale
+        )
+    return figure
+
+
+def weather(study: Study, parameters: Parameters, window: slice) -> Figure:
+    traces, more = [], dict[str, Any]()
+    if study.weather.temperature_c is not None:
+        heat = study.weather.temperature_c[study.spin_up_days :]
+        shape = curve(study.periods.start, heat, window)
+        traces.append(line("Temperature", style.HEAT, width=1, opacity=0.6, yaxis="y2", **shape))
         more["yaxis2"] = axis(
             "Temperature (°C)", side="right", showgrid=False, range=padded(heat[window])
         )
-    if parameters.uses_measured_level and "water_level_m" in series:
-        level = series["water_level_m"]
-        traces.append(line("Water level", style.RAIN, **curve(start, level, window)))
-        y = axis("Water level (m)", range=padded(level[window]))
+    water = water_series(study, parameters)
+    for position, (name, values) in enumerate(water.items(), 1):
+        colour = style.RAIN if position == len(water) else style.RAIN_FAINT
+        traces.append(_water_trace(study, name, values, colour, window))
+    shown = [values[window] for values in water.values()]
+    if _LEVEL in water:
+        y = axis("Water level (m)", range=padded(*shown))
     else:
-        water = {"Rain": series["rain_mm"]} if "rain_mm" in series else {}
-        changed = parameters.snow != "none" or parameters.runoff != "none"
-        if changed and not study.lacks(parameters, "rain"):
-            water["Water entering the ground"] = recharge_mm(study.weather, parameters)[days]
-        for position, (name, values) in enumerate(water.items(), 1):
-            colour = style.RAIN if position == len(water) else "var(--rain-faint)"
-            bars = {"shape": "hvh", "fill": "tozeroy", "fillcolor": colour}
-            traces.append(line(name, colour, width=0.8, **bars, **daily(start, values)))
-        shown = [values[window] for values in water.values()]
         y = axis("Rain (mm/day)", range=padded([0], *shown, floor=0), visible=bool(water))
     # The rain is drawn over the temperature.
     return style.timeline(
@@ -95,7 +114,7 @@ def driver_stresses(
                 )
             )
         else:
-            colour = "var(--tide-band)" if opacity == 1 else "var(--tide-faint)"
+            colour = style.TIDE_BAND if opacity == 1 else style.TIDE_FAINT
             traces += style.band(
                 name,
                 colour,
@@ -126,11 +145,11 @@ def stress_by_depth(
 ) -> Figure:
     slow = stresses.slow_on_plane(plane)
     if slow is None:
-        return {"message": "Tides are the same at every depth. Choose a class with rain or heat."}
+        return style.blank("Tides are the same at every depth. Choose a class with rain or heat.")
     kpa = (slow - slow.mean(axis=1, keepdims=True)) / PA_PER_KPA
     reach = float(np.abs(kpa[:, window]).max()) or 1.0
     depths = depths_km(parameters)
     image = style.day_image(study.periods.start, depths, kpa, "Stress (kPa)", reach, signed=True)
     spread = 0.0 if len(depths) > 1 else 0.25
-    y = axis("Depth (km)", range=[float(depths[-1]) + spread, float(depths[0]) - spread])
+    y = axis("Below the ground (km)", range=[float(depths[-1]) + spread, float(depths[0]) - spread])
     return style.timeline(study, window, [image], y, hovermode="closest")

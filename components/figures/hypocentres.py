@@ -13,10 +13,10 @@ from . import style
 from .style import Figure, Trace, axis, dots, line, packed
 from .waveforms import plain
 
-_TITLES = ("East (km)", "North (km)", "Depth (km)")
+_TITLES = ("East (km)", "North (km)", "km below sea level")
 _VIEWS = (((0, 1), "x", "y"), ((0, 2), "x", "y2"), ((2, 1), "x2", "y"))
 """The map, the section below it and the section beside it, with their axes."""
-_FAMILY_COLOURS = (style.FORECAST, style.RAIN, style.HEAT, style.TIDE, style.PINNED, "var(--away)")
+_FAMILY_COLOURS = (style.FORECAST, style.RAIN, style.HEAT, style.TIDE, style.PINNED, style.TEAL)
 _SAMPLES = 60
 
 
@@ -48,7 +48,7 @@ def map_and_sections(
         contours = {
             "contours": {"coloring": "none"},
             "ncontours": 7,
-            "line": {"color": "var(--edge)"},
+            "line": {"color": style.EDGE},
         }
         traces.append(
             {

@@ -33,7 +33,7 @@ def mountain(parameters: Parameters, day: float) -> Figure:
         "zmin": 0,
         "zmax": 1,
         "zsmooth": "best",
-        "colorscale": [[0, "var(--sunken)"], [0.3, "var(--rain-faint)"], [1, style.RAIN]],
+        "colorscale": [[0, style.SUNKEN], [0.3, style.RAIN_FAINT], [1, style.RAIN]],
         "colorbar": style.colour_bar("Extra pressure (kPa)"),
         "hovertemplate": "%{z:.2f} kPa<extra></extra>",
     }
@@ -130,13 +130,13 @@ def pulse(parameters: Parameters) -> Figure:
     stress, rate = shown.pulse_response(parameters)
     tint: Trace = {
         "fill": "tozeroy",
-        "fillcolor": "var(--rain-faint)",
+        "fillcolor": style.RAIN_FAINT,
         "opacity": 0.45,
         "yaxis": "y2",
         "hoverinfo": "skip",
     }
     traces = [
-        line("Extra stress", "var(--rain-faint)", width=0, y=packed(stress), **tint),
+        line("Extra stress", style.RAIN_FAINT, width=0, y=packed(stress), **tint),
         line("Earthquake rate", style.FORECAST, width=2.4, x0=0.5, dx=1, y=packed(rate)),
     ]
     y = axis(
@@ -241,7 +241,7 @@ def heat_by_depth(parameters: Parameters, depth_km: float) -> Figure:
     return style.figure(
         [image],
         axis(**_MONTHS),
-        axis("Depth (km)", range=[4, 0.5]),
+        axis("Depth below the ground (km)", range=[4, 0.5]),
         shapes=[style.rule(y=depth_km, colour=style.INK)],
     )
 

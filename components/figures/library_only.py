@@ -72,7 +72,7 @@ def b_values(named: Mapping[str, model.BValue | None]) -> Figure:
     return (
         ranges("b-value, ± one standard error", known)
         if known
-        else {"message": "There are too few earthquakes for a b-value."}
+        else style.blank("There are too few earthquakes for a b-value.")
     )
 
 
@@ -134,4 +134,6 @@ def travel_times(times: model.TravelTimes) -> Figure:
             times.paths, times.at(list(times.paths), places), strict=True
         )
     ]
-    return style.figure(traces, axis("Travel time (s)"), axis("Depth (km)", autorange="reversed"))
+    return style.figure(
+        traces, axis("Travel time (s)"), axis("km below sea level", autorange="reversed")
+    )

@@ -16,7 +16,7 @@ from . import style
 from .selection import event_dots
 from .style import Figure, Trace, axis, dots, line, packed
 
-_DEPTH_SCALE = [[0.0, "var(--amber)"], [0.5, style.FORECAST], [1.0, style.RAIN]]
+_DEPTH_SCALE = [[0.0, style.AMBER], [0.5, style.FORECAST], [1.0, style.RAIN]]
 _MAP_SHARE = 0.76
 _LOCATOR_DEGREES = 11.0
 
@@ -85,12 +85,12 @@ def _locator(latitude: float, longitude: float) -> tuple[list[Trace], dict[str, 
     traces = [
         line(
             "",
-            "var(--edge)",
+            style.EDGE,
             width=0.8,
             x=packed(land[:, 0]),
             y=packed(land[:, 1]),
             fill="toself",
-            fillcolor="var(--sunken)",
+            fillcolor=style.SUNKEN,
             **inset,
         ),
         dots("", style.FORECAST, size=8, x=[longitude], y=[latitude], hoverinfo="skip", **inset),
@@ -100,7 +100,7 @@ def _locator(latitude: float, longitude: float) -> tuple[list[Trace], dict[str, 
         "showticklabels": False,
         "showline": True,
         "mirror": True,
-        "linecolor": "var(--edge)",
+        "linecolor": style.EDGE,
         "constrain": "domain",
     }
     return traces, {
@@ -128,7 +128,7 @@ def _events(frame: pd.DataFrame, keep: Flags, selecting: bool) -> list[Trace]:
 
     def by_depth(shown: pd.DataFrame) -> dict[str, Any]:
         low, high = depths.quantile([0.02, 0.98])
-        bar = style.colour_bar("Depth (km)") | {
+        bar = style.colour_bar("km below sea level") | {
             "x": _MAP_SHARE + 0.02,
             "xpad": 0,
             "y": 0,
@@ -194,7 +194,6 @@ def site_map(
     up = style.padded(*(y for _, y in points), latitude + least)
     middle, (locator, insets) = sum(up) / 2, _locator(latitude, longitude)
     width_km = (across[1] - across[0]) * KM_PER_DEGREE * squeeze(middle)
-    box = {"x": "catalog.longitude_range", "y": "catalog.latitude_range"}
     return style.figure(
         [*traces, *locator],
         axis(
@@ -213,7 +212,7 @@ def site_map(
         ),
         shapes=[scale_bar(across[0] + 0.03 * (across[1] - across[0]), width_km, middle)],
         dragmode="select" if selecting else False,
-        meta={"map": True} | ({"box": box} if selecting else {}),
+        meta={"map": True},
         **insets,
     )
 

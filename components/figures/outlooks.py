@@ -22,7 +22,7 @@ def _fan(found: Outlook, quantiles: Floats, hour: int) -> list[Trace]:
     curves = [daily(found.origin, row, hour=hour) for row in quantiles]
     return [
         *style.band("90 % range", style.BAND, curves[0], curves[4]),
-        *style.band("50 % range", "var(--forecast-soft)", curves[1], curves[3]),
+        *style.band("50 % range", style.FORECAST_SOFT, curves[1], curves[3]),
         line("Median", style.FORECAST, width=2.2, **curves[2]),
     ]
 
@@ -56,6 +56,11 @@ def rate_fan(study: Study, found: Outlook) -> Figure:
 def count_fan(study: Study, found: Outlook) -> Figure:
     quantiles = np.quantile(found.counts_so_far, FAN, axis=0, method="inverted_cdf")
     quantiles[[0, -1]] = np.transpose([*map(central_range, found.counts_so_far.T)])  # as stated
+    # That range's top can dip from one day to the next, which a sum never does.
+    top = np.maximum.accumulate(quantiles[-1])
+    for days in HORIZONS:
+        top[:days] = np.minimum(top[:days], quantiles[-1, days - 1])
+    quantiles[-1] = top
     traces = _fan(found, np.pad(quantiles, ((0, 0), (1, 0))), 0)
     steady = found.normal_per_day * np.arange(quantiles.shape[1] + 1)
     traces.append(
@@ -75,7 +80,7 @@ def replays(study: Study, record: TrackRecord | None, end: date | None = None) -
     """Each earlier outlook for 30 days, against what then happened."""
     month = HORIZONS.index(30)
     if record is None or not record.replays(month):
-        return {"message": "There is no earlier outlook to show."}
+        return style.blank("There is no earlier outlook to show.")
     days = np.array(record.origins, "datetime64[D]")
     low, high, expected, seen = (
         part[:, month] for part in (record.low, record.high, record.expected, record.observed)

@@ -85,7 +85,7 @@ def against_chance(result: Forecast) -> Figure | None:
         "text": [format_gain(gain) for gain in gains.values()],
         "textposition": "outside",
         "cliponaxis": False,
-        "marker": {"color": [style.OBSERVED, style.FORECAST, "var(--forecast-soft)"]},
+        "marker": {"color": [style.OBSERVED, style.FORECAST, style.FORECAST_SOFT]},
         "hoverinfo": "skip",
     }
     y = axis(

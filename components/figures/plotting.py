@@ -66,7 +66,7 @@ def _weather(weather: model.Weather) -> Figure:
 
 def _verdict(found: model.Verdict) -> Figure:
     if found.effect is None:
-        return {"message": found.sentence}
+        return style.blank(found.sentence)
     return verdicts.rate_by_wetness(found.effect, found.forcing)
 
 
@@ -75,12 +75,12 @@ def _effect(found: model.Effect) -> Figure:
 
 
 def _forecast(study: model.Study, found: model.Forecast) -> Figure:
-    return counts.daily_counts(study, found, {}, study.periods.scored)
+    return counts.daily_counts(study, found, None, study.periods.scored)
 
 
 def _hypocentre(event: model.Hypocentre) -> Figure:
     if event.absolute is None:
-        return {"message": f"{event.name} was not located. {' '.join(event.notes)}"}
+        return style.blank(f"{event.name} was not located. {' '.join(event.notes)}")
     return hypocentres.density(event.absolute, 0, 1)
 
 
@@ -103,7 +103,7 @@ _ALONE: dict[type, Callable[..., Figure]] = {
     model.Scan: scans.evidence_map,
     RegionalTest: scans.small_p_values,
     model.Cell: lambda cell: (
-        _effect(cell.effect) if cell.effect else {"message": cell_reading(cell)}
+        _effect(cell.effect) if cell.effect else style.blank(cell_reading(cell))
     ),
     model.Scores: skill.period_gains,
     model.Interval: library_only.interval,

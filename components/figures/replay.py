@@ -62,15 +62,13 @@ def _against_days(
             "y0": 0,
             "y1": 1,
         }
-        shapes.append(
-            place | {"fillcolor": "var(--sunken)", "line": {"width": 0}, "layer": "below"}
-        )
+        shapes.append(place | {"fillcolor": style.SUNKEN, "line": {"width": 0}, "layer": "below"})
     elif shut_in is not None:
         shapes.append(style.rule(x=shut_in, dash="dash"))
         above = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False, "borderpad": 0}
         more["annotations"] = [{"text": "Shut-in", "x": shut_in, "font": font, **above}]
     x = axis("Days since injection began", range=[0, float(end)], hoverformat=".2f")
-    margin = {"l": 58, "r": 14, "t": 16, "b": 44, "autoexpand": False}
+    margin = {"l": 58, "r": 14, "t": 16, "b": 44}
     return style.figure(traces, x, y, shapes=shapes, **{"margin": margin} | more)
 
 
@@ -157,8 +155,8 @@ def as_known(
             )
         )
     shapes = [
-        style.rule(y=settings.amber_percent, dash="dash", colour="var(--amber)"),
-        style.rule(y=settings.red_percent, dash="dash", colour="var(--stop)"),
+        style.rule(y=settings.amber_percent, dash="dash", colour=style.AMBER),
+        style.rule(y=settings.red_percent, dash="dash", colour=style.RED),
     ]
     lowest = (
         min(float(np.median(percents["planned"])), settings.amber_percent, settings.red_percent) / 4
@@ -174,11 +172,12 @@ def as_known(
         domain=[0, 0.5],
     )
     above, magnitudes = _operation(stimulation, days[issue])
-    for size, colour in ((settings.amber_magnitude, "amber"), (settings.red_magnitude, "stop")):
+    for size, colour in (
+        (settings.amber_magnitude, style.AMBER),
+        (settings.red_magnitude, style.RED),
+    ):
         if magnitudes["range"][0] < size < magnitudes["range"][1]:
-            shapes.append(
-                style.rule(y=size, dash="dash", colour=f"var(--{colour})") | {"yref": "y2"}
-            )
+            shapes.append(style.rule(y=size, dash="dash", colour=colour) | {"yref": "y2"})
     return _against_days(
         stimulation, [*traces, *above], y, days[issue], shapes=shapes, yaxis2=magnitudes
     )

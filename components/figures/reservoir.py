@@ -12,7 +12,7 @@ from rainquake.model.injection.stimulation import Stimulation
 from . import style
 from .style import Figure, Trace, axis, dots, line, packed, padded
 
-_SCALE = [[0.0, "var(--scale-low)"], [0.5, "var(--scale-middle)"], [1.0, "var(--scale-high)"]]
+_SCALE = [[0.0, style.FORECAST], [0.5, style.SAND], [1.0, style.RAIN]]
 _MOST_POINTS = 2500
 _AXES = ("East (m)", "North (m)", "Below the well (m)")
 
@@ -119,7 +119,7 @@ def b_section(found: BMap, large: float, view: tuple[int, int], *, after: bool) 
     """The paper's Figure 7. `view` gives the columns along x and y."""
     among = found.after_shut_in == after
     if not np.isfinite(found.b_values[among]).any():
-        return {"message": "Too few located earthquakes for a map: it takes 150."}
+        return style.blank("Too few located earthquakes for a map: it takes 150.")
     x, y = (padded(np.quantile(found.places_m[:, column], (0.002, 0.998)), [0]) for column in view)
     down = axis(_AXES[view[1]], range=y[::-1] if view[1] == 2 else y, scaleanchor="x")
     return style.figure(
@@ -141,7 +141,7 @@ def reservoir_chances(rock: Reservoir, along: Floats, chances: Floats, *, by_tim
     traces, x = [], packed(along)
     means, deviations = 100 * chances.mean(axis=0), 100 * chances.std(axis=0, ddof=1)
     for kind, name, colour, tint in (
-        (1, f"b = {rock.constant_b:g}", style.OBSERVED, "var(--observed-band)"),
+        (1, f"b = {rock.constant_b:g}", style.OBSERVED, style.OBSERVED_BAND),
         (0, "b from stress", style.FORECAST, style.BAND),
     ):
         low, high = (

@@ -19,9 +19,9 @@ from .maps import near_longitude, scale_bar, squeeze
 from .style import Figure, Trace, axis, dots, line, packed
 
 _KINDS = {
-    "weak": ("Cannot tell", "var(--uncovered)", "var(--edge)"),
+    "weak": ("Cannot tell", style.VEIL, style.EDGE),
     "no": ("No", style.RAIN, style.RAIN),
-    "hint": ("Cannot tell, but p ≤ 0.05", "var(--amber)", "var(--amber)"),
+    "hint": ("Cannot tell, but p ≤ 0.05", style.AMBER, style.AMBER),
     "yes": ("Yes", style.FORECAST, style.FORECAST),
 }
 """The label and the colours of the inside and the edge, in the order of drawing."""
@@ -62,8 +62,8 @@ def _on_land(traces: list[Trace], box: Box, **layout: Any) -> Figure:
     )
 
 
-def evidence_map(found: Scan, opening: dict[str, str] | None = None) -> Figure:
-    """`opening` names the job, and its query, to which a click gives a cell's rank."""
+def evidence_map(found: Scan) -> Figure:
+    """A click on a cell gives its rank."""
     tested, boxes = found.tested, [cell.box for cell in (found.tested or found.cells)]
     across = style.padded([(box.west, box.east) for box in boxes])
     up = style.padded([(box.south, box.north) for box in boxes])
@@ -102,18 +102,18 @@ def evidence_map(found: Scan, opening: dict[str, str] | None = None) -> Figure:
         Box(*up, *across),
         dragmode="zoom",
         hovermode="closest",
-        meta={"map": True, "run": opening},
+        meta={"map": True},
     )
 
 
 def small_p_values(test: RegionalTest | None) -> Figure:
     if test is None:
-        return {"message": "No cell could be tested."}
+        return style.blank("No cell could be tested.")
     x, (low, mean, high) = packed(LEVELS), np.sqrt(test.chance)
     traces = [
         *style.band(
             "90 % of reorderings",
-            "var(--observed-band)",
+            style.OBSERVED_BAND,
             {"x": x, "y": packed(low)},
             {"x": x, "y": packed(high)},
         ),
@@ -138,7 +138,7 @@ def small_p_values(test: RegionalTest | None) -> Figure:
     )
 
 
-def region_picker(box: Box | None, keys: dict[str, list[str]]) -> Figure:
+def region_picker(box: Box | None) -> Figure:
     """It closes in on the box, so that a second one can be drawn more finely."""
     traces = [
         dots("", style.INK, opacity=0, x=[0], y=[0], hoverinfo="skip")
@@ -152,7 +152,7 @@ def region_picker(box: Box | None, keys: dict[str, list[str]]) -> Figure:
         shown = Box(
             max(box.south - high, -85), min(box.north + high, 85), box.west - wide, box.east + wide
         )
-    figure = _on_land(traces, shown, dragmode="select", meta={"keys": keys})
+    figure = _on_land(traces, shown, dragmode="select")
     for name in ("xaxis", "yaxis") * (box is None):  # or they would run on past the poles
         figure["layout"][name]["constrain"] = "domain"
     return figure

@@ -1,4 +1,4 @@
-"""The Data page's figures. Dragging a box on one changes the settings that its `meta` names."""
+"""The Data page's figures. Each takes a box that is dragged across it."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -50,8 +50,7 @@ def depth_section(frame: pd.DataFrame, keep: Flags) -> Figure:
     traces = event_dots(frame, keep, "longitude" if located else "magnitude", "depth_km")
     x = axis("Longitude (°E)" if located else "Magnitude", fixedrange=False)
     y = axis("Depth below sea level (km)", autorange="reversed", fixedrange=False)
-    box = {"y": ["catalog.min_depth_km", "catalog.max_depth_km"]}
-    return style.figure(traces, x, y, dragmode="select", selectdirection="v", meta={"box": box})
+    return style.figure(traces, x, y, dragmode="select", selectdirection="v")
 
 
 def record_timeline(
@@ -99,5 +98,4 @@ def record_timeline(
         shapes=shapes,
         dragmode="select",
         selectdirection="h",
-        meta={"box": {"x": "periods.fit"}},
     )

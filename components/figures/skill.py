@@ -12,12 +12,11 @@ from rainquake.model.study import Study
 from rainquake.model.wording import GAIN_LABELS
 
 from . import style
-from .counts import observed_name
-from .style import Figure, Trace, axis, daily, dots, line, packed, padded
+from .style import Figure, Trace, axis, curve, dots, line, packed, padded
 
 _LAGS_DAYS = np.arange(-30, 61)
 _SCATTER_STEPS = 120
-_LONGEST_BAR = 20.0
+_LONGEST_BAR, _HIGHEST_GAIN = 20.0, 1000.0
 
 
 def daily_scatter(study: Study, forecast: Forecast) -> Figure:
@@ -41,13 +40,9 @@ def daily_scatter(study: Study, forecast: Forecast) -> Figure:
                 name, colour, opacity=0.6, marker={"symbol": symbol}, hovertemplate=hover, **points
             )
         )
-    traces.append(
-        line(
-            "Equal", style.MUTED, width=1, dash="dash", x=[0, reach], y=[0, reach], hoverinfo="skip"
-        )
-    )
-    x = axis("Forecast (per day)", range=padded([0, reach]))
-    y = axis(f"{observed_name(study)} (per day)", range=padded([0, 1], counts[periods.scored]))
+    traces.append(line("", style.MUTED, width=1, dash="dash", x=[0, reach], y=[0, reach]))
+    x = axis("Forecast for the day", range=padded([0, reach]))
+    y = axis("Counted that day", range=padded([0, 1], counts[periods.scored]))
     return style.figure(traces, x, y)
 
 
@@ -105,7 +100,7 @@ def _gains(scores: Scores) -> dict[str, float | None]:
 
 def period_gains(scores: Scores) -> Figure:
     if scores.events is None:
-        return {"message": "Without a catalogue there is no gain to draw."}
+        return style.blank("Without a catalogue there is no gain to draw.")
     return _gain_chart([_gain_bars("Gain", style.FORECAST, _gains(scores))])
 
 
@@ -116,7 +111,7 @@ def three_gains(forecast: Forecast) -> Figure:
 
 def class_gains(forecasts: Mapping[str, Forecast]) -> Figure:
     """The three gains of several models over the test period."""
-    colours = (style.OBSERVED, "var(--forecast-soft)", style.FORECAST)
+    colours = (style.FORECAST, style.FORECAST_SOFT, style.OBSERVED)
     return _gain_chart(
         [
             _gain_bars(
@@ -124,39 +119,30 @@ def class_gains(forecasts: Mapping[str, Forecast]) -> Figure:
                 colour,
                 {model: getattr(result.test, name) for model, result in forecasts.items()},
             )
+            | ({} if colour == style.FORECAST else {"textposition": "none"})
             for (name, label), colour in zip(GAIN_LABELS.items(), colours, strict=True)
         ]
     )
 
 
-def gain_through_time(study: Study, forecast: Forecast) -> Figure:
-    periods, counts = study.periods, study.daily_counts
-    fit, test = periods.span(periods.fit), periods.span(periods.test)
+def gain_through_time(study: Study, forecasts: list[tuple[Trace, Forecast]]) -> Figure:
+    """Each day's share of the test period's probability gain, multiplied up to the whole."""
+    test = study.periods.span(study.periods.test)
     events = study.events_in(test)
-    if events.start == events.stop:
-        return {"message": "The test period holds no earthquakes."}
-    expected, rates = forecast.expected[test], forecast.rates_at_events[events]
     event_days = study.event_days[events].astype(np.int64) - test.start
-    covered = study.covered[test]
-    own, scale = study.mean_rate(test), float(counts[test].sum() / expected[covered].sum())
-    variants = (
-        (1.0, study.mean_rate(fit), style.OBSERVED, "solid"),
-        (1.0, own, "var(--forecast-soft)", "solid"),
-        (scale, own, style.FORECAST, "dot"),
-    )
+    if not len(event_days):
+        return style.blank("The test period holds no earthquakes.")
     traces = []
-    for label, (factor, constant, colour, dash) in zip(GAIN_LABELS.values(), variants, strict=True):
-        if constant:
-            total = cumulative_log_gain(
-                factor * expected, event_days, np.maximum(factor * rates, 1e-300), constant, covered
-            )
-            traces.append(line(label, colour, dash=dash, **daily(periods.test[0], total)))
-    x = axis(type="date", hoverformat="%-d %b %Y")
-    y = axis("Summed ln gain (nats)", hoverformat=",.1f")
-    return style.figure(
-        traces,
-        x,
-        y,
-        hovermode="x unified",
-        shapes=[style.rule(y=0), *style.uncovered_shapes(study, test)],
-    )
+    for trace, result in forecasts:
+        logs = cumulative_log_gain(
+            result.expected[test],
+            event_days,
+            result.rates_at_events[events],
+            study.mean_rate(test),
+            study.covered[test],
+        )
+        gains = np.exp(np.minimum(logs / len(event_days), np.log(_HIGHEST_GAIN)))
+        traces.append(trace | curve(study.periods.test[0], gains, slice(0, len(gains))))
+    x, y = axis(type="date", hoverformat="%-d %b %Y"), axis("Gain so far (×)", hoverformat=".2f")
+    shapes = [style.rule(y=1, dash="dash"), *style.uncovered_shapes(study, test)]
+    return style.figure(traces, x, y, hovermode="x unified", shapes=shapes)

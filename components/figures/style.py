@@ -1,12 +1,14 @@
 """The look that all figures share, and their compact form on the wire.
 
 Figures are plain dictionaries, since `plotly.graph_objects` takes longer to validate one than the
-model takes to run. Colours are CSS variables, which the browser resolves for light or dark.
+model takes to run. Their colours are for a light page; a dark one inverts them.
 """
 
 import base64
 import re
+import textwrap
 from datetime import date
+from html import escape
 from typing import Any
 
 import numpy as np
@@ -20,18 +22,22 @@ from rainquake.model.study import Study
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 
-INK, MUTED, GRID, PAPER = "var(--ink)", "var(--muted)", "var(--grid)", "var(--card)"
-RAIN, HEAT, TIDE = "var(--rain)", "var(--heat)", "var(--tide)"
-FORECAST, BAND = "var(--forecast)", "var(--forecast-band)"
-OBSERVED, PINNED = "var(--observed)", "var(--pinned)"
+INK, MUTED, PAPER = "#16202e", "#556274", "#ffffff"
+GRID, EDGE, SUNKEN = "#e5e9f0", "#cfd6e1", "#edf0f5"
+# The drivers have Okabe and Ito's colours for colour-blind readers.
+RAIN, RAIN_FAINT, HEAT = "#0072b2", "#a9cfe6", "#d55e00"
+TIDE, TIDE_BAND, TIDE_FAINT = "#009e73", "rgba(0,158,115,0.35)", "rgba(0,158,115,0.12)"
+FORECAST, FORECAST_SOFT, BAND = "#b0296f", "#e09cc0", "rgba(176,41,111,0.16)"
+OBSERVED, OBSERVED_BAND, VEIL = "#5c6879", "rgba(92,104,121,0.14)", "rgba(135,146,162,0.22)"
+PINNED, TEAL, SAND, AMBER, RED = "#a37500", "#2f5d68", "#e3cfa3", "#e69f00", "#d0311d"
+OBSERVED_BARS, FIT_TINT, _TEST_TINT = "#9aa5b5", "rgba(230,180,0,0.08)", "rgba(92,104,121,0.03)"
+_FONT = "Inter, system-ui, Segoe UI, Roboto, sans-serif"
 DRIVER_COLOURS = {"rain": RAIN, "heat": HEAT, "tide": TIDE}
-DIVERGING = [[0.0, "var(--away)"], [0.5, PAPER], [1.0, FORECAST]]
+DIVERGING = [[0.0, TEAL], [0.5, PAPER], [1.0, FORECAST]]
 SEQUENTIAL = [[0.0, PAPER], [1.0, FORECAST]]
 DAY_MS = SECONDS_PER_DAY * 1e3
 _LARGEST = 1e30
 _STRETCHES = 500
-_UNMEASURED = {"ticklabeloverflow": "allow"}
-"""Where the margins have room for any label. Else Plotly measures each at every move."""
 
 
 def packed(values: ArrayLike) -> dict[str, str]:
@@ -176,19 +182,39 @@ def day_image(
 
 
 def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: Any) -> Figure:
+    """Its legend has the named traces, the topmost first."""
+    legend = {
+        "orientation": "h",
+        "x": 0.01,
+        "xref": "container",
+        "y": 1,
+        "yanchor": "bottom",
+        "bgcolor": "rgba(0,0,0,0)",
+    }
+    in_order = bool(traces) and traces[0]["type"] == "bar"
     layout = {
         "xaxis": x,
         "yaxis": y,
         "margin": {"l": 58, "r": 14, "t": 16, "b": 44},
-        "font": {"color": MUTED, "size": 12},
+        "font": {"color": MUTED, "size": 12, "family": _FONT},
         "paper_bgcolor": PAPER,
         "plot_bgcolor": PAPER,
         "hoverlabel": {"bgcolor": PAPER, "bordercolor": GRID, "font": {"color": INK}},
-        "showlegend": False,
+        "showlegend": True,
+        "legend": legend | {"traceorder": "normal" if in_order else "reversed"},
         "dragmode": False,
         **more,
     }
+    traces = [trace if trace.get("name") else trace | {"showlegend": False} for trace in traces]
     return {"data": traces, "layout": layout}
+
+
+def blank(message: str = "") -> Figure:
+    """In place of a figure: the reason why there is none."""
+    text = "<br>".join(escape(part, quote=False) for part in textwrap.wrap(message, 42))
+    note = {"text": text, "showarrow": False, "xref": "paper", "yref": "paper"}
+    unseen, margin = axis(visible=False), dict.fromkeys("lrtb", 0)
+    return figure([], unseen, unseen, annotations=[note], margin=margin, meta={"message": message})
 
 
 def solid(traces: list[Trace], titles: tuple[str, str, str]) -> Figure:
@@ -196,7 +222,7 @@ def solid(traces: list[Trace], titles: tuple[str, str, str]) -> Figure:
     scene: dict[str, Any] = {
         f"{name}axis": {
             "title": {"text": title},
-            "gridcolor": "var(--edge)",
+            "gridcolor": EDGE,
             "nticks": 4,
             "zeroline": False,
         }
@@ -227,7 +253,7 @@ def period_shape(name: str, first: date, last: date, *, outline: bool = False) -
         return place | {"label": label, "line": {"width": 1, "color": MUTED, "dash": "dot"}}
     return place | {
         "label": label,
-        "fillcolor": f"var(--{name.lower()}-period)",
+        "fillcolor": FIT_TINT if name == "Fit" else _TEST_TINT,
         "line": {"width": 0},
         "layer": "below",
     }
@@ -245,7 +271,7 @@ def uncovered_shapes(study: Study, window: slice) -> list[dict[str, Any]]:
             "x1": str(day(window.start + stop)),
             "y0": 0,
             "y1": 1,
-            "fillcolor": "var(--uncovered)",
+            "fillcolor": VEIL,
             "line": {"width": 0},
             "label": label
             | {"text": "No catalogue" * (stop - first > wide), "textposition": "middle center"},
@@ -263,7 +289,7 @@ def timeline(
     linked: bool = True,
     **more: Any,
 ) -> Figure:
-    """A figure against time with the periods marked. Zooming a linked one zooms them all."""
+    """A figure against time with the periods marked. A drag across a linked one zooms it."""
     periods = study.periods
     shapes = [*more.pop("shapes", []), *uncovered_shapes(study, window)]
     for name, period in (("Fit", periods.fit), ("Test", periods.test)):
@@ -283,14 +309,11 @@ def timeline(
         hoverformat="%-d %b %Y",
         spikecolor=MUTED,
         spikethickness=1,
-        tickangle=0,
-        **_UNMEASURED,
     )
     settings = {
-        "margin": {"l": 58, "r": 58, "t": 16, "b": 34, "autoexpand": False},
+        "margin": {"l": 58, "r": 58, "t": 16, "b": 38},
         "hovermode": "x unified",
         "dragmode": "zoom" if linked else False,
-        "meta": {"linked": linked},
     }
-    y = {"hoverformat": ".3~g", **_UNMEASURED, **y}
+    y = {"hoverformat": ".3~g", **y}
     return figure(traces, x, y, shapes=shapes, **settings | more)

@@ -25,7 +25,7 @@ def rate_by_wetness(effect: Effect, forcing: Forcing) -> Figure:
         "type": "bar",
         "x": list(range(1, tenths + 1)),
         "y": packed(effect.by_wetness),
-        "marker": {"color": [*["var(--rain-faint)"] * (tenths - 1), style.RAIN]},
+        "marker": {"color": [*[style.RAIN_FAINT] * (tenths - 1), style.RAIN]},
         "error_y": {"array": packed(reach), "color": style.MUTED, "thickness": 1, "width": 0},
         "hovertemplate": "%{y:.2f} times<extra></extra>",
     }
@@ -62,7 +62,7 @@ def yearly_numbers(years: Sequence[RollingYear], observed_name: str) -> Figure:
         "arrayminus": packed(expected - low),
         "symmetric": False,
     }
-    error = whiskers | {"color": "var(--forecast-soft)", "thickness": 7, "width": 0}
+    error = whiskers | {"color": style.FORECAST_SOFT, "thickness": 7, "width": 0}
     observed = [year.scores.events or 0 for year in years]
     traces = [
         dots(
@@ -86,7 +86,7 @@ def residual_drift(models: Mapping[str, tuple[Residuals, str]]) -> Figure:
     limit, across = _KOLMOGOROV_95 * count**0.5, [0, first.total]
     traces = style.band(
         "95 % range of chance",
-        "var(--grid)",
+        style.GRID,
         {"x": across, "y": [-limit] * 2},
         {"x": across, "y": [limit] * 2},
     )

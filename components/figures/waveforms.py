@@ -45,7 +45,7 @@ def similarity_matrix(similarity: Similarity, families: Sequence[Family], chosen
         "dy": size,
         "zmin": 0.2,
         "zmax": 1,
-        "colorscale": [[0.0, style.PAPER], [0.55, "var(--rain-faint)"], [1.0, style.RAIN]],
+        "colorscale": [[0.0, style.PAPER], [0.55, style.RAIN_FAINT], [1.0, style.RAIN]],
         "colorbar": style.colour_bar("Correlation"),
         "hovertemplate": "%{x:.0f} and %{y:.0f}: %{z:.2f}<extra></extra>",
     }
@@ -167,7 +167,7 @@ def repicked(
         if first := event.pick(*path):
             own.append((seconds_between(zero, first.time), -place))
     if rows[0] is None:
-        return {"message": f"The master has no waveform around its pick at {path[0]}."}
+        return style.blank(f"The master has no waveform around its pick at {path[0]}.")
     marks = dots(
         "Picks as given",
         style.RAIN,

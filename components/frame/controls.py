@@ -1,133 +1,195 @@
-"""Controls for keys of the view. assets/frame/controls.js keeps them and the address in step."""
+"""Sliders, radio items, dropdowns and fields. Each stands for one key of the page's address.
+
+Their ids are Dash's pattern-matching ones, so a callback takes all of a page's controls at once:
+`*RELEASED`, `*DRAGGED` or `*AS_THEY_STAND` among its inputs, and `view_of` to read them.
+"""
 
 import json
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
-from urllib.parse import urlencode
+from urllib.parse import parse_qsl, urlencode
 
-from dash import html
+from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
 
-from rainquake.model.parameters import SPECS
 from rainquake.model.specs import Settings, Spec
 
-from .widgets import aria, data, symbols, term
+from . import ids
+from .view import View, parse_view
+from .widgets import box_id, data, symbols, term
 
-SLIDER_STEPS = 200
-
-
-def native_input(className: str = "", **attributes: object) -> html.Span:
-    """A plain <input>, made by assets/frame/page.js. Dash's own re-render on every keystroke."""
-    return html.Span(
-        className=className, **data(input=json.dumps({"autocomplete": "off", **attributes}))
-    )
+_LOG_STEP = 0.025
 
 
-def set_button(label: Any, changes: Mapping[str, object], **attributes: Any) -> html.Button:
-    """A button that changes keys of the view, and shows as pressed while they hold."""
-    return html.Button(label, **data(set=urlencode(changes)), **attributes)
+def slider_id(key: Any, log: Any = False, group: Any = "", part: str = "slider") -> dict[str, Any]:
+    return {"type": part, "key": key, "log": log, "group": group}
 
 
-def _control(key: str, spec: Spec, head: list[Any], body: Any, **attributes: Any) -> html.Div:
+def choice_id(key: Any, group: Any = "") -> dict[str, Any]:
+    return {"type": "choice", "key": key, "group": group}
+
+
+_SLIDERS, _CHOICES = slider_id(ALL, ALL, ALL), choice_id(ALL, ALL)
+_IDS = State(_SLIDERS, "id"), State(_CHOICES, "id")
+RELEASED = Input(ids.LINK, "data"), Input(_SLIDERS, "value"), Input(_CHOICES, "value"), *_IDS
+"""For a callback that runs when a slider is let go, or any other control changes."""
+AS_THEY_STAND = State(ids.LINK, "data"), State(_SLIDERS, "value"), State(_CHOICES, "value"), *_IDS
+DRAGGED = (
+    State(ids.LINK, "data"),
+    State(_SLIDERS, "drag_value"),
+    State(_CHOICES, "value"),
+    *_IDS,
+    Input(ids.PACE, "data"),
+)
+"""For one that follows a drag. Dash drops an answer once a newer request is out, so the sliders
+reach it through `pace` in assets/frame/sliders.js, which waits for the last answer."""
+
+
+def slider_text(position: float, *, log: bool) -> str:
+    """The value at a position. A drag gives three digits, and a typed value keeps its own.
+
+    >>> slider_text(-0.5, log=True), slider_text(math.log10(0.15649), log=True)
+    ('0.316', '0.15649')
+    """
+    if not log:
+        return f"{position:.12g}"
+    digits = 3 if round(position, 3) == position else 12
+    return f"{float(f'{10.0 ** min(position, 300):.{digits}g}'):.12g}"
+
+
+def view_of(
+    link: str, positions: list[float], values: list[Any], sliders: Any, choices: Any, *_: Any
+) -> View:
+    query = dict(parse_qsl(link))
+    for slider, position in zip(sliders, positions, strict=True):
+        query[slider["key"]] = slider_text(position, log=slider["log"])
+    query |= {choice["key"]: value or "" for choice, value in zip(choices, values, strict=True)}
+    return parse_view(urlencode(query))
+
+
+def change(**changes: Any) -> None:
+    """From a callback: `set` keys of the view, or `open` an address. See `change` in address.js."""
+    set_props(ids.CHANGES, {"data": changes})
+
+
+def button(label: Any, action: Mapping[str, Any], **attributes: Any) -> html.Button:
+    """One that needs no callback of its own: `action` is what `change` takes."""
+    return html.Button(label, id=button_id(action), **attributes)
+
+
+def button_id(action: Mapping[str, Any]) -> dict[str, Any]:
+    return {"type": "button", "action": json.dumps(action, default=str)}
+
+
+def _control(key: str, spec: Spec, group: str, *parts: Any) -> html.Div:
+    told = html.P(spec.help, id={"type": "help", "key": key, "group": group}, className="help")
+    driver = spec.drivers[0] if len(spec.drivers) == 1 else ""
     return html.Div(
-        [
-            html.Div(head, className="control-head"),
-            body,
-            html.P(spec.help, className="help", id=f"{key}-help"),
-            html.P(className="reason"),
-            html.P(className="problem", role="alert"),
-        ],
-        className="control",
-        **data(control=key),
-        **attributes,
+        [*parts, told], className=f"control {driver}", **data(control=key, label=spec.label)
     )
 
 
 def slider(
-    key: str,
-    spec: Spec,
-    default: float | None = None,
-    between: tuple[str, str] | None = None,
-    steps: int = SLIDER_STEPS,
+    view: View, key: str, spec: Spec, default: float, *, step: float = 0, group: str = ""
 ) -> html.Div:
-    """A slider with a field to type in.
+    """With a field to type in. A logarithmic one runs over the logarithm of its value."""
+    value = view.sound(lambda: view.number(key, default, spec.low, spec.high), default)
+    low, high, at = (math.log10(n) if spec.log else n for n in (spec.low, spec.high, value))
+    usual = _LOG_STEP if spec.log else 10.0 ** math.floor(math.log10((high - low or 1) / 80))
+    track = dcc.Slider(
+        low,
+        high,
+        step or max(usual, spec.whole),
+        value=at,
+        drag_value=at,
+        marks=None,
+        allow_direct_input=False,
+        id=slider_id(key, spec.log, group),
+    )
+    typed = dcc.Input(f"{value:.6g}", id=slider_id(key, spec.log, group, "typed"))
+    symbol = [term(view, symbols(spec.symbol), key)] if spec.symbol else []
+    name = html.Span([*symbol, spec.label], className="label")
+    return _control(key, spec, group, name, typed, html.Small(spec.unit), track)
 
-    `default` is shown while the view lacks the key. `between` names two keys whose values stand
-    in for the ends of the range.
-    """
-    symbol = (
-        term(html.B(symbols(spec.symbol)), key, title="In the glossary") if spec.symbol else None
-    )
-    head = [
-        symbol,
-        html.Label(spec.label, htmlFor=f"{key}-slider"),
-        native_input("value", type="text", **aria(label=f"{spec.label}, typed")),
-        html.Span(spec.unit, className="unit"),
-    ]
-    track = native_input(
-        "track",
-        type="range",
-        id=f"{key}-slider",
-        max=steps,
-        **aria(describedby=f"{key}-help"),
-    )
-    scale = data(low=spec.low, high=spec.high, log=spec.log, whole=spec.whole, unit=spec.unit)
-    scale |= data(driver=spec.drivers[0]) if len(spec.drivers) == 1 else {}
-    scale |= {} if default is None else data(default=default)
-    scale |= data(low_key=between[0], high_key=between[1]) if between else {}
-    return _control(key, spec, head, track, **scale)
+
+def options(spec: Spec, labels: Mapping[str, str] | None = None) -> list[Any]:
+    labels = labels or {value: value.replace("_", " ") for value in spec.choices}
+    return [{"label": labels[value], "value": value} for value in spec.choices]
 
 
 def choice(
-    key: str, spec: Spec, labels: Mapping[str, str] | None = None, default: str = ""
+    view: View,
+    key: str,
+    spec: Spec,
+    default: str,
+    labels: Mapping[str, str] | None = None,
+    group: str = "",
 ) -> html.Div:
-    """One button a choice."""
-    buttons = [
-        set_button((labels or {}).get(value, value.replace("_", " ")), {key: value})
-        for value in spec.choices
-    ]
-    group = html.Div(buttons, className="segments", role="group", **aria(label=spec.label))
-    return _control(
-        key, spec, [html.Span(spec.label, className="label")], group, **data(default=default)
-    )
+    value = view.sound(lambda: str(spec.check(key, view.query.get(key, default))), default)
+    items = dcc.RadioItems(options(spec, labels), value, id=choice_id(key, group))
+    return _control(key, spec, group, html.Span(spec.label, className="label"), items)
 
 
-def parameter_control(name: str) -> html.Div:
-    return choice(name, SPECS[name]) if SPECS[name].choices else slider(name, SPECS[name])
+def control(view: View, key: str, spec: Spec, default: Any, group: str = "") -> html.Div:
+    if spec.choices:
+        return choice(view, key, spec, default, group=group)
+    return slider(view, key, spec, default, group=group)
 
 
-def settings_controls(table: type[Settings], prefix: str, names: Iterable[str]) -> list[html.Div]:
+def settings_controls(
+    view: View, table: type[Settings], prefix: str, names: Iterable[str]
+) -> list[html.Div]:
     """Controls for rows of a table, under keys that `View.settings` reads."""
     specs, defaults = table.specs(), table()
-    return [
-        choice(prefix + name, specs[name], default=getattr(defaults, name))
-        if specs[name].choices
-        else slider(prefix + name, specs[name], getattr(defaults, name))
-        for name in names
-    ]
+    return [control(view, prefix + name, specs[name], getattr(defaults, name)) for name in names]
 
 
-def menu(key: str, label: str, options: Mapping[str, str], default: str = "") -> html.Label:
-    """A drop-down list of values and their labels."""
-    entries = [html.Option(text, value=value) for value, text in options.items()]
-    return html.Label(
-        [label, html.Select(entries, **data(key=key, default=default))], className="menu"
+def dropdown(label: str, choices: Mapping[str, str], value: Any, id: Any, **more: Any) -> html.Div:
+    """Of values and their labels."""
+    listed: Any = [{"label": text, "value": key} for key, text in choices.items()]
+    menu = dcc.Dropdown(listed, value, id=id, clearable=False, searchable=len(listed) > 12, **more)
+    return html.Div([label, menu], className="entry", **data(label=label))
+
+
+def menu(view: View, key: str, label: str, choices: Mapping[str, str], default: str = "") -> Any:
+    value = view.query.get(key)
+    return dropdown(label, choices, value if value in choices else default, choice_id(key))
+
+
+def text_field(label: str, value: str, id: Any, hint: str = "", **more: Any) -> html.Label:
+    box = dcc.Input(value, id=id, placeholder=hint, debounce=True)
+    return html.Label([label, box], className="entry", **more)
+
+
+def field(view: View, key: str, label: str, hint: str = "") -> html.Label:
+    """For a number or a date that only the server checks. Empty stands for the default."""
+    return text_field(label, view.query.get(key, ""), choice_id(key), hint)
+
+
+def register(app: Dash) -> None:
+    """The callbacks that every page has. They run in the browser."""
+
+    def in_browser(name: str, *dependencies: Any, at_start: bool = False) -> None:
+        function = ClientsideFunction("rainquake", name)
+        app.clientside_callback(function, *dependencies, prevent_initial_call=not at_start)
+
+    track, typed = (slider_id(MATCH, MATCH, MATCH, part) for part in ("slider", "typed"))
+    link, _, values = RELEASED[:3]
+    in_browser("pace", link, Input(_SLIDERS, "drag_value"), values)
+    in_browser(
+        "slide",
+        Output(track, "value"),
+        *(Input(typed, name) for name in ("n_submit", "n_blur")),
+        State(typed, "value"),
+        *(State(track, name) for name in ("id", "value", "min", "max")),
     )
-
-
-def number_field(key: str, label: str, default: float | None = None) -> html.Label:
-    """A field for a number that only the server checks. Empty stands for the default."""
-    hint = "" if default is None else f"{default:g}"
-    entry = native_input(type="text", placeholder=hint)
-    return html.Label([label, entry], className="field", **data(field=key))
-
-
-def date_field(key: str, label: str) -> html.Label:
-    return html.Label([label, native_input(type="date")], className="field date", **data(field=key))
-
-
-def drop_zone(kind: str, label: str, hint: str = "", *, several: bool = False) -> html.Label:
-    multiple = {"multiple": ""} if several or kind == "weather" else {}
-    chooser = native_input(type="file", **multiple, **aria(label=label))
-    return html.Label(
-        [html.B(label), html.Small(hint), chooser], className="drop", **data(upload=kind)
+    in_browser("box", Output(box_id(MATCH), "data"), Input(box_id(MATCH, "boxed"), "selectedData"))
+    in_browser("remember", Output(ids.QUERY, "data"), *RELEASED, at_start=True)
+    in_browser("change", Input(ids.CHANGES, "data"))
+    entries = {"type": "entry", "form": ALL, "key": ALL, "number": ALL}
+    in_browser(
+        "press",
+        Input({"type": "button", "action": ALL}, "n_clicks"),
+        *(State(entries, name) for name in ("value", "id")),
+        *AS_THEY_STAND,
     )

@@ -3,20 +3,18 @@
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlencode
 
 from dash import html
 
 from rainquake.components.hosting.settings import read_only
 from rainquake.data.readers.content import read_bytes
-from rainquake.data.readers.limits import MAX_FILE_BYTES
 from rainquake.data.readers.opening import naming
 from rainquake.model.errors import InputError
 from rainquake.model.specs import Settings
 
-from .controls import drop_zone, native_input
+from .controls import button, dropdown, text_field
 from .studies import study_store
-from .uploads import LIST_SUFFIX
+from .uploads import LIST_SUFFIX, drop_zone
 from .view import View
 from .widgets import data, notice
 
@@ -54,25 +52,26 @@ def file_zones(
             drop_zone(key, label, f"✓ {names[key]}" if names[key] else hint, several=key in several)
             for key, (label, hint) in zones.items()
         ],
-        id="editor-answer",
-        className="editor zones",
-        **data(own_files="", most_bytes=MAX_FILE_BYTES, unchanged="Nothing was changed."),
+        className="zones",
     )
 
 
-def form_field(view: View, key: str, label: str, hint: str = "", *, number: bool = True) -> Any:
-    kind = data(number="") if number else {}
-    box = native_input(
-        type="text", name=key, value=view.query.get(key, ""), placeholder=hint, **kind
-    )
-    return html.Label([label, box], className="entry")
+def entry_id(form: str, key: str, *, number: bool = False) -> dict[str, Any]:
+    """An entry is read when a button of its form is pressed."""
+    return {"type": "entry", "form": form, "key": key, "number": number}
 
 
-def form_menu(view: View, key: str, label: str, choices: Iterable[str], usual: str) -> html.Label:
-    entries = [html.Option(usual, value=""), *(html.Option(name, value=name) for name in choices)]
-    chosen = view.query.get(key, "")
-    menu = html.Select(entries, name=key, **data(chosen="" if chosen == usual else chosen))
-    return html.Label([label, menu], className="entry")
+def form_field(
+    view: View, key: str, label: str, hint: str = "", *, number: bool = True, **more: Any
+) -> Any:
+    id = entry_id("settings", key, number=number)
+    return text_field(label, view.query.get(key, ""), id, hint, **more)
+
+
+def form_menu(view: View, key: str, label: str, choices: Iterable[str], usual: str) -> html.Div:
+    listed = {"": usual} | {name: name for name in choices if name != usual}
+    chosen = view.query.get(key)
+    return dropdown(label, listed, chosen if chosen in listed else "", entry_id("settings", key))
 
 
 def settings_fields(
@@ -83,20 +82,17 @@ def settings_fields(
     for name in names:
         spec, usual = table.specs()[name], getattr(table(), name)
         label = f"{spec.label} ({spec.unit})" if spec.unit else spec.label
-        field: Any = (
-            form_menu(view, prefix + name, label, [c for c in spec.choices if c != usual], usual)
+        fields.append(
+            form_menu(view, prefix + name, label, spec.choices, usual)
             if spec.choices
-            else form_field(view, prefix + name, label, f"{usual:g}")
+            else form_field(view, prefix + name, label, f"{usual:g}", title=spec.help)
         )
-        field.title = spec.help
-        fields.append(field)
     return fields
 
 
 def folded_form(summary: str, fields: list[Any], *more: Any, opened: bool = False) -> html.Details:
-    actions = html.Div(
-        [html.Button("Apply", className="primary", **data(apply="")), *more], className="actions"
-    )
+    apply = button("Apply", {"form": "settings", "carry": "", "of": summary}, className="primary")
+    actions = html.Div([apply, *more], className="actions")
     return html.Details(
         [html.Summary(summary), html.Div(fields, className="entries"), actions],
         className="folded",
@@ -105,5 +101,5 @@ def folded_form(summary: str, fields: list[Any], *more: Any, opened: bool = Fals
     )
 
 
-def reopen_button(label: str, changes: Mapping[str, object]) -> html.Button:
-    return html.Button(label, **data(reopen=urlencode(changes)))
+def reopen_button(label: str, without: Iterable[str]) -> html.Button:
+    return button(label, {"set": dict.fromkeys(without, ""), "carry": ""})

@@ -1,16 +1,16 @@
 """Long work as Dash background callbacks: a process each, with progress and cancel."""
 
-import json
-import time
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
 
+from rainquake.components.hosting.job_process import Outcome
 from rainquake.model.progress import Progress
 
 from . import ids
+from .controls import button
 from .view import View
 from .widgets import card, data
 
@@ -19,94 +19,78 @@ _POLL_MS = 300
 
 @dataclass(frozen=True)
 class Job:
-    """`run` returns what to show."""
+    """`run` returns what to show. `steps` name its parts, with the shares at which they begin."""
 
     name: str
     run: Callable[[View, Progress], Any]
+    steps: Mapping[str, float] = field(default_factory=dict)
+
+    def id(self, part: str) -> str:
+        return f"{self.name}-{part}"
+
+    def step_at(self, share: float) -> str:
+        begun = [name for name, start in self.steps.items() if start <= share]
+        count = f"{len(begun)} of {len(self.steps)}: " if len(self.steps) > 1 else ""
+        return f"{count}{begun[-1]}…" if begun else ""
+
+
+def changing(content: Any = None, **changes: Any) -> Outcome:
+    """A job's result that also does what `controls.change` does."""
+    return Outcome(content, {ids.CHANGES: {"data": changes}})
+
+
+def job_progress(job: Job) -> html.Div:
+    """The bar and Cancel, which show while it runs. Writing a query to its store starts it."""
+    parts = [
+        dcc.Store(job.id("request"), data=""),
+        html.Progress(id=job.id("progress"), max="1", title="Progress"),
+        html.Span(id=job.id("step"), className="lead"),
+        html.Button("Cancel", id=job.id("cancel"), className="cancel"),
+    ]
+    return html.Div(parts, id=job.id("running"), className="job-running", hidden=True)
 
 
 def job_controls(
-    job: Job,
-    label: str,
-    *,
-    primary: bool = False,
-    steps: Mapping[str, float] | None = None,
-    **attributes: Any,
+    job: Job, label: str, *, auto: str = "", details: Mapping[str, Any] | None = None, **more: Any
 ) -> html.Div:
-    """The button that starts a job, and its progress bar and Cancel while it runs.
+    """Its button, which gives it the view, or else `details`: a `query`, or the name of a `form`.
 
-    With `data-auto` it starts by itself: "now" in its turn, "seen" once it is also in sight.
-    `steps` name the parts of the work, each with the share at which it begins.
+    With `auto` it starts by itself: "now" in its turn, "seen" once it is also in sight.
     """
-    waits = "data-auto" in attributes
-    return html.Div(
-        [
-            dcc.Store(ids.request(job.name)),
-            html.Div(
-                [
-                    html.Progress(id=ids.job_part(job.name, "progress"), max="1", title="Progress"),
-                    html.Span(className="step lead", **data(steps=json.dumps(steps)))
-                    if steps
-                    else None,
-                    html.Span("Waiting for its turn…", className="queued"),
-                    html.Button(
-                        "Cancel", id=ids.job_part(job.name, "cancel"), **data(cancel=job.name)
-                    ),
-                ],
-                id=ids.job_part(job.name, "running"),
-                className="job-running",
-                hidden=True,
-            ),
-            html.Span("Waiting for its turn…", className="queued") if waits else None,
-            html.Button(
-                label,
-                id=ids.job_part(job.name, "start"),
-                className="primary" if primary else "",
-                **data(run=job.name),
-                **attributes,
-            ),
-        ],
-        className="job",
-    )
+    start = button(label, {"job": job.name, **(details or {})}, **more, **data(run=job.name))
+    return html.Div([job_progress(job), start], className="job", **data(auto=auto))
 
 
-def job_result(job: Job) -> html.Div:
-    return html.Div(id=ids.answer(job.name), className="job-result", role="status")
+def job_result(job: Job, className: str = "") -> html.Div:
+    return html.Div(id=job.id("answer"), className=f"job-result {className}", role="status")
 
 
 def job_card(job: Job, title: str, lead: str, *inputs: Any, first: bool = False) -> Any:
     """A section that starts by itself: the first at once, the others when they are scrolled to."""
-    tools = job_controls(job, "Run", **data(auto="now" if first else "seen"))
+    tools = job_controls(job, "Run", auto="now" if first else "seen")
     return card(title, *inputs, job_result(job), lead=lead, tools=tools)
 
 
-def job_sections(job: Job, waiting: str, steps: Mapping[str, float] | None = None) -> list[Any]:
+def job_sections(job: Job, waiting: str) -> list[Any]:
     """Work that starts by itself, and whose result is the rest of the page."""
-    line = [
-        html.P(waiting, className="lead"),
-        job_controls(job, "Run again", steps=steps, **data(auto="now")),
-    ]
-    result = html.Div(id=ids.answer(job.name), className="job-result sections")
+    line = [html.P(waiting, className="lead"), job_controls(job, "Run again", auto="now")]
+    result = html.Div(id=job.id("answer"), className="job-result sections")
     return [html.Div(line, className="waiting"), result]
 
 
-def instruct(**instruction: Any) -> html.Span:
-    """Part of a result that tells the page to change its view, or to open an address."""
-    return html.Span(hidden=True, **data(instruction=json.dumps(instruction | {"at": time.time()})))
-
-
 def register(app: Dash, job: Job) -> None:
-    def run(report: Any, request: Any) -> None:
+    def run(report: Any, query: str) -> None:
         """Dash wants a function, but `JobManager` takes only its name and finds the job by that."""
 
     run.__name__ = job.name
     app.callback(
-        Output(ids.answer(job.name), "children"),
-        Input(ids.request(job.name), "data"),
+        Output(job.id("answer"), "children"),
+        Input(job.id("request"), "data"),
         background=True,
         interval=_POLL_MS,
-        running=[(Output(ids.job_part(job.name, "running"), "hidden"), False, True)],
-        progress=Output(ids.job_part(job.name, "progress"), "value"),
-        cancel=Input(ids.job_part(job.name, "cancel"), "n_clicks"),
+        running=[(Output(job.id("running"), "hidden"), False, True)],
+        progress=[Output(job.id("progress"), "value"), Output(job.id("step"), "children")],
+        progress_default=[None, "Waiting for its turn…"],
+        cancel=Input(job.id("cancel"), "n_clicks"),
         prevent_initial_call=True,
     )(run)

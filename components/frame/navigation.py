@@ -9,12 +9,16 @@ from rainquake.components.hosting.settings import read_only, served_path
 from rainquake.data.services.sites import SITES
 from rainquake.model.errors import InputError
 
-from . import ids
 from .studies import EXAMPLE, saved_studies, served_study, shows_example, study_store
+from .view import View
 from .widgets import aria, data, page_link
 
 Groups = Mapping[str, Sequence[tuple[str, str]]]
 """The title and the path of each page, under the name of its group."""
+
+
+def switcher_id(path: str) -> str:
+    return f"{path}-switcher"
 
 
 def site_links() -> list[html.A]:
@@ -41,7 +45,7 @@ def switcher(name: str, token: str | None, path: str) -> list[Any]:
     stored = token and token != EXAMPLE and not read_only()
     sites = [] if read_only() else [html.Small("Real sites, to download"), *site_links()]
     actions = [
-        page_link("Edit this study…", "data") if stored else None,
+        html.A("Edit this study…", href=f"./data?study={token}") if stored else None,
         html.A("Compare studies", href="./compare") if saved else None,
         html.A("New study…", href="./data"),
     ]
@@ -60,9 +64,11 @@ def draft_switcher(token: str | None) -> list[Any]:
     return switcher(name, token, "")
 
 
-def top_bar(groups: Groups, path: str, switch: list[Any], *, simulated: bool) -> html.Header:
+def top_bar(
+    view: View, groups: Groups, path: str, switch: list[Any], *, simulated: bool
+) -> html.Header:
     def link(title: str, other: str) -> html.A:
-        return page_link(title, other, **(aria(current="page") if other == path else {}))
+        return page_link(view, title, other, **(aria(current="page") if other == path else {}))
 
     links = [
         html.Div(
@@ -76,7 +82,7 @@ def top_bar(groups: Groups, path: str, switch: list[Any], *, simulated: bool) ->
             html.A("Skip to the content", href="#content", className="skip"),
             html.A(brand, href="./", className="brand", **aria(label="Rainquake")),
             html.Nav(links, **aria(label="Pages")),
-            html.Details(switch, id=ids.SWITCHER, className="switcher"),
+            html.Details(switch, id=switcher_id(path), className="switcher"),
             html.Span("Simulated data", className="badge") if simulated else None,
             html.Button(className="theme", **data(theme_switch=""), **aria(label="Light or dark")),
         ],

@@ -10,15 +10,14 @@ from rainquake.model.outlooks.ensemble import Outlook, look_ahead
 from rainquake.model.outlooks.preparation import prepared, usual_origin
 from rainquake.model.outlooks.replays import HORIZONS
 from rainquake.model.outlooks.scenarios import HORIZON_DAYS, Storm
-from rainquake.model.outlooks.wording import (
-    format_chance,
-)
+from rainquake.model.outlooks.wording import format_chance
 from rainquake.model.records import Weather
 from rainquake.model.specs import Spec
 from rainquake.model.verdicts.verdict import tested_model
 
 from .studies import study_store
 from .view import View
+from .widgets import table
 
 SCENARIOS = {"usual": "Like past years", "storm": "A storm", "file": "A forecast file"}
 SCENARIO = Spec("The weather to come", "", choices=tuple(SCENARIOS))
@@ -59,10 +58,7 @@ def _coming(view: View) -> tuple[Storm | Weather | None, object]:
 def cached_outlook(view: View) -> Outlook:
     study, origin = view.study, view.day("origin", usual_origin(view.study))
     model = view.parameters if study.catalog is None else tested_model(study, view.parameters)
-    (coming, key), magnitude = (
-        _coming(view),
-        view.number("magnitude", 0, -5, 10) if view.query.get("magnitude") else None,
-    )
+    (coming, key), magnitude = _coming(view), view.optional("magnitude", -5, 10)
 
     def compute() -> Outlook:
         known = cached(study, ("prepared", model, origin), lambda: prepared(study, model, origin))
@@ -71,28 +67,23 @@ def cached_outlook(view: View) -> Outlook:
     return cached(study, ("outlook", model, origin, key, magnitude), compute)
 
 
-def horizon_cells(found: Outlook | None) -> dict[str, list[str]]:
-    """The outlook's table, by row."""
+def what_if(view: View) -> str:
+    """The storm that the view supposes, in words."""
+    if scenario(view) != "storm" or not isinstance(storm := _coming(view)[0], Storm):
+        return ""
+    return f"What-if: a storm of {storm.total_mm:g} mm in {storm.days} day{'s' * (storm.days > 1)}"
+
+
+def horizon_table(found: Outlook) -> Any:
     cells = {
-        "expected": lambda h: format_count(h.expected),
-        "range": lambda h: f"{h.low:,} – {h.high:,}",
-        "normal": lambda h: (
+        "Expected earthquakes": lambda h: format_count(h.expected),
+        "90 % range": lambda h: f"{h.low:,} – {h.high:,}",
+        "Against normal": lambda h: (
             f"× {h.against_normal:,.2g}" if h.against_normal < 10 else f"× {h.against_normal:,.0f}"
         ),
-        "chance": lambda h: format_chance(h.chance),
-        "observed": lambda h: format_count(h.observed),
+        f"At least one of M ≥ {found.magnitude or 0:g}": lambda h: format_chance(h.chance),
+        "What happened": lambda h: format_count(h.observed),
     }
-    return {
-        row: [cell(h) for h in found.horizons] if found else ["–"] * len(HORIZONS)
-        for row, cell in cells.items()
-    }
-
-
-def horizon_labels(magnitude: Any) -> dict[str, Any]:
-    return {
-        "expected": "Expected earthquakes",
-        "range": "90 % range",
-        "normal": "Against normal",
-        "chance": ["At least one of M ≥ ", magnitude],
-        "observed": "What happened",
-    }
+    rows = [[label, *map(cell, found.horizons)] for label, cell in cells.items()]
+    known = [row for row in rows if {*row[1:]} != {"–"}]
+    return table(["Outlook", *(f"Next {days} days" for days in HORIZONS)], known, "Outlook")

@@ -5,16 +5,18 @@ from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import Dash, html
+from dash import Dash, dcc, html
 
 from rainquake.data.exports import file_stem
+from rainquake.model.wording import differences
 
+from . import ids
 from .jobs import Job
 from .navigation import Groups, draft_switcher, switcher, top_bar
-from .panels import Panel, lane_stores
+from .notes import study_notes
 from .uploads import Receiver
-from .view import View, query_values
-from .widgets import bullet_list, data, notice
+from .view import View
+from .widgets import data, marked, notice, page_link, symbols
 
 
 @dataclass(frozen=True)
@@ -31,59 +33,56 @@ class Page:
     """Relative to the dashboard's root."""
     title: str
     layout: Callable[[View], Any]
-    panels: Mapping[str, Panel] = field(default_factory=dict)
-    jobs: Sequence[Job] = ()
     register: Callable[[Dash], None] | None = None
-    """Adds the page's own callbacks and routes."""
+    """Adds the page's callbacks and routes."""
+    jobs: Sequence[Job] = ()
+    uploads: Mapping[str, Receiver] = field(default_factory=dict)
     takes_drafts: bool = False
     """Whether it opens a study that is not finished. Its view then holds only the query."""
-    uploads: Mapping[str, Receiver] = field(default_factory=dict)
+    takes_parameters: bool = False
+    """Whether a link's parameters act on it unseen, so that the frame must name them."""
     subject: Callable[[View], Subject] | None = None
     """For a page with data of its own, in place of the study's."""
-
-    @property
-    def name(self) -> str:
-        return self.path or self.title.lower()
+    opening: Callable[[View], View] = lambda view: view
+    """Fills in what the link leaves open."""
 
 
-def framed(page: Page, groups: Groups, view: View, problems: Sequence[str]) -> html.Div:
-    own, token = not page.takes_drafts, view.query.get("study")
+def left_out(view: View) -> html.P | None:
+    said = f"Part of this link was left out. {' '.join(dict.fromkeys(view.problems))}"
+    return notice(said, "error") if view.problems else None
+
+
+def framed(page: Page, groups: Groups, view: View) -> html.Div:
+    view = page.opening(view)
+    own, token, content = not page.takes_drafts, view.query.get("study"), page.layout(view)
     study = page.subject(view) if page.subject else view.study
     simulated = own and study.simulated
     switch = switcher(view.study.name, token, page.path) if own else draft_switcher(token)
-    bar = top_bar(groups, page.path, switch, simulated=simulated)
-    damaged = f"Part of this link was left out. {' '.join(problems)}" if problems else None
+    changed = page.takes_parameters and differences(view.parameters, view.study)
+    what_if = [
+        *symbols(f"What-if: this link sets {changed}, in place of the study's values. "),
+        page_link(view, "Back to the study's own", page.path),
+    ]
     return html.Div(
         [
-            bar,
-            notice(damaged, "error") if damaged else None,
-            html.P(id="trouble", className="notice error floating", role="alert"),
-            *(lane_stores(page.name) if page.panels else []),
-            page.layout(view),
+            dcc.Store(ids.LINK, data=urlencode(view.query)),
+            dcc.Store(ids.QUERY, data=""),
+            dcc.Store(ids.CHANGES),
+            dcc.Store(ids.PACE, data=0),
+            top_bar(view, groups, page.path, switch, simulated=simulated),
+            left_out(view),
+            notice(what_if, "warning") if changed else None,
+            html.P(id=ids.TROUBLE, className="notice error floating", role="alert"),
+            content,
         ],
         className="frame",
+        style=marked(simulated=simulated, values="what-if" if changed else ""),
         **data(
-            view=urlencode({**view.query, **(query_values(view.parameters) if own else {})}),
-            parameters=" ".join(query_values(view.parameters)),
-            page=page.name,
+            page=page.title.lower(),
             study=study.name,
             stem=file_stem(study) if own else "study",
-            simulated=simulated,
             title=" · ".join([page.title, *[study.name] * own, "Rainquake"]),
         ),
-    )
-
-
-def study_notes(view: View) -> Any:
-    return data_notes(view.study.remarks)
-
-
-def data_notes(remarks: Sequence[str], *, opened: bool = False) -> Any:
-    summary = html.Summary(f"About these data ({len(remarks)})")
-    return (
-        html.Details([summary, bullet_list(remarks)], className="about", open=opened)
-        if remarks
-        else None
     )
 
 

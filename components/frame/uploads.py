@@ -1,11 +1,11 @@
-"""The route through which every page takes files."""
+"""Drop zones, and the route that streams their files. `dcc.Upload` would hold them in memory."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 import flask
-from dash import Dash
+from dash import Dash, html
 
 from rainquake.data.readers.limits import MAX_FILE_BYTES, check_size
 from rainquake.data.readers.options import SettingError
@@ -14,11 +14,18 @@ from rainquake.model.errors import InputError
 
 from .messages import in_page_words
 from .studies import study_store
+from .widgets import aria, data
 
 Receiver = Callable[[Store, Path, str | None], dict[str, str]]
 """Takes a file and the current study's token, and returns the keys of the view to change."""
 LIST_SUFFIX = ".list"
 _CHUNK_BYTES = 1 << 20
+
+
+def drop_zone(kind: str, label: str, hint: str = "", *, several: bool = False) -> html.Button:
+    """`kind` names a `Receiver`. assets/frame/uploads.js does the sending."""
+    told = data(upload=kind, several=several, most_bytes=MAX_FILE_BYTES) | aria(label=label)
+    return html.Button([html.B(label), html.Small(hint)], className="drop", **told)
 
 
 def attachment_to(

@@ -1,8 +1,9 @@
-"""What a visitor is looking at. The address's query string holds all of it."""
+"""What a visitor is looking at. A page's address holds all of it."""
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from contextlib import suppress
+from dataclasses import asdict, dataclass, field
 from datetime import date
 from functools import cached_property, partial
 from typing import TypeVar
@@ -17,7 +18,7 @@ from rainquake.components.hosting.settings import check_settings, most_work
 from rainquake.model.errors import InputError
 from rainquake.model.forecasting import Forecast, forecast
 from rainquake.model.inference.fitting import untuned
-from rainquake.model.parameters import SPECS, Parameters, parse_value
+from rainquake.model.parameters import Parameters, parse_value
 from rainquake.model.specs import Settings
 from rainquake.model.stress.histories import depths_km
 from rainquake.model.study import Study
@@ -25,6 +26,7 @@ from rainquake.model.study import Study
 from .studies import EXAMPLE, study_for
 
 _LONGEST_QUERY = 8000
+Value = TypeVar("Value")
 Table = TypeVar("Table", bound=Settings)
 
 
@@ -35,6 +37,8 @@ class View:
     study: Study
     parameters: Parameters
     query: Mapping[str, str]
+    problems: list[str] = field(default_factory=list)
+    """Why parts of the link were left out."""
 
     @cached_property
     def forecast(self) -> Forecast:
@@ -50,6 +54,10 @@ class View:
         if not self.query.get("pin"):
             return None
         return _parameters(self.study, dict(parse_qsl(self.query["pin"])))
+
+    @property
+    def pinned_forecast(self) -> Forecast | None:
+        return cached_forecast(self.study, self.pinned) if self.pinned else None
 
     @cached_property
     def window(self) -> slice:
@@ -81,7 +89,7 @@ class View:
         if not self.query.get(key):
             return default
         try:
-            value = float(self.query[key])
+            value = float(self.query[key].replace(",", ".").replace("−", "-"))
         except ValueError:
             value = math.nan
         if not low <= value <= high:
@@ -89,18 +97,27 @@ class View:
             raise InputError(f'{key} must be a number{limits}, not "{self.query[key]}".')
         return value
 
-    def optional(self, key: str) -> float | None:
-        return self.number(key, 0) if self.query.get(key) else None
+    def sound(self, read: Callable[[], Value], default: Value) -> Value:
+        """What `read` gives, or else the default, with the cause among the `problems`."""
+        try:
+            return read()
+        except InputError as error:
+            self.problems.append(str(error))
+            return default
+
+    def optional(self, key: str, low: float = -1e9, high: float = 1e9) -> float | None:
+        return self.number(key, 0, low, high) if self.query.get(key) else None
 
     def settings(self, table: type[Table], prefix: str) -> Table:
         """A table of settings, from the keys that are its names after a prefix."""
         given = (name for name in table.specs() if self.query.get(prefix + name))
         return table.from_texts({name: self.query[prefix + name] for name in given})
 
-    def link(self, parameters: Parameters | None = None, **extra: object) -> str:
-        """A query for the same study, with other parameters."""
+    def address(self, path: str, parameters: Parameters | None = None, **extra: object) -> str:
+        """Of a page of the same study, with only what is given here."""
         study = {"study": self.query["study"]} if "study" in self.query else {}
-        return urlencode(study | query_values(parameters or self.parameters) | extra)
+        query = urlencode(study | (query_values(parameters) if parameters else {}) | extra)
+        return f"./{path}?{query}".removesuffix("?")
 
 
 def query_values(parameters: Parameters) -> dict[str, str]:
@@ -110,7 +127,8 @@ def query_values(parameters: Parameters) -> dict[str, str]:
 
 
 def _parameters(study: Study, query: Mapping[str, str]) -> Parameters:
-    changes = {name: parse_value(name, text) for name, text in query.items() if name in SPECS}
+    own = query_values(study.parameters)  # which a link rounds, and must not change by that
+    changes = {n: parse_value(n, text) for n, text in query.items() if text != own.get(n, text)}
     parameters = study.parameters.updated(**changes)
     if reason := study.why_not(parameters):
         raise InputError(reason)
@@ -146,40 +164,32 @@ def parse_view(query: str) -> View:
     return _checked(study_for(pairs.get("study")), pairs)
 
 
-def mend_view(query: str) -> tuple[View, list[str]]:
-    """The view of a link that may be damaged, and what had to be left out of it."""
-    problems: list[str] = []
-
-    def attempt(make: Callable[[], View]) -> View | None:
-        try:
-            return make()
-        except InputError as error:
-            problems.append(str(error))
-            return None
-
-    if whole := attempt(lambda: parse_view(query)):
-        return whole, []
-    problems.clear()
-    pairs = _pairs(query[:_LONGEST_QUERY])
+def mend_view(query: str) -> View:
+    """The view of a link that may be damaged, less its damaged parts."""
+    with suppress(InputError):
+        return parse_view(query)
+    pairs, fallback = _pairs(query[:_LONGEST_QUERY]), parse_view("")
     token = {"study": pairs.pop("study")} if "study" in pairs else {}
-    view = attempt(lambda: parse_view(urlencode(token)))
-    if view is None:
-        return parse_view(""), [*problems, "Another study is shown in its place."]
+    view = fallback.sound(lambda: parse_view(urlencode(token)), fallback)
+    if view is fallback:
+        view.problems.append("Another study is shown in its place.")
+        return view
     # Twice, since one value may be sound only beside another that follows it.
     for _ in range(2):
-        problems.clear()
+        fallback.problems.clear()
         for key, value in pairs.items():
-            view = attempt(partial(_checked, view.study, {**view.query, key: value})) or view
-    return view, problems
+            view = fallback.sound(partial(_checked, view.study, {**view.query, key: value}), view)
+    view.problems.extend(fallback.problems)
+    return view
 
 
-def draft_view(query: str) -> tuple[View, list[str]]:
+def draft_view(query: str) -> View:
     """A link's query as it stands, for a study that may not be ready to run."""
     study = study_for(None)
     pairs = _pairs(query[:_LONGEST_QUERY])
     if pairs.get("study") == EXAMPLE:
         del pairs["study"]
-    return View(study, study.parameters, pairs), []
+    return View(study, study.parameters, pairs)
 
 
 def warm_up() -> None:

@@ -1,18 +1,17 @@
 """Pieces that every page is made of: cards, charts, tables and notices."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
-from urllib.parse import urlencode
 
-import orjson
-from dash import html
+from dash import dcc, html
 
-from rainquake.components.figures.style import Figure
+from rainquake.components.figures.style import Figure, blank
 from rainquake.model.parameters import SPECS
 from rainquake.model.wording import SCORE_ROWS
 
 from .messages import in_page_words
+from .view import View
 
 _ENTRIES = {
     **{spec.symbol: name for name, spec in SPECS.items() if spec.symbol},
@@ -43,38 +42,42 @@ def symbols(text: str) -> list[Any]:
     return [html.Sub(piece) if odd % 2 else piece for odd, piece in enumerate(pieces) if piece]
 
 
-def page_link(
-    label: Any, path: str, changes: Mapping[str, object] | None = None, **attributes: Any
-) -> html.A:
-    """A link to a page that carries the view along, with some of its keys changed."""
-    return html.A(
-        label,
-        href=f"./{path}",
-        **data(keep=f"./{path}", changes=urlencode(changes or {})),
-        **attributes,
-    )
+def marked(*, simulated: bool | None = None, values: str | None = None) -> dict[str, str]:
+    """A style that labels the charts and tables within, on the page and in their downloads."""
+    marks = {"--simulated": None if simulated is None else "simulated" if simulated else ""}
+    return {
+        name: f'"{mark}"'
+        for name, mark in (marks | {"--values": values}).items()
+        if mark is not None
+    }
 
 
-def term(label: Any, entry: str, **attributes: Any) -> html.A:
+def page_link(view: View, label: Any, path: str, **attributes: Any) -> html.A:
+    """A link to a page of the same study. Nothing else of this page's view goes along."""
+    return html.A(label, href=view.address(path), **attributes)
+
+
+def term(view: View | None, label: Any, entry: str) -> html.A:
     """A symbol or word that links to its entry in the glossary."""
-    return html.A(
-        label,
-        href=f"./glossary#{entry}",
-        className="term",
-        **data(keep="./glossary", anchor=f"#{entry}"),
-        **attributes,
-    )
+    page = view.address("glossary") if view else "./glossary"
+    return html.A(label, href=f"{page}#{entry}", className="term", title=_HELP.get(entry))
 
 
 def explained(heading: str) -> Any:
     """A heading, linked to the glossary if it is a score or begins with a symbol."""
     entry = _ENTRIES.get(heading) or _ENTRIES.get(heading.partition(" (")[0])
-    return term(symbols(heading), entry, title=_HELP.get(entry)) if entry else symbols(heading)
+    return term(None, symbols(heading), entry) if entry else symbols(heading)
 
 
-def live_text(key: str, tag: Any = html.Span, **attributes: Any) -> Any:
-    """An element that a live panel's `texts` fill."""
-    return tag(**data(text=key), **attributes)
+def when_seen(name: str, *children: Any, **attributes: Any) -> html.Div:
+    """The store `name` says whether this is in sight, so that its callback can wait until then."""
+    return html.Div([dcc.Store(name, data=False), *children], **data(sight=name), **attributes)
+
+
+def loading(*children: Any) -> dcc.Loading:
+    """They fade while a slow callback works on them."""
+    faded = {"visibility": "visible", "opacity": 0.4}
+    return dcc.Loading(list(children), type="dot", delay_show=400, overlay_style=faded)
 
 
 def notice(text: Any, kind: str = "info") -> html.P:
@@ -97,49 +100,47 @@ def fold(title: str, *children: Any, lead: str = "", opened: bool = False) -> ht
     return html.Details([summary, body], className="card", open=opened)
 
 
-def _chart(title: str, caption: Any, height: int, tools: Any, source: dict[str, Any]) -> Any:
-    downloads = [
-        html.Button(kind.upper(), **data(save=kind), **aria(label=f"Download {title} as {kind}"))
-        for kind in ("svg", "png")
-    ]
-    hint = "SVG, one column (85 mm) wide, on white"
-    downloads.append(
-        html.Button(
-            "Paper", title=hint, **data(save="paper"), **aria(label=f"Download {title} for a paper")
-        )
-    )
-    return html.Figure(
-        [
-            html.Figcaption([html.H3(symbols(title)), html.Div(className="legend"), tools]),
-            html.Div(
-                className="plot",
-                style={"height": height},
-                role="img",
-                **aria(label=title),
-                **source,
-            ),
-            html.Footer([html.P(caption), html.Div(downloads, className="downloads")]),
-        ],
-        className="chart",
-    )
-
-
-def live_chart(
-    panel: str,
+def chart(
+    figure: Figure | None,
     title: str,
     caption: Any = "",
     *,
-    height: int = 220,
-    lane: str = "fast",
+    height: int = 260,
+    id: Any = None,
     tools: Any = None,
-) -> Any:
-    """A chart that the named panel redraws whenever the view changes."""
-    return _chart(title, caption, height, tools, data(panel=panel, lane=lane))
+) -> html.Figure:
+    """A `dcc.Graph` with its title, caption and downloads. A callback may give its figure."""
+    named: dict[str, Any] = {"id": id} if id else {}
+    undo: Any = "reset" if figure and figure["layout"].get("meta", {}).get("map") else "autosize"
+    graph = dcc.Graph(
+        figure=figure or blank(),
+        config={"displayModeBar": False, "showTips": False, "doubleClick": undo},
+        responsive=True,
+        style={"height": height},
+        className="plot",
+        **named,
+    )
+    downloads = [
+        html.Button(kind, title=f"Download {title} {how}", **data(save=kind.lower()))
+        for kind, how in (
+            ("SVG", "as svg"),
+            ("PNG", "as png"),
+            ("Paper", "for a paper, 85 mm wide"),
+        )
+    ]
+    parts = [html.H3(symbols(title)), html.Div(downloads, className="downloads"), tools, graph]
+    room = {"minHeight": f"{height + 24}px"}  # held while the graph loads
+    return html.Figure([*parts, html.Figcaption(caption)], className="chart", style=room)
 
 
-def chart(figure: Figure, title: str, caption: Any = "", *, height: int = 260) -> Any:
-    """A chart that is drawn once."""
-    return _chart(title, caption, height, None, data(figure=orjson.dumps(figure).decode()))
+def box_id(name: Any, part: str = "box") -> dict[str, Any]:
+    return {"type": part, "name": name}
+
+
+def box_chart(figure: Figure | None, title: str, caption: str, name: str, height: int) -> Any:
+    """A box drawn on it comes to the store `box_id(name)`, without its thousands of points."""
+    store = dcc.Store(box_id(name), data={})
+    return chart(figure, title, caption, height=height, id=box_id(name, "boxed"), tools=store)
 
 
 def grid(*children: Any, narrow: bool = False) -> html.Div:

@@ -15,6 +15,7 @@ import numpy as np
 
 from rainquake import model
 from rainquake.model.forecasting import Forecast, forecast_from
+from rainquake.model.inference.fitting import fit
 from rainquake.model.parameters import Parameters
 from rainquake.model.specs import Driver
 from rainquake.model.stress.histories import (
@@ -25,6 +26,7 @@ from rainquake.model.stress.histories import (
 )
 from rainquake.model.study import Study
 
+from .backend import backend
 from .leases import once
 
 Value = TypeVar("Value")
@@ -42,10 +44,21 @@ class Fingerprinted(Protocol):
     def fingerprint(self) -> str: ...
 
 
+def _key(data: Fingerprinted, settings: tuple[Any, ...]) -> str:
+    return hashlib.sha256(repr((_model_version(), data.fingerprint, settings)).encode()).hexdigest()
+
+
 def cached(data: Fingerprinted, settings: tuple[Any, ...], compute: Callable[[], Value]) -> Value:
     """A result for these data. `settings` holds only text, numbers and tables of those."""
-    key = hashlib.sha256(repr((_model_version(), data.fingerprint, settings)).encode()).hexdigest()
-    return once(key, compute)
+    return once(_key(data, settings), compute)
+
+
+def if_cached(data: Fingerprinted, settings: tuple[Any, ...]) -> Any:
+    return backend().get(_key(data, settings))
+
+
+def cached_fit(study: Study, parameters: Parameters) -> Forecast:
+    return cached(study, ("fit", parameters), lambda: fit(study, parameters))
 
 
 def cached_stress(study: Study, parameters: Parameters, driver: Driver) -> Any:

@@ -1,56 +1,131 @@
-"""Refusing a request that no page of ours would send, before Dash meets it and fails."""
+"""Refusing a request that no page of ours would send, before Dash meets it and fails.
 
-from typing import Any
+Its shape must be that of a registered callback, and each value must suit its component.
+"""
+
+import json
+import math
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, cast
 
 import flask
-from dash import Dash
+from dash import Dash, dcc
 
 _KEYS = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
+_MALFORMED = (AttributeError, LookupError, TypeError, ValueError, ArithmeticError, RecursionError)
 
 
-def _properties(given: Any) -> list[str] | None:
-    """Such as "page.children", for a list of Dash's references to properties."""
-    if not isinstance(given, list) or not all(isinstance(each, dict) for each in given):
-        return None
-    return [f"{each.get('id')}.{each.get('property')}" for each in given]
+@contextmanager
+def well_formed() -> Iterator[None]:
+    """Around the reading of what the browser sent, such as a click: a fault there is a 400."""
+    try:
+        yield
+    except _MALFORMED:
+        flask.abort(400)
 
 
-def _well_formed(body: Any, callbacks: dict[str, Any]) -> bool:
-    if not (
-        isinstance(body, dict) and body.keys() <= _KEYS and isinstance(body.get("output"), str)
-    ):
+def _family(id: Any) -> Any:
+    """Components that one pattern matches are alike."""
+    return id if isinstance(id, str) else (id.get("type"), *sorted(id))
+
+
+def _components(layout: Any) -> dict[Any, Any]:
+    return {_family(part.id): part for part in layout._traverse_ids()}
+
+
+def _is_number(value: Any) -> bool:
+    return type(value) in (int, float) and math.isfinite(value)
+
+
+def _is_plain(value: Any) -> bool:
+    return value is None or isinstance(value, str | bool) or _is_number(value)
+
+
+def _suits(component: Any, given: Mapping[str, Any]) -> bool:
+    """`component` is None for one that only a callback's answer brings."""
+    name, value = given["property"], given.get("value", cast(Any, None))
+    pattern = component.id if component is not None and isinstance(given["id"], dict) else {}
+    if any(type(given["id"][key]) is not type(part) for key, part in pattern.items()):
         return False
-    known, outputs = callbacks.get(body["output"], {}), body.get("outputs")
-    changed, several = body.get("changedPropIds", []), body["output"].startswith("..")
-    return (
-        "callback" in known
-        and all(_properties(body.get(k, [])) == _properties(known[k]) for k in ("inputs", "state"))
-        and _properties(outputs if several else [outputs]) == body["output"].strip(".").split("...")
-        and isinstance(changed, list)
-        and all(isinstance(name, str) for name in changed)
-    )
+    if name == "id":
+        return bool(value == given["id"])
+    if name.startswith("n_"):
+        return value is None or type(value) is int
+    if name.endswith("Data"):  # a graph's events
+        return value is None or isinstance(value, dict)
+    if isinstance(component, dcc.Slider) and name in ("value", "drag_value"):
+        return _is_number(value) or (value is None and getattr(component, name, None) is None)
+    if name == "value":
+        several = isinstance(value, list) and (
+            component is None
+            or isinstance(component, dcc.RangeSlider | dcc.Checklist)
+            or getattr(component, "multi", False)
+        )
+        return all(map(_is_plain, value)) if several else _is_plain(value)
+    usual = getattr(component, name, None)
+    if isinstance(component, dcc.Location):
+        return isinstance(value, str | None)
+    return usual is None or type(value) is type(usual) or (_is_number(usual) and _is_number(value))
 
 
-def _holds_its_kind(given: dict[str, Any]) -> bool:
-    """A store holds a request with its query, and the address is text. A job's polls hold none."""
-    value = given.get("value")
-    if given["property"] == "data":
-        polled = value is None and flask.request.args.get("cacheKey")
-        return bool(polled) or (isinstance(value, dict) and isinstance(value.get("query"), str))
-    return given["property"] == "n_clicks" or isinstance(value, str | None)
+def _matched(registered: Mapping[str, Any], given: Any) -> list[Any]:
+    """The components that a request names for one of a callback's dependencies."""
+    wanted = registered["id"]
+    pattern = json.loads(wanted) if wanted.startswith("{") else {}
+    if isinstance(given, list) != any(
+        part in (["ALL"], ["ALLSMALLER"]) for part in pattern.values()
+    ):
+        raise ValueError
+    fixed = {key: part for key, part in pattern.items() if not isinstance(part, list)}
+    for each in (found := given if isinstance(given, list) else [given]):
+        id = each["id"]
+        alike = id.keys() == pattern.keys() and id | fixed == id if pattern else id == wanted
+        if not alike or each["property"].partition("@")[0] != registered["property"]:
+            raise ValueError
+    return found
 
 
-def guard_callbacks(app: Dash) -> None:
+def _check(body: Any, callback: Mapping[str, Any], components: Mapping[Any, Any]) -> bool:
+    output = callback["output"]
+    outputs = output if isinstance(output, list | tuple) else [output]
+    given = body.get("outputs", []) if outputs is output else [body["outputs"]]
+    for registered, each in zip(outputs, given, strict=True):
+        _matched(registered.to_dict(), each)
+    polled, counts = flask.request.args.get("cacheKey"), dict[str, int]()
+    for kind in ("inputs", "state"):
+        for registered, each in zip(callback[kind], body.get(kind, []), strict=True):
+            found = _matched(registered, each)
+            # A job's polls hold no values.
+            if counts.setdefault(registered["id"], len(found)) != len(found) or not all(
+                polled or _suits(components.get(_family(one["id"])), one) for one in found
+            ):
+                return False
+    changed = body.get("changedPropIds", [])
+    ids = [name.rpartition(".")[0] for name in changed]
+    return isinstance(changed, list) and all(id and (id[0] != "{" or json.loads(id)) for id in ids)
+
+
+def guard_callbacks(app: Dash, front: Any, layouts: Mapping[str, Callable[[], Any]]) -> None:
+    """`layouts` makes the page of each callback, by its output. All share parts of `front`."""
+    shared = _components(app.layout) | _components(front)
+
+    @cache
+    def components(layout: Callable[[], Any] | None) -> dict[Any, Any]:
+        return shared | (_components(layout()) if layout else {})
+
     @app.server.before_request
     def refuse_malformed() -> None:
         request = flask.request
         if request.method != "POST" or request.path != "/_dash-update-component":
             return
-        try:
+        with well_formed():
             body: Any = None if request.content_encoding else request.get_json(silent=True)
-        except RecursionError:
-            body = None
-        if not _well_formed(body, app.callback_map) or not all(
-            map(_holds_its_kind, [*body.get("inputs", []), *body.get("state", [])])
-        ):
-            flask.abort(400)
+            callback = app.callback_map[body["output"]]
+        known = components(layouts.get(body["output"]))
+        with well_formed():
+            if not (
+                body.keys() <= _KEYS and callback["callback"] and _check(body, callback, known)
+            ):
+                flask.abort(400)

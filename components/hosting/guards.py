@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -42,7 +42,8 @@ def _health() -> dict[str, str]:
     return {"status": "ok", "cache": "unavailable"}
 
 
-def guard(app: Dash) -> None:
+def guard(app: Dash, front: Any, layouts: Mapping[str, Callable[[], Any]]) -> None:
+    """`front` and `layouts` are as `guard_callbacks` takes them."""
     server, prefix = app.server, settings.prefix()
     server.config["MAX_CONTENT_LENGTH"] = MOST_REQUEST_BYTES
     server.add_url_rule("/health", "health", _health)
@@ -62,7 +63,7 @@ def guard(app: Dash) -> None:
     def note_the_time() -> None:
         flask.g.started = time.monotonic()
 
-    guard_callbacks(app)
+    guard_callbacks(app, front, layouts)
 
     @server.after_request
     def finish(response: flask.Response) -> flask.Response:

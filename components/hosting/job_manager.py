@@ -12,6 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import flask
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from rainquake.data.atomic import write
@@ -20,7 +21,7 @@ from rainquake.model.errors import InputError
 
 from . import settings
 from .backend import UnavailableError, backend
-from .job_process import RESULT_S, Ended, Runner, lease_of, run_gently
+from .job_process import RESULT_S, Ended, Outcome, Runner, lease_of, run_gently
 from .leases import new_holder
 
 QUEUE_S = 120.0
@@ -45,6 +46,10 @@ class JobManager(BaseBackgroundCallbackManager):
         if forking:
             self._processes.set_forkserver_preload(list(preload))
 
+    def build_cache_key(self, *given: Any, **more: Any) -> str:
+        """Never the same, so that two visitors' equal requests keep their progress apart."""
+        return new_holder()
+
     def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> str:
         return str(fn.__name__)
 
@@ -59,7 +64,7 @@ class JobManager(BaseBackgroundCallbackManager):
             if (slot := next(free, None)) is None:
                 return _BUSY
             job = f"{slot}-{holder}"
-            self._start(job, key, job_fn, str(args[0]["query"]))
+            self._start(job, key, job_fn, str(args[0]))
         except UnavailableError:
             return _UNAVAILABLE
         return job
@@ -80,6 +85,8 @@ class JobManager(BaseBackgroundCallbackManager):
 
     def get_result(self, key: str, job: str | None) -> Any:
         result = self._outcome(job)
+        if isinstance(result, Outcome):
+            result, flask.g.job_properties = result.content, result.properties
         return self._show(result.cause, result.kind) if isinstance(result, Ended) else result
 
     def _outcome(self, job: str | None) -> Any:
@@ -114,7 +121,8 @@ class JobManager(BaseBackgroundCallbackManager):
         return backend().get(f"progress-{key}")
 
     def get_updated_props(self, key: str) -> dict[str, Any]:
-        return {}
+        """Dash asks for them after the result, within the same request."""
+        return dict(flask.g.get("job_properties", {}))
 
     def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
         """Kept with the studies, which every machine shares and nobody clears."""

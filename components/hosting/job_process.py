@@ -10,12 +10,13 @@ from dataclasses import dataclass
 from typing import Any
 
 from rainquake.model.errors import InputError
-from rainquake.model.progress import Progress
 
 from .backend import UnavailableError, backend
 from .leases import LEASE_S, holding
 
-Runner = Callable[[str, str, Progress], Any]
+Report = Callable[[float, str], None]
+"""Takes the share that is done, and the name of the step."""
+Runner = Callable[[str, str, Report], Any]
 """Runs the job of a name on a link's query. Another process must be able to import it."""
 RESULT_S = 3600
 _NICENESS = 15
@@ -30,6 +31,14 @@ class Ended:
 
     cause: str
     kind: str = "error"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result that also sets properties of other components, by their ids."""
+
+    content: Any
+    properties: dict[str, Any]
 
 
 def lease_of(job: str) -> tuple[str, str]:
@@ -63,7 +72,7 @@ def run(runner: Runner, job: str, key: str, name: str, query: str) -> None:
     (lease, holder), started = lease_of(job), time.monotonic()
     reported = started
 
-    def progress(share: float) -> None:
+    def progress(share: float, step: str) -> None:
         nonlocal reported
         if time.monotonic() - reported > _REPORT_S:
             reported = time.monotonic()
@@ -73,12 +82,12 @@ def run(runner: Runner, job: str, key: str, name: str, query: str) -> None:
                 raise InputError(
                     f"This took over {_LONGEST_S // 60} minutes. Run it on the command line."
                 )
-            backend().set(f"progress-{key}", [f"{share:.3f}"], RESULT_S)
+            backend().set(f"progress-{key}", [f"{share:.3f}", step], RESULT_S)
 
     with suppress(_DroppedError, UnavailableError), holding(lease, holder):
         if not backend().renew(lease, holder, LEASE_S):
             return
-        backend().set(f"progress-{key}", ["0"], RESULT_S)  # it no longer waits
+        backend().set(f"progress-{key}", ["0", ""], RESULT_S)  # it no longer waits
         try:
             result = runner(name, query, progress)
         except InputError as error:

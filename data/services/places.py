@@ -169,7 +169,7 @@ def _reasons(
             else f"up to {_RADII_KM[-1]:g} km, no circle holds more"
         )
         reasons["download.radius_km"] = (
-            f"Within {best.radius_km:g} km, with {count:,} events: {why}."
+            f"Within {best.radius_km:g} km, with {count:,} events of any size and year: {why}."
         )
     return reasons
 

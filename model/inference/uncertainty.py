@@ -10,7 +10,7 @@ from scipy import special
 from rainquake.model.arrays import Floats
 from rainquake.model.display import frame, is_simulated, shown
 from rainquake.model.forecasting import Forecast, forecast_from
-from rainquake.model.parameters import SPECS, Parameters, to_scale
+from rainquake.model.parameters import SPECS, Parameters
 from rainquake.model.progress import Progress, counted, silent, stage
 from rainquake.model.statistics.dispersion import Dispersion, dispersion
 from rainquake.model.stress.histories import class_stresses
@@ -19,9 +19,8 @@ from rainquake.model.study import Study
 from .fitting import at_bound, best_fit, free_parameters
 from .likelihood import Likelihood
 from .profiles import Interval, ProfilePoint, interval, interval_columns, profile, rate_profile
-from .search import BACKGROUND_RATE, FRICTION_LAW, climb, moved_to, search_box
+from .search import BACKGROUND_RATE, climb
 
-_SURFACE_STEPS = 27
 _HIGHER = 0.05
 """A profile that rises this far above the fit has found a better summit."""
 _LOOSE_RATIO = 100.0
@@ -126,32 +125,3 @@ def constraint(name: str, ends: Interval) -> str:
         )
     bound = "at the end of its range" if at_bound(name, ends.best) else ""
     return "; ".join(filter(None, (bound, words)))
-
-
-@dataclass(frozen=True, eq=False)
-class Surface:
-    """ln L below its maximum, by log10 Ṡ (rows) and log10 Aσ (columns)."""
-
-    log_a_sigma: Floats
-    log_stressing_rate: Floats
-    fall: Floats
-
-
-def likelihood_surface(study: Study, found: Uncertainty, progress: Progress = silent) -> Surface:
-    """Around the intervals of Aσ and Ṡ, with the other parameters at their best values."""
-    likelihood, best = Likelihood(study), found.best.parameters
-    axes = []
-    for name, (low, high) in zip(FRICTION_LAW, search_box(FRICTION_LAW), strict=True):
-        ends = found.intervals[name]
-        centre = to_scale(name, ends.best)
-        reach = [
-            1.0 if end is None else abs(to_scale(name, end) - centre)
-            for end in (ends.low, ends.high)
-        ]
-        half = float(np.clip(2 * min(reach), 0.4, 1.5))
-        axes.append(np.linspace(max(centre - half, low), min(centre + half, high), _SURFACE_STEPS))
-    heights = [
-        [likelihood(moved_to(best, FRICTION_LAW, np.array([x, y]))) for x in axes[0]]
-        for y in counted(list(axes[1]), progress)
-    ]
-    return Surface(axes[0], axes[1], np.array(heights) - likelihood(best))

@@ -22,7 +22,11 @@ class Dispersion:
     @property
     def interval_drop(self) -> float:
         """The fall in log-likelihood that bounds a 95 % interval: 1.92 for a known factor of 1."""
-        return self.factor * float(special.fdtri(1, self.freedom, 0.95)) / 2
+        return self.region_drop(1)
+
+    def region_drop(self, parameters: int) -> float:
+        """The same for the joint region of several parameters: 3.00 for two."""
+        return self.factor * parameters * float(special.fdtri(parameters, self.freedom, 0.95)) / 2
 
 
 def rescaled_times(expected: Floats, event_days: Floats) -> Floats:

@@ -253,8 +253,8 @@ def magnitude_reading(found: MagnitudeStatistics) -> str:
     )
     text = (
         f"The magnitudes are {steps}. The catalogue is complete from {found.mc_curvature:g} by "
-        f"maximum curvature, and {fitted}. From {found.mc:g} up, {found.b.events:,} earthquakes "
-        f"give b = {found.b.value:.2f} ± {found.b.error:.2f}"
+        f"maximum curvature, and {fitted}. From {found.mc:g} up, the whole record's "
+        f"{found.b.events:,} earthquakes give b = {found.b.value:.2f} ± {found.b.error:.2f}"
     )
     if (positive := found.b_positive) is None:
         return f"{text}."

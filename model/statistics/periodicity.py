@@ -123,7 +123,7 @@ def periodicity_reading(
 ) -> list[str]:
     """The result, then the artefacts that could lie behind it. Tides have no period."""
     schuster, chi_square = format_p(found.schuster_p), format_p(found.chi_square_p)
-    tests = f"{found.events:,} earthquakes; Schuster {schuster}, χ² {chi_square}"
+    tests = f"{found.events:,} earthquakes tested; Schuster {schuster}, χ² {chi_square}"
     if found.schuster_p > LEVEL:
         return [f"No phase is favoured ({tests})."]
     peak, remarks = f"{360 * found.peak_phase:.0f}° of the cycle", []

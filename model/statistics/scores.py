@@ -9,6 +9,9 @@ from scipy import special
 from rainquake.model.arrays import Flags, Floats, Integers
 from rainquake.model.display import shown
 
+_UNDERFLOWED = 1e-200
+"""A forecast of fewer events lies on the floor of its rates, where it has no timing left."""
+
 
 @shown
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +35,8 @@ class Scores:
     gain: float | None = None
     gain_over_best_constant: float | None = None
     timing_gain: float | None = None
+    busiest_share: float | None = None
+    """The share of days, from the highest forecast down, on which half of the events came."""
 
 
 def correlation(first: Floats | Integers, second: Floats | Integers) -> float | None:
@@ -80,6 +85,7 @@ def score(
     baseline = constant_log_likelihood(events, days, baseline_per_day)
     rescaled = log_likelihood + total - events + events * (math.log(events) - math.log(total))
     c = correlation(expected, observed)
+    halfway = np.quantile(np.repeat(expected, observed), 0.5, method="lower")
     return Scores(
         expected=total,
         events=events,
@@ -90,7 +96,10 @@ def score(
         ),
         gain=gain_per_event(log_likelihood - baseline, events) if baseline_per_day else None,
         gain_over_best_constant=gain_per_event(log_likelihood - best_constant, events),
-        timing_gain=gain_per_event(rescaled - best_constant, events),
+        timing_gain=(
+            gain_per_event(rescaled - best_constant, events) if total > _UNDERFLOWED else None
+        ),
+        busiest_share=None if c is None else float((expected >= halfway).mean()),
     )
 
 

@@ -5,9 +5,9 @@ is instead a few time series and one coupling for each plane.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -44,15 +44,16 @@ class TidalStress:
 
     strain: Floats
     coupling_pa: Floats
+    bound_pa: float = field(init=False)
+    """No stress on any plane is larger than this. It is a field, so that a cache keeps it."""
+
+    def __post_init__(self) -> None:
+        peaks = np.abs(self.coupling_pa) @ np.abs(self.strain).max(axis=(1, 2))
+        object.__setattr__(self, "bound_pa", float(peaks.max()))
 
     def on_plane(self, plane: int) -> Floats:
         """Stress (Pa) by day and hour, the same at every depth."""
         return np.einsum("c,chd->dh", self.coupling_pa[plane], self.strain)
-
-    @cached_property
-    def bound_pa(self) -> float:
-        """No stress on any plane is larger than this."""
-        return float((np.abs(self.coupling_pa) @ np.abs(self.strain).max(axis=(1, 2))).max())
 
 
 @dataclass(frozen=True, eq=False)

@@ -95,7 +95,7 @@ def pooled_gain(years: Sequence[RollingYear], name: str) -> float | None:
     ]
     if not scored:
         return None
-    logs = sum(events * math.log(max(gain, 1e-300)) for events, gain in scored)
+    logs = sum(events * math.log(max(gain, 1e-300)) for events, gain in scored if gain is not None)
     if name == "gain":
         # A year without earthquakes has no gain of its own, yet its forecast counts.
         logs += sum(

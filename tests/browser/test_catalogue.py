@@ -17,11 +17,11 @@ def test_every_check_reads_and_a_click_applies_the_completeness(visit, dashboard
 
     drawn = {visitor.drawing("phase-histogram")}
     for cycle in ("Year", "Tide on the planes", "Tide along σ3"):
-        visitor.press(cycle)
+        visitor.choose(cycle)
         drawn.add(visitor.drawing("phase-histogram"))
     visitor.type("azimuth", 120)
     drawn.add(visitor.drawing("phase-histogram"))
-    visitor.press("Any period")
+    visitor.choose("Any period")
     visitor.type("period_hours", 8000)
     drawn.add(visitor.drawing("phase-histogram"))
     assert len(drawn) == 6
@@ -47,4 +47,4 @@ def test_too_few_events_give_sentences(visit, launch, study_file, example):
     expect(visitor.page.get_by_text("need at least 25 earthquakes with magnitudes")).to_be_visible()
     for job in ("separation", "contest"):
         expect(visitor.section(job)).to_contain_text("ETAS needs at least 30 earthquakes")
-    expect(visitor.panel("hodograph")).to_have_attribute("data-message", re.compile("at least 10"))
+    expect(visitor.panel("hodograph")).to_contain_text("at least 10")

@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 from rainquake.components.hosting.sweeps import sweep_mapper
 from rainquake.model import Parameters, compare_classes, forecast, verdict
 from rainquake.model.wording import headline
-from running import BIN, fetch, free_port, serve, server, summary_texts
+from running import BIN, fetch, free_port, headline_for, serve, server
 from samples import STUDY
 
 pytestmark = pytest.mark.xdist_group("cluster")
@@ -120,7 +120,7 @@ def test_redis_stopped_and_brought_back(visit, cluster, example):
     cluster.redis.process.kill()
     cluster.redis.process.wait()
     expected = headline(forecast(example, Parameters(a_sigma_kpa=0.77)))
-    assert summary_texts(cluster.web, "a_sigma_kpa=0.77")["headline"] == expected
+    assert headline_for(cluster.web, "a_sigma_kpa=0.77") == expected
     assert json.loads(fetch(cluster.web + "health"))["cache"] == "unavailable"
     visitor.press("Fit to the data")
     expect(visitor.page.get_by_text("cannot reach its cache")).to_be_visible()

@@ -1,23 +1,27 @@
+import io
 import json
 import re
 import shutil
 import subprocess
+import tomllib
+import zipfile
 from datetime import UTC, date, datetime
 from pathlib import Path
 
 from playwright.sync_api import expect
 
-from running import BIN, serve
+from running import BIN, fetch, serve
+from visitor import Visitor
 
 AWKWARD = Path(__file__).parents[1] / "files" / "awkward"
 
 
 def idle(page):
-    expect(page.locator("#editor-answer")).to_have_attribute("aria-busy", "false")
+    Visitor(page).settle()
 
 
 def upload(page, label, path):
-    page.get_by_label(label, exact=True).set_input_files(path)
+    Visitor(page).upload(label, path)
     idle(page)
 
 
@@ -30,11 +34,11 @@ def enter(page, label, value):
 def drag(page, title, start, end):
     plot = page.get_by_role("img", name=title, exact=True)
     plot.scroll_into_view_if_needed()
-    box, before = plot.bounding_box(), page.evaluate("rainquake.view.query()")
+    box, before = plot.bounding_box(), page.evaluate("rainquake.query().toString()")
     for (x, y), act in ((start, page.mouse.down), (end, page.mouse.up)):
         page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"], steps=4)
         act()
-    page.wait_for_function("(before) => rainquake.view.query() !== before", arg=before)
+    page.wait_for_function("(before) => rainquake.query().toString() !== before", arg=before)
     idle(page)
 
 
@@ -58,6 +62,8 @@ def test_from_sions_raw_files_to_a_fit_a_restart_an_export_and_an_import(
         page.get_by_role("link", name="Fit and explore").click()
         expect(page.get_by_text("RA is fitted to the fit period")).to_be_visible()
         fitted, sentence = visitor.settle().view["a_sigma_kpa"], visitor.text("headline")
+        visitor.go(lambda: visitor.press("Keep in the study"))
+        expect(page.get_by_role("button", name="Keep in the study")).to_be_hidden()
         visitor.switch("Edit this study…")
         visitor.press("Save")
         expect(page.get_by_text('Saved as "Sion <b>& co</b>"')).to_be_visible()
@@ -77,8 +83,9 @@ def test_from_sions_raw_files_to_a_fit_a_restart_an_export_and_an_import(
 
     other = visit(launch(serve(RAINQUAKE_STUDIES=tmp_path / "elsewhere")) + "data")
     upload(other.page, "Import a zip", tmp_path / name)
-    other.page.get_by_role("link", name="Explore", exact=True).click()
-    expect(other.page.locator('[data-text="headline"]')).to_have_text(sentence)
+    assert other.tab("Explore").text("headline") == sentence
+    assert "RA's best fit" in other.text("standing")
+    assert "sets no Aσ" not in other.text("notes")
 
 
 def test_selections_and_periods_by_mouse_and_keyboard(visit, dashboard, example):
@@ -118,10 +125,10 @@ def test_a_doubt_is_settled_in_the_page_and_a_bad_file_changes_nothing(visit, da
     (tmp_path / "<i>rain.csv").write_text("date,rain\n2020-01-01,0.12\n2020-01-02,0.03")
     upload(page, "Weather", tmp_path / "<i>rain.csv")
     expect(page.locator(".file")).to_contain_text('Set “Rain unit” to "in"')
-    page.get_by_label("Rain unit").select_option("in")
+    visitor.select("Rain unit", "in")
     idle(page)
     expect(page.locator(".file header")).to_contain_text("rain unit in")
-    expect(page.get_by_label("Rain unit")).to_have_value("in")
+    expect(page.get_by_role("combobox", name="Rain unit")).to_have_text("in")
     before = visitor.view
     (tmp_path / "bad.csv").write_text("time,mag\n2020-01-01,big")
     upload(page, "Catalogue", tmp_path / "bad.csv")
@@ -142,9 +149,9 @@ def test_columns_are_given_their_roles_above_the_first_rows(visit, dashboard):
     expect(page.locator(".file")).to_contain_text("Choose the column for magnitude below.")
     assert "--" not in page.locator(".file").inner_text()
     for role in ("depth", "magnitude"):
-        page.get_by_label("Role of column 2").select_option(role)
+        visitor.select("Role of column 2", role)
         idle(page)
-    expect(page.get_by_label("Role of column 2")).to_have_value("magnitude")
+    expect(page.get_by_role("combobox", name="Role of column 2")).to_have_text("magnitude")
     expect(page.get_by_label("Depth unit")).to_have_count(0)
     expect(page.get_by_role("img", name="As read")).to_contain_text("Magnitude")
     assert selected(page) == 14
@@ -170,15 +177,15 @@ def test_from_a_name_to_its_answer_and_on_to_todays_outlook(visit, dashboard, se
     services.delay = 0
     expect(page.locator(".verdict")).to_contain_text("Yes")
     expect(page.get_by_text("Within 15 km")).to_be_visible()
-    expect(page.get_by_role("img", name="Epicentres")).to_contain_text("Depth (km)")
-    page.get_by_role("combobox", name="Snow").select_option("none")
+    expect(page.get_by_role("img", name="Epicentres")).to_contain_text("km below sea level")
+    visitor.select("Snow", "none")
     idle(page)
     expect(page.get_by_text("Snow lies until it melts")).to_have_count(0)
     expect(page.locator(".verdict")).to_be_hidden()
     visitor.press("Update to today")
     today = datetime.now(UTC)
-    expect(page.locator('[data-text="outlook"]')).to_contain_text(f"from {today.day} {today:%B %Y}")
-    expect(page.locator('[data-text="forecast-file"]')).to_contain_text("forecast-")
+    expect(page.locator("#outlook")).to_contain_text(f"from {today.day} {today:%B %Y}")
+    expect(page.locator("#forecast-file")).to_contain_text("forecast-")
 
 
 def test_a_real_site_is_one_click_from_explore_and_can_be_cancelled(visit, dashboard, services):
@@ -190,3 +197,35 @@ def test_a_real_site_is_one_click_from_explore_and_can_be_cancelled(visit, dashb
     services.delay = 0
     page.get_by_role("button", name="Mt. Hood").click()
     expect(page.get_by_text("Too few to tell: USGS ComCat has no earthquakes")).to_be_visible()
+
+
+def test_an_edit_that_overtakes_another_keeps_both_and_back_undoes_them(visit, dashboard):
+    visitor = visit(dashboard + "data")
+    page, held = visitor.page, []
+    page.get_by_role("button", name="Start from").click()
+    before = selected(page)
+    page.route("**/_dash-update*", lambda route: route.continue_() if held else held.append(route))
+    for label, value in (("Least magnitude", "1"), ("Within (km of the site)", "1.5")):
+        page.get_by_label(label).fill(value)
+        page.get_by_label(label).press("Enter")
+        page.wait_for_timeout(300)
+    held[0].continue_()
+    page.unroute_all(behavior="wait")
+    idle(page)
+    study = fetch(f"{dashboard}study.zip?study={visitor.view['study']}")
+    limits = tomllib.loads(zipfile.ZipFile(io.BytesIO(study)).read("study.toml").decode())[
+        "catalog"
+    ]
+    assert [limits["min_magnitude"], limits["radius_km"]] == [1, 1.5]
+    page.go_back()
+    idle(page)
+    assert selected(page) == before
+
+
+def test_the_warning_about_a_step_has_a_button_that_removes_it(visit, launch, shared):
+    visitor = visit(launch(serve(shared / "sion" / "study.toml")))
+    visitor.unfold("About these data")
+    expect(visitor.page.locator("#notes")).to_contain_text("magnitude of 2.3 would remove the step")
+    visitor.go(lambda: visitor.press("Remove the step: use magnitudes from 2.3"))
+    assert "yearly count" not in visitor.text("notes")
+    expect(visitor.tab("Data").page.get_by_label("Least magnitude")).to_have_value("2.3")

@@ -1,5 +1,6 @@
 import re
 
+import numpy as np
 import psutil
 import pytest
 from playwright.sync_api import expect
@@ -21,7 +22,7 @@ def test_every_section_fills_and_leads_back_to_explore(visit, dashboard, example
     expect(page.get_by_text("Earthquake rate by depth")).to_be_visible(timeout=180_000)
     expect(page.get_by_text("no upper limit")).to_be_visible()
     expect(page.get_by_role("rowheader", name="Planes ± 20°")).to_be_visible()
-    expect(page.locator(".plot:not(.js-plotly-plot)")).to_have_count(0)
+    expect(page.locator(".chart:not(:has(.js-plotly-plot))")).to_have_count(0)
     page.set_viewport_size({"width": 390, "height": 800})
     assert visitor.overflow == 0
     page.set_viewport_size({"width": 1440, "height": 900})
@@ -30,14 +31,13 @@ def test_every_section_fills_and_leads_back_to_explore(visit, dashboard, example
     page.locator('[data-run="in-depth"]').click()
     expect(page.get_by_text("Check the ground's elevation")).to_be_visible()
 
-    surface = page.get_by_role("img", name="Likelihood over Aσ and Ṡ")
-    surface.hover()
-    expect(surface.locator(".hovertext")).to_be_visible()
-    page.mouse.down()
-    page.mouse.up()
-    page.wait_for_url(re.compile(r"\d/\?"))
+    best = fit(example).parameters
+    place = np.log10([1.5 * best.a_sigma_kpa, best.stressing_rate_kpa_per_year]).tolist()
+    page.mouse.move(*visitor.pixel("surface", *place))
+    page.wait_for_timeout(200)
+    visitor.go(lambda: (page.mouse.down(), page.mouse.up()))
     assert float(visitor.settle().view["a_sigma_kpa"]) == pytest.approx(
-        fit(example).parameters.a_sigma_kpa, rel=0.2
+        1.5 * best.a_sigma_kpa, rel=0.05
     )
 
     page.go_back()
@@ -58,9 +58,7 @@ def test_a_job_shows_progress_leaves_the_sliders_free_and_can_be_cancelled(visit
     explorer = visit(dashboard)
     page = visit(dashboard + "fit?depth_bottom_km=25").page
     expect(page.locator("#verdict-progress")).to_have_attribute("value", re.compile(r"0\.\d+"))
-    expect(page.locator(".card", has_text="The classes compared")).to_contain_text(
-        "Waiting for its turn", use_inner_text=True
-    )
+    expect(page.locator('.job:has([data-run="classes"])')).to_have_attribute("data-queued", "")
     expect(page.locator('[data-run="classes"]')).to_be_hidden()
     before = explorer.drawing("counts")
     explorer.type("a_sigma_kpa", 0.4321)

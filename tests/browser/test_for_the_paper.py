@@ -13,23 +13,24 @@ def test_a_table_a_figure_and_a_script_from_explore(visit, dashboard):
     visitor = visit(dashboard + "?a_sigma_kpa=0.3")
     page = visitor.settle().page
     page.emulate_media(color_scheme="dark")
-    name, content = visitor.download(
-        page.get_by_label("Download the table Headline figures as CSV")
-    )
-    rows = list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
-    assert (rows[1]["Earthquakes"], rows[1]["data"], name[-4:]) == (
-        visitor.text("test-events"),
+    visitor.unfold("More scores")
+    name, content = visitor.download(page.get_by_label("Download the table Scores as CSV"))
+    counted = next(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+    assert name.endswith("simulated-example-scores.csv")
+    assert [counted[key] for key in ("Test 2003–2010", "values", "data")] == [
+        "649",
+        "what-if",
         "simulated",
-        ".csv",
-    )
-    drawing = visitor.download(page.get_by_label("Download Earthquakes a day for a paper"))[
+    ]
+    drawing = visitor.download(page.get_by_title("Download Earthquakes a day for a paper"))[
         1
     ].decode()
     assert re.search(r'<svg[^>]* width="321".*?<rect[^>]*fill: rgb\(255, 255, 255\)', drawing)
-    assert "SIMULATED" in drawing
+    assert "SIMULATED · WHAT-IF" in drawing
     page.context.grant_permissions(["clipboard-read", "clipboard-write"])
-    page.get_by_role("link", name="Copy as Python").click()
-    expect(page.locator("[data-copy=done]")).to_be_visible()
+    visitor.unfold("This view in Python")
+    page.get_by_text("Copy", exact=True).click()
+    expect(page.get_by_text("Copied")).to_be_visible()
     assert "a_sigma_kpa=0.3," in page.evaluate("navigator.clipboard.readText()")
 
 
@@ -37,7 +38,7 @@ def test_saved_studies_side_by_side_and_as_latex(visit, dashboard):
     visitor = visit(dashboard + "data")
     page = visitor.page
     page.get_by_role("button", name="Start from").click()
-    page.get_by_label("Name", exact=True).fill("=R&D_1")
+    visitor.settle().page.get_by_label("Name", exact=True).fill("=R&D_1")
     page.keyboard.press("Enter")
     expect(page.locator(".switcher summary")).to_contain_text("R&D")
     visitor.press("Save")

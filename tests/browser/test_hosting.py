@@ -18,7 +18,7 @@ from rainquake.data.store import Store
 from rainquake.data.study_file import build_study
 from rainquake.model import Parameters, forecast
 from rainquake.model.wording import headline
-from running import CALLBACKS, explore_panels, fetch, post, serve, summary_texts
+from running import CALLBACKS, explore, fetch, headline_for, post, serve
 
 
 @pytest.fixture
@@ -32,7 +32,7 @@ def processes(address, recursive=False):
 
 def assert_right(address, example, a_sigma):
     expected = headline(forecast(example, Parameters(a_sigma_kpa=a_sigma)))
-    assert summary_texts(address, f"a_sigma_kpa={a_sigma}")["headline"] == expected
+    assert headline_for(address, f"a_sigma_kpa={a_sigma}") == expected
 
 
 def upload(address, path, kind="weather", study=""):
@@ -46,17 +46,19 @@ def stored_study(address, study_file):
 
 
 def fit_in_page(visitor):
+    visitor.type("a_sigma_kpa", 9)
+    expect(visitor.page.locator("#standing")).to_contain_text("What-if")
     visitor.press("Fit to the data")
     expect(visitor.page.get_by_text("is fitted to the fit period")).to_be_visible()
 
 
 def test_web_workers_killed_in_a_request_and_in_a_save(own, example, study_file, tmp_path):
     token = stored_study(own, study_file)
-    before, outcomes = summary_texts(own, f"study={token}"), []
+    before, outcomes = headline_for(own, f"study={token}"), []
 
     def slow_request():
         with pytest.raises(OSError, match=r"reset|closed"):
-            explore_panels(own, "depth_bottom_km=30", classes=[])
+            explore(own, "depth_bottom_km=30", "classes", [("scores-seen.data", True)])
         outcomes.append("cut off")
 
     asking = threading.Thread(target=slow_request)
@@ -75,7 +77,7 @@ def test_web_workers_killed_in_a_request_and_in_a_save(own, example, study_file,
     asking.join()
     assert outcomes == ["cut off"]
     assert_right(own, example, 0.41)
-    assert summary_texts(own, f"study={token}") == before
+    assert headline_for(own, f"study={token}") == before
     assert "study" in upload(own, study_file.with_name("weather.csv"), study=token)
 
 
@@ -124,8 +126,8 @@ def test_each_limit_is_refused_clearly(visit, launch, study_file, tmp_path):
     address = launch(
         serve(RAINQUAKE_CACHE=tmp_path / "cache", RAINQUAKE_STUDIES=tmp_path / "studies", **limits)
     )
-    assert "this server allows 5.0" in summary_texts(address, "depth_bottom_km=30")
-    assert "must lie between" in summary_texts(address, "amplification=1e99")
+    assert "this server allows 5.0" in headline_for(address, "depth_bottom_km=30")
+    assert "must lie between" in headline_for(address, "amplification=1e99")
     assert (
         "space for studies is used up"
         in upload(address, study_file.with_name("weather.csv"))["error"]

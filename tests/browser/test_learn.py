@@ -16,15 +16,14 @@ def test_each_lesson_answers_its_controls_and_leads_to_explore(visit, dashboard)
         expect(page.get_by_text(lesson.reveal)).to_be_hidden()
         page.get_by_text("Reveal", exact=True).click()
         expect(page.get_by_text(lesson.reveal)).to_be_visible()
-        link = page.get_by_role("link", name="See it in Explore").get_attribute("href")
-        assert f"{lesson.controls[0]}={visitor.view[lesson.controls[0]]}" in link
         if lesson is not LESSONS[-1]:
-            page.get_by_role("link", name="Next:").click()
-    page.get_by_role("link", name="5. Heat").click()
-    page.get_by_role("link", name="See it in Explore").click()
-    expect(visitor.control("model").get_by_role("button", name="RA+TE")).to_have_attribute(
-        "aria-pressed", "true"
-    )
+            visitor.go(page.get_by_role("link", name="Next:").click)
+    visitor.go(page.get_by_role("link", name="5. Heat").click)
+    visitor.type("soil_width_m", 4)
+    assert visitor.tab("Explore").view["soil_width_m"] == "3"
+    expect(visitor.tab("Learn").control("soil_width_m").get_by_role("textbox")).to_have_value("4")
+    visitor.go(lambda: visitor.press("Take these values to Explore"))
+    expect(page.get_by_role("radio", name="RA+TE")).to_be_checked()
     expect(visitor.control("soil_width_m").get_by_role("textbox")).to_have_value("4")
     visitor.control("soil_width_m").get_by_role("link").click()
     expect(page.locator(".sought")).to_contain_text("Soil width")
@@ -34,8 +33,12 @@ def test_each_lesson_answers_its_controls_and_leads_to_explore(visit, dashboard)
 def test_the_storm_plays_and_the_guide_fits_one_page(visit, dashboard):
     visitor = visit(dashboard + "learn", 390, 800)
     visitor.press("Play")
-    visitor.page.wait_for_function("() => Number(rainquake.view.get('storm_day')) > 3")
+    visitor.page.wait_for_function("() => Number(rainquake.query().get('storm_day')) > 3")
     visitor.press("Stop")
+    stopped = visitor.view
+    visitor.page.wait_for_timeout(400)
+    assert visitor.view == stopped
+    assert visitor.page.evaluate("history.length") < 8
     assert visitor.overflow == 0
     visitor.page.get_by_role("link", name="Guide for teachers").click()
     expect(visitor.page.get_by_text("Answer:")).to_have_count(7)

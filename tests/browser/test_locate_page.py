@@ -24,7 +24,7 @@ def test_the_example_from_families_into_the_study(visit, dashboard):
     page.mouse.move(box["x"] + 0.5 * box["width"], box["y"] + 100)
     page.wait_for_timeout(300)
     page.mouse.click(box["x"] + 0.5 * box["width"], box["y"] + 100)
-    expect(page.locator('[data-text="moved"]')).to_contain_text("so far: 1")
+    expect(page.locator("#moved")).to_contain_text("so far: 1")
     (key,) = (key for key in visitor.view if key.startswith("move:CL007-1:"))
     clicked = float(visitor.view[key])
     visitor.press("Move the pick later")
@@ -34,7 +34,7 @@ def test_the_example_from_families_into_the_study(visit, dashboard):
     visitor.press("Reset the pick")
     expect(page.get_by_text("has changed since this ran")).to_have_count(0)
     visitor.type("locate_threshold", 1)
-    expect(visitor.panel("aligned")).to_have_attribute("data-message", re.compile("no family"))
+    expect(visitor.panel("aligned")).to_contain_text("no family")
 
     assert visitor.drawing("before") != visitor.drawing("after")
     for label, panel, option in (
@@ -43,14 +43,14 @@ def test_the_example_from_families_into_the_study(visit, dashboard):
         ("Mechanism", "ball", "EV0339"),
     ):
         before = visitor.drawing(panel)
-        page.locator("label.menu", has_text=re.compile(f"^{label}")).locator(
-            "select"
-        ).select_option(label=option)
+        visitor.select(label, option)
         assert visitor.drawing(panel) != before
-    name, content = visitor.download(page.get_by_role("link", name="CSV"))
+    name, content = visitor.download(page.get_by_role("button", name="CSV", exact=True))
     assert "simulated" in name
     assert content.count(b",relative,") > 30  # of the run on show, not of the slider's threshold
-    assert b"SIMULATED" in visitor.download(page.get_by_role("link", name="QuakeML"))[1]
+    assert (
+        b"SIMULATED" in visitor.download(page.get_by_role("button", name="QuakeML", exact=True))[1]
+    )
 
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("() => document.documentElement.scrollWidth === innerWidth")
@@ -58,8 +58,9 @@ def test_the_example_from_families_into_the_study(visit, dashboard):
     planes = 2 * int(
         re.search(r"those of (\d+) mechanisms", page.get_by_text("has the results").inner_text())[1]
     )
-    page.get_by_role("link", name="Explore it").click()
-    expect(page.locator('select[data-key="plane"] option')).to_have_count(planes)
+    visitor.go(page.get_by_role("link", name="Explore it").click)
+    page.get_by_role("combobox", name="Fault plane").click()
+    expect(page.get_by_role("option")).to_have_count(planes)
     assert "study" in visitor.view
 
 
@@ -68,13 +69,13 @@ def test_own_files_start_a_study_of_their_own(visit, dashboard, tmp_path, swarm)
     picks.write_text(picks.read_text().replace("CL141-2", "<b>two</b>"))
     visitor = visit(dashboard + "locate?locate_spacing_km=0.5")
     page = visitor.page
-    page.get_by_label("Waveforms", exact=True).set_input_files(picks)
+    visitor.upload("Waveforms", picks)
     expect(page.locator("#trouble")).to_contain_text("neither miniSEED nor SAC")
-    page.get_by_label("Waveforms", exact=True).set_input_files(sorted(waveforms.iterdir()))
+    visitor.upload("Waveforms", sorted(waveforms.iterdir()))
     expect(page.get_by_text("Now add the picks and the stations.")).to_be_visible()
-    page.get_by_label("Picks", exact=True).set_input_files(picks)
+    visitor.upload("Picks", picks)
     expect(page.get_by_text("Now add the stations.")).to_be_visible()
-    page.get_by_label("Stations", exact=True).set_input_files(stations)
+    visitor.upload("Stations", stations)
     page.get_by_text("3 of 3 earthquakes are located").wait_for(timeout=120_000)
     expect(page.locator(".badge")).to_have_count(0)
     assert "<b>two</b>" in visitor.drawing("aligned")

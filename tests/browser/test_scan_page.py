@@ -10,12 +10,6 @@ from playwright.sync_api import expect
 from running import fetch
 from samples import write_region
 
-_PIXEL = """(plot, [x, y]) => {
-    const { xaxis, yaxis } = plot._fullLayout;
-    const { left, top } = plot.getBoundingClientRect();
-    return [left + xaxis._offset + xaxis.l2p(x), top + yaxis._offset + yaxis.l2p(y)];
-}"""
-
 
 def test_a_click_on_the_map_opens_a_study_that_owns_up_to_the_search(visit, dashboard):
     visitor = visit(dashboard + "scan")
@@ -30,7 +24,7 @@ def test_a_click_on_the_map_opens_a_study_that_owns_up_to_the_search(visit, dash
     assert len(shapes["features"]) == len(cells)
 
     place = [float(cells[1][name]) for name in ("longitude", "latitude")]
-    page.mouse.move(*page.get_by_role("img", name="Evidence").evaluate(_PIXEL, place))
+    page.mouse.move(*visitor.pixel("evidence", *place))
     expect(page.locator(".hovertext")).to_contain_text("yes")
     page.mouse.down()
     page.mouse.up()
@@ -52,15 +46,16 @@ def test_a_visitors_own_files_on_a_phone(visit, dashboard, region, tmp_path):
     good = good.replace("Simulated gauge 1", "<b>One</b>")
     visitor = visit(dashboard + "scan", 390, 800)
     page = visitor.page
-    page.locator('[data-upload="scan_catalog"] input').set_input_files(catalog)
+    visitor.unfold("Your own region")
+    visitor.upload("Catalogue", catalog)
     expect(page.get_by_text("Now add the station list and the weather files.")).to_be_visible()
     stations.write_text(good + "Seven,46,east,7.csv\n")
-    page.locator('[data-upload="scan_stations"] input').set_input_files(stations)
+    visitor.upload("Station list", stations)
     expect(page.locator("#trouble")).to_contain_text("stations.csv: Line 8")
     stations.write_text(good)
-    page.locator('[data-upload="scan_stations"] input').set_input_files(stations)
+    visitor.upload("Station list", stations)
     expect(page.get_by_text("Now add the weather files.")).to_be_visible()
-    page.locator('[data-upload="scan_weather"] input').set_input_files(weather[1:])
+    visitor.upload("Weather files", weather[1:])
 
     lost = page.get_by_text("The weather of <b>One</b> cannot be read")
     expect(lost).to_contain_text("1.csv was not uploaded with the list")
@@ -71,8 +66,10 @@ def test_a_visitors_own_files_on_a_phone(visit, dashboard, region, tmp_path):
     row.get_by_role("button").click()
     expect(page.locator(".verdict")).to_contain_text("A search of")
     page.goto(f"{dashboard}?study={visitor.view['study']}")
-    counted = (int(visitor.settle().text(f"{period}-events")) for period in ("fit", "test"))
-    assert sum(counted) == int(events)
+    visitor.settle().unfold("More scores")
+    counted = page.get_by_role("row", name="Counted in the period").locator("td")
+    expect(counted).to_have_count(3)
+    assert sum(map(int, counted.all_inner_texts()[:2])) == int(events)
 
 
 def test_a_drawn_region_is_costed_downloaded_and_scanned(visit, dashboard, services):
@@ -84,13 +81,13 @@ def test_a_drawn_region_is_costed_downloaded_and_scanned(visit, dashboard, servi
     )
     page = visitor.page
     expect(page.locator(".verdict")).to_be_visible()
-    plot = visitor.panel("picker")
-    expect(page.locator('[data-text="cost"]')).to_contain_text("those of 63 grid points")
-    page.mouse.move(*plot.evaluate(_PIXEL, [12.4, 48.1]))
+    expect(page.locator("#cost")).to_contain_text("those of 63 grid points")
+    first, last = visitor.pixel("Draw it", 12.4, 48.1), visitor.pixel("Draw it", 13.1, 47.4)
+    page.mouse.move(*first)
     page.mouse.down()
-    page.mouse.move(*plot.evaluate(_PIXEL, [13.1, 47.4]), steps=5)
+    page.mouse.move(*last, steps=5)
     page.mouse.up()
-    expect(page.locator('[data-text="cost"]')).to_contain_text("at most 8 to Open-Meteo")
+    expect(page.locator("#cost")).to_contain_text("at most 8 to Open-Meteo")
     assert (services.requests, round(float(visitor.view["region_west"]), 1)) == ([], 12.4)
 
     services.script = [(403, "No entry")]

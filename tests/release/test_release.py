@@ -114,8 +114,8 @@ def test_a_stored_study_opens_whole_and_gives_its_forecast(release, name):
 @each_release
 def test_the_studies_folder_keeps_its_study_its_draft_and_its_owners_list(release, stored, client):
     old = STORED[release]
-    view, problems = mend_view(f"study={old['token']}")
-    assert problems == []
+    view = mend_view(f"study={old['token']}")
+    assert view.problems == []
     assert_whole(view.study, release)
     assert old["study"]["name"] not in opened(client, "data", "")
     client.set_cookie("rainquake-owner", old["owner"])
@@ -134,8 +134,8 @@ def test_a_saved_study_is_exported_whole(release, stored, client, tmp_path):
 def test_a_link_opens_its_page_with_all_of_its_view(stored, client, path, query):
     assert client.get(f"/{path}?{query}").status_code == 200
     page = opened(client, path, query)
-    assert not re.search(r'notice error\\?"', page)
-    view = page.partition('"data-view": "')[2].partition('"')[0]
+    assert not re.search(r'notice error"', page)
+    view = re.search(r'"id": "link", "data": "(.*?)"', page)[1]
     assert dict(parse_qsl(view)).items() >= dict(parse_qsl(query)).items()
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from rainquake.components.figures.counts import daily_counts
+from rainquake.components.figures.style import VEIL
 from rainquake.data import load_study
 from rainquake.model import (
     Catalog,
@@ -65,8 +66,8 @@ def test_scores_etas_and_the_outlook_leave_out_what_is_not_covered(example, cut)
     assert found.normal_per_day == pytest.approx(RATE, rel=0.08)
     assert found.horizons[2].against_normal == pytest.approx(1, abs=0.2)
     assert (origin_note(study, found) is not None) == ("end" in cut)
-    shapes = daily_counts(study, forecast(study), {}, study.periods.scored)["layout"]["shapes"]
-    assert sum(shape["fillcolor"] == "var(--uncovered)" for shape in shapes) == 1
+    shapes = daily_counts(study, forecast(study), None, study.periods.scored)["layout"]["shapes"]
+    assert sum(shape["fillcolor"] == VEIL for shape in shapes) == 1
 
 
 def test_an_outlook_from_beyond_the_coverage_is_refused_and_a_replay_stops_at_its_end(example):

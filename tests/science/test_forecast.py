@@ -61,7 +61,7 @@ def test_long_valley_reference(long_valley):
     assert [result.fit.expected, result.test.expected] == pytest.approx([397, 212], abs=0.51)
     assert figures(result.fit) == pytest.approx([0.24, 1.20, 1.20, 1.20], abs=0.006)
     assert figures(result.test) == pytest.approx([0.50, 1.74, 0.95, 1.42], abs=0.006)
-    assert "no better than the best steady rate" in headline(result)
+    assert "overall it is no better than a steady rate" in headline(result)
 
 
 def test_sion_reference(sion):

@@ -22,7 +22,8 @@ from rainquake.model import (
 from rainquake.model.inference.ascent import ascend
 from rainquake.model.inference.depth_fit import depth_weights
 from rainquake.model.inference.likelihood import Likelihood
-from rainquake.model.inference.uncertainty import constraint, likelihood_surface
+from rainquake.model.inference.surface import likelihood_surface
+from rainquake.model.inference.uncertainty import constraint
 from rainquake.model.seismicity.rate_state import rate_response
 from rainquake.model.seismicity.simulation import Clustering, simulate_events
 from rainquake.model.statistics.dispersion import dispersion, number_test
@@ -92,9 +93,13 @@ def test_an_intervals_end_lies_where_scipy_finds_the_stated_fall(example, uncert
 
 
 def test_the_surface_peaks_at_the_fit(example, uncertainty):
-    fall = likelihood_surface(example, uncertainty).fall
-    assert np.unravel_index(fall.argmax(), fall.shape) == (13, 13)
-    assert fall.max() == pytest.approx(0, abs=1e-6)
+    best = uncertainty.best.parameters
+    found = likelihood_surface(example, best, ("a_sigma_kpa", "stressing_rate_kpa_per_year"))
+    assert found.best.a_sigma_kpa == pytest.approx(best.a_sigma_kpa, rel=0.01)
+    row, column = np.unravel_index(found.fall.argmin(), found.fall.shape)
+    place = np.log10([best.a_sigma_kpa, best.stressing_rate_kpa_per_year])
+    assert [found.x[column], found.y[row]] == pytest.approx(place, abs=0.03)
+    assert 0 <= found.fall.min() < 0.1 * found.drop
 
 
 def test_sions_parameters_are_called_unconstrained(sion):

@@ -124,10 +124,11 @@ def test_the_headline_and_the_scores_claim_no_more_than_they_show(timing, loss, 
         correlation_significance=0.9995,
         timing_gain=timing,
         gain_over_best_constant=timing * loss,
+        busiest_share=0.3 * loss,
     )
     text = headline(SimpleNamespace(fit=test, test=test, simulated=False))
     row = {row.name: row.show(test) for row in SCORE_ROWS}
-    assert ("times as probable" in text) == (float(row["timing_gain"]) >= 1.05)
+    assert ("marked busiest" in text) == (float(row["timing_gain"]) >= 1.05)
     assert ("0.999" in row["correlation_significance"]) == (c >= 0)
 
 

@@ -1,20 +1,18 @@
-"""The Periodicity section: its controls, and the live panels that follow them."""
+"""The Periodicity section: its controls, and the graphs that follow them."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from dash import html
+from dash import Dash, Input, Output, html
+from dash.exceptions import PreventUpdate
 
 from rainquake.components.figures import cycles
-from rainquake.components.figures.style import Figure
-from rainquake.components.frame.controls import choice, slider
-from rainquake.components.frame.panels import Panel
+from rainquake.components.figures.style import Figure, blank
+from rainquake.components.frame.controls import DRAGGED, RELEASED, choice, slider, view_of
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import card, data, grid, live_chart, live_text
+from rainquake.components.frame.widgets import card, chart, grid, loading, when_seen
 from rainquake.components.hosting.cache import cached, cached_stress
 from rainquake.model.arrays import Flags, Floats
 from rainquake.model.constants import HOURS_PER_DAY
@@ -81,7 +79,6 @@ def _number(view: View, key: str) -> float:
     return view.number(key, _DEFAULTS[key], _SPECS[key].low, _SPECS[key].high)
 
 
-@lru_cache(maxsize=2)
 def _phased(view: View) -> _Phased:
     study, cycle = view.study, str(_SPECS["cycle"].check("cycle", view.query.get("cycle", "daily")))
     if study.events is None:
@@ -114,64 +111,44 @@ def _span(view: View) -> tuple[float, float]:
     return first, last
 
 
-def _reading(view: View) -> Figure:
-    phased, (first, last) = _phased(view), _span(view)
+def _in_phase(view: View, phased: _Phased) -> tuple[str, str, Figure, Figure, Figure]:
+    """The result, the doubts about it, both hodographs and the histogram."""
     try:
-        lines = tests.periodicity_reading(
-            phased.test(), phased.period_hours, view.study.site.longitude, last - first
-        )
+        found = phased.test()
     except InputError as error:
-        lines = [str(error)]
-    unused = {"period_hours": 'Choose "Any period".'} if phased.cycle != "free" else {}
-    unused |= {"azimuth": 'Choose "Tide along σ3".'} if phased.cycle != "sigma3" else {}
-    return {
-        "texts": {"cycle-result": lines[0], "cycle-doubts": " ".join(lines[1:])},
-        "unused": unused,
-        "unavailable": {},
-    }
-
-
-def _panel(draw: Callable[[_Phased, Flags], Figure]) -> Panel:
-    def panel(view: View) -> Figure:
-        phased = _phased(view)
-        try:
-            phased.test()
-        except InputError as error:
-            return {"message": str(error)}
-        return draw(phased, phased.kept())
-
-    return panel
-
-
-def _by_magnitude(phased: _Phased, kept: Flags) -> Figure:
-    if phased.magnitudes is None:
-        return {"message": "The catalogue gives no magnitudes."}
-    return cycles.hodograph_by_magnitude(phased.phases[kept], phased.magnitudes[kept])
-
-
-def _histogram(phased: _Phased, kept: Flags) -> Figure:
+        return str(error), "", blank(str(error)), blank(), blank()
+    (first, last), kept = _span(view), phased.kept()
+    result, *doubts = tests.periodicity_reading(
+        found, phased.period_hours, view.study.site.longitude, last - first
+    )
+    by_magnitude = (
+        blank("The catalogue gives no magnitudes.")
+        if phased.magnitudes is None
+        else cycles.hodograph_by_magnitude(phased.phases[kept], phased.magnitudes[kept])
+    )
     scales = {
         "daily": ("Time of day (h, UTC)", 24),
         "annual": ("Months since New Year", 12),
         "free": ("Phase (°)", 360),
     }
-    return cycles.phase_histogram(
-        phased.test(), *scales.get(phased.cycle, ("Phase after the stress maximum (°)", 360))
+    histogram = cycles.phase_histogram(
+        found, *scales.get(phased.cycle, ("Phase after the stress maximum (°)", 360))
     )
+    walk = cycles.hodograph(phased.phases[kept], phased.hours[kept])
+    return result, " ".join(doubts), walk, by_magnitude, histogram
 
 
-def _by_filter(view: View) -> Figure:
-    phased, p_values = _phased(view), np.full(len(_FILTER_LENGTHS), np.nan)
+def _by_filter(phased: _Phased) -> Figure:
+    p_values = np.full(len(_FILTER_LENGTHS), np.nan)
     with suppress(InputError):  # longer filters leave too few events
         for position, length in enumerate(_FILTER_LENGTHS):
             p_values[position] = phased.test(length).schuster_p
     if np.isnan(p_values[0]):
-        return {"message": f"The test needs at least {tests.MIN_PHASE_EVENTS} earthquakes."}
+        return blank(f"The test needs at least {tests.MIN_PHASE_EVENTS} earthquakes.")
     return cycles.p_by_filter(_FILTER_LENGTHS, p_values, phased.filter_hours)
 
 
-def _spectrum(view: View) -> Figure:
-    phased = _phased(view)
+def _spectrum(view: View, phased: _Phased) -> tuple[Figure, str]:
     hours = phased.hours[tests.aftershock_filter(phased.hours, phased.filter_hours)]
     try:
         found = cached(
@@ -180,63 +157,69 @@ def _spectrum(view: View) -> Figure:
             lambda: schuster_spectrum(hours, _span(view)),
         )
     except InputError as error:
-        return {"message": str(error)}
-    return cycles.spectrum(found) | {"texts": {"spectrum": spectrum_reading(found)}}
+        return blank(str(error)), ""
+    return cycles.spectrum(found), spectrum_reading(found)
 
 
-PANELS: dict[str, Panel] = {
-    "cycle-reading": _reading,
-    "hodograph": _panel(
-        lambda phased, kept: cycles.hodograph(phased.phases[kept], phased.hours[kept])
-    ),
-    "hodograph-by-magnitude": _panel(_by_magnitude),
-    "phase-histogram": _panel(_histogram),
-    "p-by-filter": _by_filter,
-    "spectrum": _spectrum,
-}
-
-
-def periodicity_card() -> Any:
-    sliders = [slider(key, _SPECS[key], default) for key, default in _DEFAULTS.items()]
-    reading = [
-        live_text("cycle-result", html.P, className="reading"),
-        live_text("cycle-doubts", html.P, className="notice warning"),
+def periodicity_card(view: View) -> Any:
+    hours, period, azimuth = (slider(view, key, _SPECS[key], at) for key, at in _DEFAULTS.items())
+    controls = [
+        choice(view, "cycle", _SPECS["cycle"], "daily", _CYCLES),
+        hours,
+        html.Div(period, id="for-any-period", hidden=True),
+        html.Div(azimuth, id="for-sigma3", hidden=True),
     ]
+    steps = "One step an earthquake, towards its phase. An end outside the circle is significant."
+    summed = "The same steps, summed by class. Artefacts show in the small events."
+    stays = "Above the dashed line is significant. A real cycle stays there."
+    spectrum = chart(None, "Schuster spectrum", html.Span(id="spectrum-reading"), id="spectrum")
     return card(
         "Periodicity",
-        html.Div(
-            [choice("cycle", _SPECS["cycle"], _CYCLES, default="daily"), *sliders],
-            className="choices top",
-        ),
-        html.Div(reading, className="stack", **data(panel="cycle-reading", lane="fast", always="")),
+        html.Div(controls, className="choices top"),
+        html.P(id="cycle-result", className="reading"),
+        html.P(id="cycle-doubts", className="notice warning"),
         grid(
-            live_chart(
-                "hodograph",
-                "Hodograph",
-                "One step an earthquake, towards its phase. An end outside the circle is "
-                "significant.",
-                height=300,
-            ),
-            live_chart(
-                "hodograph-by-magnitude",
-                "By magnitude",
-                "The same steps, summed by class. Artefacts show in the small events.",
-                height=300,
-            ),
-            live_chart("phase-histogram", "Phases", height=300),
+            chart(None, "Hodograph", steps, height=300, id="hodograph"),
+            chart(None, "By magnitude", summed, height=300, id="hodograph-by-magnitude"),
+            chart(None, "Phases", height=300, id="phase-histogram"),
             narrow=True,
         ),
-        grid(
-            live_chart(
-                "p-by-filter",
-                "Against the filter's length",
-                "Above the dashed line is significant. A real cycle stays there.",
-                height=260,
-            ),
-            live_chart(
-                "spectrum", "Schuster spectrum", live_text("spectrum"), height=260, lane="slow"
+        when_seen(
+            "spectrum-seen",
+            loading(
+                grid(chart(None, "Against the filter's length", stays, id="p-by-filter"), spectrum)
             ),
         ),
-        lead="Schuster's and the χ² test, after Ulbrich et al. (1987), over the fit and test "
-        "periods.",
+        lead="Schuster's and the χ² test, after Ulbrich et al. (1987), on the earthquakes of the "
+        "fit and test periods that the aftershock filter leaves.",
     )
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("for-any-period", "hidden"),
+        Output("for-sigma3", "hidden"),
+        *(Output(name, "children") for name in ("cycle-result", "cycle-doubts")),
+        *(
+            Output(name, "figure")
+            for name in ("hodograph", "hodograph-by-magnitude", "phase-histogram")
+        ),
+        *DRAGGED,
+    )
+    def test_the_cycle(*controls: Any) -> tuple[Any, ...]:
+        phased = _phased(view := view_of(*controls))
+        return phased.cycle != "free", phased.cycle != "sigma3", *_in_phase(view, phased)
+
+    @app.callback(
+        Output("p-by-filter", "figure"),
+        Output("spectrum", "figure"),
+        Output("spectrum-reading", "children"),
+        Input("spectrum-seen", "data"),
+        *RELEASED,
+        prevent_initial_call=True,
+    )
+    def search_once_in_sight(seen: bool, *controls: Any) -> tuple[Any, ...]:
+        if not seen:
+            raise PreventUpdate
+        phased = _phased(view := view_of(*controls))
+        return _by_filter(phased), *_spectrum(view, phased)

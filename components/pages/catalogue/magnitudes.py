@@ -5,29 +5,16 @@ from typing import Any
 from dash import html
 
 from rainquake.components.figures import catalogue
-from rainquake.components.frame.jobs import Job, instruct, job_controls, job_result
-from rainquake.components.frame.studies import editable, study_store
+from rainquake.components.frame.notes import threshold_button
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import card, chart, data, grid, notice
-from rainquake.data.drafting import with_values
+from rainquake.components.frame.widgets import card, chart, grid, notice
 from rainquake.model.errors import InputError
-from rainquake.model.progress import Progress
 from rainquake.model.statistics.magnitudes import (
     known_magnitudes,
     magnitude_reading,
     magnitude_statistics,
     magnitudes_through_time,
 )
-
-
-def _apply(view: View, progress: Progress) -> Any:
-    store, token = study_store(), view.query.get("study")
-    settings = editable(token)
-    changed = with_values(store, settings, {"catalog.min_magnitude": view.number("mc", 0, -10, 10)})
-    return instruct(open=f"./catalogue?{view.link(study=store.add(changed))}")
-
-
-APPLY_MC = Job("apply-mc", _apply)
 
 
 def magnitudes_card(view: View) -> Any:
@@ -67,20 +54,15 @@ def magnitudes_card(view: View) -> Any:
     except InputError as error:
         charts.append(notice(str(error)))
 
-    def use(mc: float) -> dict[str, Any]:
-        return data(details=view.link(mc=mc)) | {"disabled": mc == study.min_magnitude}
-
-    buttons: list[Any] = [
-        job_controls(
-            APPLY_MC, f"Use {found.mc_curvature:g} (maximum curvature)", **use(found.mc_curvature)
-        )
+    estimates = {
+        found.mc_goodness_of_fit: "goodness of fit",
+        found.mc_curvature: "maximum curvature",
+    }
+    buttons = [
+        threshold_button(f"Use {mc:g} ({how})", mc, disabled=mc == study.min_magnitude)
+        for mc, how in reversed(estimates.items())
+        if mc is not None
     ]
-    if (fitted := found.mc_goodness_of_fit) is not None and fitted != found.mc_curvature:
-        buttons.append(
-            html.Button(
-                f"Use {fitted:g} (goodness of fit)", **data(run=APPLY_MC.name), **use(fitted)
-            )
-        )
     now = (
         "every magnitude"
         if study.min_magnitude is None
@@ -92,7 +74,6 @@ def magnitudes_card(view: View) -> Any:
         html.Div(
             [html.Span(f"The study takes {now}.", className="lead"), *buttons], className="actions"
         ),
-        job_result(APPLY_MC),
         grid(*charts, narrow=True),
         lead=lead,
     )

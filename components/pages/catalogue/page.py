@@ -8,8 +8,8 @@ from rainquake.components.frame.view import View
 from rainquake.components.frame.widgets import notice
 
 from .aftershocks import CONTEST, SEPARATION
-from .cycles import PANELS, periodicity_card
-from .magnitudes import APPLY_MC, magnitudes_card
+from .cycles import periodicity_card, register
+from .magnitudes import magnitudes_card
 
 
 def _layout(view: View) -> html.Main:
@@ -32,9 +32,11 @@ def _layout(view: View) -> html.Main:
             "Four models are fitted to the fit period. In the test period each is given only the "
             "past.",
         ),
-        periodicity_card(),
+        periodicity_card(view),
     ]
     return html.Main([heading, *sections], id="content")
 
 
-CATALOGUE = Page("catalogue", "Catalogue", _layout, PANELS, [APPLY_MC, SEPARATION, CONTEST])
+CATALOGUE = Page(
+    "catalogue", "Catalogue", _layout, register, [SEPARATION, CONTEST], takes_parameters=True
+)

@@ -2,17 +2,17 @@
 
 import tempfile
 from collections.abc import Mapping
-from dataclasses import asdict
 from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlencode
 
 import flask
 
 from rainquake.components.frame.downloads import requested_view, with_plain_errors
 from rainquake.components.frame.studies import editable, owner, study_store
-from rainquake.components.frame.view import View, parse_view
+from rainquake.components.frame.view import parse_view
 from rainquake.data.bundle import Settings, write_bundle
 from rainquake.data.drafting import (
     CLEAN_START,
@@ -20,6 +20,7 @@ from rainquake.data.drafting import (
     from_bundle,
     with_catalog_planes,
     with_file,
+    with_parameters,
     with_values,
 )
 from rainquake.data.exports import file_stem
@@ -27,22 +28,6 @@ from rainquake.data.store import Store
 from rainquake.model.errors import InputError
 
 _LONGEST_NAME = 120
-
-
-def with_sliders(settings: Settings, view: View) -> Settings:
-    """The settings with the view's parameters, if the visitor has moved any."""
-    if view.parameters == view.study.parameters:
-        return settings
-    moved = {
-        n for n, v in asdict(view.parameters).items() if v != getattr(view.study.parameters, n)
-    }
-    stale = {f"parameters.{name}".replace("bottom", "top") for name in moved}
-    reasons = {k: v for k, v in settings.get("reasons", {}).items() if k not in stale}
-    return (
-        settings
-        | {"parameters": asdict(view.parameters)}
-        | ({"reasons": reasons} if "reasons" in settings else {})
-    )
 
 
 def _with_following_test(settings: Settings, values: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -63,7 +48,9 @@ def _with_following_test(settings: Settings, values: Mapping[str, Any]) -> Mappi
     }
 
 
-def apply(request: Mapping[str, Any], token: str | None) -> tuple[str | None, str]:
+def apply(
+    request: Mapping[str, Any], token: str | None, query: Mapping[str, str]
+) -> tuple[str | None, str]:
     """Carry out a request. Returns the token to show next, and a word on what was done."""
     store = study_store()
     settings = store.read(token)
@@ -83,7 +70,8 @@ def apply(request: Mapping[str, Any], token: str | None) -> tuple[str | None, st
         name = str(settings.get("name", "")).strip()
         if not 0 < len(name) <= _LONGEST_NAME:
             raise InputError(f"Give the study a name first, of up to {_LONGEST_NAME} characters.")
-        token = store.add(with_sliders(settings, parse_view(request["query"])))
+        view = parse_view(urlencode({**query, "study": token or ""}))  # a link may set parameters
+        token = store.add(with_parameters(settings, view.study.parameters, view.parameters))
         store.save(owner(), name, token)
         return token, f'Saved as "{name}".'
     return token, ""
@@ -109,6 +97,9 @@ def export() -> flask.Response:
     if "study" not in view.query:
         raise InputError("Open a study on the Data page to export it.")
     stream = tempfile.TemporaryFile()  # noqa: SIM115  (Flask closes it once it is sent)
-    write_bundle(with_sliders(editable(view.query["study"]), view), store.locate, stream)
+    settings = with_parameters(
+        editable(view.query["study"]), view.study.parameters, view.parameters
+    )
+    write_bundle(settings, store.locate, stream)
     stream.seek(0)
     return flask.send_file(stream, "application/zip", True, f"{file_stem(view.study)}.zip")

@@ -5,12 +5,12 @@ from typing import Any
 
 from dash import html
 
-from rainquake.components.frame.widgets import aria, data, table
+from rainquake.components.frame.widgets import table
 from rainquake.data.parsed import Parsed
 from rainquake.data.readers.columns import TIME_ROLES, WEATHER_ROLES
 from rainquake.data.readers.options import CHOICES
 
-from .fields import menu, picker
+from .fields import NO_COLUMN, picker, setting_id
 
 _ROLES = {
     "catalog": (
@@ -34,10 +34,20 @@ def spoken(name: str) -> str:
     return name.replace("_", " ")
 
 
-def setting_options(name: str, found: str | None, given: Mapping[str, Any]) -> dict[str, str]:
-    unknown = spoken(name).capitalize() + "?" if name in UNITS and not found else "automatic"
+def setting_picker(
+    path: str, name: str, found: str | None, given: Mapping[str, Any], parsed: Parsed
+) -> Any:
+    label = spoken(name).capitalize()
+    unknown = f"{label}?" if name in UNITS and not found else "automatic"
     automatic = f"{found} (as read)" if found and name not in given else unknown
-    return {"": automatic, **{choice: choice for choice in CHOICES[name]}}
+    options = {"": automatic, **{choice: choice for choice in CHOICES[name]}}
+    return picker(
+        label,
+        setting_id(f"{path}.{name}"),
+        options,
+        given.get(name),
+        doubted=parsed.setting == name,
+    )
 
 
 def _columns_path(kind: str, path: str) -> str:
@@ -57,23 +67,14 @@ def first_rows(kind: str, path: str, given: Mapping[str, Any], parsed: Parsed, l
     options = {"": "not used", **{role: spoken(role) for role in _ROLES[kind]}}
     heads = []
     for header in headers:
-        role = menu(
-            _columns_path(kind, path),
-            options,
-            roles.get(header),
-            className="doubted" if parsed.setting == "columns" and header in likely else None,
-            **aria(label=f"Role of {header}"),
-            **data(column=header),
+        doubted = parsed.setting == "columns" and header in likely
+        id = setting_id(_columns_path(kind, path), "role", header)
+        role, unit = (
+            picker(f"Role of {header}", id, options, roles.get(header), doubted=doubted),
+            None,
         )
-        unit = None
         if header in roles and (name := units.get(header)):
-            unit = menu(
-                f"{path}.{name}",
-                setting_options(name, getattr(read.options, name), given),
-                given.get(name),
-                className="doubted" if parsed.setting == name else None,
-                **aria(label=spoken(name).capitalize()),
-            )
+            unit = setting_picker(path, name, getattr(read.options, name), given, parsed)
         heads.append([html.Span(header, title=header), role, unit])
     places = [read.headers.index(header) for header in headers]
     return table(heads, [[row[at] for at in places] for row in read.preview[:3]], label)
@@ -88,8 +89,8 @@ def pickers_for_hidden(kind: str, path: str, parsed: Parsed) -> list[Any]:
     return [
         picker(
             f"{spoken(role).capitalize()} column",
-            f"{_columns_path(kind, path)}.{role}",
-            {"": "automatic", " ": "no column", **names},
+            setting_id(f"{_columns_path(kind, path)}.{role}"),
+            {"": "automatic", NO_COLUMN: "no column", **names},
             read.roles.get(role),
         )
         for role in _ROLES[kind]

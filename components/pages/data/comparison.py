@@ -10,7 +10,7 @@ from rainquake.components.frame.page import Page
 from rainquake.components.frame.studies import EXAMPLE, saved_studies
 from rainquake.components.frame.verdict import cached_verdict
 from rainquake.components.frame.view import View, parse_view
-from rainquake.components.frame.widgets import bullet_list, card, data, table
+from rainquake.components.frame.widgets import bullet_list, card, table
 from rainquake.components.hosting.cache import cached
 from rainquake.model.errors import InputError
 from rainquake.model.inference.fitting import fit
@@ -59,7 +59,7 @@ def _layout(view: View) -> html.Main:
         else "Save a study on the Data page, and it is listed here."
     )
     details = urlencode({"studies": " ".join(tokens or [EXAMPLE])})
-    tools = job_controls(COMPARISON, "Run", **data(auto="now", details=details))
+    tools = job_controls(COMPARISON, "Run", auto="now", details={"query": details})
     heading = html.Div(html.H1("Studies side by side"), className="headline")
     return html.Main(
         [

@@ -9,12 +9,13 @@ from urllib.parse import urlencode
 
 from dash import html
 
-from rainquake.components.frame.controls import native_input
-from rainquake.components.frame.jobs import Job, instruct, job_card, job_controls, job_result
+from rainquake.components.frame.controls import button, dropdown, text_field
+from rainquake.components.frame.forms import entry_id
+from rainquake.components.frame.jobs import Job, changing, job_card, job_controls, job_result
 from rainquake.components.frame.studies import study_store
 from rainquake.components.frame.verdict import answers, cached_verdict
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import aria, card, data, notice
+from rainquake.components.frame.widgets import card, data, notice
 from rainquake.data.bundle import Settings, with_files
 from rainquake.data.services.gazetteer import Match, find, spelled
 from rainquake.data.services.open_meteo import FORECAST_DAYS
@@ -50,17 +51,17 @@ def _place(view: View, match: Match) -> Place:
     )
 
 
+def _place_button(name: str, about: str, query: Mapping[str, str]) -> html.Button:
+    return button([name, html.Small(about)], {"job": DOWNLOAD.name, "query": urlencode(query)})
+
+
 def _choice(view: View, matches: list[Match]) -> list[Any]:
     kept = {key: view.query[key] for key in (*_NUMBERS, "events") if key in view.query}
     buttons = [
-        html.Button(
-            [match.name, html.Small(spelled(round(match.latitude, 2), round(match.longitude, 2)))],
-            **data(
-                run=DOWNLOAD.name,
-                details=urlencode(
-                    kept | {"name": match.name, "where": f"{match.latitude:f}, {match.longitude:f}"}
-                ),
-            ),
+        _place_button(
+            match.name,
+            spelled(round(match.latitude, 2), round(match.longitude, 2)),
+            kept | {"name": match.name, "where": f"{match.latitude:f}, {match.longitude:f}"},
         )
         for match in matches
     ]
@@ -70,7 +71,7 @@ def _choice(view: View, matches: list[Match]) -> list[Any]:
 def _download(view: View, progress: Progress) -> Any:
     store = study_store()
     with store.scratch() as folder:  # first, so that a read-only server asks no service
-        if key := view.query.get("place"):
+        if (key := view.query.get("place")) and "where" not in view.query:
             if key not in PLACES:
                 raise InputError(f"The place must be one of {', '.join(PLACES)}.")
             place = PLACES[key]
@@ -79,13 +80,13 @@ def _download(view: View, progress: Progress) -> Any:
         else:
             place = _place(view, replace(matches[0], name=view.query.get("name", matches[0].name)))
         settings = store.adopt(download(place, Path(folder), progress), Path(folder).joinpath)
-    return instruct(open=f"./data?study={store.add(settings)}")
+    return changing(open=f"./data?study={store.add(settings)}")
 
 
 def _answer(view: View, progress: Progress) -> Any:
     advice = too_few(view.study.catalog)
     parts = [notice(advice, "warning")] if advice else answers(cached_verdict(view, progress))
-    return html.Div(parts, className="stack", **data(until_change=""))
+    return html.Div(parts, className="stack")
 
 
 def _update(view: View, progress: Progress) -> Any:
@@ -100,30 +101,21 @@ def _update(view: View, progress: Progress) -> Any:
         "coming": "file",
         "forecast": settings["download"]["forecast"],
     }
-    return instruct(open=f"./outlook?{urlencode(query)}")
+    return changing(open=f"./outlook?{urlencode(query)}")
 
 
-DOWNLOAD, ANSWER, UPDATE = (
-    Job("download", _download),
-    Job("answer", _answer),
-    Job("update", _update),
-)
+DOWNLOAD = Job("download", _download, STEPS)
+ANSWER, UPDATE = Job("answer", _answer), Job("update", _update)
 
 
-def _settings(given: Mapping[str, Any]) -> html.Div:
+def _settings(form: str, given: Mapping[str, Any]) -> html.Div:
     hints = {"min_magnitude": "any", "dwd_station": "none: Open-Meteo"}
     fields = [
-        html.Label(
-            [
-                label,
-                native_input(
-                    type="text",
-                    name=name,
-                    value=f"{given[name]:g}" if name in given else "",
-                    placeholder=hints.get(name, "automatic"),
-                ),
-            ],
-            className="entry",
+        text_field(
+            label,
+            f"{given[name]:g}" if name in given else "",
+            entry_id(form, name, number=True),
+            hints.get(name, "automatic"),
         )
         for name, label in _NUMBERS.items()
     ]
@@ -132,42 +124,40 @@ def _settings(given: Mapping[str, Any]) -> html.Div:
         **{name: each.title for name, each in EVENT_SERVICES.items()},
         "none": "None",
     }
-    options = [html.Option(title, value=name) for name, title in services.items()]
-    menu = html.Select(options, name="events", **data(chosen=given.get("events", AUTOMATIC)))
-    return html.Div(
-        [html.Label(["Earthquakes from", menu], className="entry"), *fields], className="entries"
+    menu = dropdown(
+        "Earthquakes from", services, given.get("events", AUTOMATIC), entry_id(form, "events")
     )
+    return html.Div([menu, *fields], className="entries")
 
 
 def where_card(view: View) -> Any:
     """With a ready-made place in the link, its download starts by itself."""
-    box = native_input(
-        "where",
-        type="text",
-        name="where",
-        placeholder="A place, or 47.76, 12.85",
-        **aria(label="A place's name, or its coordinates"),
-        **data(words=""),
+    box = text_field(
+        "A place's name, or its coordinates",
+        "",
+        entry_id("where", "where"),
+        "Bad Reichenhall, or 47.76, 12.85",
     )
-    ready = PLACES.get(view.query.get("place", "")) if "study" not in view.query else None
+    opened, key = "study" not in view.query, view.query.get("place", "")
+    ready = PLACES.get(key) if opened else None
+    details = {"form": "where", "query": f"place={key}" if ready else ""}
     start = job_controls(
-        DOWNLOAD, "Get its answer", primary=True, steps=STEPS, **(data(auto="now") if ready else {})
+        DOWNLOAD,
+        "Get its answer",
+        auto="now" if ready else "",
+        details=details,
+        className="primary",
     )
     sites = [
-        html.Button(
-            [site.name, html.Small(site.published)],
-            **data(run=DOWNLOAD.name, details=f"place={key}"),
-        )
-        for key, site in SITES.items()
+        _place_button(site.name, site.published, {"place": key}) for key, site in SITES.items()
     ]
-    opened = "study" not in view.query
     return card(
         "Where?",
-        html.Div([box, start], className="actions"),
+        html.Div([box, start], className="actions where"),
         html.P(f"{ready.name}. {ready.published}", className="reading") if ready else None,
         job_result(DOWNLOAD),
         html.Details(
-            [html.Summary("Choose the service, radius or years yourself"), _settings({})],
+            [html.Summary("Choose the service, radius or years yourself"), _settings("where", {})],
             className="folded",
         ),
         html.Details(
@@ -196,12 +186,12 @@ def answer_cards(settings: Settings) -> list[Any]:
     }
     again = [
         html.Summary("Change the service, radius or years"),
-        _settings({"events": "none"} | given),
-        *(
-            native_input(type="hidden", name=name, value=value, **data(words=""))
-            for name, value in place.items()
+        _settings("again", {"events": "none"} | given),
+        button(
+            "Download again",
+            {"job": DOWNLOAD.name, "form": "again", "query": urlencode(place)},
+            className="primary",
         ),
-        html.Button("Download again", **data(run=DOWNLOAD.name)),
     ]
     fetched = card(
         "The download",

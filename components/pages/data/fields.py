@@ -1,13 +1,20 @@
-"""Inputs that each change one of the study's settings, by path. assets/pages/data.js sends them."""
+"""Controls that each hold one of the study's settings, and what was changed in them."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
-from dash import html
+from dash import dcc, html
 
-from rainquake.components.frame.controls import native_input
-from rainquake.components.frame.widgets import aria, data
+from rainquake.components.frame.controls import dropdown, text_field
+
+NO_COLUMN = " "
+
+
+def setting_id(path: Any, kind: Any = "text", part: Any = "") -> dict[str, Any]:
+    """`kind` is "number", "text" or "role". `part` tells the ends of a range, or columns, apart."""
+    return {"type": "setting", "path": path, "kind": kind, "part": part}
 
 
 def _spelled(value: object) -> str:
@@ -15,48 +22,70 @@ def _spelled(value: object) -> str:
 
 
 def entry(label: str, path: str, value: object, kind: str = "number", hint: str = "") -> html.Label:
-    """`kind` is "number", "text" or "date"."""
-    box = native_input(
-        type="date" if kind == "date" else "text",
-        value=_spelled(value),
-        placeholder=hint,
-        **data(edit=path, kind=kind),
-    )
-    return html.Label([label, box], className="entry")
+    return text_field(label, _spelled(value), setting_id(path, kind), hint)
 
 
-def pair(
-    label: str, path: str, values: Any, ends: tuple[str, str], kind: str = "number"
-) -> html.Div:
-    """Two inputs for one setting that is a range."""
+def pair(label: str, path: str, values: Any, ends: tuple[str, str], kind: str = "number") -> Any:
+    """Two fields for one setting that is a range."""
     boxes = [
-        native_input(
-            type="date" if kind == "date" else "text",
-            value=_spelled(value),
-            placeholder=end,
-            **aria(label=f"{label}, {end}"),
-            **data(edit=path, kind=kind),
+        text_field(
+            f"{label}, {end}",
+            _spelled(value),
+            setting_id(path, kind, part),
+            "year-month-day" if kind == "text" else "",
         )
-        for value, end in zip(values or (None, None), ends, strict=True)
+        for value, end, part in zip(values or (None, None), ends, "01", strict=True)
     ]
-    return html.Div([label, html.Div(boxes)], className=f"entry pair {kind}")
-
-
-def menu(path: str, options: Mapping[str, str], value: object, **attributes: Any) -> html.Select:
-    """The options' keys are the values to set; "" leaves the setting to the reader."""
-    entries = [html.Option(text, value=key) for key, text in options.items()]
-    return html.Select(
-        entries, **data(edit=path, kind="text", chosen=_spelled(value)), **attributes
-    )
+    return html.Div(boxes, className="pair")
 
 
 def picker(
-    label: str, path: str, options: Mapping[str, str], value: object, *, doubted: bool = False
-) -> html.Label:
-    choice = menu(path, options, value, className="doubted" if doubted else None)
-    return html.Label([label, choice], className="entry")
+    label: str, id: Any, options: Mapping[str, str], value: object, *, doubted: bool = False
+) -> Any:
+    """The options' keys are the values to set; "" leaves the setting to the reader."""
+    return dropdown(label, options, _spelled(value), id, className="doubted" if doubted else None)
 
 
 def action(label: Any, attributes: Mapping[str, Any] | None = None, **request: Any) -> html.Button:
-    """A button that sends a request to the page's callback."""
-    return html.Button(label, **data(action=json.dumps(request)), **(attributes or {}))
+    """A button for a request that `changes.apply` takes."""
+    return html.Button(
+        label, id={"type": "edit", "request": json.dumps(request)}, **(attributes or {})
+    )
+
+
+def _key(id: Mapping[str, str]) -> str:
+    return f"{id['path']} {id['part']}"
+
+
+def values_in(editor: html.Div) -> dict[str, str]:
+    controls: Any = (
+        part for part in editor._traverse() if isinstance(part, dcc.Input | dcc.Dropdown)
+    )
+    return {_key(part.id): part.value for part in controls}
+
+
+def _parsed(text: str, kind: str) -> object:
+    if text == NO_COLUMN:
+        return ""
+    with suppress(ValueError):
+        if kind == "number":
+            return float(text.replace(",", ".").replace("−", "-"))
+    return text.strip() or None
+
+
+def edits(shown: Mapping[str, str], ids: Sequence[Any], values: Sequence[str]) -> dict[str, Any]:
+    """The settings whose controls no longer hold what the server put there."""
+    now, found = {_key(id): text for id, text in zip(ids, values, strict=True)}, dict[str, Any]()
+    for id in ids:
+        path, kind, was, text = id["path"], id["kind"], shown[_key(id)], now[_key(id)]
+        if text == was:
+            continue
+        if kind == "role":  # the old role gets "no column", or the reader would find it there again
+            found |= {
+                f"{path}.{role}": column for role, column in ((was, ""), (text, id["part"])) if role
+            }
+        elif not id["part"]:
+            found[path] = _parsed(text, kind)
+        elif (ends := [_parsed(now[f"{path} {end}"], kind) for end in "01"]).count(None) != 1:
+            found[path] = None if None in ends else ends
+    return found

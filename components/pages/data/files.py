@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from rainquake.components.figures.readings import what_was_read
-from rainquake.components.frame.controls import drop_zone
+from rainquake.components.frame.uploads import drop_zone
 from rainquake.components.frame.widgets import card, chart, grid, notice
 from rainquake.data.bundle import Locator
 from rainquake.data.parsed import Parsed
@@ -15,8 +15,8 @@ from rainquake.data.readers.options import CHOICES
 from rainquake.data.study_file import parse_entry
 from rainquake.model.errors import InputError
 
-from .columns import UNITS, first_rows, pickers_for_hidden, setting_options, spoken
-from .fields import action, entry, picker
+from .columns import UNITS, first_rows, pickers_for_hidden, setting_picker, spoken
+from .fields import action, entry
 
 _SETTINGS = {
     "depth_positive": ("depth",),
@@ -45,6 +45,7 @@ def files_card(settings: Mapping[str, Any], locate: Locator) -> Any:
             "weather",
             "Weather",
             "Daily or hourly rain; also temperature, snow or a water level, in one file or several",
+            several=True,
         ),
         drop_zone("mechanisms", "Focal mechanisms", "Optional: strike, dip and rake"),
         narrow=True,
@@ -95,7 +96,6 @@ def _file(kind: str, path: str, given: Mapping[str, Any], locate: Locator) -> ht
     corrections = html.Details(
         [html.Summary("Correct how it is read"), html.Div(fields, className="entries")],
         open=bool(parsed.problem) and parsed.setting not in (*UNITS, "columns"),
-        id=f"corrections-{path.replace('.', '-')}",
     )
     shown = [first_rows(kind, path, given, parsed, f"First rows of the {name}")]
     if not parsed.problem:
@@ -122,13 +122,7 @@ def _corrections(kind: str, path: str, given: Mapping[str, Any], parsed: Parsed)
         return []
     found = vars(parsed.table.options) | {"format": parsed.table.format}
     fields = [
-        picker(
-            spoken(name).capitalize(),
-            f"{path}.{name}",
-            setting_options(name, found[name], given),
-            given.get(name),
-            doubted=parsed.setting == name,
-        )
+        setting_picker(path, name, found[name], given, parsed)
         for name in ("format", "date_order", *_SETTINGS)
         if _applies(name, parsed) and (name != "format" or kind == "catalog")
     ]

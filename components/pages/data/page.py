@@ -1,34 +1,35 @@
 """The Data page's layout, and the one callback that redraws it after each change."""
 
+import json
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
-from urllib.parse import parse_qsl
+from urllib.parse import parse_qsl, urlencode
 
-from dash import Dash, Input, Output, dcc, html
+from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
+from dash.exceptions import PreventUpdate
 
 from rainquake.components.frame import ids
-from rainquake.components.frame.controls import drop_zone
-from rainquake.components.frame.jobs import instruct
-from rainquake.components.frame.navigation import draft_switcher
+from rainquake.components.frame.navigation import draft_switcher, switcher_id
+from rainquake.components.frame.notes import step_cure
 from rainquake.components.frame.page import Page
 from rainquake.components.frame.studies import owner, served_study, study_for, study_store
+from rainquake.components.frame.uploads import drop_zone
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import bullet_list, card, data, notice
+from rainquake.components.frame.widgets import box_id, bullet_list, card, data, marked, notice
+from rainquake.components.hosting.callback_guard import well_formed
 from rainquake.components.hosting.settings import read_only
 from rainquake.data.bundle import Settings
-from rainquake.data.readers.limits import MAX_FILE_BYTES
 from rainquake.data.study_file import CHOSEN
 from rainquake.model.errors import InputError
 from rainquake.model.inference.likelihood import why_no_fit
 
 from . import changes
 from .download import ANSWER, DOWNLOAD, UPDATE, answer_cards, where_card
-from .fields import action, entry
+from .fields import action, edits, entry, setting_id, values_in
 from .files import files_card
-from .selection import periods_card, selection_card, site_card
+from .selection import boxed, periods_card, selection_card, site_card
 
-_EDITOR = "editor"
 _EXPORT_ROUTE = "study.zip"
 
 
@@ -39,28 +40,27 @@ def _layout(view: View) -> html.Main:
     token, fetched = view.query.get("study"), list[Any]()
     with suppress(InputError):  # the editor says why
         fetched = answer_cards(study_store().read(token))
-    editor = html.Div(_editor(token), id=ids.answer(_EDITOR), className="editor")
+    editor = html.Div(_editor(view.query), id="editor")
     return html.Main(
         [
             html.Div(
                 [html.H1("Your own site"), html.P("Name a place, or bring your own files.")],
                 className="headline",
             ),
-            dcc.Store(ids.request(_EDITOR)),
+            dcc.Store("edited"),
             *([*fetched, editor, where_card(view)] if token else [where_card(view), editor]),
         ],
         id="content",
-        **data(most_bytes=MAX_FILE_BYTES),
     )
 
 
-def _editor(token: str | None, said: Any = None) -> list[Any]:
-    store = study_store()
+def _editor(query: Mapping[str, str], said: Any = None) -> list[Any]:
+    store, token = study_store(), query.get("study")
     try:
         settings = store.read(token)
     except InputError as error:
         settings, said = {}, notice(str(error), "error")
-    sections = [_overview(token, settings), said, files_card(settings, store.locate)]
+    sections = [_overview(query, settings), said, files_card(settings, store.locate)]
     if "catalog" in settings or "weather" in settings:
         sections.append(site_card(settings))
     if "catalog" in settings:
@@ -69,16 +69,17 @@ def _editor(token: str | None, said: Any = None) -> list[Any]:
         sections.append(periods_card(settings, store.locate))
     tables = [settings.get("catalog", {}), *settings.get("weather", [])]
     simulated = any(table.get("simulated") for table in tables)
-    return [
-        html.Div(
-            sections,
-            className="editor",
-            **data(simulated=simulated, study=settings.get("name", "")),
-        )
-    ]
+    editor = html.Div(
+        sections,
+        className="editor",
+        style=marked(simulated=simulated),
+        **data(study=settings.get("name", "")),
+    )
+    return [editor, dcc.Store("shown", data={"study": token or "", **values_in(editor)})]
 
 
-def _overview(token: str | None, settings: Settings) -> Any:
+def _overview(query: Mapping[str, str], settings: Settings) -> Any:
+    token = query.get("study")
     mine = [
         html.Span(
             [
@@ -120,10 +121,7 @@ def _overview(token: str | None, settings: Settings) -> Any:
             className="button primary",
         )
         export = html.A(
-            "Export as zip",
-            href=f"{_EXPORT_ROUTE}?study={token}",
-            className="button",
-            **data(keep=_EXPORT_ROUTE),
+            "Export as zip", href=f"{_EXPORT_ROUTE}?{urlencode(query)}", className="button"
         )
         unfit = None if study.catalog is None else why_no_fit(study)
         notes = [
@@ -134,6 +132,7 @@ def _overview(token: str | None, settings: Settings) -> Any:
             html.Div([onward, action("Save", save=True), export], className="actions"),
             html.H3("Quality notes" + (" (simulated data)" if study.simulated else "")),
             bullet_list(notes or ["Nothing to report."]),
+            step_cure(study),
         ]
     if reasons := list(settings.get("reasons", {}).values()):
         said = html.P("Each can be changed on this page.", className="lead")
@@ -147,37 +146,60 @@ def _overview(token: str | None, settings: Settings) -> Any:
     )
 
 
-def _edit(request: Mapping[str, Any]) -> tuple[list[Any], list[Any]]:
-    token, said = dict(parse_qsl(request["query"])).get("study"), None
+def _edit(
+    link: str, values: Any, clicks: Any, boxes: Any, shown: Any, *named: Any
+) -> tuple[Any, ...]:
+    """All that differs from `shown` is applied, so no change is lost when another overtakes it."""
+    query, (fields, buttons, charts), said = dict(parse_qsl(link)), named, None
+    with well_formed():
+        settings, earlier = edits(shown, fields, values), str(shown["study"])
+        for chart, box in zip(charts, boxes, strict=True):
+            settings |= boxed(chart["name"], box) if box else {}
+        pressed = [
+            dict(json.loads(id["request"]))
+            for id, count in zip(buttons, clicks, strict=True)
+            if count
+        ]
+    requests = [{"set": settings}, *pressed] if settings else pressed
+    token = earlier if requests else query.get("study")
+    if not requests and (token or "") == earlier:
+        raise PreventUpdate
     try:
-        token, done = changes.apply(request, token)
-        said = notice(done, "done floating") if done else None
+        for request in requests:
+            token, done = changes.apply(request, token or None, query)
+            said = notice(done, "done floating") if done else None
     except InputError as error:
         said = notice(f"{error} Nothing was changed.", "error floating")
-    # A slider's value in the link would hide the same setting's new value in the study.
-    changed = [
-        path.partition(".")[2] for path in request.get("set", ()) if path.startswith("parameters.")
-    ]
-    done_with = instruct(set={"study": token or ""} | dict.fromkeys(changed, ""), edited=True)
-    return [*_editor(token, said), done_with], draft_switcher(token)
+    if token != earlier:
+        set_props(ANSWER.id("answer"), {"children": None})
+    # A parameter's value in the link would hide the same setting's new value in the study.
+    keys = {"study": token or ""} | {
+        p.partition(".")[2]: "" for p in settings if p.startswith("parameters.")
+    }
+    query = {key: text for key, text in (query | keys).items() if text}
+    return _editor(query, said), draft_switcher(token), {"set": keys}
 
 
 def _register(app: Dash) -> None:
+    parts = {
+        "value": setting_id(ALL, ALL, ALL),
+        "n_clicks": {"type": "edit", "request": ALL},
+        "data": box_id(ALL),
+    }
     app.callback(
-        Output(ids.answer(_EDITOR), "children"),
-        Output(ids.SWITCHER, "children"),
-        Input(ids.request(_EDITOR), "data"),
+        Output("editor", "children"),
+        Output(switcher_id("data"), "children"),
+        Output("edited", "data"),
+        Input(ids.LINK, "data"),
+        *(Input(id, name) for name, id in parts.items()),
+        State("shown", "data"),
+        *(State(id, "id") for id in parts.values()),
         prevent_initial_call=True,
     )(_edit)
+    follow = ClientsideFunction("rainquake", "change")
+    app.clientside_callback(follow, Input("edited", "data"), prevent_initial_call=True)
     app.server.add_url_rule(f"/{_EXPORT_ROUTE}", "export", changes.export)
 
 
-DATA = Page(
-    "data",
-    "Data",
-    _layout,
-    jobs=[DOWNLOAD, ANSWER, UPDATE],
-    register=_register,
-    takes_drafts=True,
-    uploads=changes.UPLOADS,
-)
+_JOBS = DOWNLOAD, ANSWER, UPDATE
+DATA = Page("data", "Data", _layout, _register, _JOBS, changes.UPLOADS, takes_drafts=True)

@@ -9,14 +9,14 @@ from dash import html
 
 from rainquake.components.figures import maps, selection
 from rainquake.components.frame.tiles import with_tiles
-from rainquake.components.frame.widgets import aria, card, chart, grid, notice
+from rainquake.components.frame.widgets import aria, box_chart, card, grid, notice
 from rainquake.data.bundle import Locator
 from rainquake.data.catalog import is_earthquake
 from rainquake.data.study_file import parse_entry, selected_events, study_catalog, study_weather
 from rainquake.model.errors import InputError
 from rainquake.model.parameters import Parameters
 
-from .fields import action, entry, pair, picker
+from .fields import action, entry, pair, picker, setting_id
 
 _LIMITS = (
     "min_magnitude",
@@ -29,8 +29,8 @@ _LIMITS = (
 )
 _MOST_TYPES = 20
 _DEPTHS = {
-    "depth_top_km": "Shallowest faults (km down)",
-    "depth_bottom_km": "Deepest faults (km down)",
+    "depth_top_km": "Shallowest faults (km below the ground)",
+    "depth_bottom_km": "Deepest faults (km below the ground)",
 }
 _SNOW = {
     "": "not set",
@@ -38,6 +38,18 @@ _SNOW = {
     "degree_day": "melts by temperature",
     "measured": "as measured",
 }
+
+
+def boxed(name: str, box: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings for a box that was dragged across one of the charts."""
+    if name == "fit":
+        return {"periods.fit": sorted(end[:10] for end in box["x"])}
+    across, up = (
+        sorted(round(end, 4 if name == "area" else 2) for end in box[axis]) for axis in "xy"
+    )
+    if name == "area":
+        return {"catalog.longitude_range": across, "catalog.latitude_range": up}
+    return {"catalog.min_depth_km": up[0], "catalog.max_depth_km": up[1]}
 
 
 def site_card(settings: Mapping[str, Any]) -> Any:
@@ -56,7 +68,7 @@ def site_card(settings: Mapping[str, Any]) -> Any:
             entry(label, f"parameters.{name}", given.get(name), hint=f"{usual:g}")
             for (name, label), usual in zip(_DEPTHS.items(), depths, strict=True)
         ),
-        picker("Snow", "parameters.snow", _SNOW, given.get("snow")),
+        picker("Snow", setting_id("parameters.snow"), _SNOW, given.get("snow")),
     ]
     lead = "The tides are computed here. It starts in the middle of the catalogue."
     return card("Site", html.Div(fields, className="entries"), lead=lead)
@@ -80,21 +92,27 @@ def selection_card(settings: Mapping[str, Any], locate: Locator) -> Any:
         pair(
             "Longitude", "catalog.longitude_range", given.get("longitude_range"), ("west", "east")
         ),
-        entry("Least depth (km)", "catalog.min_depth_km", given.get("min_depth_km"), hint="any"),
-        entry("Greatest depth (km)", "catalog.max_depth_km", given.get("max_depth_km"), hint="any"),
+        entry(
+            "From (km below sea level)",
+            "catalog.min_depth_km",
+            given.get("min_depth_km"),
+            hint="any",
+        ),
+        entry(
+            "Down to (km below sea level)",
+            "catalog.max_depth_km",
+            given.get("max_depth_km"),
+            hint="any",
+        ),
     ]
     charts = []
     if frame["latitude"].notna().any() and frame["longitude"].notna().any():
         figure = with_tiles(maps.site_map(frame, keep, settings, selecting=True))
-        charts.append(chart(figure, "Epicentres", "Drag a box to select.", height=360))
+        charts.append(box_chart(figure, "Epicentres", "Drag a box to select.", "area", 360))
     if frame["depth_km"].notna().any():
+        figure = selection.depth_section(frame, keep)
         charts.append(
-            chart(
-                selection.depth_section(frame, keep),
-                "Depth section",
-                "Drag up or down to select.",
-                height=360,
-            )
+            box_chart(figure, "Depth section", "Drag up or down to select.", "depths", 360)
         )
     return card(
         "Earthquakes",
@@ -102,7 +120,8 @@ def selection_card(settings: Mapping[str, Any], locate: Locator) -> Any:
         _types(frame["event_type"].value_counts(), given),
         problem,
         grid(*charts),
-        lead=f"{int(keep.sum()):,} of {len(keep):,} events are selected.",
+        lead=f"{int(keep.sum()):,} of {len(keep):,} events are selected, over the whole record. "
+        "Only those in the fit and test periods are scored.",
         tools=action("Clear the selection", set={f"catalog.{name}": None for name in _LIMITS}),
     )
 
@@ -127,16 +146,14 @@ def _coverage(given: Mapping[str, Any]) -> Any:
     """One more pair than there are excluded spans, to add the next."""
     spans, ends = [*given.get("excluded", ()), None], ("from", "up to")
     fields = [
-        pair("Covered (empty: inferred)", "catalog.coverage", given.get("coverage"), ends, "date"),
+        pair("Covered", "catalog.coverage", given.get("coverage"), ends, "text"),
         *(
-            pair(f"Excluded {at + 1}", f"catalog.excluded.{at}", span, ends, "date")
+            pair(f"Excluded {at + 1}", f"catalog.excluded.{at}", span, ends, "text")
             for at, span in enumerate(spans)
         ),
     ]
-    summary = html.Summary("The days that the catalogue covers")
-    return html.Details(
-        [summary, html.Div(fields, className="entries")], id="coverage", className="folded"
-    )
+    summary = html.Summary("The days that the catalogue covers (inferred, if left empty)")
+    return html.Details([summary, html.Div(fields, className="entries")], className="folded")
 
 
 def periods_card(settings: Mapping[str, Any], locate: Locator) -> Any:
@@ -149,19 +166,20 @@ def periods_card(settings: Mapping[str, Any], locate: Locator) -> Any:
     periods = settings.get("periods")
     figure = selection.record_timeline(weather, catalog, periods or {})
     fields = periods and [
-        entry("Faults start in steady state", "periods.start", periods.get("start"), "date"),
-        pair("Fit", "periods.fit", periods["fit"], ("from", "up to"), "date"),
-        pair("Test", "periods.test", periods["test"], ("from", "up to"), "date"),
+        entry("Faults start in steady state", "periods.start", periods.get("start"), "text"),
+        pair("Fit", "periods.fit", periods["fit"], ("from", "up to"), "text"),
+        pair("Test", "periods.test", periods["test"], ("from", "up to"), "text"),
     ]
     return card(
         "Periods",
         html.Div(fields, className="entries"),
         None if catalog is None else _coverage(settings["catalog"]),
-        chart(
+        box_chart(
             figure,
             "The whole record",
             "Drag across it to set the fit period; the test period follows it.",
-            height=220,
+            "fit",
+            220,
         ),
         lead="The model is tuned on the fit period and judged on the test period. Each excludes "
         "its second date.",

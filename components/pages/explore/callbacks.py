@@ -1,38 +1,56 @@
-"""The Dash callbacks that wire the sliders to the cached model.
-
-    slider → request store → callback → model, through the cache → answer store → clientside draw
-
-Every control writes to the one request store, since Dash's cost for a move grows with the inputs
-and components that it tracks. A new slider therefore needs no change here.
-"""
+"""The callbacks that wire the sliders to the cached model, and the model to the graphs."""
 
 from typing import Any
 
-from dash import Dash, Input, Output, dcc
+from dash import Dash, Input, Output
+from dash.exceptions import PreventUpdate
 
-from rainquake.components.frame.panels import DRAW, changed_traces
+from rainquake.components.frame.controls import DRAGGED, RELEASED, view_of
+from rainquake.model.formats import format_duration
+from rainquake.model.wording import SCORE_TILES, headline
 
-from .panels import PANELS
-
-VIEW, TRACES = "explore-fast-request", "explore-fast-answer"
-VIEW_AT_REST, SLOW_TRACES = "explore-slow-request", "explore-slow-answer"
-
-
-def stores() -> list[dcc.Store]:
-    return [dcc.Store(name) for name in (VIEW, TRACES, VIEW_AT_REST, SLOW_TRACES)]
+from . import panels, scores
 
 
-def wire_sliders(app: Dash) -> None:
-    @app.callback(Output(TRACES, "data"), Input(VIEW, "data"), prevent_initial_call=True)
-    def follow_the_sliders(request: dict[str, Any]) -> dict[str, Any]:
-        return changed_traces(request, PANELS)
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("counts", "figure"),
+        Output("relaxation", "children"),
+        *(Output(row.name, "children") for row in SCORE_TILES),
+        *DRAGGED,
+        prevent_initial_call=True,
+    )
+    def follow_the_drag(*controls: Any) -> tuple[Any, ...]:
+        view = view_of(*controls)
+        relaxation = format_duration(view.parameters.relaxation_time_days)
+        return panels.counts(view), relaxation, *scores.tile_values(view)
 
     @app.callback(
-        Output(SLOW_TRACES, "data"), Input(VIEW_AT_REST, "data"), prevent_initial_call=True
+        Output("cumulative", "figure"),
+        Output("scatter", "figure"),
+        Output("gain", "figure"),
+        Output("legend", "children"),
+        Output("headline", "children"),
+        *(Output(f"{row.name}-aside", "children") for row in SCORE_TILES),
+        *RELEASED,
+        prevent_initial_call=True,
     )
-    def refit_once_they_rest(request: dict[str, Any]) -> dict[str, Any]:
-        """The classes side by side take a second, so they wait, and hold up no curve."""
-        return changed_traces(request, PANELS)
+    def follow_the_release(*controls: Any) -> tuple[Any, ...]:
+        view = view_of(*controls)
+        return (
+            *panels.at_rest(view),
+            panels.legend(view),
+            headline(view.forecast),
+            *scores.tile_asides(view),
+        )
 
-    for traces in (TRACES, SLOW_TRACES):
-        app.clientside_callback(DRAW, Input(traces, "data"), prevent_initial_call=True)
+    @app.callback(
+        Output("scores-section", "children"),
+        Input("scores-seen", "data"),
+        *RELEASED,
+        prevent_initial_call=True,
+    )
+    def score_once_unfolded(seen: bool, *controls: Any) -> list[Any]:
+        if not seen:
+            raise PreventUpdate
+        return scores.in_full(view_of(*controls))

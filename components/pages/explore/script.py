@@ -3,15 +3,10 @@
 from dataclasses import asdict
 from pathlib import Path
 
-import flask
-
-from rainquake.components.frame.downloads import requested_view, with_plain_errors
 from rainquake.components.frame.studies import shows_example
 from rainquake.components.frame.view import View
 from rainquake.components.hosting.settings import served_path
 from rainquake.data.exports import file_stem
-
-ROUTE = "view.py"
 
 
 def as_python(view: View) -> str:
@@ -45,8 +40,3 @@ def as_python(view: View) -> str:
         "",
     ]
     return "\n".join(lines)
-
-
-@with_plain_errors
-def script() -> flask.Response:
-    return flask.Response(as_python(requested_view()), mimetype="text/plain")

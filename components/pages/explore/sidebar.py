@@ -1,78 +1,138 @@
-"""The Explore page's controls, and the fit that sets them."""
+"""The sliders, and the buttons that set them."""
 
 from typing import Any
+from urllib.parse import urlencode
 
-from dash import html
+from dash import ALL, Dash, Input, Output, State, ctx, html
+from dash.exceptions import PreventUpdate
 
-from rainquake.components.frame.controls import parameter_control, set_button
-from rainquake.components.frame.jobs import Job, instruct, job_controls, job_result
+from rainquake.components.frame.controls import (
+    AS_THEY_STAND,
+    button,
+    change,
+    choice_id,
+    control,
+    dropdown,
+    options,
+    slider_id,
+    view_of,
+)
 from rainquake.components.frame.view import View, query_values
-from rainquake.components.frame.widgets import aria, data, live_text, symbols, term
-from rainquake.components.hosting.cache import cached
-from rainquake.model.inference.fitting import FITTED, fit, fit_remarks, free_parameters
-from rainquake.model.inference.likelihood import why_no_fit
-from rainquake.model.parameters import SPECS
+from rainquake.components.frame.widgets import aria, term, when_seen
+from rainquake.model.formats import format_duration
+from rainquake.model.inference.fitting import FITTED
+from rainquake.model.parameters import SPECS, why_unused
 from rainquake.model.presets import PRESET_KEYS, PRESETS
-from rainquake.model.progress import Progress
 
-_MAIN = ("model", *FITTED)
+from . import status, window
 
-
-def _fit_sliders(view: View, progress: Progress) -> list[Any]:
-    study, parameters = view.study, view.parameters
-    result = cached(study, ("fit", parameters), lambda: fit(study, parameters))
-    fitted = {n: f"{getattr(result.parameters, n):.4g}" for n in free_parameters(parameters)}
-    text = " ".join([f"{parameters.model} is fitted to the fit period.", *fit_remarks(result)])
-    values = fitted | {"fit": ""}
-    return [
-        instruct(set=values, unless_moved=query_values(parameters)),
-        html.P(symbols(text), className="help", **data(until_change="")),
-    ]
+_GROUP = "parameters"
 
 
-FIT_SLIDERS = Job("fit-sliders", _fit_sliders)
+def _control(view: View, name: str) -> html.Div:
+    return control(view, name, SPECS[name], getattr(view.parameters, name), _GROUP)
 
 
-def _preset(view: View, name: str) -> html.Button:
-    values = query_values(PRESETS[name])
-    reason = view.study.why_not(view.parameters.updated(model=values["model"]))
-    changes = {key: values[key] for key in PRESET_KEYS}
-    return set_button(symbols(name), changes, disabled=bool(reason), title=reason)
-
-
-def sidebar(view: View) -> html.Aside:
-    reason = why_no_fit(view.study)
-    main: list[Any] = [parameter_control(name) for name in _MAIN]
-    main.insert(
-        3,
-        html.P(
-            [term("Relaxation time Aσ/Ṡ", "relaxation"), live_text("relaxation", html.B)],
-            className="derived",
-        ),
-    )
-    at_once = data(auto="now") if view.query.get("fit") else {}
-    actions = [
-        job_controls(
-            FIT_SLIDERS, "Fit to the data", primary=True, disabled=bool(reason), **at_once
-        ),
-        html.Button("Pin this curve", **data(pin="add")),
-        html.Button("Reset", **data(reset=view.link(view.study.parameters))),
-        html.Button("Unpin", **data(pin="remove"), hidden=True),
-    ]
-    presets = [
-        html.Span("The paper's Table 2", className="label"),
-        html.Div([_preset(view, name) for name in PRESETS], className="chips"),
-    ]
-    more = [parameter_control(name) for name in SPECS if name not in _MAIN]
+def layout(view: View) -> html.Aside:
+    a_sigma, rate, *others = (_control(view, name) for name in FITTED)
+    relaxation = html.B(format_duration(view.parameters.relaxation_time_days), id="relaxation")
+    start = query_values(view.study.parameters) | window.wettest(view) | {"pin": "", "fitted": ""}
+    presets = {
+        name: name
+        for name, row in PRESETS.items()
+        if not view.study.why_not(view.parameters.updated(model=row.model))
+    }
     body = [
-        *main,
-        html.Div(actions, className="actions"),
-        html.P(reason, className="reason") if reason else None,
-        job_result(FIT_SLIDERS),
-        html.Div(presets, className="control"),
-        html.Details([html.Summary("More"), *more], className="more"),
+        _control(view, "model"),
+        a_sigma,
+        rate,
+        html.P([term(view, "Relaxation time Aσ/Ṡ", "relaxation"), relaxation], className="derived"),
+        *others,
+        status.layout(view),
+        html.Div(
+            [html.Button("Pin this curve", id="pin"), button("Reset", {"set": start})],
+            className="actions",
+        ),
+        html.Div(id="pinned", className="stack"),
+        dropdown(
+            "Published fits (Hainzl et al. 2013)", presets, None, "preset", placeholder="Choose one"
+        ),
+        html.Details(
+            [html.Summary("More settings"), when_seen("more-seen", html.Div(id="more"))],
+            className="more",
+        ),
     ]
-    handle = html.Button("Controls", className="handle", **data(fold=""), **aria(expanded="true"))
-    return html.Aside(
-        [handle, html.Div(body, className="sheet")], className="sidebar", **aria(label="Controls")
+    return html.Aside(body, className="sidebar", **aria(label="Controls"))
+
+
+def _without_effect(view: View, name: str) -> str | None:
+    if name == "background_rate_per_year" and view.forecast.fit.events:
+        return "It follows from the number of earthquakes in the fit period."
+    return why_unused(name, view.parameters)
+
+
+def _barred(view: View, name: str) -> dict[str, str]:
+    """The choices that the study's data do not allow, with the reason."""
+    tried = {
+        value: view.study.why_not(view.parameters.updated(**{name: value}))
+        for value in SPECS[name].choices
+    }
+    return {value: reason for value, reason in tried.items() if reason}
+
+
+def _help(view: View, name: str) -> Any:
+    if reason := _without_effect(view, name):
+        return html.I(reason)
+    barred = _barred(view, name)
+    lacking = [
+        f"{', '.join(v for v in barred if barred[v] == why)}: {why}"
+        for why in sorted({*barred.values()})
+    ]
+    return " ".join([SPECS[name].help, *lacking])
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("more", "children"),
+        Output("more", "className"),
+        Input("more-seen", "data"),
+        State("more", "className"),
+        *AS_THEY_STAND,
+        prevent_initial_call=True,
     )
+    def fill_in_once_unfolded(seen: bool, filled: str | None, *controls: Any) -> tuple[Any, str]:
+        if filled:
+            raise PreventUpdate
+        view = view_of(*controls)
+        return [_control(view, name) for name in SPECS if name not in ("model", *FITTED)], "stack"
+
+    @app.callback(
+        Output(slider_id(ALL, ALL, _GROUP), "disabled"),
+        Output(slider_id(ALL, ALL, _GROUP, "typed"), "disabled"),
+        Output(choice_id(ALL, _GROUP), "options"),
+        Output({"type": "help", "key": ALL, "group": _GROUP}, "children"),
+        Input(choice_id(ALL, _GROUP), "value"),
+        *AS_THEY_STAND,
+    )
+    def grey_what_has_no_effect(choices: Any, *controls: Any) -> tuple[Any, ...]:
+        view = view_of(*controls)
+        sliders, fields, radios, helps = (
+            [each["id"]["key"] for each in kind if each["id"]["key"] in SPECS]
+            for kind in ctx.outputs_list
+        )
+
+        def allowed(name: str) -> list[Any]:
+            barred = SPECS[name].choices if _without_effect(view, name) else _barred(view, name)
+            return [each | {"disabled": each["value"] in barred} for each in options(SPECS[name])]
+
+        off = [[bool(_without_effect(view, name)) for name in names] for names in (sliders, fields)]
+        return *off, [allowed(name) for name in radios], [_help(view, name) for name in helps]
+
+    @app.callback(Input("pin", "n_clicks"), *AS_THEY_STAND, prevent_initial_call=True)
+    def pin(clicks: int, *controls: Any) -> None:
+        change(set={"pin": urlencode(query_values(view_of(*controls).parameters))})
+
+    @app.callback(Output("preset", "value"), Input("preset", "value"), prevent_initial_call=True)
+    def take_a_published_fit(name: str) -> None:
+        if name in PRESETS:
+            change(set={key: query_values(PRESETS[name])[key] for key in PRESET_KEYS})

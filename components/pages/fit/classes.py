@@ -21,7 +21,7 @@ def _class_table(
     view: View, rows: Sequence[ClassFit], cells: fit_tables.Cells, label: str, *, marked: bool
 ) -> Any:
     def linked(row: ClassFit, cells: list[str]) -> html.Tr:
-        href = f"./?{view.link(row.forecast.parameters)}"
+        href = view.address("", row.forecast.parameters)
         link = html.A(symbols(row.name), href=href, title="Open in Explore")
         best = marked and row.delta_aic == 0
         return table_row([link, *cells[1:]], className="best" if best else "", **data(linked=""))
@@ -37,7 +37,9 @@ def _classes(view: View, progress: Progress) -> list[Any]:
         lambda: compare_classes(study, view.untuned, progress=progress, mapper=sweep_mapper()),
     )
     return [
-        html.H3(f"Fitted to {format_period(study.periods.fit)}, as in the paper's Table 2"),
+        html.H3(
+            f"Fitted to {format_period(study.periods.fit)}, as in Table 2 of Hainzl et al. (2013)"
+        ),
         _class_table(view, rows, fit_tables.fitted_classes(rows), "Fitted classes", marked=True),
         html.P(
             symbols(

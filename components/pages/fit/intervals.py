@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from dash import html
+from dash import Dash, Input, State, dcc, html
 
 from rainquake.components.figures import fitted, skill
+from rainquake.components.frame.controls import change
 from rainquake.components.frame.jobs import Job
-from rainquake.components.frame.view import View
+from rainquake.components.frame.surface import cached_surface, clicked
+from rainquake.components.frame.view import View, parse_view
 from rainquake.components.frame.widgets import bullet_list, chart, explained, grid, table
 from rainquake.components.hosting.cache import cached
 from rainquake.model import fit_tables
@@ -16,21 +18,11 @@ from rainquake.model.formats import format_duration, format_value
 from rainquake.model.inference.depth_fit import DEFAULT_DEPTH_ERROR_KM, fit_in_depth
 from rainquake.model.inference.fitting import fit_remarks
 from rainquake.model.inference.profiles import Interval
-from rainquake.model.inference.uncertainty import (
-    Uncertainty,
-    estimate_uncertainty,
-    likelihood_surface,
-)
+from rainquake.model.inference.search import FRICTION_LAW
+from rainquake.model.inference.uncertainty import estimate_uncertainty
 from rainquake.model.parameters import Parameters
 from rainquake.model.progress import Progress, stage
 from rainquake.model.wording import axis_title
-
-
-def cached_uncertainty(view: View, progress: Progress) -> Uncertainty:
-    study, start = view.study, view.untuned
-    return cached(
-        study, ("uncertainty", start), lambda: estimate_uncertainty(study, start, progress=progress)
-    )
 
 
 def _interval_table(
@@ -44,7 +36,7 @@ def _interval_table(
             bullet_list(
                 [f"The relaxation time is {format_duration(best.relaxation_time_days)}.", *notes]
             ),
-            html.A("Open this fit in Explore", href=f"./?{view.link(best)}", className="button"),
+            html.A("Open this fit in Explore", href=view.address("", best), className="button"),
         ],
         className="stack",
     )
@@ -52,13 +44,13 @@ def _interval_table(
 
 def _uncertainty(view: View, progress: Progress) -> list[Any]:
     study, periods = view.study, view.study.periods
-    found = cached_uncertainty(view, stage(progress, 0, 0.65))
-    heights = cached(
+    found = cached(
         study,
-        ("surface", view.untuned),
-        lambda: likelihood_surface(study, found, stage(progress, 0.65, 1)),
+        ("uncertainty", view.untuned),
+        lambda: estimate_uncertainty(study, view.untuned, progress=stage(progress, 0, 0.65)),
     )
     best, scatter = found.best.parameters, found.dispersion
+    surface = cached_surface(study, best, FRICTION_LAW, stage(progress, 0.65, 1))
     notes = [
         f"The counts scatter {scatter.factor:.1f} times as much as chance alone would make them. "
         f"So an interval ends where ln L has fallen by {scatter.interval_drop:.1f}, not the usual "
@@ -75,12 +67,14 @@ def _uncertainty(view: View, progress: Progress) -> list[Any]:
         grid(
             _interval_table(view, found.intervals, best, notes, f"Intervals of {best.model}"),
             chart(
-                fitted.surface(found, heights, view.link(best)),
+                fitted.surface(surface),
                 "Likelihood over Aσ and Ṡ",
                 caption,
                 height=320,
+                id="surface",
             ),
         ),
+        dcc.Store("best-fit", data=view.address("", best).partition("?")[2]),
         grid(
             *(
                 chart(
@@ -105,9 +99,7 @@ def _uncertainty(view: View, progress: Progress) -> list[Any]:
 
 def _in_depth(view: View, progress: Progress) -> list[Any]:
     study, start = view.study, view.untuned
-    elevation = (
-        view.number("elevation_m", 0, -11000, 9000) if view.query.get("elevation_m") else None
-    )
+    elevation = view.optional("elevation_m", -11000, 9000)
     error = view.number("depth_error_km", DEFAULT_DEPTH_ERROR_KM, 0.001, 50)
     found = cached(
         study,
@@ -143,6 +135,15 @@ def _in_depth(view: View, progress: Progress) -> list[Any]:
         chart(pressure, "Pore pressure by depth", "Less its mean over the picture.", height=230),
         chart(rate, "Earthquake rate by depth", height=230),
     ]
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Input("surface", "clickData"), State("best-fit", "data"), prevent_initial_call=True
+    )
+    def open_in_explore(click: dict[str, Any], best: Any) -> None:
+        view = parse_view(str(best))
+        change(open=view.address("", view.parameters, **clicked(click, FRICTION_LAW)))
 
 
 UNCERTAINTY, IN_DEPTH = Job("uncertainty", _uncertainty), Job("in-depth", _in_depth)

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from rainquake.components.frame.controls import number_field
+from rainquake.components.frame.controls import field
 from rainquake.components.frame.jobs import job_card
 from rainquake.components.frame.page import Page, page_heading
 from rainquake.components.frame.view import View
@@ -14,7 +14,7 @@ from rainquake.model.inference.likelihood import why_no_fit
 from rainquake.model.parameters import MODEL_CLASSES
 
 from .classes import CLASSES, SENSITIVITY
-from .intervals import IN_DEPTH, UNCERTAINTY
+from .intervals import IN_DEPTH, UNCERTAINTY, register
 from .verdict import VERDICT
 
 
@@ -22,7 +22,7 @@ def _class_links(view: View) -> html.Div:
     links = [
         html.A(
             model,
-            href=f"./fit?{view.link(view.parameters.updated(model=model))}",
+            href=view.address("fit", view.parameters.updated(model=model)),
             className="button primary" if model == view.parameters.model else "button",
         )
         for model in MODEL_CLASSES
@@ -38,17 +38,21 @@ def _layout(view: View) -> html.Main:
         sections.append(job_card(VERDICT, "Verdict", lead, first=True))
     if reason := why_no_fit(view.study):
         return html.Main([*sections, notice(reason)], id="content")
-    ground = html.Div(
-        [
-            number_field("elevation_m", "Ground above sea level (m)", view.study.site.elevation_m),
-            number_field(
-                "depth_error_km",
-                "Depth error, where the catalogue has none (km)",
-                DEFAULT_DEPTH_ERROR_KM,
-            ),
-        ],
-        className="choices",
-    )
+    elevation = view.study.site.elevation_m
+    fields = [
+        field(
+            view,
+            "elevation_m",
+            "Ground above sea level (m)",
+            "" if elevation is None else f"{elevation:g}",
+        ),
+        field(
+            view,
+            "depth_error_km",
+            "Depth error, if the file has none (km)",
+            f"{DEFAULT_DEPTH_ERROR_KM:g}",
+        ),
+    ]
     sections += [
         job_card(
             CLASSES,
@@ -65,18 +69,19 @@ def _layout(view: View) -> html.Main:
         job_card(
             SENSITIVITY,
             "Sensitivity",
-            "One assumption is changed at a time, and Aσ, Ṡ and r are refitted, as in the paper's "
-            "Figure 8.",
+            "One assumption is changed at a time, and Aσ, Ṡ and r are refitted, as in Figure 8 of "
+            "Hainzl et al. (2013).",
         ),
         job_card(
             IN_DEPTH,
             "Pure diffusion, in depth and time",
             "The 2006 paper's model. Depths show the pressure sinking, which pins D down better "
             "than times alone.",
-            ground,
+            html.Div(fields, className="choices"),
         ),
     ]
     return html.Main(sections, id="content")
 
 
-FIT = Page("fit", "Fit", _layout, jobs=[VERDICT, CLASSES, UNCERTAINTY, SENSITIVITY, IN_DEPTH])
+_JOBS = VERDICT, CLASSES, UNCERTAINTY, SENSITIVITY, IN_DEPTH
+FIT = Page("fit", "Fit", _layout, register, _JOBS, takes_parameters=True)

@@ -1,16 +1,15 @@
 """The b-value before and after shut-in, and around the well."""
 
-from functools import partial
 from typing import Any
 
-from dash import html
+from dash import Dash, Input, Output, html
+from dash.exceptions import PreventUpdate
 
 from rainquake.components.figures import reservoir
 from rainquake.components.figures.style import Figure
-from rainquake.components.frame.controls import choice, slider
-from rainquake.components.frame.panels import Panel
+from rainquake.components.frame.controls import RELEASED, choice, slider, view_of
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import chart, fold, grid, live_chart, notice
+from rainquake.components.frame.widgets import chart, fold, grid, loading, notice, when_seen
 from rainquake.components.hosting.cache import cached
 from rainquake.model.errors import InputError
 from rainquake.model.injection.b_values import BMap, b_around_shut_in, map_b_values
@@ -35,23 +34,6 @@ def _usual_large(found: BMap) -> float:
     return min(_PAPERS_LARGE, float(sorted(found.magnitudes)[-_LEAST_MARKED]) * 10 // 1 / 10)
 
 
-def _mapped(view: View) -> tuple[BMap, float]:
-    found = _map(stimulation_of(view))
-    return found, view.number("b_large", _usual_large(found))
-
-
-def _section(view: View, *, after: bool) -> Figure:
-    seen = _VIEWS[str(_VIEW.check("b_view", view.query.get("b_view", "north")))]
-    return reservoir.b_section(*_mapped(view), seen, after=after)
-
-
-PANELS: dict[str, Panel] = {
-    "b-before": partial(_section, after=False),
-    "b-after": partial(_section, after=True),
-    "b-space": lambda view: reservoir.b_in_space(*_mapped(view)),
-}
-
-
 def b_card(view: View, stimulation: Stimulation) -> Any:
     widths = view.optional(PREFIX + "bin"), stimulation.magnitude_step
     found, own = (b_around_shut_in(stimulation, width) for width in widths)
@@ -72,9 +54,28 @@ def b_card(view: View, stimulation: Stimulation) -> Any:
     well = "" if stimulation.well else " The first earthquakes stand in for the well."
     local = "Each earthquake has the b of its nearest 150, above their own completeness."
     controls = [
-        choice("b_view", _VIEW, _VIEW_LABELS, "north"),
-        slider("b_large", _LARGE, _usual_large(mapped)),
+        choice(view, "b_view", _VIEW, "north", _VIEW_LABELS),
+        slider(view, "b_large", _LARGE, _usual_large(mapped)),
     ]
+    maps = loading(
+        grid(
+            chart(None, "While injecting", local, height=340, id="b-before"),
+            chart(
+                None,
+                "After shut-in",
+                "Chance alone moves a local b by about 0.2.",
+                height=340,
+                id="b-after",
+            ),
+        ),
+        chart(
+            None,
+            "Both, in three dimensions",
+            "Drag to turn. Depth is downwards.",
+            height=400,
+            id="b-space",
+        ),
+    )
     return fold(
         title,
         said,
@@ -87,22 +88,23 @@ def b_card(view: View, stimulation: Stimulation) -> Any:
             ),
         ),
         html.Div(controls, className="choices top"),
-        grid(
-            live_chart("b-before", "While injecting", local, height=340, lane="slow"),
-            live_chart(
-                "b-after",
-                "After shut-in",
-                "Chance alone moves a local b by about 0.2.",
-                height=340,
-                lane="slow",
-            ),
-        ),
-        live_chart(
-            "b-space",
-            "Both, in three dimensions",
-            "Drag to turn. Depth is downwards.",
-            height=400,
-            lane="slow",
-        ),
+        when_seen("b-seen", maps),
         lead=lead,
     )
+
+
+def register(app: Dash) -> None:
+    graphs = (Output(name, "figure") for name in ("b-before", "b-after", "b-space"))
+
+    @app.callback(*graphs, Input("b-seen", "data"), *RELEASED, prevent_initial_call=True)
+    def map_once_in_sight(seen: bool, *controls: Any) -> list[Figure]:
+        if not seen:
+            raise PreventUpdate
+        view = view_of(*controls)
+        found, side = (
+            _map(stimulation_of(view)),
+            _VIEWS[str(_VIEW.check("b_view", view.query.get("b_view")))],
+        )
+        large = view.number("b_large", _usual_large(found))
+        sections = [reservoir.b_section(found, large, side, after=after) for after in (False, True)]
+        return [*sections, reservoir.b_in_space(found, large)]

@@ -3,26 +3,13 @@
 from functools import lru_cache
 from typing import Any
 
-import flask
-from dash import html
+from dash import Dash, Output, html
 
 from rainquake.components.figures import replay
-from rainquake.components.figures.style import Figure
-from rainquake.components.frame.controls import settings_controls, slider
-from rainquake.components.frame.downloads import attachment, requested_view, with_plain_errors
+from rainquake.components.frame.controls import DRAGGED, settings_controls, slider, view_of
+from rainquake.components.frame.downloads import File, download_button, offer
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import (
-    card,
-    chart,
-    data,
-    fold,
-    grid,
-    live_chart,
-    live_text,
-    notice,
-    table,
-    table_row,
-)
+from rainquake.components.frame.widgets import card, chart, fold, grid, notice, table, table_row
 from rainquake.components.hosting.cache import cached
 from rainquake.data.exports import file_stem
 from rainquake.data.stimulations import windows_csv
@@ -30,26 +17,17 @@ from rainquake.model.injection import wording
 from rainquake.model.injection.experiment import PLANS, InjectionForecast, forecast_injection
 from rainquake.model.injection.hazard import Hazard, HazardSettings, injection_hazard
 from rainquake.model.injection.stimulation import Stimulation
-from rainquake.model.injection.traffic_light import LIGHTS
 from rainquake.model.progress import Progress, silent
 from rainquake.model.specs import Spec
 
 from .inputs import stimulation_of
 
-CSV_ROUTE = "injection.csv"
+_CSV_ROUTE = "injection.csv"
 _PREFIX = "hazard_"
-_MAIN = (
-    *(
-        "amber_magnitude",
-        "amber_hours",
-        "amber_percent",
-        "red_magnitude",
-        "red_hours",
-        "red_percent",
-    ),
-    *("light", "magnitude", "intensity", "distance_km"),
-)
-_COLUMNS = 5
+_RULES = [
+    f"{lamp}_{name}" for lamp in ("amber", "red") for name in ("magnitude", "hours", "percent")
+]
+_MAIN = (*_RULES, "light", "magnitude", "intensity", "distance_km")
 
 
 def _forecast(stimulation: Stimulation, progress: Progress = silent) -> InjectionForecast:
@@ -91,33 +69,36 @@ def _at_hand(
     }
 
 
-def _signal(view: View) -> Figure:
+def _as_known(view: View) -> tuple[Any, ...]:
+    """The light with its table, the figure, and the notes beneath."""
     stimulation, forecast, settings, hazards = _hazards(view)
-    issue = _issue(view, stimulation)
-    rows = wording.hazard_rows(hazards, settings, issue)
-    texts = {
-        f"hazard-{r}-{c}": cell.replace(" %", "\N{NO-BREAK SPACE}%").replace(
-            " | ", "\N{NO-BREAK SPACE}|\n"
-        )
-        for r, row in enumerate(rows)
-        for c, cell in enumerate(row)
-    }
-    texts |= {f"lamp-{lamp}": lamp * (hazards["planned"].lights[issue] == lamp) for lamp in LIGHTS}
-    texts["hazard"] = wording.hazard_reading(stimulation, hazards["planned"], settings, issue)
-    sizes = wording.size_readings(stimulation, forecast, hazards["planned"], settings, issue)
-    texts |= {f"hazard-{key}": text for key, text in sizes.items()}
-    return {"texts": texts}
+    issue, planned = _issue(view, stimulation), hazards["planned"]
+    header, *rows = [
+        [
+            cell.replace(" %", "\N{NO-BREAK SPACE}%").replace(" | ", "\N{NO-BREAK SPACE}|\n")
+            for cell in row
+        ]
+        for row in wording.hazard_rows(hazards, settings, issue)
+    ]
+    signal = [
+        html.Div(planned.lights[issue], className=f"lamps {planned.lights[issue]}"),
+        html.P(
+            wording.hazard_reading(stimulation, planned, settings, issue), className="reading large"
+        ),
+        table(header, rows, "Hazard under each plan"),
+    ]
+    sizes = wording.size_readings(stimulation, forecast, planned, settings, issue)
+    notes = html.Ul(
+        [html.Li(sizes[key]) for key in ("largest", "known", "span")], className="notes"
+    )
+    return (
+        signal,
+        replay.as_known(stimulation, hazards, settings, issue),
+        [notice(sizes["misfit"], "error"), notes],
+    )
 
 
-def _replay(view: View) -> Figure:
-    stimulation, _, settings, hazards = _hazards(view)
-    return replay.as_known(stimulation, hazards, settings, _issue(view, stimulation))
-
-
-PANELS = {"signal": _signal, "replay": _replay}
-
-
-def _replay_card(stimulation: Stimulation) -> Any:
+def _replay_card(view: View, stimulation: Stimulation) -> Any:
     first, last = _windows_on_show(stimulation)
     clock = Spec(
         "Replay: hours since injection began",
@@ -127,44 +108,28 @@ def _replay_card(stimulation: Stimulation) -> Any:
         high=last * stimulation.hours,
         whole=True,
     )
-    cells = [[live_text(f"hazard-{r}-{c}") for c in range(_COLUMNS)] for r in range(len(PLANS) + 1)]
-    signal = html.Div(
-        [
-            html.Div(
-                [live_text(f"lamp-{lamp}", className=lamp) for lamp in reversed(LIGHTS)],
-                className="lamps",
-            ),
-            live_text("hazard", html.P, className="reading large"),
-            table(cells[0], cells[1:], "Hazard under each plan"),
-        ],
-        className="signal",
-        **data(panel="signal", lane="fast", always=""),
-    )
     others = [name for name in HazardSettings.specs() if name not in _MAIN]
     return card(
         "The operation, as it was known then",
         html.Div(
-            slider("replay_hours", clock, _usual_hours(stimulation), steps=last - first),
+            slider(view, "replay_hours", clock, _usual_hours(stimulation), step=stimulation.hours),
             className="choices top",
         ),
-        signal,
-        live_chart(
-            "replay",
+        html.Div(id="signal", className="signal"),
+        chart(
+            None,
             "Known then, and the choices",
             "The flow has a scale of its own. In the tinted time, only the planned flow is "
             "known. The dashed lines are the rules for amber and red.",
-            height=340,
+            height=360,
+            id="replay",
         ),
-        live_text("hazard-misfit", html.P, className="notice error"),
-        html.Ul(
-            [live_text(f"hazard-{key}", html.Li) for key in ("largest", "known", "span")],
-            className="notes",
-        ),
+        html.Div(id="hazard-notes", className="stack"),
         html.Details(
             [
                 html.Summary("The light's thresholds, and the hazard's settings"),
                 html.Div(
-                    settings_controls(HazardSettings, _PREFIX, [*_MAIN, *others]),
+                    settings_controls(view, HazardSettings, _PREFIX, [*_MAIN, *others]),
                     className="choices top thirds",
                 ),
             ],
@@ -211,7 +176,7 @@ def _tests_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
         grid(
             chart(
                 replay.weights(stimulation, forecast),
-                "The paper's Akaike weights",
+                "Akaike weights",
                 "Earned on earlier windows only.",
                 height=220,
             ),
@@ -227,17 +192,29 @@ def _tests_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
             "earthquakes inside its window.",
             className="lead",
         ),
-        html.A("Every window as CSV", href=CSV_ROUTE, className="button", **data(keep=CSV_ROUTE)),
+        download_button("Every window as CSV", _CSV_ROUTE),
         lead="Each is tested on windows that it had not seen.",
     )
 
 
-def forecast_cards(stimulation: Stimulation, progress: Progress) -> list[Any]:
-    return [_replay_card(stimulation), _tests_card(stimulation, _forecast(stimulation, progress))]
+def forecast_cards(view: View, stimulation: Stimulation, progress: Progress) -> list[Any]:
+    tests = _tests_card(stimulation, _forecast(stimulation, progress))
+    return [_replay_card(view, stimulation), tests]
 
 
-@with_plain_errors
-def download() -> flask.Response:
-    stimulation, forecast, settings, _ = _hazards(requested_view())
-    text = windows_csv(stimulation, forecast, settings)
-    return attachment(text, f"{file_stem(stimulation)}.csv", "text/csv")
+def _windows(view: View) -> File:
+    stimulation, forecast, settings, _ = _hazards(view)
+    return windows_csv(stimulation, forecast, settings), f"{file_stem(stimulation)}.csv", "text/csv"
+
+
+def register(app: Dash) -> None:
+    offer(app, _CSV_ROUTE, _windows)
+
+    @app.callback(
+        Output("signal", "children"),
+        Output("replay", "figure"),
+        Output("hazard-notes", "children"),
+        *DRAGGED,
+    )
+    def replay_the_operation(*controls: Any) -> tuple[Any, ...]:
+        return _as_known(view_of(*controls))

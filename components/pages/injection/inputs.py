@@ -34,7 +34,7 @@ _NUMBERS = {
     "bin": ("Magnitude bins for b", "0.1"),
     "latitude": ("Well's latitude", "at the first earthquakes"),
     "longitude": ("Well's longitude", ""),
-    "depth_km": ("Well's depth (km)", ""),
+    "depth_km": ("Well's depth below sea level (km)", ""),
 }
 _MENUS = {
     "flow_unit": "Flow unit",
@@ -110,11 +110,7 @@ def inputs_card(view: View, *, troubled: bool) -> Any:
         *(form_field(view, PREFIX + name, *words, number=False) for name, words in _TEXTS.items()),
     ]
     own = [key for key in view.query if key.startswith((PREFIX, "replay_"))]
-    back = (
-        reopen_button("Back to the example", dict.fromkeys(own, ""))
-        if _CATALOG in own or _FLOW in own
-        else None
-    )
+    back = reopen_button("Back to the example", own) if _CATALOG in own or _FLOW in own else None
     form = folded_form("Completeness, the well, and how to read the files", fields, opened=troubled)
     return fold(
         "Your own stimulation",

@@ -7,7 +7,8 @@ from dash import Dash, html
 
 from rainquake.components.frame.forms import AwaitedFileError
 from rainquake.components.frame.jobs import Job, job_sections
-from rainquake.components.frame.page import Page, Subject, data_notes
+from rainquake.components.frame.notes import data_notes
+from rainquake.components.frame.page import Page, Subject
 from rainquake.components.frame.view import View
 from rainquake.components.frame.widgets import notice
 from rainquake.model.errors import InputError
@@ -21,7 +22,7 @@ from .inputs import UPLOADS, inputs_card, stimulation_of
 def _study(view: View, progress: Progress) -> list[Any]:
     stimulation = stimulation_of(view)
     b_card = b_values.b_card(view, stimulation)
-    return [*forecasts.forecast_cards(stimulation, progress), b_card]
+    return [*forecasts.forecast_cards(view, stimulation, progress), b_card]
 
 
 STIMULATION = Job("stimulation", _study)
@@ -55,23 +56,16 @@ def _layout(view: View) -> html.Main:
         )
         body = [
             *job_sections(STIMULATION, work),
-            reservoir.reservoir_card(),
+            reservoir.reservoir_card(view),
             inputs_card(view, troubled=False),
         ]
     return html.Main([html.Div(heading, className="headline"), *body], id="content")
 
 
 def _register(app: Dash) -> None:
-    app.server.add_url_rule(f"/{forecasts.CSV_ROUTE}", "injection-csv", forecasts.download)
+    forecasts.register(app)
+    b_values.register(app)
 
 
-INJECTION = Page(
-    "injection",
-    "Injection",
-    _layout,
-    {**forecasts.PANELS, **b_values.PANELS},
-    [STIMULATION, reservoir.SIMULATE],
-    _register,
-    uploads=UPLOADS,
-    subject=_subject,
-)
+_JOBS = STIMULATION, reservoir.SIMULATE
+INJECTION = Page("injection", "Injection", _layout, _register, _JOBS, UPLOADS, subject=_subject)

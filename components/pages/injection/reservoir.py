@@ -8,7 +8,7 @@ from rainquake.components.figures import reservoir
 from rainquake.components.frame.controls import settings_controls
 from rainquake.components.frame.jobs import Job, job_controls, job_result
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import chart, data, fold, grid
+from rainquake.components.frame.widgets import chart, data, fold, grid, marked
 from rainquake.components.hosting.cache import cached
 from rainquake.model.injection.geomechanics import Reservoir, reservoir_hazard
 from rainquake.model.injection.wording import reservoir_reading
@@ -37,16 +37,17 @@ def _simulate(view: View, progress: Progress) -> Any:
     return html.Div(
         [said, charts],
         className="stack",
-        **data(simulated=True, study="Geomechanical model (simulated)"),
+        style=marked(simulated=True),
+        **data(study="Geomechanical model (simulated)"),
     )
 
 
 SIMULATE = Job("reservoir", _simulate)
 
 
-def reservoir_card() -> Any:
+def reservoir_card(view: View) -> Any:
     controls = html.Div(
-        settings_controls(Reservoir, _ROCK, Reservoir.specs()), className="choices top thirds"
+        settings_controls(view, Reservoir, _ROCK, Reservoir.specs()), className="choices top thirds"
     )
     return fold(
         "Why b changes: a simulated reservoir",
@@ -60,6 +61,6 @@ def reservoir_card() -> Any:
             [html.Summary("The rock and the injection: change them, then Run"), controls],
             className="folded",
         ),
-        job_controls(SIMULATE, "Run", **data(auto="seen")),
+        job_controls(SIMULATE, "Run", auto="seen"),
         lead="This model does not use your files.",
     )

@@ -53,10 +53,6 @@ _TERMS = {
         "Fit and test period",
         "The model is tuned on the first, and judged on the second.",
     ),
-    "gain-meaning": (
-        "Gain",
-        "How many times more probable a forecast makes each earthquake than a steady rate does.",
-    ),
     "likelihood": (
         "Log-likelihood, ln L, ΔLL",
         "How probable a model makes what happened. Higher is better; ΔLL is the difference from "
@@ -122,8 +118,7 @@ _EXERCISES = (
         "amplified rain.",
     ),
     (
-        "Explore, class TD. The paper's gain and the timing gain disagree with “over best "
-        "constant”. Why?",
+        "Explore, class TD. Under “More scores”, the three gains disagree. Why?",
         "The forecast is nearly flat, so its timing is no better than chance, and its total is "
         "that of the busy fit year.",
     ),

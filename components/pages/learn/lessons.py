@@ -1,21 +1,20 @@
-"""The six lessons: their words, controls and live panels."""
+"""The six lessons: their words, controls and figures."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 
 from rainquake.components.figures import lessons as draw
 from rainquake.components.figures import skill
 from rainquake.components.figures.style import Figure
-from rainquake.components.frame.panels import Panel
 from rainquake.components.frame.view import View
 from rainquake.components.hosting.cache import cached_forecast
 from rainquake.data import hochstaufen_example
 from rainquake.model.constants import HOURS_PER_DAY
 from rainquake.model.demonstrations import STORM_DAYS
 from rainquake.model.forecasting import Forecast
-from rainquake.model.formats import format_duration
-from rainquake.model.parameters import Parameters
+from rainquake.model.inference.search import FRICTION_LAW
+from rainquake.model.parameters import SPECS, Parameters
 from rainquake.model.specs import Spec
 
 OWN_CONTROLS: Mapping[str, tuple[Spec, float]] = {
@@ -42,7 +41,7 @@ OWN_CONTROLS: Mapping[str, tuple[Spec, float]] = {
         12.4,
     ),
     "wave_kpa": (Spec("Its amplitude", "", unit="kPa", low=0.02, high=0.8), 0.3),
-    "heat_depth_km": (Spec("Depth", "", unit="km", low=0.5, high=4.0), 0.5),
+    "heat_depth_km": (Spec("Depth below the ground", "", unit="km", low=0.5, high=4.0), 0.5),
     "rival_per_year": (
         Spec("The rival's steady rate", "", unit="1/y", low=10.0, high=400.0),
         150.0,
@@ -197,14 +196,19 @@ LESSONS = (
 _example = cache(hochstaufen_example)
 
 
+def control_of(key: str) -> tuple[Spec, float]:
+    """It starts at the paper's value, whatever the study or Explore has."""
+    return OWN_CONTROLS.get(key) or (SPECS[key], getattr(Parameters(), key))
+
+
 def _own(view: View, key: str) -> float:
-    spec, default = OWN_CONTROLS[key]
+    spec, default = control_of(key)
     return view.number(key, default, spec.low, spec.high)
 
 
 def _standard(view: View, *names: str) -> Parameters:
     """The paper's parameters, but for the lesson's own sliders, so that its answers stay true."""
-    return Parameters().updated(**{name: getattr(view.parameters, name) for name in names})
+    return Parameters().updated(**{name: _own(view, name) for name in names})
 
 
 def _wave(view: View) -> tuple[float, float]:
@@ -215,15 +219,6 @@ def _judged(view: View) -> Forecast:
     return cached_forecast(_example(), _standard(view, "a_sigma_kpa"))
 
 
-def _pulse(view: View) -> Figure:
-    law = _standard(view, "a_sigma_kpa", "stressing_rate_kpa_per_year")
-    return draw.pulse(law) | {
-        "texts": {
-            "lesson-state": f"The relaxation time is {format_duration(law.relaxation_time_days)}."
-        }
-    }
-
-
 def _rival(view: View) -> Figure:
     fit, test = (
         (last - first).days for first, last in (_example().periods.fit, _example().periods.test)
@@ -231,7 +226,7 @@ def _rival(view: View) -> Figure:
     return draw.gain_by_baseline(_judged(view), test, fit, _own(view, "rival_per_year"))
 
 
-PANELS: dict[str, Panel] = {
+FIGURES: dict[str, Callable[[View], Figure]] = {
     "lesson-mountain": lambda v: draw.mountain(
         _standard(v, "diffusivity_m2_per_s"), _own(v, "storm_day")
     ),
@@ -239,7 +234,7 @@ PANELS: dict[str, Panel] = {
         _standard(v, "diffusivity_m2_per_s"), _own(v, "storm_day")
     ),
     "lesson-mohr": lambda v: draw.mohr(_own(v, "dip"), _own(v, "pressure_mpa")),
-    "lesson-pulse": _pulse,
+    "lesson-pulse": lambda v: draw.pulse(_standard(v, *FRICTION_LAW)),
     "lesson-cycle": lambda v: draw.one_cycle(*_wave(v)),
     "lesson-periods": lambda v: draw.by_period(*_wave(v)),
     "lesson-heat": lambda v: draw.heat_wave(_standard(v, "soil_width_m"), _own(v, "heat_depth_km")),

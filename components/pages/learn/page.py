@@ -1,64 +1,51 @@
-"""The layout of a lesson."""
+"""The layout of a lesson, and the callbacks that redraw it."""
 
 from typing import Any
 
-from dash import html
+from dash import Dash, Input, Output, State, dcc, html
 
-from rainquake.components.frame.controls import parameter_control, slider
+from rainquake.components.frame.controls import DRAGGED, button, slider, slider_id, view_of
 from rainquake.components.frame.page import Page
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import (
-    aria,
-    data,
-    grid,
-    live_chart,
-    live_text,
-    page_link,
-    symbols,
-)
+from rainquake.components.frame.widgets import aria, chart, data, grid, marked, page_link, symbols
+from rainquake.model.demonstrations import STORM_DAYS
+from rainquake.model.formats import format_duration
+from rainquake.model.inference.search import STRESSING_RATE
 
-from .lessons import LESSONS, OWN_CONTROLS, PANELS
+from .lessons import FIGURES, LESSONS, Lesson, control_of
+
+_FRAME_MS = 120
+_NEXT_FRAME = f"""(frames, day) => {{
+    const next = frames === 1 ? 0 : Math.min((Math.sqrt(day) + 0.07) ** 2, {STORM_DAYS});
+    if (next === {STORM_DAYS}) document.getElementById("play").click();
+    return frames ? Number(next.toFixed(2)) : day;
+}}"""
 
 
 def _layout(view: View) -> html.Main:
     asked = view.query.get("lesson", "1")
     number = int(asked) if asked in map(str, range(1, len(LESSONS) + 1)) else 1
     lesson = LESSONS[number - 1]
+
+    def lead_to(label: str, other: int, *, primary: bool) -> html.A:
+        kind = "button primary" if primary else "button"
+        return html.A(label, href=view.address("learn", lesson=other), className=kind)
+
     steps = [
-        page_link(
-            f"{n}. {each.topic}",
-            "learn",
-            {"lesson": n},
-            className="button primary" if n == number else "button",
-        )
-        for n, each in enumerate(LESSONS, 1)
+        lead_to(f"{n}. {each.topic}", n, primary=n == number) for n, each in enumerate(LESSONS, 1)
     ]
-    controls: list[Any] = [
-        slider(key, *OWN_CONTROLS[key]) if key in OWN_CONTROLS else parameter_control(key)
-        for key in lesson.controls
-    ]
+    controls: list[Any] = [slider(view, key, *control_of(key)) for key in lesson.controls]
     if "storm_day" in lesson.controls:
-        controls.append(
-            html.Button(
-                "Play", className="primary", **data(play="storm_day"), **aria(pressed="false")
-            )
-        )
-    charts = [
-        live_chart(panel, title, caption, height=340)
-        for panel, (title, caption) in lesson.charts.items()
-    ]
+        controls += [
+            html.Button("Play", id="play", className="primary"),
+            dcc.Interval("frames", _FRAME_MS, True),
+        ]
+    charts = [chart(None, *words, height=360, id=name) for name, words in lesson.charts.items()]
     explore = dict(lesson.explore)
     if view.study.why_not(view.parameters.updated(model=explore["model"])):
         del explore["model"]
-    onward = (
-        page_link(
-            f"Next: {LESSONS[number].topic}",
-            "learn",
-            {"lesson": number + 1},
-            className="button primary",
-        )
-        if number < len(LESSONS)
-        else None
+    onward = number < len(LESSONS) and lead_to(
+        f"Next: {LESSONS[number].topic}", number + 1, primary=True
     )
     body = [
         html.H1(lesson.question),
@@ -74,11 +61,12 @@ def _layout(view: View) -> html.Main:
         ),
         html.H2("Try it"),
         html.Div(controls, className="choices top"),
-        live_text("lesson-state", html.P, className="reading"),
+        html.P(id=f"lesson-{number}-state", className="reading"),
         # Only the last lesson shows data, and those are the simulated example's.
         html.Div(
             grid(*charts),
-            **data(simulated="lesson-gains" in lesson.charts, study="An idealised case"),
+            style=marked(simulated="lesson-gains" in lesson.charts),
+            **data(study="An idealised case"),
         ),
         html.Details(
             [
@@ -88,11 +76,17 @@ def _layout(view: View) -> html.Main:
             ]
         ),
         html.Div(
-            [page_link("See it in Explore", "", explore, className="button"), onward],
+            [
+                button("Take these values to Explore", {"set": explore, "carry": "./"}),
+                onward or None,
+            ],
             className="actions",
         ),
     ]
-    extras = [page_link("Glossary", "glossary"), page_link("Guide for teachers", "teachers")]
+    extras = [
+        page_link(view, "Glossary", "glossary"),
+        page_link(view, "Guide for teachers", "teachers"),
+    ]
     return html.Main(
         [
             html.Nav([*steps, *extras], className="actions steps", **aria(label="Lessons")),
@@ -102,4 +96,35 @@ def _layout(view: View) -> html.Main:
     )
 
 
-LEARN = Page("learn", "Learn", _layout, PANELS)
+def _follow(app: Dash, number: int, lesson: Lesson) -> None:
+    graphs = [Output(name, "figure") for name in lesson.charts]
+
+    @app.callback(Output(f"lesson-{number}-state", "children"), *graphs, *DRAGGED)
+    def redraw(*controls: Any) -> tuple[Any, ...]:
+        view = view_of(*controls)
+        state = f"The relaxation time is {format_duration(view.parameters.relaxation_time_days)}."
+        figures = [FIGURES[name](view) for name in lesson.charts]
+        return state if STRESSING_RATE in lesson.controls else None, *figures
+
+
+def _register(app: Dash) -> None:
+    for number, lesson in enumerate(LESSONS, 1):
+        _follow(app, number, lesson)
+    app.clientside_callback(
+        '(clicks) => [clicks % 2 ? "Stop" : "Play", !(clicks % 2), 0]',
+        Output("play", "children"),
+        *(Output("frames", name) for name in ("disabled", "n_intervals")),
+        Input("play", "n_clicks"),
+        prevent_initial_call=True,
+    )
+    day = slider_id("storm_day")
+    app.clientside_callback(
+        _NEXT_FRAME,
+        Output(day, "value", allow_duplicate=True),
+        Input("frames", "n_intervals"),
+        State(day, "value"),
+        prevent_initial_call=True,
+    )
+
+
+LEARN = Page("learn", "Learn", _layout, _register)

@@ -2,14 +2,13 @@
 
 from typing import Any
 
-import flask
-from dash import html
+from dash import Dash, html
 
-from rainquake.components.frame.downloads import attachment, requested_view, with_plain_errors
-from rainquake.components.frame.jobs import Job, instruct, job_controls, job_result
+from rainquake.components.frame.downloads import File, download_button, offer
+from rainquake.components.frame.jobs import Job, changing, job_controls, job_result
 from rainquake.components.frame.studies import editable, shows_example, study_for, study_store
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import card, data, notice, page_link
+from rainquake.components.frame.widgets import card, notice
 from rainquake.components.hosting.settings import read_only
 from rainquake.data.exports import file_stem
 from rainquake.data.surveys.handover import hand_over, lies_at
@@ -22,7 +21,7 @@ from rainquake.model.progress import Progress
 from .runs import on_show
 
 
-def _hand_over(view: View, progress: Progress) -> list[Any]:
+def _hand_over(view: View, progress: Progress) -> Any:
     (survey, found), store, token = on_show(view), study_store(), view.query.get("study")
     settings = editable(token)
     borrowed = shows_example(token) and not survey.simulated
@@ -40,24 +39,15 @@ def _hand_over(view: View, progress: Progress) -> list[Any]:
             notice(f"The current study {why}, so these results start a new one. {said}"),
             html.Div(onward),
         ]
-    return [
-        instruct(
-            set={
-                "study": token,
-                "plane": "",
-                "pin": "",
-                **{k: f"{km:g}" for k, km in done.depths.items()},
-            }
-        ),
-        notice(f"{study_for(token).name} has the results. {said}"),
-        html.Div(
-            [
-                page_link("Explore it", "", className="button primary"),
-                page_link("Save or export it", "data", className="button"),
-            ],
-            className="actions",
-        ),
+    links = [
+        html.A("Explore it", href=f"./?study={token}", className="button primary"),
+        html.A("Save or export it", href=f"./data?study={token}", className="button"),
     ]
+    told = [
+        notice(f"{study_for(token).name} has the results. {said}"),
+        html.Div(links, className="actions"),
+    ]
+    return changing(told, set={"study": token}, quietly=True)
 
 
 HAND_OVER = Job("hand-over", _hand_over)
@@ -65,14 +55,11 @@ HAND_OVER = Job("hand-over", _hand_over)
 
 def export_card(survey: Survey, found: Relocation) -> Any:
     formats = {"CSV": "located.csv", **({"QuakeML": "located.xml"} if survey.frame else {})}
-    links = [
-        html.A(label, href=route, className="button", **data(keep=route))
-        for label, route in formats.items()
-    ]
+    links = [download_button(label, route) for label, route in formats.items()]
     use = (
         None
         if read_only() or not found.located
-        else job_controls(HAND_OVER, "Use in the study", primary=True)
+        else job_controls(HAND_OVER, "Use in the study", className="primary")
     )
     return card(
         "Take the results",
@@ -83,11 +70,16 @@ def export_card(survey: Survey, found: Relocation) -> Any:
     )
 
 
-@with_plain_errors
-def download() -> flask.Response:
-    survey, found = on_show(requested_view())
-    if flask.request.path.endswith(".xml"):
-        return attachment(
-            relocation_quakeml(survey, found), f"{file_stem(survey)}.xml", "application/xml"
-        )
-    return attachment(relocation_csv(survey, found), f"{file_stem(survey)}.csv", "text/csv")
+def _csv(view: View) -> File:
+    survey, found = on_show(view)
+    return relocation_csv(survey, found), f"{file_stem(survey)}.csv", "text/csv"
+
+
+def _quakeml(view: View) -> File:
+    survey, found = on_show(view)
+    return relocation_quakeml(survey, found), f"{file_stem(survey)}.xml", "application/xml"
+
+
+def register(app: Dash) -> None:
+    offer(app, "located.csv", _csv)
+    offer(app, "located.xml", _quakeml)

@@ -5,20 +5,30 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from dash import html
+from dash import ALL, Dash, Input, Output, ctx, html
 
 from rainquake.components.figures import waveforms
-from rainquake.components.figures.style import Figure
-from rainquake.components.frame.controls import choice, menu, settings_controls, slider
+from rainquake.components.figures.style import Figure, blank
+from rainquake.components.frame.controls import (
+    AS_THEY_STAND,
+    DRAGGED,
+    RELEASED,
+    change,
+    choice,
+    menu,
+    settings_controls,
+    slider,
+    view_of,
+)
 from rainquake.components.frame.jobs import Job
-from rainquake.components.frame.panels import Panel
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import aria, card, data, grid, live_chart, live_text, notice
+from rainquake.components.frame.widgets import aria, card, chart, grid, loading, notice
 from rainquake.components.hosting.cache import cached
+from rainquake.components.hosting.callback_guard import well_formed
 from rainquake.model.location.families import Family, Similarity, compare_waveforms, find_families
 from rainquake.model.location.repicking import Repicked, repick_family
 from rainquake.model.location.settings import LocateSettings
-from rainquake.model.location.survey import Event, Survey
+from rainquake.model.location.survey import Survey
 from rainquake.model.location.wording import families_reading
 from rainquake.model.progress import Progress, silent
 from rainquake.model.specs import Spec
@@ -28,7 +38,12 @@ from .inputs import MOVE, PREFIX, moves_of, settings_of, survey_of
 _PHASE = Spec("Phase", "", choices=("P", "S"))
 _COMPARING = ("low_hz", "high_hz", "window_from", "window_start_s", "window_s", "longest_lag_s")
 _MOST_SHOWN = 16
-_NO_FAMILY = {"message": "There is no family at this threshold."}
+_NO_FAMILY = "There is no family at this threshold."
+_NUDGES = {
+    "Move the pick earlier": ("‹ 5 ms", -0.005),
+    "Reset the pick": ("Reset", 0),
+    "Move the pick later": ("5 ms ›", 0.005),
+}
 
 
 def similarity_of(view: View, progress: Progress = silent) -> Similarity:
@@ -68,25 +83,21 @@ def _shown(similarity: Similarity, family: Family) -> Family:
     )
 
 
-def _matrix(view: View) -> Figure:
-    similarity, families, chosen = _families(view)
-    said = families_reading(similarity, families, settings_of(view).threshold)
-    return waveforms.similarity_matrix(similarity, families, chosen) | {"texts": {"families": said}}
-
-
-def _aligned(view: View) -> Figure:
-    similarity, families, chosen = _families(view)
+def _aligned(
+    view: View, similarity: Similarity, families: list[Family], chosen: int
+) -> tuple[Figure, str]:
     if not families:
-        return _NO_FAMILY
+        return blank(_NO_FAMILY), ""
     family, events = _shown(similarity, families[chosen]), survey_of(view).events
-    names = [events[similarity.events[row]].name for row in family.rows]
-    count = len(families[chosen].rows)
-    said = f"Family {chosen + 1} of {len(families)} has {count} members" + (
-        f", of which {len(names)} are shown" if count > len(names) else ""
+    names, count = (
+        [events[similarity.events[row]].name for row in family.rows],
+        len(families[chosen].rows),
     )
-    return waveforms.aligned(similarity, family, names, settings_of(view)) | {
-        "texts": {"family": f"{said}. The master is on top."}
-    }
+    some = f", of which {len(names)} are shown" if count > len(names) else ""
+    said = (
+        f"Family {chosen + 1} of {len(families)} has {count} members{some}. The master is on top."
+    )
+    return waveforms.aligned(similarity, family, names, settings_of(view)), said
 
 
 @lru_cache(maxsize=8)
@@ -100,31 +111,27 @@ def _repicked(
     return repick_family(survey, similarity, Family(rows[0], np.array(rows)), settings, dict(moves))
 
 
-def _repicking(view: View) -> Figure:
+def _masters_pick(view: View) -> tuple[str, str, str] | None:
+    """The event, the station and the phase on show."""
     similarity, families, chosen = _families(view)
     if not families:
-        return _NO_FAMILY | {"texts": {"moved": ""}}
+        return None
+    master = survey_of(view).events[similarity.events[families[chosen].master]]
+    phase = str(_PHASE.check("phase", view.query.get(PREFIX + "phase", "P")))
+    return master.name, view.query.get(PREFIX + "station") or similarity.station, phase
+
+
+def _repicking(view: View) -> Figure:
+    if not (pick := _masters_pick(view)):
+        return blank(_NO_FAMILY)
+    (similarity, families, chosen), (_, station, phase) = _families(view), pick
     survey, settings, moves = survey_of(view), settings_of(view), moves_of(view)
     rows = _shown(similarity, families[chosen]).rows
-    given: list[Event] = [survey.events[similarity.events[row]] for row in rows]
-    station = view.query.get(PREFIX + "station") or similarity.station
-    phase = str(_PHASE.check("phase", view.query.get(PREFIX + "phase", "P")))
-    move = given[0].name, station, phase
-    said = {
-        "moved": f"Picks moved so far: {len(moves)}. Run the next step again to use them."
-        if moves
-        else ""
-    }
+    given = [survey.events[similarity.events[row]] for row in rows]
     if given[0].pick(station, phase) is None:
-        return {"message": f"The master has no {phase} pick at {station}.", "texts": said}
+        return blank(f"The master has no {phase} pick at {station}.")
     done = _repicked(survey, similarity, tuple(rows.tolist()), settings, tuple(moves.items()))
-    figure = waveforms.repicked(given, done, (station, phase), settings, moves.get(move, 0.0))
-    if "layout" in figure:
-        figure["layout"]["meta"] = {"move": MOVE + ":".join(move)}
-    return figure | {"texts": said}
-
-
-PANELS: dict[str, Panel] = {"matrix": _matrix, "aligned": _aligned, "repicking": _repicking}
+    return waveforms.repicked(given, done, (station, phase), settings, moves.get(pick, 0.0))
 
 
 def _cards(view: View, progress: Progress) -> list[Any]:
@@ -139,61 +146,85 @@ def _cards(view: View, progress: Progress) -> list[Any]:
     most = max(2, *(len(find_families(similarity, level)) for level in np.arange(0.5, 1, 0.02)))
     which = Spec("Family on show", "Largest first.", low=1, high=most, whole=True)
     controls = [
-        *settings_controls(LocateSettings, PREFIX, ["threshold"]),
-        slider(PREFIX + "family", which, 1, steps=most - 1),
+        *settings_controls(view, LocateSettings, PREFIX, ["threshold"]),
+        slider(view, PREFIX + "family", which, 1),
     ]
     nudges = [
-        html.Button(label, **data(nudge=seconds), **aria(label=name))
-        for label, seconds, name in (
-            ("‹ 5 ms", -0.005, "Move the pick earlier"),
-            ("Reset", 0, "Reset the pick"),
-            ("5 ms ›", 0.005, "Move the pick later"),
-        )
+        html.Button(label, id={"type": "nudge", "name": name}, **aria(label=name))
+        for name, (label, _) in _NUDGES.items()
     ]
     stations = {name: name for name in sorted({similarity.station, *survey.picked_stations})}
+    path = [
+        menu(view, PREFIX + "station", "Station", stations, similarity.station),
+        choice(view, PREFIX + "phase", _PHASE, "P"),
+        html.Div(nudges, className="segments"),
+        html.Span(id="moved", className="lead"),
+    ]
+    order = "Earthquakes in time order. Marks along the top show the family on show."
+    how = (
+        "Click where the onset is to move the master's pick; the family follows. Each label has "
+        "the correlation and the pick's error."
+    )
     return [
         card(
             "1. Families",
             html.Div(controls, className="choices top"),
-            live_text("families", html.P, className="reading"),
+            html.P(id="families", className="reading"),
             grid(
-                live_chart(
-                    "matrix",
-                    "Similarity",
-                    "Earthquakes in time order. Marks along the top show the family on show.",
-                    height=380,
-                ),
-                live_chart(
-                    "aligned",
+                chart(None, "Similarity", order, height=380, id="matrix"),
+                chart(
+                    None,
                     f"Aligned waveforms at {similarity.station}",
-                    live_text("family"),
+                    html.Span(id="family"),
                     height=380,
+                    id="aligned",
                 ),
             ),
             lead="Earthquakes with the same waveform lie close together and slip alike.",
         ),
         card(
             "2. Repicking",
-            html.Div(
-                [
-                    menu(PREFIX + "station", "Station", stations, similarity.station),
-                    choice(PREFIX + "phase", _PHASE, default="P"),
-                    live_text("moved", className="lead"),
-                ],
-                className="choices",
-            ),
-            live_chart(
-                "repicking",
-                "Aligned on the new picks",
-                "Click where the onset is to move the master's pick; the family follows. Each "
-                "label has the correlation and the pick's error.",
-                height=360,
-                lane="slow",
-                tools=html.Div(nudges, className="segments"),
-            ),
+            html.Div(path, className="choices"),
+            loading(chart(None, "Aligned on the new picks", how, height=360, id="repicking")),
             lead="Each member takes its master's picks, carried over by correlation.",
         ),
     ]
 
 
 FAMILIES = Job("families", _cards)
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("matrix", "figure"),
+        Output("families", "children"),
+        Output("aligned", "figure"),
+        Output("family", "children"),
+        *DRAGGED,
+    )
+    def group_into_families(*controls: Any) -> tuple[Any, ...]:
+        found = similarity, families, _ = _families(view := view_of(*controls))
+        said = families_reading(similarity, families, settings_of(view).threshold)
+        return waveforms.similarity_matrix(*found), said, *_aligned(view, *found)
+
+    @app.callback(Output("repicking", "figure"), Output("moved", "children"), *RELEASED)
+    def repick(*controls: Any) -> tuple[Figure, str | None]:
+        moves = moves_of(view := view_of(*controls))
+        said = f"Picks moved so far: {len(moves)}. Run the next step again to use them."
+        return _repicking(view), said if moves else None
+
+    @app.callback(
+        Input("repicking", "clickData"),
+        Input({"type": "nudge", "name": ALL}, "n_clicks"),
+        *AS_THEY_STAND,
+        prevent_initial_call=True,
+    )
+    def move_the_pick(click: Any, nudges: Any, *controls: Any) -> None:
+        view = view_of(*controls)
+        if not (ctx.triggered[0]["value"] and (pick := _masters_pick(view))):
+            return
+        earlier = moves_of(view).get(pick, 0.0)
+        with well_formed():
+            by = None if ctx.triggered_id == "repicking" else _NUDGES[ctx.triggered_id["name"]][1]
+            moved = f"{click['points'][0]['x'] if by is None else earlier + by:.4f}"
+        change(set={MOVE + ":".join(pick): "" if by == 0 else moved})

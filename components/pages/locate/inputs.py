@@ -142,11 +142,11 @@ def inputs_card(view: View) -> Any:
         ),
     ]
     dropped = [
-        reopen_button(f"Remove the {_ZONES[kind][0].lower()}", {PREFIX + kind: ""})
+        reopen_button(f"Remove the {_ZONES[kind][0].lower()}", [PREFIX + kind])
         for kind in list(_ZONES)[2:]
         if view.query.get(PREFIX + kind)
     ]
-    own = dict.fromkeys((key for key in view.query if key.startswith((PREFIX, MOVE))), "")
+    own = [key for key in view.query if key.startswith((PREFIX, MOVE))]
     content = [
         file_zones(view, zones, [PREFIX + kind for kind in _SEVERAL]),
         folded_form("The filter, the errors, the rock and the grid", fields, *dropped),

@@ -7,7 +7,8 @@ from dash import Dash, html
 
 from rainquake.components.frame.forms import AwaitedFileError
 from rainquake.components.frame.jobs import job_sections
-from rainquake.components.frame.page import Page, Subject, data_notes
+from rainquake.components.frame.notes import data_notes
+from rainquake.components.frame.page import Page, Subject
 from rainquake.components.frame.view import View
 from rainquake.components.frame.widgets import card, notice
 from rainquake.model.errors import InputError
@@ -66,17 +67,9 @@ def _layout(view: View) -> html.Main:
 
 
 def _register(app: Dash) -> None:
-    for ending in ("csv", "xml"):
-        app.server.add_url_rule(f"/located.{ending}", f"located-{ending}", exports.download)
+    for part in (families, results, exports):
+        part.register(app)
 
 
-LOCATE = Page(
-    "locate",
-    "Locate",
-    _layout,
-    {**families.PANELS, **results.PANELS},
-    [families.FAMILIES, results.RELOCATE, exports.HAND_OVER],
-    _register,
-    uploads=UPLOADS,
-    subject=_subject,
-)
+_JOBS = families.FAMILIES, results.RELOCATE, exports.HAND_OVER
+LOCATE = Page("locate", "Locate", _layout, _register, _JOBS, UPLOADS, subject=_subject)

@@ -1,17 +1,16 @@
 """The last three steps, which run on request: places, densities and mechanisms."""
 
-from functools import partial
 from typing import Any
 
-from dash import html
+from dash import Dash, Input, Output, html
+from dash.exceptions import PreventUpdate
 
 from rainquake.components.figures import beach_balls, hypocentres
 from rainquake.components.figures.style import Figure
-from rainquake.components.frame.controls import menu
-from rainquake.components.frame.jobs import Job, instruct
-from rainquake.components.frame.panels import Panel
+from rainquake.components.frame.controls import RELEASED, menu, view_of
+from rainquake.components.frame.jobs import Job, changing
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import card, chart, data, grid, live_chart, live_text, table
+from rainquake.components.frame.widgets import card, chart, grid, loading, table, when_seen
 from rainquake.model.location import wording
 from rainquake.model.location.chain import Relocation
 from rainquake.model.progress import Progress
@@ -24,49 +23,7 @@ _SIDES = {"Where it may lie": (0, 1), "From the south": (0, 2), "From the east":
 _MOST_LISTED, _MOST_BALLS = 300, 40
 
 
-def _map(view: View, *, after: bool) -> Figure:
-    survey, found = on_show(view)
-    number = view.number(PREFIX + "zoom", 0)
-    return hypocentres.map_and_sections(survey, found, int(number) or None, after=after)
-
-
-def _density(pair: tuple[int, int], view: View) -> Figure:
-    located = on_show(view)[1].located
-    event = next((e for e in located if e.name == view.query.get(PREFIX + "event")), located[0])
-    assert event.absolute is not None
-    return hypocentres.density(event.absolute, *pair) | {
-        "texts": {"density": " ".join(event.notes)}
-    }
-
-
-def _ball(view: View) -> Figure:
-    solved = {e.name: e.mechanism for e in on_show(view)[1].events if e.mechanism}
-    found = solved.get(view.query.get(PREFIX + "mechanism", ""), next(iter(solved.values())))
-    return beach_balls.with_polarities(found) | {
-        "texts": {"mechanism": wording.mechanism_reading(found)}
-    }
-
-
-def _currency(view: View) -> Figure:
-    changed = choices_of(view) != choices_of(as_run(view))
-    return {
-        "texts": {
-            "outdated": "The threshold or a pick has changed since this ran. Run it again."
-            * changed
-        }
-    }
-
-
-PANELS: dict[str, Panel] = {
-    "before": lambda view: _map(view, after=False),
-    "after": lambda view: _map(view, after=True),
-    **{f"density-{n}": partial(_density, pair) for n, pair in enumerate(_SIDES.values())},
-    "ball": _ball,
-    "currency": _currency,
-}
-
-
-def _places(found: Relocation) -> list[Any]:
+def _places(view: View, found: Relocation) -> list[Any]:
     located = found.located
     if not located:
         return []
@@ -74,38 +31,27 @@ def _places(found: Relocation) -> list[Any]:
         str(n): f"Family {n}" for n in sorted({e.family for e in located if e.family})
     }
     events = {event.name: event.name for event in located}
+    skyline = "The sections show the ground's skyline, and are not to the map's scale."
+    maps = grid(
+        chart(None, "Before: from the picks as given", skyline, height=500, id="before"),
+        chart(
+            None,
+            "After repicking and relocation",
+            "Colours tell families apart.",
+            height=500,
+            id="after",
+        ),
+    )
+    chosen = [
+        menu(view, PREFIX + "event", "Earthquake", events, located[0].name),
+        html.Span(id="density", className="lead"),
+    ]
+    sides = (chart(None, title, height=270, id=f"density-{n}") for n, title in enumerate(_SIDES))
     return [
-        html.Div(menu(PREFIX + "zoom", "Show", zooms), className="choices"),
-        grid(
-            live_chart(
-                "before",
-                "Before: from the picks as given",
-                "The sections show the ground's skyline, and are not to the map's scale.",
-                height=500,
-                lane="slow",
-            ),
-            live_chart(
-                "after",
-                "After repicking and relocation",
-                "Colours tell families apart.",
-                height=500,
-                lane="slow",
-            ),
-        ),
-        html.Div(
-            [
-                menu(PREFIX + "event", "Earthquake", events, located[0].name),
-                live_text("density", className="lead"),
-            ],
-            className="choices",
-        ),
-        grid(
-            *(
-                live_chart(f"density-{n}", title, height=270, lane="slow")
-                for n, title in enumerate(_SIDES)
-            ),
-            narrow=True,
-        ),
+        html.Div(menu(view, PREFIX + "zoom", "Show", zooms), className="choices"),
+        when_seen("maps-seen", loading(maps)),
+        html.Div(chosen, className="choices"),
+        when_seen("densities-seen", loading(grid(*sides, narrow=True))),
         html.P(
             "The density of its absolute location, with the outline of its ellipsoid. Above the "
             "ground it is zero.",
@@ -114,7 +60,7 @@ def _places(found: Relocation) -> list[Any]:
     ]
 
 
-def _mechanisms(found: Relocation) -> list[Any]:
+def _mechanisms(view: View, found: Relocation) -> list[Any]:
     solved = [(event.name, event.mechanism) for event in found.events if event.mechanism]
     said = html.P(wording.mechanisms_reading(found), className="reading")
     if not solved:
@@ -124,14 +70,13 @@ def _mechanisms(found: Relocation) -> list[Any]:
     return [
         said,
         html.Div(
-            [
-                menu(
-                    PREFIX + "mechanism",
-                    "Mechanism",
-                    {name: name for name, _ in solved},
-                    solved[0][0],
-                )
-            ],
+            menu(
+                view,
+                PREFIX + "mechanism",
+                "Mechanism",
+                {name: name for name, _ in solved},
+                solved[0][0],
+            ),
             className="choices",
         ),
         grid(
@@ -142,14 +87,12 @@ def _mechanisms(found: Relocation) -> list[Any]:
                 "has one, named after its master.",
                 height=420,
             ),
-            live_chart(
-                "ball", "Its first motions", live_text("mechanism"), height=420, lane="slow"
-            ),
+            chart(None, "Its first motions", html.Span(id="mechanism"), height=420, id="ball"),
         ),
     ]
 
 
-def _results(view: View, progress: Progress) -> list[Any]:
+def _results(view: View, progress: Progress) -> Any:
     survey, found = survey_of(view), relocation_of(view, progress)
     noted = [
         [event.name, " ".join(event.notes)]
@@ -166,28 +109,68 @@ def _results(view: View, progress: Progress) -> list[Any]:
         className="folded",
         open=len(found.located) < len(found.events) / 2,
     )
-    return [
-        instruct(set={RUN: choices_of(view)}),
-        live_text(
-            "outdated",
-            html.P,
-            className="notice warning",
-            **data(panel="currency", lane="fast", always=""),
-        ),
+    cards = [
+        html.P(id="outdated", className="notice warning"),
         card(
             "3 and 4. Location and relocation",
             html.P(wording.relocation_reading(found), className="reading"),
             notes if noted else None,
-            *_places(found),
+            *_places(view, found),
         ),
         card(
             "5. Focal mechanisms",
-            *_mechanisms(found),
+            *_mechanisms(view, found),
             lead="From the first motions of P, SV and SH. They are only as right as the sensors' "
             "polarity.",
         ),
         export_card(survey, found),
     ]
+    return changing(cards, set={RUN: choices_of(view)}, quietly=True)
 
 
 RELOCATE = Job("relocate", _results)
+
+
+def register(app: Dash) -> None:
+    @app.callback(Output("outdated", "children"), *RELEASED)
+    def compare_with_the_run(*controls: Any) -> str | None:
+        view = view_of(*controls)
+        changed = choices_of(view) != choices_of(as_run(view))
+        return (
+            "The threshold or a pick has changed since this ran. Run it again." if changed else None
+        )
+
+    @app.callback(
+        Output("before", "figure"), Output("after", "figure"), Input("maps-seen", "data"), *RELEASED
+    )
+    def map_once_in_sight(seen: bool, *controls: Any) -> list[Figure]:
+        if not seen:
+            raise PreventUpdate
+        view = view_of(*controls)
+        (survey, found), family = on_show(view), int(view.number(PREFIX + "zoom", 0)) or None
+        return [
+            hypocentres.map_and_sections(survey, found, family, after=after)
+            for after in (False, True)
+        ]
+
+    sides = (Output(f"density-{n}", "figure") for n in range(len(_SIDES)))
+
+    @app.callback(*sides, Output("density", "children"), Input("densities-seen", "data"), *RELEASED)
+    def slice_once_in_sight(seen: bool, *controls: Any) -> list[Any]:
+        if not seen:
+            raise PreventUpdate
+        view = view_of(*controls)
+        located = on_show(view)[1].located
+        event = next((e for e in located if e.name == view.query.get(PREFIX + "event")), located[0])
+        assert event.absolute is not None
+        return [
+            *(hypocentres.density(event.absolute, *pair) for pair in _SIDES.values()),
+            " ".join(event.notes),
+        ]
+
+    @app.callback(Output("ball", "figure"), Output("mechanism", "children"), *RELEASED)
+    def draw_the_mechanism(*controls: Any) -> tuple[Figure, str]:
+        view = view_of(*controls)
+        solved = {e.name: e.mechanism for e in on_show(view)[1].events if e.mechanism}
+        found = solved.get(view.query.get(PREFIX + "mechanism", ""), next(iter(solved.values())))
+        return beach_balls.with_polarities(found), wording.mechanism_reading(found)

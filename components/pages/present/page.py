@@ -1,19 +1,21 @@
 """The Present page, and its button for the report."""
 
 from typing import Any
+from urllib.parse import urlencode
 
-import flask
 from dash import Dash, html
 
-from rainquake.components.frame.downloads import attachment, requested_view, with_plain_errors
-from rainquake.components.frame.jobs import Job, instruct, job_controls, job_result
-from rainquake.components.frame.outlook import cached_outlook
+from rainquake.components.frame.downloads import File, add_route
+from rainquake.components.frame.jobs import Job, changing, job_controls, job_result
+from rainquake.components.frame.outlook import cached_outlook, what_if
 from rainquake.components.frame.page import Page
 from rainquake.components.frame.tiles import with_tiles
 from rainquake.components.frame.verdict import cached_verdict
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import aria, bullet_list, chart, data
+from rainquake.components.frame.widgets import aria, bullet_list, chart, data, marked
+from rainquake.components.hosting.cache import cached_fit
 from rainquake.data.exports import file_stem
+from rainquake.model.inference.provenance import provenance
 from rainquake.model.progress import Progress, silent, stage
 
 from .report import report_html
@@ -28,6 +30,8 @@ def _findings(view: View, progress: Progress) -> Findings:
         view.forecast,
         lambda: cached_verdict(view, stage(progress, 0, 0.85)),
         lambda: cached_outlook(view),
+        provenance(view.study, view.parameters, cached_fit),
+        what_if(view),
     )
 
 
@@ -37,13 +41,18 @@ def _screen(screen: Screen, number: int, view: View) -> html.Section:
         if screen.figure
         else bullet_list(screen.points)
     )
-    mark = html.Span("Simulated data", className="badge") if view.study.simulated else None
+    labels = ["Simulated data" if view.study.simulated else "", screen.label]
+    marks = [html.Span(label, className="badge") for label in labels if label]
     head = [
-        html.P([f"{number}. {screen.topic} ", mark], className="topic"),
+        html.P([f"{number}. {screen.topic} ", *marks], className="topic"),
         html.H2(screen.message),
         html.P(screen.detail, className="detail"),
     ]
-    return html.Section([html.Div(head), body], className="screen")
+    return html.Section(
+        [html.Div(head), body],
+        className="screen",
+        style=marked(values=screen.label.partition(":")[0].lower()),
+    )
 
 
 def _screens(view: View, progress: Progress) -> list[Any]:
@@ -56,7 +65,7 @@ def _screens(view: View, progress: Progress) -> list[Any]:
 def _report(view: View, progress: Progress) -> Any:
     """The job fills the cache, so that the download itself is quick."""
     _findings(view, progress)
-    return instruct(download=_REPORT_ROUTE)
+    return changing(open=f"{_REPORT_ROUTE}?{urlencode(view.query)}")
 
 
 SCREENS, REPORT = Job("screens", _screens), Job("report", _report)
@@ -64,7 +73,7 @@ SCREENS, REPORT = Job("screens", _screens), Job("report", _report)
 
 def _layout(view: View) -> html.Main:
     tools = [
-        job_controls(SCREENS, "Prepare", **data(auto="now")),
+        job_controls(SCREENS, "Prepare", auto="now"),
         html.Button("‹", **data(screen=-1), **aria(label="Previous screen")),
         html.Button("›", **data(screen=1), **aria(label="Next screen")),
         html.Span("Use the arrow keys.", className="lead"),
@@ -72,22 +81,19 @@ def _layout(view: View) -> html.Main:
         job_controls(REPORT, "Download a report"),
         job_result(REPORT),
     ]
-    deck = html.Div(job_result(SCREENS), className="deck", **data(shown=1, type_scale=""))
+    deck = html.Div(job_result(SCREENS), className="deck", **data(shown=1))
     return html.Main(
         [deck, html.Div(tools, className="actions")], id="content", className="present"
     )
 
 
-@with_plain_errors
-def _download() -> flask.Response:
-    view = requested_view()
-    return attachment(
-        report_html(_findings(view, silent)), f"{file_stem(view.study)}-report.html", "text/html"
-    )
+def _file(view: View) -> File:
+    text = report_html(_findings(view, silent))
+    return text, f"{file_stem(view.study)}-report.html", "text/html"
 
 
 def _register(app: Dash) -> None:
-    app.server.add_url_rule(f"/{_REPORT_ROUTE}", "report", _download)
+    add_route(app, _REPORT_ROUTE, _file)
 
 
-PRESENT = Page("present", "Present", _layout, jobs=[SCREENS, REPORT], register=_register)
+PRESENT = Page("present", "Present", _layout, _register, [SCREENS, REPORT], takes_parameters=True)

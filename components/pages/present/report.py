@@ -8,18 +8,19 @@ from typing import Any
 
 from dash import html
 
-from rainquake.components.frame.markup import ASSETS, PLOTLY_JS, as_html
-from rainquake.components.frame.outlook import horizon_cells, horizon_labels
+from rainquake.components.frame.outlook import horizon_table
+from rainquake.components.frame.shell import ASSETS
 from rainquake.components.frame.verdict import answers, checklist
-from rainquake.components.frame.widgets import bullet_list, chart, data, symbols, table
+from rainquake.components.frame.widgets import bullet_list, chart, marked, symbols, table
 from rainquake.data.bundle import as_toml
 from rainquake.data.exports import file_stem, summary_csv
+from rainquake.data.study_file import with_current_notes
 from rainquake.model.formats import format_period
-from rainquake.model.outlooks.replays import HORIZONS
 from rainquake.model.parameters import SPECS, why_unused
 from rainquake.model.wording import SCORE_ROWS, headline
 
 from .methods import methods
+from .static import document
 from .story import Findings, story
 
 _STYLES = (
@@ -30,14 +31,14 @@ _STYLES = (
     "pages/report.css",
 )
 _LIBRARIES = ("numpy", "scipy", "numba", "pandas", "pyerfa")
-_DRAW = (
-    "for (const plot of document.querySelectorAll('[data-figure]'))"
-    " rainquake.plots.draw(plot, JSON.parse(plot.dataset.figure));"
-)
 
 
 def _section(title: str, *children: Any) -> html.Section:
     return html.Section([html.H2(title), *children])
+
+
+def _badge(label: str) -> Any:
+    return html.P(label, className="badge") if label else None
 
 
 def _summary(found: Findings) -> list[Any]:
@@ -48,7 +49,7 @@ def _summary(found: Findings) -> list[Any]:
         rows,
         "Scores",
     )
-    sections = [_section("Summary", html.P(headline(result)), scores)]
+    sections = [_section("Summary", _badge(found.values_label), html.P(headline(result)), scores)]
     if found.verdict:
         sections[:0] = [
             _section("Does the weather explain these earthquakes?", *answers(found.verdict)),
@@ -60,23 +61,21 @@ def _summary(found: Findings) -> list[Any]:
 def _story(found: Findings) -> list[Any]:
     sections = []
     for screen in story(found):
-        parts = [html.P([html.B(screen.message.rstrip(".") + "."), " ", screen.detail])]
+        parts = [
+            _badge(screen.label),
+            html.P([html.B(screen.message.rstrip(".") + "."), " ", screen.detail]),
+        ]
         body: Any = (
             chart(screen.figure, screen.topic, height=340 if screen.topic == "The place" else 250)
             if screen.figure
             else bullet_list(screen.points)
         )
-        numbers = None
-        if screen.topic == "The outlook" and not isinstance(found.outlook, str):
-            labels, cells = (
-                horizon_labels(f"{found.outlook.magnitude or 0:g}"),
-                horizon_cells(found.outlook),
-            )
-            rows = [[labels[row], *values] for row, values in cells.items() if set(values) != {"–"}]
-            numbers = table(
-                ["Outlook", *(f"Next {days} days" for days in HORIZONS)], rows, "Outlook"
-            )
-        sections.append(_section(screen.topic, *parts, body, numbers))
+        ahead = (
+            screen.topic == "The outlook" and not isinstance(found.outlook, str) and found.outlook
+        )
+        sections.append(
+            _section(screen.topic, *parts, body, horizon_table(ahead) if ahead else None)
+        )
     return sections
 
 
@@ -112,7 +111,9 @@ def _record(found: Findings) -> list[Any]:
             del given["background_rate_per_year"]  # it follows from the fit period
         changed = [f"--set {name}={value}" for name, value in given.items() if value != own[name]]
         recipe = " ".join(["rainquake report -o report.html", *changed])
-    scores = base64.b64encode(summary_csv(study, found.forecast).encode("utf-8-sig")).decode()
+    scores = base64.b64encode(
+        summary_csv(study, found.forecast, found.values).encode("utf-8-sig")
+    ).decode()
     link = html.A(
         "Scores and parameters as CSV",
         href=f"data:text/csv;base64,{scores}",
@@ -121,10 +122,14 @@ def _record(found: Findings) -> list[Any]:
     paragraph, references = methods(found)
     return [
         _section("Methods", html.P(symbols(paragraph)), bullet_list(references)),
-        _section("Parameters", table(["Parameter", "Value"], values, "Parameters")),
+        _section(
+            "Parameters",
+            _badge(found.values_label),
+            table(["Parameter", "Value"], values, "Parameters"),
+        ),
         _section(
             "The data",
-            bullet_list(study.remarks),
+            bullet_list(with_current_notes(study, parameters).remarks),
             *files,
             html.P(["All data as used: ", html.Code(study.fingerprint)]),
         ),
@@ -142,9 +147,7 @@ def _record(found: Findings) -> list[Any]:
 
 def report_html(found: Findings) -> str:
     study = found.study
-    mark = (
-        html.P("Simulated data, not observations", className="badge") if study.simulated else None
-    )
+    mark = _badge("Simulated data, not observations" if study.simulated else "")
     head = html.Header(
         [
             html.H1(study.name),
@@ -155,19 +158,7 @@ def report_html(found: Findings) -> str:
     body = html.Article(
         [head, *_summary(found), *_story(found), *_record(found)],
         className="report",
-        **data(simulated=study.simulated),
+        style=marked(simulated=study.simulated),
     )
     styles = "\n".join((ASSETS / name).read_text(encoding="utf-8") for name in _STYLES)
-    scripts = [
-        PLOTLY_JS.read_text(encoding="utf-8"),
-        (ASSETS / "figures" / "plots.js").read_text(encoding="utf-8"),
-        _DRAW,
-    ]
-    return (
-        '<!DOCTYPE html>\n<html lang="en" data-theme="light"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        '<link rel="icon" href="data:,">'
-        f"{as_html(html.Title(study.name))}<style>{styles}</style></head><body>{as_html(body)}"
-        + "".join(f"<script>{script}</script>" for script in scripts)
-        + "</body></html>"
-    )
+    return document(study.name, styles, body)

@@ -11,6 +11,7 @@ from rainquake.components.figures.style import Figure
 from rainquake.model.errors import InputError
 from rainquake.model.forecasting import Forecast
 from rainquake.model.formats import format_count, format_gain, format_period
+from rainquake.model.inference.provenance import Provenance, provenance
 from rainquake.model.outlooks.ensemble import Outlook
 from rainquake.model.outlooks.wording import (
     CAUTION,
@@ -24,7 +25,7 @@ from rainquake.model.stress.recharge import recharge_mm
 from rainquake.model.study import Study
 from rainquake.model.verdicts.verdict import Verdict
 from rainquake.model.verdicts.wetness import forcing_of
-from rainquake.model.wording import CLEAR_GAIN
+from rainquake.model.wording import CLEAR_GAIN, differences
 
 _WET_DAYS = 90
 """Long enough for pressure to reach the faults, even in tight rock."""
@@ -37,16 +38,33 @@ class Findings:
     verdict: Verdict | None
     outlook: Outlook | str
     """Or the reason why there is none."""
+    values: Provenance
+    storm: str
+    """The what-if storm of the outlook, if it has one."""
+
+    @property
+    def values_label(self) -> str:
+        if self.values == "what-if":
+            return f"What-if: {differences(self.forecast.parameters, self.study)}"
+        return "" if self.values == "fitted" else "Starting guess: not fitted to these data"
 
 
 def gather(
-    study: Study, forecast: Forecast, verdict: Callable[[], Verdict], outlook: Callable[[], Outlook]
+    study: Study,
+    forecast: Forecast,
+    verdict: Callable[[], Verdict],
+    outlook: Callable[[], Outlook],
+    values: Provenance | None = None,
+    storm: str = "",
 ) -> Findings:
     judged = None if study.catalog is None else verdict()
     try:
-        return Findings(study, forecast, judged, outlook())
+        ahead: Outlook | str = outlook()
     except InputError as error:
-        return Findings(study, forecast, judged, str(error))
+        ahead = str(error)
+    return Findings(
+        study, forecast, judged, ahead, values or provenance(study, study.parameters), storm
+    )
 
 
 @dataclass(frozen=True)
@@ -56,6 +74,8 @@ class Screen:
     detail: str = ""
     figure: Figure | None = None
     points: tuple[str, ...] = ()
+    label: str = ""
+    """Names a what-if or an unfitted value that the screen shows."""
 
 
 def story(found: Findings) -> list[Screen]:
@@ -74,7 +94,7 @@ def _place(found: Findings) -> Screen:
     detail = (
         f"At {where}. There is no list of earthquakes for it."
         if study.catalog is None
-        else f"{count:,} {kind}earthquakes at {where}, {years}. Does the weather set them off?"
+        else f"{count:,} {kind}earthquakes in {years}, at {where}. Does the weather set them off?"
     )
     return Screen("The place", study.name, detail, maps.study_map(study))
 
@@ -125,16 +145,15 @@ def _forecast(found: Findings) -> Screen:
             f"Its overall level comes from {format_period(study.periods.fit)}; after that it sees "
             "only the weather."
         )
-    return Screen(
-        "Forecast and outcome", message, detail, overview.forecast_by_month(study, found.forecast)
-    )
+    figure = overview.forecast_by_month(study, found.forecast)
+    return Screen("Forecast and outcome", message, detail, figure, label=found.values_label)
 
 
 def _skill(found: Findings) -> Screen:
     gain, verdict = found.forecast.test.timing_gain, found.verdict
-    if gain is None or verdict is None:
+    if verdict is None or not found.forecast.test.events:
         message = "There are no earthquakes in the test period to judge the forecast by."
-    elif round(gain, 2) < CLEAR_GAIN:
+    elif gain is None or round(gain, 2) < CLEAR_GAIN:
         message = "This forecast times the earthquakes no better than chance."
     elif verdict.supported:
         message = (
@@ -144,7 +163,8 @@ def _skill(found: Findings) -> Screen:
     else:
         message = f"Its timing scores {format_gain(gain)} times chance, but that may be luck."
     detail = "" if verdict is None else f"{verdict.forcing.question} {verdict.sentence}"
-    return Screen("Better than chance?", message, detail, overview.against_chance(found.forecast))
+    figure = overview.against_chance(found.forecast)
+    return Screen("Better than chance?", message, detail, figure, label=found.values_label)
 
 
 def _outlook(found: Findings) -> Screen:
@@ -157,7 +177,8 @@ def _outlook(found: Findings) -> Screen:
         CAUTION,
     ]
     message, detail = warning or reading, " ".join(filter(None, [warning and reading, *more]))
-    return Screen("The outlook", message, detail, outlooks.count_fan(found.study, found.outlook))
+    figure = outlooks.count_fan(found.study, found.outlook)
+    return Screen("The outlook", message, detail, figure, label=found.storm)
 
 
 def _caveats(found: Findings) -> Screen:

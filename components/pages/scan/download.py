@@ -4,17 +4,17 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import html
+from dash import Dash, Input, Output, html
 
 from rainquake.components.figures.scans import region_picker
 from rainquake.components.figures.style import Figure
-from rainquake.components.frame.controls import menu, number_field, set_button
-from rainquake.components.frame.jobs import Job, instruct, job_controls, job_result
-from rainquake.components.frame.panels import Panel
+from rainquake.components.frame.controls import RELEASED, button, change, field, menu, view_of
+from rainquake.components.frame.jobs import Job, changing, job_controls, job_result
 from rainquake.components.frame.studies import study_store
 from rainquake.components.frame.uploads import LIST_SUFFIX
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import data, fold, live_chart, live_text
+from rainquake.components.frame.widgets import box_chart, box_id, fold, marked
+from rainquake.components.hosting.callback_guard import well_formed
 from rainquake.data.atomic import write
 from rainquake.data.services.grids import (
     GRIDS,
@@ -58,17 +58,6 @@ def _area(view: View) -> Area:
     )
 
 
-def _picker(view: View) -> Figure:
-    box = None
-    try:
-        box = _box(view)
-        said = cost(_area(view)).sentence
-    except InputError as error:
-        said = str(error)
-    south, north, west, east = (_KEY + name for name in _EDGES)
-    return region_picker(box, {"x": [west, east], "y": [south, north]}) | {"texts": {"cost": said}}
-
-
 def _download(view: View, progress: Progress) -> Any:
     store, area = study_store(), _area(view)
     with store.scratch() as scratch:
@@ -81,41 +70,37 @@ def _download(view: View, progress: Progress) -> Any:
     if area.farthest_km > ScanSettings.max_distance_km:
         own["max_distance_km"] = str(area.farthest_km)
     kept = {key: text for key, text in view.query.items() if key.startswith((_KEY, "study"))}
-    return instruct(open=f"./scan?{urlencode(kept | {PREFIX + k: v for k, v in own.items()})}")
+    return changing(open=f"./scan?{urlencode(kept | {PREFIX + k: v for k, v in own.items()})}")
 
 
-DOWNLOAD = Job("download-region", _download)
-PANELS: dict[str, Panel] = {"picker": _picker}
+DOWNLOAD = Job("download-region", _download, STEPS)
 
 
-def download_card(*, opened: bool) -> Any:
+def download_card(view: View, *, opened: bool) -> Any:
     services = {
         AUTOMATIC: "automatic",
         **{name: each.title for name, each in EVENT_SERVICES.items()},
     }
     more = [
-        *(number_field(_KEY + name, label) for name, label in _NUMBERS.items()),
-        menu(_KEY + "events", "Earthquakes from", services, AUTOMATIC),
+        *(field(view, _KEY + name, label) for name, label in _NUMBERS.items()),
+        menu(view, _KEY + "events", "Earthquakes from", services, AUTOMATIC),
         menu(
+            view,
             _KEY + "grid",
             "Weather every",
             {f"{d:g}": f"{d:g}°" for d in GRIDS},
             f"{Area.grid_degrees:g}",
         ),
     ]
-    edges = [number_field(_KEY + name, label) for name, label in _EDGES.items()]
-    clear = set_button("Whole world", dict.fromkeys((_KEY + name for name in _EDGES), ""))
+    edges = [field(view, _KEY + name, label) for name, label in _EDGES.items()]
+    clear = button("Whole world", {"set": dict.fromkeys((_KEY + name for name in _EDGES), "")})
+    how = "The map closes in on your box. Draw again to refine it."
     return fold(
         "Download a region",
         html.Div(
-            live_chart(
-                "picker",
-                "Draw it",
-                "The map closes in on your box. Draw again to refine it.",
-                height=380,
-            ),
+            box_chart(None, "Draw it", how, "region", 380),
             className="picker",
-            **data(simulated=False),
+            style=marked(simulated=False),
         ),
         html.Div([*edges, clear], className="choices"),
         html.Details(
@@ -125,8 +110,8 @@ def download_card(*, opened: bool) -> Any:
             ],
             className="folded",
         ),
-        live_text("cost", html.P, className="reading", role="status"),
-        job_controls(DOWNLOAD, "Download and scan", primary=True, steps=STEPS),
+        html.P(id="cost", className="reading", role="status"),
+        job_controls(DOWNLOAD, "Download and scan", className="primary"),
         job_result(DOWNLOAD),
         lead=(
             "This needs the internet. Open-Meteo's weather (ERA5, CC BY 4.0) is free for "
@@ -134,6 +119,26 @@ def download_card(*, opened: bool) -> Any:
         ),
         opened=opened,
     )
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output(box_id("region", "boxed"), "figure"), Output("cost", "children"), *RELEASED
+    )
+    def close_in(*controls: Any) -> tuple[Figure, str]:
+        view, box = view_of(*controls), None
+        try:
+            box = _box(view)
+            said = cost(_area(view)).sentence
+        except InputError as error:
+            said = str(error)
+        return region_picker(box), said
+
+    @app.callback(Input(box_id("region"), "data"), prevent_initial_call=True)
+    def take_the_box(box: Any) -> None:
+        with well_formed():
+            edges = zip(_EDGES, (*sorted(box["y"]), *sorted(box["x"])), strict=True)
+            change(set={_KEY + name: f"{edge:.2f}" for name, edge in edges})
 
 
 def is_drawing(view: View) -> bool:

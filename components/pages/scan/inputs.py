@@ -45,7 +45,7 @@ _ZONES = {
 _NUMBERS = {
     "cell_km": ("Cell size (km)", f"{ScanSettings.cell_km:g}"),
     "min_magnitude": ("From magnitude", "each cell's own"),
-    "max_depth_km": ("Down to (km)", "all depths"),
+    "max_depth_km": ("Down to (km below sea level)", "all depths"),
     "max_distance_km": ("Weather within (km)", f"{ScanSettings.max_distance_km:g}"),
 }
 _MENUS = ("date_order", "depth_unit", "depth_positive", "rain_unit", "temperature_unit")
@@ -177,7 +177,7 @@ def files_card(view: View, *, opened: bool) -> Any:
             for role in _COLUMNS
         ),
     ]
-    back = reopen_button("Back to the example", dict.fromkeys(own_keys(view), ""))
+    back = reopen_button("Back to the example", own_keys(view))
     return fold(
         "Your own region",
         file_zones(

@@ -16,7 +16,6 @@ from rainquake.model.errors import InputError
 from . import download, results
 from .inputs import (
     PREFIX,
-    STEPS,
     UPLOADS,
     files_card,
     files_of,
@@ -51,7 +50,7 @@ def _layout(view: View) -> html.Main:
             "and in thousands of others."
         )
         body = [
-            *job_sections(results.SCAN, waiting, STEPS),
+            *job_sections(results.SCAN, waiting),
             results.opening(),
             settings_card(view, opened=False),
             files_card(view, opened=own and not drawing),
@@ -60,22 +59,14 @@ def _layout(view: View) -> html.Main:
         html.H1("Where do wet spells bring earthquakes?"),
         html.P(_subject(view).name if own else f"{NAME}. {ABOUT}"),
     ]
-    fetch = None if read_only() else download.download_card(opened=drawing and not own)
+    fetch = None if read_only() else download.download_card(view, opened=drawing and not own)
     return html.Main([html.Div(heading, className="headline"), *body, fetch], id="content")
 
 
 def _register(app: Dash) -> None:
-    for ending in ("csv", "geojson"):
-        app.server.add_url_rule(f"/scan.{ending}", f"scan-{ending}", results.download)
+    results.register(app)
+    download.register(app)
 
 
-SCAN = Page(
-    "scan",
-    "Scan",
-    _layout,
-    download.PANELS,
-    [results.SCAN, results.OPEN, download.DOWNLOAD],
-    _register,
-    uploads=UPLOADS,
-    subject=_subject,
-)
+_JOBS = results.SCAN, results.OPEN, download.DOWNLOAD
+SCAN = Page("scan", "Scan", _layout, _register, _JOBS, UPLOADS, subject=_subject)

@@ -5,18 +5,20 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-import flask
-from dash import html
+from dash import Dash, Input, State, html, set_props
 
 from rainquake.components.figures import scans
-from rainquake.components.frame.downloads import attachment, requested_view, with_plain_errors
+from rainquake.components.frame import ids
+from rainquake.components.frame.controls import button
+from rainquake.components.frame.downloads import File, download_button, offer
 from rainquake.components.frame.forms import attached_all
-from rainquake.components.frame.jobs import Job, instruct, job_controls, job_result
-from rainquake.components.frame.page import data_notes
+from rainquake.components.frame.jobs import Job, changing, job_progress, job_result
+from rainquake.components.frame.notes import data_notes
 from rainquake.components.frame.studies import study_store
 from rainquake.components.frame.tiles import with_tiles
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import aria, card, chart, data, notice, table, table_row
+from rainquake.components.frame.widgets import aria, card, chart, marked, notice, table, table_row
+from rainquake.components.hosting.callback_guard import well_formed
 from rainquake.components.hosting.settings import read_only
 from rainquake.data.bundle import Settings
 from rainquake.data.drafting import written_out
@@ -32,7 +34,7 @@ from rainquake.model.scans import wording
 from rainquake.model.scans.evidence import Cell
 from rainquake.model.scans.scan import Scan
 
-from .inputs import PREFIX, Files, files_of, listed_in, own_keys, scan_of
+from .inputs import PREFIX, STEPS, Files, files_of, listed_in, own_keys, scan_of
 
 _RANK = PREFIX + "cell"
 _MOST_ROWS = 200
@@ -66,27 +68,24 @@ def _open(view: View, progress: Progress) -> Any:
             settings = store.adopt(
                 written_out(found.study(cell), Path(folder)), Path(folder).joinpath
             )
-    return instruct(open=f"./fit?study={store.add(settings)}")
+    return changing(open=f"./fit?study={store.add(settings)}")
 
 
-OPEN = Job("open-cell", _open)
+OPEN = Job("open-cell", _open, {"Making the study": 0.0})
 
 
 def opening() -> html.Div:
-    """The progress and the faults of opening a cell. Its own button is never shown."""
-    controls = job_controls(OPEN, "Open", steps={"Making the study": 0.0}, hidden=True)
-    return html.Div([controls, job_result(OPEN)], className="opening")
+    """The progress and the faults of opening a cell."""
+    return html.Div([job_progress(OPEN), job_result(OPEN)], className="opening")
 
 
 def _ranked(found: Scan, keys: Mapping[str, str]) -> Any:
     def row(rank: int, cell: Cell) -> html.Tr:
         place, answer, *cells = wording.cell_row(cell)
-        details = urlencode({**keys, _RANK: rank})
-        button = html.Button(
-            place, className="link", title="Open as a study", **data(run=OPEN.name, details=details)
-        )
+        action = {"job": OPEN.name, "query": urlencode({**keys, _RANK: rank})}
+        link = button(place, action, className="link", title="Open as a study")
         mark = html.Span(answer, className=f"evidence {scans.kind_of(cell)}")
-        return table_row([place if read_only() else button, mark, *cells])
+        return table_row([place if read_only() else link, mark, *cells])
 
     rows = [row(rank, cell) for rank, cell in enumerate(found.tested[:_MOST_ROWS], 1)]
     return html.Div(table(wording.HEADER, rows, "Cells by evidence"), className="ranked")
@@ -95,20 +94,12 @@ def _ranked(found: Scan, keys: Mapping[str, str]) -> Any:
 def _results(view: View, progress: Progress) -> Any:
     found, keys = scan_of(view, progress), own_keys(view)
     excess = found.regional is not None and found.regional.p_value <= LEVEL
-    click = None if read_only() else {"job": OPEN.name, "query": urlencode(keys), "key": _RANK}
     links = [
-        html.A(
-            label,
-            href=f"scan.{label.lower()}?{urlencode(keys)}",
-            className="button",
-            **aria(label=f"Every cell as {label}"),
-        )
+        download_button(label, f"scan.{label.lower()}", **aria(label=f"Every cell as {label}"))
         for label in ("CSV", "GeoJSON")
     ]
-    how = (
-        "Drag to zoom, and double-click to go back. "
-        + "Click a cell to open it as a study." * bool(click)
-    )
+    how = "Drag to zoom, and double-click to go back."
+    how += "" if read_only() else " Click a cell to open it as a study."
     first = f"The first {_MOST_ROWS}. " * (len(found.tested) > _MOST_ROWS)
     side = [_ranked(found, keys), html.P(first + wording.KEY, className="lead")]
     unread = any(station.weather is None for station in found.region.stations)
@@ -120,7 +111,13 @@ def _results(view: View, progress: Progress) -> Any:
         html.P(found.sentence, className=f"verdict {'supported' if excess else 'open'}"),
         html.Div(
             [
-                chart(with_tiles(scans.evidence_map(found, click)), "Evidence", how, height=500),
+                chart(
+                    with_tiles(scans.evidence_map(found)),
+                    "Evidence",
+                    how,
+                    height=500,
+                    id="evidence",
+                ),
                 html.Div(side, className="stack") if found.tested else None,
             ],
             className="scan",
@@ -143,18 +140,32 @@ def _results(view: View, progress: Progress) -> Any:
     return html.Div(
         [cells, region if found.tested else None],
         className="editor",
-        **data(simulated=found.simulated),
+        style=marked(simulated=found.simulated),
     )
 
 
-SCAN = Job("scan", _results)
+SCAN = Job("scan", _results, STEPS)
 
 
-@with_plain_errors
-def download() -> flask.Response:
-    found = scan_of(requested_view())
-    if flask.request.path.endswith(".csv"):
-        return attachment("\ufeff" + scan_csv(found), f"{file_stem(found)}-scan.csv", "text/csv")
-    return attachment(
-        scan_geojson(found), f"{file_stem(found)}-scan.geojson", "application/geo+json"
+def _csv(view: View) -> File:
+    found = scan_of(view)
+    return "\ufeff" + scan_csv(found), f"{file_stem(found)}-scan.csv", "text/csv"
+
+
+def _geojson(view: View) -> File:
+    found = scan_of(view)
+    return scan_geojson(found), f"{file_stem(found)}-scan.geojson", "application/geo+json"
+
+
+def register(app: Dash) -> None:
+    offer(app, "scan.csv", _csv)
+    offer(app, "scan.geojson", _geojson)
+
+    @app.callback(
+        Input("evidence", "clickData"), State(ids.LINK, "data"), prevent_initial_call=True
     )
+    def open_the_cell(click: Any, link: str) -> None:
+        with well_formed():
+            rank = click and click["points"][0].get("customdata")
+        if rank and not read_only():
+            set_props(OPEN.id("request"), {"data": f"{link}&{urlencode({_RANK: rank})}"})

@@ -1,0 +1,71 @@
+// A slider's field, and the pace of a drag. These are clientside callbacks too.
+(() => {
+  const RETRY_MS = 3000;
+  const spelled = (value) => (value && Math.abs(value) < 1e-4 ? value.toExponential() : String(value));
+  const shortText = (position, log) => spelled(Number(Number(rainquake.sliderText(position, log)).toPrecision(6)));
+  let unanswered = 0;
+  let overdue = false;
+
+  // As `slider_text` in components/frame/controls.py.
+  rainquake.sliderText = (position, log) => {
+    const digits = log && Number(position.toFixed(3)) === position ? 3 : 12;
+    return spelled(Number((log ? 10 ** position : position).toPrecision(digits)));
+  };
+  rainquake.moveSlider = (id, value) => {
+    const position = id.log ? Math.log10(value) : value;
+    dash_clientside.set_props(id, { value: position, drag_value: position });
+  };
+
+  function spell(id, position) {
+    const value = shortText(position, id.log);
+    dash_clientside.set_props({ ...id, type: "typed" }, { value });
+    document.querySelector(`[data-control="${id.key}"] [role=slider]`)?.setAttribute("aria-valuetext", value);
+  }
+
+  rainquake.slide = (_submits, _blurs, typed, id, position, ...ends) => {
+    const text = typed.trim().replace("−", "-");
+    if (text !== "" && Number(text) === Number(shortText(position, id.log))) return dash_clientside.no_update;
+    const value = Number(/^[1-9]\d{0,2}(,\d{3})+$/.test(text) ? text.replaceAll(",", "") : text.replace(",", "."));
+    const [low, high] = ends.map((end) => Number(shortText(end, id.log)));
+    if (text !== "" && value >= low && value <= high) return id.log ? Math.log10(value) : value;
+    rainquake.trouble(`"${text}" is not a number from ${low} to ${high}, so the value stays as it was.`);
+    spell(id, position);
+    return dash_clientside.no_update;
+  };
+
+  rainquake.trouble = (children) => {
+    if (document.getElementById("trouble").textContent !== children) dash_clientside.set_props("trouble", { children });
+  };
+
+  function tick() {
+    overdue = unanswered > 0;
+    if (!overdue) dash_clientside.set_props("pace", { data: performance.now() });
+  }
+
+  rainquake.pace = () => {
+    rainquake.trouble("");
+    tick();
+    for (const { prop_id: name, value } of dash_clientside.callback_context.triggered) {
+      // The field follows while the server works.
+      if (name.endsWith(".drag_value")) setTimeout(spell, 10, JSON.parse(name.slice(0, name.lastIndexOf("."))), value);
+    }
+  };
+
+  // Dash's hooks before each request, and after each callback.
+  const isPaced = ({ inputs }) => inputs.some(({ id }) => id === "pace");
+  rainquake.asked = (request) => {
+    if (isPaced(request)) unanswered += 1;
+  };
+  rainquake.answered = (callback, { error }) => {
+    if (isPaced(callback) && unanswered && --unanswered === 0 && overdue) queueMicrotask(tick);
+    if (!error || callback.clientside_function) return;
+    if (error.status && error.status <= 500) return rainquake.trouble("This could not be drawn. The server's log has the cause.");
+    rainquake.trouble("The server does not answer. Trying again.");
+    setTimeout(() => dash_clientside.set_props("link", { data: dash_component_api.getLayout("link").props.data }), RETRY_MS);
+  };
+
+  // On a phone the controls cover part of the page, so the curve that they move is brought into sight.
+  document.addEventListener("focusin", ({ target }) => {
+    if (target.closest(".sidebar .control") && matchMedia("(max-width: 860px)").matches) document.getElementById("counts").scrollIntoView();
+  });
+})();

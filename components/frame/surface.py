@@ -1,0 +1,38 @@
+"""The map of the likelihood, as the Explore and Fit pages share it."""
+
+from typing import Any
+
+from rainquake.components.hosting.cache import cached
+from rainquake.components.hosting.callback_guard import well_formed
+from rainquake.model.inference.surface import Pair, Surface, held, likelihood_surface
+from rainquake.model.parameters import Parameters, from_scale
+from rainquake.model.progress import Progress
+from rainquake.model.study import Study
+
+
+def surface_key(parameters: Parameters, names: Pair) -> tuple[Any, ...]:
+    return "surface", held(parameters, names), names
+
+
+def cached_surface(
+    study: Study, parameters: Parameters, names: Pair, progress: Progress
+) -> Surface:
+    others = held(parameters, names)
+    return cached(
+        study,
+        surface_key(others, names),
+        lambda: likelihood_surface(study, others, names, progress),
+    )
+
+
+def clicked(click: dict[str, Any], names: Pair) -> dict[str, str]:
+    """The keys of the view for a graph's `clickData`. A click on a mark takes the mark's place."""
+    with well_formed():
+        at = [
+            click["points"][0][axis] if click["points"] else click[f"{axis}vals"][0]
+            for axis in "xy"
+        ]
+        return {
+            name: f"{from_scale(name, position):.4g}"
+            for name, position in zip(names, at, strict=True)
+        }

@@ -1,0 +1,108 @@
+"""The map of the likelihood. It is drawn coarse at once, and refined by a background job."""
+
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import Dash, Input, Output, State, dcc, html, set_props
+from dash.exceptions import PreventUpdate
+
+from rainquake.components.figures import fitted, style
+from rainquake.components.figures.style import Figure
+from rainquake.components.frame.controls import AS_THEY_STAND, RELEASED, change, menu, view_of
+from rainquake.components.frame.jobs import Job, job_progress, job_result
+from rainquake.components.frame.surface import cached_surface, clicked, surface_key
+from rainquake.components.frame.view import View, query_values
+from rainquake.components.frame.widgets import card, chart, when_seen
+from rainquake.components.hosting.cache import cached, if_cached
+from rainquake.components.hosting.job_process import Outcome
+from rainquake.model.inference.likelihood import why_no_fit
+from rainquake.model.inference.search import FRICTION_LAW
+from rainquake.model.inference.surface import MAPPED, Pair, coarse_surface, held, why_no_surface
+from rainquake.model.parameters import SPECS
+from rainquake.model.progress import Progress
+
+_AXES = {"map_x": "Across", "map_y": "Up"}
+
+
+def _names(view: View) -> Pair:
+    across, up = (
+        view.query.get(key, usual) for key, usual in zip(_AXES, FRICTION_LAW, strict=True)
+    )
+    return across, up
+
+
+def _refine(view: View, progress: Progress) -> Outcome:
+    cached_surface(view.study, view.parameters, _names(view), progress)
+    return Outcome(None, {"map-refined": {"data": view.parameters.model}})
+
+
+REFINE = Job("map", _refine, {"Refining the map": 0.0})
+
+
+def section(view: View) -> Any:
+    if why_no_fit(view.study):
+        return None
+    labels = {
+        name: " ".join(filter(None, (SPECS[name].label, SPECS[name].symbol))) for name in MAPPED
+    }
+    menus = [
+        menu(view, key, label, labels, usual)
+        for (key, label), usual in zip(_AXES.items(), FRICTION_LAW, strict=True)
+    ]
+    caption = (
+        "Darker is more likely, over the fit period and with the other sliders as they stand. The "
+        "data cannot tell apart the values within the line."
+    )
+    return card(
+        "Which values do the data favour?",
+        html.Div([*menus, job_progress(REFINE), job_result(REFINE)], className="choices"),
+        when_seen(
+            "map-seen",
+            dcc.Store("map-refined", data=""),
+            chart(None, "Map of the likelihood", caption, height=420, id="map"),
+        ),
+        lead="Click anywhere on the map to move the sliders there.",
+    )
+
+
+def figure(view: View, requested: str) -> Figure:
+    """`requested` is the query that the job was last given."""
+    study, names = view.study, _names(view)
+    if reason := why_no_fit(study) or why_no_surface(view.parameters, names):
+        return style.blank(reason)
+    others = held(view.parameters, names)
+    if not (found := if_cached(study, surface_key(others, names))):
+        query = urlencode(
+            {
+                "study": view.query.get("study", ""),
+                **query_values(others),
+                **dict(zip(_AXES, names, strict=True)),
+            }
+        )
+        if query != requested:
+            set_props(REFINE.id("request"), {"data": query})
+        found = cached(
+            study, ("coarse", others, names), lambda: coarse_surface(study, others, names)
+        )
+    return fitted.surface(found, view.parameters)
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("map", "figure"),
+        Input("map-seen", "data"),
+        Input("map-refined", "data"),
+        State(REFINE.id("request"), "data"),
+        *RELEASED,
+        prevent_initial_call=True,
+    )
+    def draw_once_in_sight(seen: bool, refined: str, requested: str, *controls: Any) -> Figure:
+        if not seen:
+            raise PreventUpdate
+        return figure(view_of(*controls), requested)
+
+    @app.callback(Input("map", "clickData"), *AS_THEY_STAND, prevent_initial_call=True)
+    def move_the_sliders(click: dict[str, Any], *controls: Any) -> None:
+        view = view_of(*controls)
+        if not why_no_surface(view.parameters, _names(view)):
+            change(set=clicked(click, _names(view)))

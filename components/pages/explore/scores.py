@@ -1,0 +1,120 @@
+"""The scores: a sentence and four tiles, the pinned curve's beside them, and all in full."""
+
+from functools import partial
+from typing import Any
+
+from dash import html
+
+from rainquake.components.figures import skill, style
+from rainquake.components.figures.style import Figure
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import chart, grid, symbols, table
+from rainquake.components.hosting.cache import cached
+from rainquake.model.formats import format_period
+from rainquake.model.inference.fitting import FITTED, fit
+from rainquake.model.inference.likelihood import why_no_fit
+from rainquake.model.inference.search import FRICTION_LAW
+from rainquake.model.parameters import MODEL_CLASSES, SPECS, why_unused
+from rainquake.model.presets import PRESETS
+from rainquake.model.wording import SCORE_ROWS, SCORE_TILES, spelled
+
+
+def tile_values(view: View) -> list[str]:
+    return [row.show(view.forecast.test) for row in SCORE_TILES]
+
+
+def tile_asides(view: View) -> list[str]:
+    """The pinned curve's scores, or else the fit period's."""
+    pinned = view.pinned_forecast
+    whose, other = ("pinned", pinned.test) if pinned else ("fit period", view.forecast.fit)
+    return [f"{whose} {row.show(other)}" for row in SCORE_TILES]
+
+
+def tiles(view: View) -> list[html.Div]:
+    test, years = view.forecast.test, format_period(view.study.periods.test)
+    seen = "No catalogue covers" if test.events is None else f"{test.events:,} were counted in"
+    counted = f"{seen} the test period, {years}."
+    return [
+        html.Div(
+            [
+                html.B(value, id=row.name),
+                html.Small(aside, id=f"{row.name}-aside"),
+                row.label,
+                html.P(row.help or counted),
+            ],
+            className="tile",
+        )
+        for row, value, aside in zip(SCORE_TILES, tile_values(view), tile_asides(view), strict=True)
+    ]
+
+
+def against_the_pin(view: View) -> Any:
+    """The parameters that differ, and the test period's scores."""
+    if not (view.pinned and (pinned := view.pinned_forecast)):
+        return None
+    both, rows = (view.pinned, view.parameters), list[list[Any]]()
+    for name, spec in SPECS.items():
+        old, new = (getattr(each, name) for each in both)
+        if old != new and not all(why_unused(name, each) for each in both):
+            step = "" if spec.choices else f"× {new / old:.3g}" if spec.log else f"{new - old:+.3g}"
+            rows.append(
+                [symbols(spec.symbol or spec.label), *(spelled(name, each) for each in both), step]
+            )
+    for row in SCORE_ROWS:
+        if row.name in ("expected", "correlation", "gain_over_best_constant"):
+            old, new = (getattr(each.test, row.name) for each in (pinned, view.forecast))
+            step = (
+                ""
+                if None in (old, new)
+                else f"{new - old:+z,.{0 if row.name == 'expected' else 2}f}"
+            )
+            rows.append([row.label, row.show(pinned.test), row.show(view.forecast.test), step])
+    return table([view.pinned.model, "Pinned", "Now", "Change"], rows, "Pinned against present")
+
+
+def _classes(view: View) -> Figure:
+    """Aσ and Ṡ suit one class only, so each is refitted in those two before they are compared."""
+    study, forecasts = view.study, {"Sliders": view.forecast}
+    if reason := why_no_fit(study):
+        return style.blank(reason)
+    neutral = view.parameters.updated(**{n: getattr(PRESETS["RA"], n) for n in FRICTION_LAW})
+    held = [name for name in FITTED if name not in FRICTION_LAW]
+    for model in MODEL_CLASSES:
+        start = neutral.updated(model=model).without_unused()
+        if not study.why_not(start):
+            forecasts[model] = cached(study, ("law", start), partial(fit, study, start, hold=held))
+    return skill.class_gains(forecasts)
+
+
+def in_full(view: View) -> list[Any]:
+    study, result, periods = view.study, view.forecast, view.study.periods
+    header = [
+        "Score",
+        f"Fit {format_period(periods.fit)}",
+        f"Test {format_period(periods.test)}",
+        "What it means",
+    ]
+    rows = [
+        [row.label, row.show(result.fit), row.show(result.test), row.help] for row in SCORE_ROWS
+    ]
+    why = (
+        "The three gains differ in the steady rate that the forecast must beat, and in whether a "
+        "wrong total counts against it."
+    )
+    listed = [html.P(why), html.Div(table(header, rows, "Scores"), className="meanings")]
+    if study.catalog is None:
+        return listed
+    lag = skill.lag_correlation(study, result.expected, periods.scored)
+    refitted = "Test period. Each class has its own Aσ and Ṡ, and the other sliders as they stand."
+    return [
+        *listed,
+        grid(
+            chart(
+                lag,
+                "Correlation with a delay",
+                "A good forecast peaks at zero delay; the rain peaks later.",
+                id="lag",
+            ),
+            chart(_classes(view), "The classes side by side", refitted, id="classes"),
+        ),
+    ]

@@ -1,0 +1,87 @@
+"""The weather and the stress, beneath the first screen. And all curves as CSV."""
+
+from typing import Any
+
+from dash import Dash, Input, Output, html
+from dash.exceptions import PreventUpdate
+
+from rainquake.components.figures import forcing
+from rainquake.components.frame.controls import RELEASED, menu, slider, view_of
+from rainquake.components.frame.downloads import File, offer
+from rainquake.components.frame.view import View
+from rainquake.components.frame.widgets import card, chart, when_seen
+from rainquake.components.hosting.cache import cached_fit, cached_stress, cached_stresses
+from rainquake.data.exports import curves_csv, file_stem
+from rainquake.model.inference.provenance import provenance
+from rainquake.model.parameters import DRIVERS
+from rainquake.model.specs import Spec
+from rainquake.model.stress.histories import Stresses, depths_km
+
+_DEPTH = Spec("Depth below the ground", "The model's nearest depth is shown.", unit="km", high=30.0)
+_MOST_LISTED_PLANES = 100
+
+
+def _available(view: View) -> Stresses:
+    """Every driver that the data allow, in the model class or not."""
+    study, parameters = view.study, view.parameters
+    drivers = [driver for driver in DRIVERS if not study.lacks(parameters, driver)]
+    return Stresses(**{driver: cached_stress(study, parameters, driver) for driver in drivers})
+
+
+def section(view: View) -> Any:
+    planes = view.study.site.planes
+    names = {
+        str(
+            i + 1
+        ): f"{i + 1}: {planes.strike[i]:.0f}° / {planes.dip[i]:.0f}° / {planes.rake[i]:.0f}°"
+        for i in sorted({*range(min(len(planes), _MOST_LISTED_PLANES)), view.plane})
+    }
+    choices = [
+        slider(view, "depth", _DEPTH, 2.0),
+        menu(view, "plane", "Fault plane (strike / dip / rake)", names, "1"),
+    ]
+    return card(
+        "From the weather to the faults",
+        html.Div(choices, className="choices"),
+        when_seen("stress-seen", html.Div(id="stress-section", className="stack")),
+        lead="The same days as above. Drag across a plot to zoom; double-click for all days.",
+    )
+
+
+def charts(view: View) -> list[Any]:
+    study, given, days = view.study, view.parameters, view.window
+    drivers = forcing.driver_stresses(study, given, _available(view), view.layer, view.plane, days)
+    by_depth = forcing.stress_by_depth(
+        study, given, cached_stresses(study, given), view.plane, days
+    )
+    where = (
+        f"At {depths_km(given)[view.layer]:.3g} km below the ground. Up is towards failure. Over "
+        "long stretches, tides show as their daily range."
+    )
+    about = "The class's rain and heat stress, less its mean at each depth."
+    return [
+        chart(forcing.weather(study, given, days), "Weather", height=180, id="weather"),
+        chart(drivers, "Stress of each driver", where, height=240, id="stress"),
+        chart(by_depth, "Stress by depth", about, height=200, id="stress-by-depth"),
+    ]
+
+
+def _curves(view: View) -> File:
+    study, values = view.study, provenance(view.study, view.parameters, cached_fit)
+    text = curves_csv(study, view.forecast, _available(view), view.layer, view.plane, values)
+    return text, f"{file_stem(study)}-curves.csv", "text/csv"
+
+
+def register(app: Dash) -> None:
+    offer(app, "curves.csv", _curves)
+
+    @app.callback(
+        Output("stress-section", "children"),
+        Input("stress-seen", "data"),
+        *RELEASED,
+        prevent_initial_call=True,
+    )
+    def draw_once_in_sight(seen: bool, *controls: Any) -> list[Any]:
+        if not seen:
+            raise PreventUpdate
+        return charts(view_of(*controls))

@@ -1,0 +1,50 @@
+"""Dash's components as one HTML file that needs no server."""
+
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import orjson
+import plotly
+from dash import dcc, html
+
+_PLOTLY_JS = Path(plotly.__file__).parent / "package_data" / "plotly.min.js"
+_DRAW = """for (const plot of document.querySelectorAll("[data-figure]"))
+    Plotly.newPlot(plot, { ...JSON.parse(plot.dataset.figure), config: { staticPlot: true } });"""
+
+
+def as_html(node: Any) -> str:
+    """All text and every attribute is escaped.
+
+    >>> as_html(html.P(["<b>", html.Br(), None], className='"'))
+    '<p class="&quot;">&lt;b&gt;<br></p>'
+    """
+    if node is None or isinstance(node, list | tuple):
+        return "".join(map(as_html, node or ()))
+    if not hasattr(node, "to_plotly_json"):
+        return escape(str(node))
+    tag, given = type(node).__name__.lower(), dict(node.to_plotly_json()["props"])
+    if isinstance(node, dcc.Graph):
+        size = {"height": f"{given['style']['height']}px"}
+        tag, given = (
+            "div",
+            {"class": "plot", "style": size, "data-figure": orjson.dumps(given["figure"]).decode()},
+        )
+    children = given.pop("children", None)
+    given["style"] = ";".join(map(":".join, given.get("style", {}).items())) or None
+    written = "".join(
+        f' {name.replace("className", "class").lower()}="{escape(str(value))}"'
+        for name, value in given.items()
+        if value is not None and value is not False
+    )
+    return f"<{tag}{written}>" + ("" if tag == "br" else f"{as_html(children)}</{tag}>")
+
+
+def document(title: str, styles: str, body: Any) -> str:
+    return (
+        '<!DOCTYPE html>\n<html lang="en" data-theme="light"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f'<link rel="icon" href="data:,">{as_html(html.Title(title))}<style>{styles}</style></head>'
+        f"<body>{as_html(body)}<script>{_PLOTLY_JS.read_text(encoding='utf-8')}</script>"
+        f"<script>{_DRAW}</script></body></html>"
+    )
