@@ -8,7 +8,10 @@ import numpy as np
 from rainquake.data import hochstaufen_example
 from rainquake.model import estimate_uncertainty, forecast
 from rainquake.model.cores import core_count
+from rainquake.model.inference.likelihood import Likelihood
 from rainquake.model.inference.profiles import interval
+from rainquake.model.inference.search import FRICTION_LAW
+from rainquake.model.inference.surface import likelihood_surface
 
 from .reporting import report
 
@@ -24,6 +27,12 @@ def _covered(seed: int) -> dict[str, float]:
         plain = interval(name, found.profiles[name], ends.best, _POISSON_DROP)
         covered[f"{name}, as if Poisson"] = float(plain.holds(truth))
         covered[f"{name}, widened"] = float(ends.holds(truth))
+    surface, likelihood = (
+        likelihood_surface(study, study.parameters, FRICTION_LAW),
+        Likelihood(study),
+    )
+    fall = likelihood(surface.best or study.parameters) - likelihood(study.parameters)
+    covered["the map's region of Aσ and Ṡ"] = float(fall <= (surface.drop or -1))
     scored = study.periods.scored
     true = forecast(replace(study, catalog=None)).expected[scored]
     low, high = (side[scored] for side in found.daily_band)

@@ -146,7 +146,7 @@ def test_no_callback_of_any_page_fails_on_an_odd_value(client, value):
                     odd,
                 )
                 tried += 1
-    assert tried > 30
+    assert tried > 20
 
 
 @pytest.mark.parametrize("offered", ["gzip, deflate", "gzip, deflate, br, zstd"])

@@ -16,11 +16,11 @@
     ".dash-radioitems": (group) => Object.assign(group, { role: "radiogroup", ariaLabel: labelOf(group) }),
     ".dash-radioitems label": (item) => Object.assign(item, { role: null, ariaSelected: null }),
     "button.dash-dropdown": (menu) => Object.assign(menu, { role: "combobox", ariaLabelledByElements: null, ariaLabel: labelOf(menu) }),
+    ".dash-dropdown-focus-target": (decoy) => (decoy.hidden = true),
     ".chart .plot": (plot) => Object.assign(plot, { role: "img", ariaLabel: plot.closest(".chart").firstChild.textContent }),
     ".frame": (frame) => {
       document.title = frame.dataset.title;
-      // The browser looked for the anchor before Dash had drawn it.
-      const sought = document.getElementById(location.hash.slice(1));
+      const sought = [...document.querySelectorAll("[data-entry]")].find(({ dataset }) => `#${dataset.entry}` === location.hash);
       sought?.classList.add("sought");
       sought?.scrollIntoView({ block: "center" });
     },

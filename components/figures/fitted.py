@@ -80,7 +80,7 @@ def surface(found: Surface, present: Parameters | None = None) -> Figure:
     y = _parameter_axis(
         found.names[1], found.y, [*found.y[rows].tolist(), *(p["y"][0] for p in places)]
     )
-    return style.figure(traces, x, y, clickanywhere=True, hovermode="closest")
+    return style.figure(traces, x, y, clickanywhere=True, hovermode="closest", hoverdistance=5)
 
 
 def profile(found: Uncertainty, name: str) -> Figure:

@@ -66,16 +66,15 @@ def record_timeline(
             "yaxis": "y2",
         }
         traces.append(line("Rain", style.RAIN, width=1, shape="hv", **rain))
-    times = (
-        np.empty(0, "datetime64[M]") if catalog is None else catalog.times.astype("datetime64[M]")
-    )
-    busy, counts = np.unique(times, return_counts=True)
-    middles = spelled_times(busy.astype("datetime64[D]") + 15)
-    bars = {"type": "bar", "name": "Selected earthquakes", "x": middles, "y": packed(counts)}
-    traces.append(
-        bars
-        | {"marker": {"color": style.OBSERVED, "line": {"width": 0}}, "width": 28 * style.DAY_MS}
-    )
+    if catalog is not None:
+        busy, counts = np.unique(catalog.times.astype("datetime64[M]"), return_counts=True)
+        middles = spelled_times(busy.astype("datetime64[D]") + 15)
+        bars = {"type": "bar", "name": "Selected earthquakes", "x": middles, "y": packed(counts)}
+        look = {
+            "marker": {"color": style.OBSERVED, "line": {"width": 0}},
+            "width": 28 * style.DAY_MS,
+        }
+        traces.append(bars | look)
     shapes = [
         style.period_shape(name.capitalize(), *periods[name])
         for name in ("fit", "test")
@@ -85,7 +84,9 @@ def record_timeline(
     return style.figure(
         traces,
         axis(type="date", fixedrange=False, hoverformat="%b %Y"),
-        axis("Earthquakes a month", rangemode="tozero", fixedrange=False),
+        axis(
+            "Earthquakes a month", rangemode="tozero", fixedrange=False, visible=catalog is not None
+        ),
         yaxis2=axis(
             "Rain (mm a month)",
             side="right",

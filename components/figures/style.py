@@ -185,8 +185,7 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
     """Its legend has the named traces, the topmost first."""
     legend = {
         "orientation": "h",
-        "x": 0.01,
-        "xref": "container",
+        "x": 0,
         "y": 1,
         "yanchor": "bottom",
         "bgcolor": "rgba(0,0,0,0)",
@@ -211,7 +210,7 @@ def figure(traces: list[Trace], x: dict[str, Any], y: dict[str, Any], **more: An
 
 def blank(message: str = "") -> Figure:
     """In place of a figure: the reason why there is none."""
-    text = "<br>".join(escape(part, quote=False) for part in textwrap.wrap(message, 42))
+    text = " <br>".join(escape(part, quote=False) for part in textwrap.wrap(message, 42))
     note = {"text": text, "showarrow": False, "xref": "paper", "yref": "paper"}
     unseen, margin = axis(visible=False), dict.fromkeys("lrtb", 0)
     return figure([], unseen, unseen, annotations=[note], margin=margin, meta={"message": message})

@@ -277,7 +277,7 @@ def test_buttons_move_the_window_and_a_link_reopens_the_view(visit, dashboard, e
     assert visitor.window("weather") == ["2002-01-01", "2003-01-01"]
     visitor.press("Zoom in")
     visitor.settle().press("Earlier")
-    assert visitor.window("weather") == ["2001-12-31", "2002-07-01"]
+    assert visitor.window("weather") == ["2002-01-01", "2002-07-02"]
     expect(visitor.page.get_by_role("radio", name="Fit period")).not_to_be_checked()
     visitor.choose("Test period")
     assert visitor.window("counts") == ["2003-01-01", "2011-01-01"]

@@ -125,6 +125,8 @@ def test_the_bar_groups_the_pages_and_switches_the_study_on_a_phone(visit, launc
 def test_axe_finds_nothing_serious_with_every_section_open_light_or_dark(visit, dashboard, path):
     visitor = visit(dashboard + path)
     page = visitor.page
+    if not path:
+        visitor.unfold("More settings")
     if path == "data":
         visitor.press("Start from Mt. Hochstaufen (simulated example)")
         page.get_by_text("Quality notes").wait_for()

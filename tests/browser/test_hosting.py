@@ -157,7 +157,7 @@ def test_read_only_behind_a_prefix_with_security_headers(visit, launch, study_fi
     assert json.loads(fetch(address + "health")) == {"status": "ok", "cache": "ok"}
     with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(address) as reply:
         assert re.search(
-            r"script-src 'self' 'sha256-\S+';", reply.headers["Content-Security-Policy"]
+            r"script-src 'self'( 'sha256-\S+')+;", reply.headers["Content-Security-Policy"]
         )
         assert reply.headers["Referrer-Policy"] == "no-referrer"
     assert services.requests == []

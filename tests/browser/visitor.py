@@ -54,7 +54,7 @@ class Visitor:
             and not self.page.locator("#stress").count()
         ):
             self.page.locator("#stress-section").evaluate(_CENTRE)
-        graph = self.page.locator(f'.plot:is([id="{name}"], [aria-label="{name}"]) .js-plotly-plot')
+        graph = self.page.locator(f':is([id="{name}"], .plot[aria-label="{name}"]) .js-plotly-plot')
         graph.evaluate(_CENTRE)
         self.settle()
         return graph

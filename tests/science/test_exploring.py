@@ -12,8 +12,7 @@ from rainquake.components.figures.outlooks import count_fan
 from rainquake.components.figures.skill import gain_through_time
 from rainquake.components.figures.standalone import standalone
 from rainquake.components.figures.style import line
-from rainquake.data import load_study
-from rainquake.data.example import simulate_catalog
+from rainquake.data import hochstaufen_example, load_study
 from rainquake.data.study_file import with_current_notes
 from rainquake.model import Parameters, fit, forecast, outlook
 from rainquake.model.inference.likelihood import Likelihood
@@ -122,13 +121,10 @@ def test_the_region_of_two_parameters_has_the_chi_square_drop():
     )
 
 
-def test_the_region_holds_the_true_values_about_as_often_as_it_claims(example):
-    truth, held = Parameters(), []
-    rates = np.tile(forecast(example, truth).expected / 8, (8, 1))
-    for seed in range(20):
-        study = replace(
-            example, catalog=simulate_catalog(example, rates, np.random.default_rng(seed))
-        )
-        found, likelihood = likelihood_surface(study, truth, FRICTION_LAW), Likelihood(study)
-        held.append(likelihood(found.best) - likelihood(truth) <= found.drop)
+def test_the_region_holds_the_true_values_about_as_often_as_it_claims():
+    held = []
+    for study in map(hochstaufen_example, range(20)):
+        found = likelihood_surface(study, study.parameters, FRICTION_LAW)
+        likelihood = Likelihood(study)
+        held.append(likelihood(found.best) - likelihood(study.parameters) <= found.drop)
     assert sum(held) >= 17

@@ -65,6 +65,7 @@ def _layout(view: View) -> html.Div:
     content = [
         html.H1(view.study.name),
         html.P(headline(view.forecast), id="headline", className="sentence"),
+        html.H2("Forecast and scores", className="unseen"),
         html.Div(scores.tiles(view), className="tiles"),
         html.Div(counts, className="card counts"),
         html.Div(beneath, className="card thirds"),

@@ -18,7 +18,7 @@ from rainquake.components.frame.controls import (
     view_of,
 )
 from rainquake.components.frame.view import View, query_values
-from rainquake.components.frame.widgets import aria, term, when_seen
+from rainquake.components.frame.widgets import aria, term
 from rainquake.model.formats import format_duration
 from rainquake.model.inference.fitting import FITTED
 from rainquake.model.parameters import SPECS, why_unused
@@ -58,7 +58,7 @@ def layout(view: View) -> html.Aside:
             "Published fits (Hainzl et al. 2013)", presets, None, "preset", placeholder="Choose one"
         ),
         html.Details(
-            [html.Summary("More settings"), when_seen("more-seen", html.Div(id="more"))],
+            [html.Summary("More settings", id="unfold"), html.Div(id="more")],
             className="more",
         ),
     ]
@@ -95,12 +95,12 @@ def register(app: Dash) -> None:
     @app.callback(
         Output("more", "children"),
         Output("more", "className"),
-        Input("more-seen", "data"),
+        Input("unfold", "n_clicks"),
         State("more", "className"),
         *AS_THEY_STAND,
         prevent_initial_call=True,
     )
-    def fill_in_once_unfolded(seen: bool, filled: str | None, *controls: Any) -> tuple[Any, str]:
+    def fill_in_once_unfolded(clicks: int, filled: str | None, *controls: Any) -> tuple[Any, str]:
         if filled:
             raise PreventUpdate
         view = view_of(*controls)

@@ -32,6 +32,8 @@ from rainquake.model.wording import CLEAR_GAIN
 from .scores import against_the_pin
 from .script import as_python
 
+_PRESENT = {"carry": "./present", "of": "Explore"}
+
 
 def _fit(view: View, progress: Progress) -> Any:
     found, given = cached_fit(view.study, view.untuned), view.parameters
@@ -79,7 +81,7 @@ def layout(view: View) -> html.Div:
         html.Button(
             "Keep in the study", id="keep", title="Every page then uses these values", hidden=True
         ),
-        button("Present these values", {"carry": "./present"}, hidden=True),
+        button("Present these values", _PRESENT, hidden=True),
     ]
     return html.Div(
         [html.P(id="standing"), html.Div(actions, className="actions"), job_result(FIT)],
@@ -92,7 +94,7 @@ def register(app: Dash) -> None:
         Output("standing", "children"),
         Output(button_id({"job": FIT.name}), "children"),
         Output("keep", "hidden"),
-        Output(button_id({"carry": "./present"}), "hidden"),
+        Output(button_id(_PRESENT), "hidden"),
         Output("explore", "style"),
         Output("pinned", "children"),
         Output("notes", "children"),

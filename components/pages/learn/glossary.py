@@ -4,7 +4,7 @@ from dash import html
 
 from rainquake.components.frame.page import Page
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import symbols
+from rainquake.components.frame.widgets import data, symbols
 from rainquake.model.parameters import SPECS
 from rainquake.model.wording import SCORE_ROWS
 
@@ -133,7 +133,7 @@ def _glossary(view: View) -> html.Main:
     }
     entries |= {row.name: (row.label, row.help) for row in SCORE_ROWS[2:]}
     items = [
-        html.Div([html.Dt(symbols(term)), html.Dd(symbols(meaning))], id=key)
+        html.Div([html.Dt(symbols(term)), html.Dd(symbols(meaning))], **data(entry=key))
         for key, (term, meaning) in sorted(entries.items(), key=lambda entry: entry[1][0].lower())
     ]
     return html.Main([html.H1("Glossary"), html.Dl(items, className="card glossary")], id="content")

@@ -16,7 +16,7 @@ from .lessons import FIGURES, LESSONS, Lesson, control_of
 
 _FRAME_MS = 120
 _NEXT_FRAME = f"""(frames, day) => {{
-    const next = frames === 1 ? 0 : Math.min((Math.sqrt(day) + 0.07) ** 2, {STORM_DAYS});
+    const next = frames === 1 ? 0 : Math.min((Math.sqrt(day) + 0.1) ** 2, {STORM_DAYS});
     if (next === {STORM_DAYS}) document.getElementById("play").click();
     return frames ? Number(next.toFixed(2)) : day;
 }}"""
