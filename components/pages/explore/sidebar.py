@@ -62,7 +62,8 @@ def layout(view: View) -> html.Aside:
             className="more",
         ),
     ]
-    return html.Aside(body, className="sidebar", **aria(label="Controls"))
+    sheet = html.Details([html.Summary("Sliders"), html.Div(body, className="sheet")], open=True)
+    return html.Aside(sheet, className="sidebar", **aria(label="Controls"))
 
 
 def _without_effect(view: View, name: str) -> str | None:
