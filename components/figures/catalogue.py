@@ -41,19 +41,14 @@ def frequency_magnitude(magnitudes: Floats, found: MagnitudeStatistics) -> Figur
         dots("At least this size", style.INK, x=packed(centres), y=packed(at_least)),
         line(f"b = {found.b.value:.2f}", style.FORECAST, x=packed(ends), y=packed(law)),
     ]
-    y = axis(
-        "Earthquakes",
-        type="log",
-        dtick=1,
-        exponentformat="none",
-        range=[-0.2, float(np.log10(len(magnitudes))) + 0.25],
-    )
-    return style.figure(
-        traces,
-        axis("Magnitude", hoverformat=".2~f"),
-        y,
-        shapes=[style.rule(x=found.mc, dash="dash")],
-    )
+    return against_magnitude(traces, "Earthquakes", len(magnitudes), found.mc)
+
+
+def against_magnitude(traces: list[Trace], title: str, events: int, mc: float) -> Figure:
+    reach = [-0.2, float(np.log10(events)) + 0.25]
+    y = axis(title, type="log", dtick=1, exponentformat="none", range=reach)
+    x = axis("Magnitude", hoverformat=".2~f")
+    return style.figure(traces, x, y, shapes=[style.rule(x=mc, dash="dash")])
 
 
 def completeness_in_time(windows: Sequence[MagnitudeWindow], mc: float) -> Figure:

@@ -10,6 +10,7 @@ from rainquake.model.injection.geomechanics import Reservoir
 from rainquake.model.injection.stimulation import Stimulation
 
 from . import style
+from .catalogue import against_magnitude
 from .style import Figure, Trace, axis, dots, line, packed, padded
 
 _SCALE = [[0.0, style.FORECAST], [0.5, style.SAND], [1.0, style.RAIN]]
@@ -36,15 +37,8 @@ def frequencies(stimulation: Stimulation, found: ShutInB) -> Figure:
             line("", colour, x=packed(ends), y=packed(count * 10 ** (-b.value * (ends - ends[0])))),
             dots(f"{name}, b = {b.value:.2f}", colour, size=5, x=packed(steps), y=packed(at_least)),
         ]
-    y = axis(
-        "Earthquakes at least this size",
-        type="log",
-        dtick=1,
-        exponentformat="none",
-        range=[-0.2, float(np.log10(len(magnitudes))) + 0.2],
-    )
-    shapes = [style.rule(x=stimulation.completeness, dash="dash")]
-    return style.figure(traces, axis("Magnitude", hoverformat=".1f"), y, shapes=shapes)
+    title = "Earthquakes at least this size"
+    return against_magnitude(traces, title, len(magnitudes), stimulation.completeness)
 
 
 def b_by_distance(found: BMap) -> Figure:

@@ -11,6 +11,7 @@ from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
+from dash.exceptions import PreventUpdate
 
 from rainquake.model.specs import Settings, Spec
 
@@ -57,9 +58,11 @@ def slider_text(position: float, *, log: bool) -> str:
     return f"{float(f'{10.0 ** min(position, 300):.{digits}g}'):.12g}"
 
 
-def view_of(
-    link: str, positions: list[float], values: list[Any], sliders: Any, choices: Any, *_: Any
-) -> View:
+def view_of(*controls: Any, in_sight: bool = True) -> View:
+    """A callback for something that is not `in_sight` ends here."""
+    if not in_sight:
+        raise PreventUpdate
+    link, positions, values, sliders, choices = controls[:5]
     query = dict(parse_qsl(link))
     for slider, position in zip(sliders, positions, strict=True):
         query[slider["key"]] = slider_text(position, log=slider["log"])

@@ -1,15 +1,18 @@
 """Whether parameters are a fit, a starting guess or a what-if."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 
 from rainquake.model.forecasting import Forecast
+from rainquake.model.formats import format_period
 from rainquake.model.parameters import Parameters
+from rainquake.model.presets import PRESET_KEYS, PRESETS
 from rainquake.model.study import Study
 
-from .fitting import fit, free_parameters, untuned
+from .fitting import fit, fit_remarks, free_parameters, untuned
 from .likelihood import Likelihood, why_no_fit
 from .search import moved_to, position_of
 
@@ -46,3 +49,37 @@ def provenance(study: Study, parameters: Parameters, fitter: Fitter = fit) -> Pr
         if parameters.without_unused() == study.parameters.without_unused()
         else "what-if"
     )
+
+
+@dataclass(frozen=True)
+class Standing:
+    """What a set of values is, for someone who is moving them."""
+
+    name: str
+    meaning: str
+    fitted: bool = False
+    borrowed: bool = False
+    """Whether they belong to another class."""
+
+
+def describe_values(
+    study: Study, parameters: Parameters, result: Forecast, last_class: str, fitter: Fitter = fit
+) -> Standing:
+    """`result` is their forecast, and `last_class` is the class that was fitted last."""
+    model = parameters.model
+    if is_fitted(study, parameters, fitter):
+        said = f"{model} is fitted to the fit period, {format_period(study.periods.fit)}."
+        return Standing(f"{model}'s best fit", " ".join([said, *fit_remarks(result)]), fitted=True)
+    if parameters == study.parameters:
+        unfitted = "Nobody has fitted these values to these data, so a poor score proves nothing."
+        return Standing("Starting guess", why_no_fit(study) or unfitted)
+    for row in PRESETS.values():
+        if all(getattr(row, key) == getattr(parameters, key) for key in PRESET_KEYS):
+            return Standing("Published fit", "It was made for Mt. Hochstaufen's own catalogue.")
+    earlier = parameters.updated(model=last_class)
+    if not study.why_not(earlier) and (
+        earlier == study.parameters or is_fitted(study, earlier, fitter)
+    ):
+        unfair = f"They are not {model}'s own best fit, so {model} may look worse than it is."
+        return Standing(f"{earlier.model}'s values", unfair, borrowed=True)
+    return Standing("What-if", "These values are set by hand, and stay on this page.")

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from dash import Dash, Input, Output, html
-from dash.exceptions import PreventUpdate
 
 from rainquake.components.figures import cycles
 from rainquake.components.figures.style import Figure, blank
@@ -219,7 +218,5 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def search_once_in_sight(seen: bool, *controls: Any) -> tuple[Any, ...]:
-        if not seen:
-            raise PreventUpdate
-        phased = _phased(view := view_of(*controls))
+        phased = _phased(view := view_of(*controls, in_sight=seen))
         return _by_filter(phased), *_spectrum(view, phased)

@@ -3,7 +3,6 @@
 from typing import Any
 
 from dash import Dash, Input, Output
-from dash.exceptions import PreventUpdate
 
 from rainquake.components.frame.controls import DRAGGED, RELEASED, view_of
 from rainquake.model.formats import format_duration
@@ -51,6 +50,4 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def score_once_unfolded(seen: bool, *controls: Any) -> list[Any]:
-        if not seen:
-            raise PreventUpdate
-        return scores.in_full(view_of(*controls))
+        return scores.in_full(view_of(*controls, in_sight=seen))

@@ -4,7 +4,6 @@ from typing import Any
 from urllib.parse import urlencode
 
 from dash import Dash, Input, Output, State, dcc, html, set_props
-from dash.exceptions import PreventUpdate
 
 from rainquake.components.figures import fitted, style
 from rainquake.components.figures.style import Figure
@@ -97,9 +96,7 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def draw_once_in_sight(seen: bool, refined: str, requested: str, *controls: Any) -> Figure:
-        if not seen:
-            raise PreventUpdate
-        return figure(view_of(*controls), requested)
+        return figure(view_of(*controls, in_sight=seen), requested)
 
     @app.callback(Input("map", "clickData"), *AS_THEY_STAND, prevent_initial_call=True)
     def move_the_sliders(click: dict[str, Any], *controls: Any) -> None:

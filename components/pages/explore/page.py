@@ -18,6 +18,11 @@ from . import callbacks, likelihood, panels, scores, sidebar, status, stress, wi
 
 SECTIONS: list[Any] = [likelihood, stress]
 """Beneath the first screen. Each module has a `section`, and `register`s its callbacks."""
+_BENEATH = {
+    "cumulative": ("Cumulative number", "The lines part where the forecast's total is off."),
+    "scatter": ("Correlation", "Each mark is a day. A good forecast follows the line."),
+    "gain": ("Probability gain", "It rises when the forecast beats a steady rate."),
+}
 
 
 def _opening(view: View) -> View:
@@ -38,30 +43,8 @@ def _layout(view: View) -> html.Div:
         id="counts",
         tools=tools,
     )
-    cumulative, correlation, gain = panels.at_rest(view)
-    beneath = [
-        chart(
-            cumulative,
-            "Cumulative number",
-            "The lines part where the forecast's total is off.",
-            height=196,
-            id="cumulative",
-        ),
-        chart(
-            correlation,
-            "Correlation",
-            "Each mark is a day. A good forecast follows the line.",
-            height=196,
-            id="scatter",
-        ),
-        chart(
-            gain,
-            "Probability gain",
-            "It rises when the forecast beats a steady rate.",
-            height=196,
-            id="gain",
-        ),
-    ]
+    figures = zip(panels.at_rest(view), _BENEATH.items(), strict=True)
+    beneath = [chart(figure, *words, height=196, id=id) for figure, (id, words) in figures]
     content = [
         html.H1(view.study.name),
         html.P(headline(view.forecast), id="headline", className="sentence"),
@@ -89,13 +72,8 @@ def _layout(view: View) -> html.Div:
 
 def _ways_on(view: View) -> html.P:
     lessons = page_link(view, "six short lessons", "learn")
-    parts: list[Any] = [
-        "New here? Take the ",
-        lessons,
-        ", or ",
-        html.A("bring your own site", href="./data"),
-        ". ",
-    ]
+    own = html.A("bring your own site", href="./data")
+    parts: list[Any] = ["New here? Take the ", lessons, ", or ", own, ". "]
     if shows_example(view.query.get("study")) and not read_only():
         parts += ["Or download a real one: ", *[p for a in site_links() for p in (" · ", a)][1:]]
     return html.P(parts, className="lead")

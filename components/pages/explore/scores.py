@@ -7,6 +7,7 @@ from dash import html
 
 from rainquake.components.figures import skill, style
 from rainquake.components.figures.style import Figure
+from rainquake.components.frame.controls import button
 from rainquake.components.frame.view import View
 from rainquake.components.frame.widgets import chart, grid, symbols, table
 from rainquake.components.hosting.cache import cached
@@ -69,7 +70,8 @@ def against_the_pin(view: View) -> Any:
                 else f"{new - old:+z,.{0 if row.name == 'expected' else 2}f}"
             )
             rows.append([row.label, row.show(pinned.test), row.show(view.forecast.test), step])
-    return table([view.pinned.model, "Pinned", "Now", "Change"], rows, "Pinned against present")
+    listed = table([view.pinned.model, "Pinned", "Now", "Change"], rows, "Pinned against present")
+    return [listed, button("Unpin", {"set": {"pin": ""}})]
 
 
 def _classes(view: View) -> Figure:

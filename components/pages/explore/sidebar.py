@@ -58,8 +58,7 @@ def layout(view: View) -> html.Aside:
             "Published fits (Hainzl et al. 2013)", presets, None, "preset", placeholder="Choose one"
         ),
         html.Details(
-            [html.Summary("More settings", id="unfold"), html.Div(id="more")],
-            className="more",
+            [html.Summary("More settings", id="unfold"), html.Div(id="more")], className="more"
         ),
     ]
     sheet = html.Details([html.Summary("Sliders"), html.Div(body, className="sheet")], open=True)
@@ -118,8 +117,7 @@ def register(app: Dash) -> None:
     def grey_what_has_no_effect(choices: Any, *controls: Any) -> tuple[Any, ...]:
         view = view_of(*controls)
         sliders, fields, radios, helps = (
-            [each["id"]["key"] for each in kind if each["id"]["key"] in SPECS]
-            for kind in ctx.outputs_list
+            [each["id"]["key"] for each in kind] for kind in ctx.outputs_list
         )
 
         def allowed(name: str) -> list[Any]:

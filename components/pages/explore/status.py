@@ -20,12 +20,9 @@ from rainquake.components.frame.widgets import marked, page_link, symbols
 from rainquake.components.hosting.cache import cached_fit
 from rainquake.components.hosting.settings import read_only
 from rainquake.data.drafting import with_parameters
-from rainquake.model.formats import format_period
-from rainquake.model.inference.fitting import fit_remarks, free_parameters
+from rainquake.model.inference.fitting import free_parameters
 from rainquake.model.inference.likelihood import why_no_fit
-from rainquake.model.inference.provenance import is_fitted
-from rainquake.model.parameters import Parameters
-from rainquake.model.presets import PRESET_KEYS, PRESETS
+from rainquake.model.inference.provenance import Standing, describe_values
 from rainquake.model.progress import Progress
 from rainquake.model.wording import CLEAR_GAIN
 
@@ -47,31 +44,13 @@ def _fit(view: View, progress: Progress) -> Any:
 FIT = Job("fit-sliders", _fit)
 
 
-def _fitted(view: View, parameters: Parameters) -> bool:
-    return is_fitted(view.study, parameters, cached_fit)
-
-
-def _standing(view: View) -> tuple[str, str]:
-    """A name for the values, and what follows from it."""
-    study, given, model = view.study, view.parameters, view.parameters.model
-    if _fitted(view, given):
-        said = f"{model} is fitted to the fit period, {format_period(study.periods.fit)}."
-        return f"{model}'s best fit", " ".join([said, *fit_remarks(view.forecast)])
-    if given == study.parameters:
-        unfitted = "Nobody has fitted these values to these data, so a poor score proves nothing."
-        return "Starting guess", why_no_fit(study) or unfitted
-    if any(
-        all(getattr(row, key) == getattr(given, key) for key in PRESET_KEYS)
-        for row in PRESETS.values()
-    ):
-        return "Published fit", "It was made for Mt. Hochstaufen, and not for these data."
-    earlier = given.updated(model=view.query.get("fitted", study.parameters.model))
-    if not study.why_not(earlier) and (earlier == study.parameters or _fitted(view, earlier)):
-        return (
-            f"{earlier.model}'s values",
-            f"They are not {model}'s own best fit, so {model} may look worse than it is.",
-        )
-    return "What-if", "These values are set by hand, and stay on this page."
+def _said(view: View, standing: Standing) -> list[Any]:
+    badge = html.B(standing.name, className="badge fitted" if standing.fitted else "badge")
+    said, timing = [badge, *symbols(f" {standing.meaning} ")], view.forecast.test.timing_gain
+    if timing is None or timing >= CLEAR_GAIN:
+        return said
+    why = " can still be yes: it asks only whether wet spells bring more earthquakes."
+    return [*said, page_link(view, "The verdict", "fit"), why]
 
 
 def layout(view: View) -> html.Div:
@@ -96,44 +75,18 @@ def register(app: Dash) -> None:
         Output("keep", "hidden"),
         Output(button_id(_PRESENT), "hidden"),
         Output("explore", "style"),
-        Output("pinned", "children"),
-        Output("notes", "children"),
-        Output("script", "children"),
+        *(Output(name, "children") for name in ("pinned", "notes", "script")),
         *RELEASED,
     )
     def say_what_the_values_are(*controls: Any) -> tuple[Any, ...]:
         view = view_of(*controls)
-        (name, meaning), own = _standing(view), view.parameters == view.study.parameters
-        fitted, timing = name.endswith("best fit"), view.forecast.test.timing_gain
-        said = [
-            html.B(name, className="badge fitted" if fitted else "badge"),
-            " ",
-            *symbols(meaning),
-        ]
-        if timing is not None and timing < CLEAR_GAIN:
-            verdict = page_link(view, "The verdict", "fit")
-            said += [
-                " ",
-                verdict,
-                " can still be yes: it asks only whether wet spells bring more earthquakes.",
-            ]
-        offer = (
-            f"Use {view.parameters.model}'s own best fit"
-            if name.endswith("values")
-            else "Fit to the data"
-        )
-        pinned = view.pinned and [against_the_pin(view), button("Unpin", {"set": {"pin": ""}})]
-        mark = marked(values="" if fitted else "starting guess" if own else "what-if")
-        return (
-            said,
-            offer,
-            own or read_only(),
-            own,
-            mark,
-            pinned,
-            study_notes(view),
-            as_python(view),
-        )
+        study, given = view.study, view.parameters
+        last, own = view.query.get("fitted", study.parameters.model), given == study.parameters
+        found = describe_values(study, given, view.forecast, last, cached_fit)
+        offer = f"Use {given.model}'s own best fit" if found.borrowed else "Fit to the data"
+        mark = marked(values="" if found.fitted else "starting guess" if own else "what-if")
+        texts = against_the_pin(view), study_notes(view), as_python(view)
+        return _said(view, found), offer, own or read_only(), own, mark, *texts
 
     @app.callback(Input("keep", "n_clicks"), *AS_THEY_STAND, prevent_initial_call=True)
     def keep_in_the_study(clicks: int, *controls: Any) -> None:

@@ -3,7 +3,6 @@
 from typing import Any
 
 from dash import Dash, Input, Output, html
-from dash.exceptions import PreventUpdate
 
 from rainquake.components.figures import forcing
 from rainquake.components.frame.controls import RELEASED, menu, slider, view_of
@@ -82,6 +81,4 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def draw_once_in_sight(seen: bool, *controls: Any) -> list[Any]:
-        if not seen:
-            raise PreventUpdate
-        return charts(view_of(*controls))
+        return charts(view_of(*controls, in_sight=seen))

@@ -3,7 +3,6 @@
 from typing import Any
 
 from dash import Dash, Input, Output, html
-from dash.exceptions import PreventUpdate
 
 from rainquake.components.figures import reservoir
 from rainquake.components.figures.style import Figure
@@ -98,9 +97,7 @@ def register(app: Dash) -> None:
 
     @app.callback(*graphs, Input("b-seen", "data"), *RELEASED, prevent_initial_call=True)
     def map_once_in_sight(seen: bool, *controls: Any) -> list[Figure]:
-        if not seen:
-            raise PreventUpdate
-        view = view_of(*controls)
+        view = view_of(*controls, in_sight=seen)
         found, side = (
             _map(stimulation_of(view)),
             _VIEWS[str(_VIEW.check("b_view", view.query.get("b_view")))],

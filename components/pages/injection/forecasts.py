@@ -144,47 +144,32 @@ def _tests_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
     count = sum(model.refitted for model in forecast.models.values())
     honest = [table_row(rows[0], className="best"), *rows[1:count]]
     hollow = "Open circles are windows with no earthquake."
+
+    def half(title: str, caption: str, rows: list[Any], *, fixed: bool) -> html.Div:
+        drawn = chart(replay.rates(stimulation, forecast, fixed=fixed), title, caption, height=330)
+        listed = table(header, rows, "Fixed models" if fixed else "Refitted models")
+        return html.Div([drawn, listed], className="stack")
+
+    seen = "These have seen what they forecast."
     return fold(
         "Which model forecasts best?",
         html.P(wording.ranking_reading(forecast), className="reading"),
         grid(
-            html.Div(
-                [
-                    chart(
-                        replay.rates(stimulation, forecast, fixed=False),
-                        f"Refitted every {stimulation.hours} hours",
-                        hollow,
-                        height=290,
-                    ),
-                    table(header, honest, "Refitted models"),
-                ],
-                className="stack",
-            ),
-            html.Div(
-                [
-                    chart(
-                        replay.rates(stimulation, forecast, fixed=True),
-                        "Fixed from the whole sequence",
-                        "These have seen what they forecast.",
-                        height=290,
-                    ),
-                    table(header, rows[count:], "Fixed models"),
-                ],
-                className="stack",
-            ),
+            half(f"Refitted every {stimulation.hours} hours", hollow, honest, fixed=False),
+            half("Fixed from the whole sequence", seen, rows[count:], fixed=True),
         ),
         grid(
             chart(
                 replay.weights(stimulation, forecast),
                 "Akaike weights",
                 "Earned on earlier windows only.",
-                height=220,
+                height=260,
             ),
             chart(
                 replay.rejections(stimulation, forecast),
                 "Rejected windows",
                 "The N-test judges the count; the L-test the magnitudes too.",
-                height=220,
+                height=260,
             ),
         ),
         html.P(

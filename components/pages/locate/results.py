@@ -3,7 +3,6 @@
 from typing import Any
 
 from dash import Dash, Input, Output, html
-from dash.exceptions import PreventUpdate
 
 from rainquake.components.figures import beach_balls, hypocentres
 from rainquake.components.figures.style import Figure
@@ -144,9 +143,7 @@ def register(app: Dash) -> None:
         Output("before", "figure"), Output("after", "figure"), Input("maps-seen", "data"), *RELEASED
     )
     def map_once_in_sight(seen: bool, *controls: Any) -> list[Figure]:
-        if not seen:
-            raise PreventUpdate
-        view = view_of(*controls)
+        view = view_of(*controls, in_sight=seen)
         (survey, found), family = on_show(view), int(view.number(PREFIX + "zoom", 0)) or None
         return [
             hypocentres.map_and_sections(survey, found, family, after=after)
@@ -157,9 +154,7 @@ def register(app: Dash) -> None:
 
     @app.callback(*sides, Output("density", "children"), Input("densities-seen", "data"), *RELEASED)
     def slice_once_in_sight(seen: bool, *controls: Any) -> list[Any]:
-        if not seen:
-            raise PreventUpdate
-        view = view_of(*controls)
+        view = view_of(*controls, in_sight=seen)
         located = on_show(view)[1].located
         event = next((e for e in located if e.name == view.query.get(PREFIX + "event")), located[0])
         assert event.absolute is not None
