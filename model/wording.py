@@ -139,6 +139,16 @@ SCORE_TILES = (
 GAIN_LABELS = {row.name: row.label for row in SCORE_ROWS if "gain" in row.name}
 
 
+def describe_timing(scores: Scores) -> str:
+    """For a forecast whose timing beats a steady rate."""
+    if scores.busiest_share is None or scores.busiest_share > _TELLING_SHARE:
+        return "the forecast times earthquakes better than a steady rate"
+    return (
+        f"half of the earthquakes came on the {format_share(scores.busiest_share)} of days that "
+        "the forecast marked busiest"
+    )
+
+
 def headline(forecast: Forecast) -> str:
     """Judged on the test period, where the model cannot have been tuned."""
     fit, test = forecast.fit, forecast.test
@@ -169,13 +179,7 @@ def headline(forecast: Forecast) -> str:
         return f"{opening} the forecast times earthquakes worse than a steady rate would; {total}."
     if round(test.timing_gain, 2) < CLEAR_GAIN:
         return f"{opening} the forecast times earthquakes no better than a steady rate; {total}."
-    if test.busiest_share is None or test.busiest_share > _TELLING_SHARE:
-        timing = f"{opening} the forecast times earthquakes better than a steady rate"
-    else:
-        timing = (
-            f"{opening} half of the earthquakes came on the {format_share(test.busiest_share)} of "
-            "days that the forecast marked busiest"
-        )
+    timing = f"{opening} {describe_timing(test)}"
     if round(test.gain_over_best_constant, 2) < CLEAR_GAIN:
         return f"{timing}. But {total}, so overall it is no better than a steady rate."
     return f"{timing}, {'and' if close else 'though'} {total}."

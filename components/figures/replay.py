@@ -65,8 +65,8 @@ def _against_days(
         shapes.append(place | {"fillcolor": style.SUNKEN, "line": {"width": 0}, "layer": "below"})
     elif shut_in is not None:
         shapes.append(style.rule(x=shut_in, dash="dash"))
-        above = {"yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False, "borderpad": 0}
-        more["annotations"] = [{"text": "Shut-in", "x": shut_in, "font": font, **above}]
+        inside = {"yref": "paper", "y": 1, "yanchor": "top", "xanchor": "left", "showarrow": False}
+        more["annotations"] = [{"text": "Shut-in", "x": shut_in, "font": font, **inside}]
     x = axis("Days since injection began", range=[0, float(end)], hoverformat=".2f")
     margin = {"l": 58, "r": 14, "t": 16, "b": 44}
     return style.figure(traces, x, y, shapes=shapes, **{"margin": margin} | more)

@@ -77,13 +77,13 @@ def _notes(fit: Fit, weather_share: float) -> list[str]:
     if not fit.linked:
         notes.append(f"The record up to this day shows no link to the weather, {inert}")
     elif not fit.joint:
-        notes.append(f"The fit of weather and aftershocks together lost its background, {inert}")
+        notes.append(f"The weather could not be told apart from aftershocks here, {inert}")
     elif not weather_share:
         notes.append(f"Knowing the weather would have added nothing to past replays, {inert}")
     elif weather_share < 1:
         notes.append("Past replays bear out half of the weather's effect, and that half is used.")
     if not fit.plain and not fit.joint:
-        notes.append("The fit of aftershocks lost its background, so plain rates take its place.")
+        notes.append("Aftershocks could not be told apart here, so recent rates stand in.")
     return notes
 
 

@@ -59,8 +59,8 @@ def link_sentence(
         )
     if test.p_value <= 2 * LEVEL:
         return (
-            f"Not shown, narrowly: {follow} more closely than that of most other years, but "
-            f"chance could do that ({p})."
+            f"Possibly: {follow} more closely than that of most other years, but "
+            f"chance could explain that ({p})."
         )
     if answer == "no":
         return f"No link large enough to matter: {follow} no more closely than chance would ({p})."
@@ -92,9 +92,9 @@ def effect_sentence(effect: Effect, forcing: Forcing, quakes: str, *, supported:
         doubt = " The test, which weighs every day, does not confirm a rise."
     return (
         f"With clusters discounted, {quakes} were {ratio} times as frequent on the {forcing.most} "
-        f"tenth of days as on the others (95 % range: {low} to {high}).{doubt} The smallest effect "
-        "that this record would show four times in five is a background rate "
-        f"{format_ratio(effect.detectable)} times as high{moot}."
+        f"tenth of days as on the others (95 % range: {low} to {high}).{doubt} This record could "
+        f"miss anything less than a {format_ratio(effect.detectable)}-fold rise of the background "
+        f"rate{moot}."
     )
 
 

@@ -74,7 +74,7 @@ def test_the_verdict_says_what_its_p_and_its_range_say(test, forecasts):
     assert ratio == pytest.approx(test.effect.ratio, rel=0.04)
     if sentence.startswith("No link"):
         assert high <= 1.5
-        assert number("background rate #", meaning) <= 2
+        assert number("less than a #", meaning) <= 2
     if yes and low < 1 < high:
         assert "range includes 1" in meaning
     if not yes and low > 1:

@@ -10,7 +10,7 @@ from rainquake.components.figures import maps, outlooks, overview
 from rainquake.components.figures.style import Figure
 from rainquake.model.errors import InputError
 from rainquake.model.forecasting import Forecast
-from rainquake.model.formats import format_count, format_gain, format_period
+from rainquake.model.formats import format_count, format_period
 from rainquake.model.inference.provenance import Provenance, provenance
 from rainquake.model.outlooks.ensemble import Outlook
 from rainquake.model.outlooks.wording import (
@@ -25,7 +25,7 @@ from rainquake.model.stress.recharge import recharge_mm
 from rainquake.model.study import Study
 from rainquake.model.verdicts.verdict import Verdict
 from rainquake.model.verdicts.wetness import forcing_of
-from rainquake.model.wording import CLEAR_GAIN, differences
+from rainquake.model.wording import CLEAR_GAIN, describe_timing, differences
 
 _WET_DAYS = 90
 """Long enough for pressure to reach the faults, even in tight rock."""
@@ -155,13 +155,9 @@ def _skill(found: Findings) -> Screen:
         message = "There are no earthquakes in the test period to judge the forecast by."
     elif gain is None or round(gain, 2) < CLEAR_GAIN:
         message = "This forecast times the earthquakes no better than chance."
-    elif verdict.supported:
-        message = (
-            f"Its timing makes each earthquake {format_gain(gain)} times as probable as chance "
-            "does."
-        )
     else:
-        message = f"Its timing scores {format_gain(gain)} times chance, but that may be luck."
+        doubt = "" if verdict.supported else ", but that may be luck"
+        message = f"{describe_timing(found.forecast.test).capitalize()}{doubt}."
     detail = "" if verdict is None else f"{verdict.forcing.question} {verdict.sentence}"
     figure = overview.against_chance(found.forecast)
     return Screen("Better than chance?", message, detail, figure, label=found.values_label)
