@@ -37,8 +37,8 @@ def _completeness(settings: Settings, locate: Locator) -> None:
         "the catalogue misses smaller ones" if kept < later.sum() else "the catalogue is cut there"
     )
     reasons["catalog.min_magnitude"] = (
-        f"Magnitudes from {mc:g}, since {why}. That keeps {kept:,} of the "
-        f"{len(catalog):,} earthquakes in the area, over the whole record."
+        f"Magnitudes from {mc:g}, since {why}. That keeps {kept:,} earthquakes from {year} on, of "
+        f"the {len(catalog):,} of all sizes and years."
     )
     if year == first.year:
         reasons["catalog.excluded"] = (
@@ -62,7 +62,7 @@ def _depths(settings: Settings, locate: Locator) -> None:
     top = min(max(math.floor(2 * low) / 2, 0.5), deepest - 0.5)
     bottom = min(max(math.ceil(2 * high) / 2, top + 0.5), deepest)
     given |= {"depth_top_km": top, "depth_bottom_km": bottom}
-    under = "the ground" if "elevation_m" in site else "sea level"
+    under = "the ground" if "elevation_m" in site else "sea level, where the ground was taken to be"
     settings["reasons"]["parameters.depth_top_km"] = (
         f"Faults from {top:g} to {bottom:g} km below the ground, since eight in ten events lie "
         f"{low:z.1f} to {high:z.1f} km below {under}."

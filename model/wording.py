@@ -139,6 +139,11 @@ SCORE_TILES = (
 GAIN_LABELS = {row.name: row.label for row in SCORE_ROWS if "gain" in row.name}
 
 
+def sizes_counted(study: Study) -> str:
+    """To follow a count of the study's earthquakes."""
+    return "" if study.min_magnitude is None else f" of magnitude {study.min_magnitude:g} or more"
+
+
 def describe_timing(scores: Scores) -> str:
     """For a forecast whose timing beats a steady rate."""
     if scores.busiest_share is None or scores.busiest_share > _TELLING_SHARE:

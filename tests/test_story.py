@@ -68,3 +68,22 @@ def test_unfitted_values_are_named_on_the_screens_that_show_them_and_fitted_ones
     assert not any(
         screen.label for screen in screens(example.with_parameters(fit(example).parameters))
     )
+
+
+def test_a_what_if_is_named_on_each_screen_that_it_changes(example):
+    def told(**changes):
+        study = example.with_parameters(example.parameters.updated(**changes))
+        found = gather(
+            example,
+            forecast(study),
+            lambda: verdict(study, surrogates=19),
+            lambda: outlook(study),
+            "what-if",
+        )
+        return story(found)
+
+    usual = screens(example)
+    for changes in ({"amplification": 1000}, {"snow": "degree_day"}):
+        for before, after in zip(usual, told(**changes), strict=True):
+            same = replace(before, label="") == replace(after, label="")
+            assert same or after.label.startswith("What-if"), after.topic

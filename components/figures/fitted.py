@@ -17,8 +17,8 @@ from . import style
 from .counts import cumulative_counts, observed_bars
 from .style import Figure, Trace, axis, daily, dots, line, packed, padded, spelled_times
 
-_SHADED_DROPS = (0, 1, 4, 20, 100)
-"""The marks of the surface's colours, in multiples of the fall to its 95 % edge."""
+_MARKED_FALLS, _SHADED_DROPS = (0, 3, 10, 30, 100, 300, 1000), 100
+"""In ln L; and where the colours end, in multiples of the fall to the 95 % edge."""
 _USUAL_DROP = 3.0
 _MOST_HYPOCENTRES = 3000
 
@@ -38,15 +38,15 @@ def _parameter_axis(name: str, positions: Floats, shown: list[float]) -> Trace:
 
 def surface(found: Surface, present: Parameters | None = None) -> Figure:
     """A click anywhere on it gives a position on each parameter's own scale."""
-    drop, marks = found.drop or _USUAL_DROP, np.array(_SHADED_DROPS)
+    drop, marks = found.drop or _USUAL_DROP, np.array(_MARKED_FALLS)
     grid = {"type": "contour", "x": packed(found.x), "y": packed(found.y), "hoverinfo": "skip"}
     bar = {
-        "tickvals": (-np.log1p(marks)).tolist(),
-        "ticktext": [f"{-drop * n:z,.0f}" for n in marks],
+        "tickvals": (-np.log1p(marks / drop)).tolist(),
+        "ticktext": [f"{-n:,}" for n in marks],
     }
     shading = grid | {
         "z": packed(-np.log1p(found.fall / drop)),
-        "zmin": -float(np.log1p(marks[-1])),
+        "zmin": -float(np.log1p(_SHADED_DROPS)),
         "zmax": 0,
         "contours": {"coloring": "heatmap"},
         "line": {"width": 0},

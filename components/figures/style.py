@@ -247,7 +247,12 @@ def solid(traces: list[Trace], titles: tuple[str, str, str]) -> Figure:
 def period_shape(name: str, first: date, last: date, *, outline: bool = False) -> dict[str, Any]:
     """A tint behind the plot, or an outline where a tint would change an image's colours."""
     place = {"type": "rect", "yref": "paper", "x0": str(first), "x1": str(last), "y0": 0, "y1": 1}
-    label = {"text": name, "textposition": "top left", "font": {"size": 11, "color": MUTED}}
+    label = {
+        "text": name,
+        "textposition": "top left",
+        "padding": 5,
+        "font": {"size": 11, "color": MUTED},
+    }
     if outline:
         return place | {"label": label, "line": {"width": 1, "color": MUTED, "dash": "dot"}}
     return place | {

@@ -41,7 +41,8 @@ def data_notes(remarks: Sequence[str], *more: Any, opened: bool = False) -> Any:
 
 def study_notes(view: View) -> Any:
     remarks = with_current_notes(view.study, view.parameters).remarks
-    return data_notes(remarks, step_cure(view.study))
+    cure = step_cure(view.study)
+    return data_notes(remarks, cure, opened=cure is not None)
 
 
 def register(app: Dash) -> None:

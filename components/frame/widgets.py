@@ -111,7 +111,8 @@ def chart(
 ) -> html.Figure:
     """A `dcc.Graph` with its title, caption and downloads. A callback may give its figure."""
     named: dict[str, Any] = {"id": id} if id else {}
-    undo: Any = "reset" if figure and figure["layout"].get("meta", {}).get("map") else "autosize"
+    is_map = isinstance(figure, dict) and figure.get("layout", {}).get("meta") == {"map": True}
+    undo: Any = "reset" if is_map else "autosize"
     graph = dcc.Graph(
         figure=figure or blank(),
         config={"displayModeBar": False, "showTips": False, "doubleClick": undo},

@@ -75,7 +75,7 @@ def describe_values(
         return Standing("Starting guess", why_no_fit(study) or unfitted)
     for row in PRESETS.values():
         if all(getattr(row, key) == getattr(parameters, key) for key in PRESET_KEYS):
-            return Standing("Published fit", "It was made for Mt. Hochstaufen's own catalogue.")
+            return Standing("Published fit", "A what-if here: it fits the paper's own catalogue.")
     earlier = parameters.updated(model=last_class)
     if not study.why_not(earlier) and (
         earlier == study.parameters or is_fitted(study, earlier, fitter)

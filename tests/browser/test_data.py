@@ -108,6 +108,9 @@ def test_selections_and_periods_by_mouse_and_keyboard(visit, dashboard, example)
     expect(page.get_by_label("Within (km")).to_have_value("1.5")
     counts.append(selected(page))
     assert len(example.catalog) == counts[0] > counts[1] > counts[2] > counts[3] > 0
+    enter(page, "Latitude (°N)", "200")
+    expect(page.locator(".floating", has_text="between -90 and 90")).to_be_in_viewport()
+    enter(page, "Latitude (°N)", "47.755")
     visitor.press("Clear the selection")
     idle(page)
     assert selected(page) == counts[0]
@@ -224,7 +227,6 @@ def test_an_edit_that_overtakes_another_keeps_both_and_back_undoes_them(visit, d
 
 def test_the_warning_about_a_step_has_a_button_that_removes_it(visit, launch, shared):
     visitor = visit(launch(serve(shared / "sion" / "study.toml")))
-    visitor.unfold("About these data")
     expect(visitor.page.locator("#notes")).to_contain_text("magnitude of 2.3 would remove the step")
     visitor.go(lambda: visitor.press("Remove the step: use magnitudes from 2.3"))
     assert "yearly count" not in visitor.text("notes")

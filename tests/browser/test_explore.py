@@ -168,7 +168,7 @@ def test_published_fits_a_pin_and_reset(visit, dashboard, example):
     expect(rows.last.locator("td")).to_have_text(
         [*(f"{gain:.2f}" for gain in gains), f"{gains[1] - gains[0]:+.2f}"]
     )
-    assert visitor.text("gain_over_best_constant-aside") == f"pinned {gains[0]:.2f}"
+    assert visitor.text("gain_over_best_constant-aside") == f"pinned: {gains[0]:.2f}"
     assert all(
         visitor.panel(name).evaluate(_TRACE, "Pinned") for name in ("counts", "cumulative", "gain")
     )
@@ -249,9 +249,9 @@ def test_the_map_is_coarse_at_once_then_refined_and_a_click_moves_the_sliders(
     moved = [float(visitor.view[name]) for name in ("a_sigma_kpa", "stressing_rate_kpa_per_year")]
     assert moved == pytest.approx([0.5, 3], rel=0.03)
     assert 10 ** graph.evaluate(_TRACE, "Sliders")["y"][0] == pytest.approx(moved[1])
-    visitor.select("Up", "Soil width W_soil")
+    visitor.select("Up", "Soil width")
     expect(graph).to_contain_text("RA has no heat stress")
-    visitor.select("Up", "Hydraulic diffusivity D")
+    visitor.select("Up", "Hydraulic diffusivity")
     expect(graph).to_contain_text("D (m²/s)")
     expect(graph.locator(".legend")).to_contain_text("95 % region")
 
@@ -265,10 +265,11 @@ def test_a_what_if_stays_on_its_page_until_a_button_takes_it_along(visit, dashbo
     assert visitor.tab("Explore").view["a_sigma_kpa"] == "2"
     visitor.go(lambda: visitor.press("Present these values"))
     expect(page.get_by_text("What-if: this link sets Aσ 2 kPa, in place of")).to_be_visible()
-    expect(page.locator(".screen", has_text="What-if: Aσ 2 kPa")).to_have_count(2, timeout=120_000)
+    expect(page.locator(".screen", has_text="What-if: Aσ 2 kPa")).to_have_count(3, timeout=120_000)
     visitor.tab("Explore").go(lambda: visitor.press("Keep in the study"))
+    expect(page.get_by_text("Kept, in a new revision")).to_be_visible()
     assert visitor.tab("Present").view.keys() == {"study"}
-    expect(page.locator(".screen", has_text="Starting guess")).to_have_count(2, timeout=120_000)
+    expect(page.locator(".screen", has_text="Starting guess")).to_have_count(3, timeout=120_000)
 
 
 def test_buttons_move_the_window_and_a_link_reopens_the_view(visit, dashboard, example):

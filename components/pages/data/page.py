@@ -109,11 +109,10 @@ def _overview(query: Mapping[str, str], settings: Settings) -> Any:
             library,
             lead="Only this browser lists them. Anyone who has a study's link can open it.",
         )
-    try:
-        study = study_for(token)
-    except InputError as error:
-        state: list[Any] = [notice(str(error).replace(" on the Data page", " below"))]
+    if fault := _fault(token):
+        state: list[Any] = [notice(fault)]
     else:
+        study = study_for(token)
         fitted = why_no_fit(study) is None
         onward = html.A(
             "Fit and explore" if fitted else "Explore",
@@ -146,6 +145,14 @@ def _overview(query: Mapping[str, str], settings: Settings) -> Any:
     )
 
 
+def _fault(token: str | None) -> str | None:
+    try:
+        study_for(token)
+    except InputError as error:
+        return str(error).replace(" on the Data page", " below")
+    return None
+
+
 def _edit(
     link: str, values: Any, clicks: Any, boxes: Any, shown: Any, *named: Any
 ) -> tuple[Any, ...]:
@@ -170,6 +177,8 @@ def _edit(
             said = notice(done, "done floating") if done else None
     except InputError as error:
         said = notice(f"{error} Nothing was changed.", "error floating")
+    if settings and not said and (fault := _fault(token)) and fault != _fault(earlier):
+        said = notice(fault, "error floating passing")
     if token != earlier:
         set_props(ANSWER.id("answer"), {"children": None})
     # A parameter's value in the link would hide the same setting's new value in the study.

@@ -41,16 +41,14 @@ REFINE = Job("map", _refine, {"Refining the map": 0.0})
 def section(view: View) -> Any:
     if why_no_fit(view.study):
         return None
-    labels = {
-        name: " ".join(filter(None, (SPECS[name].label, SPECS[name].symbol))) for name in MAPPED
-    }
+    labels = {name: SPECS[name].label for name in MAPPED}
     menus = [
         menu(view, key, label, labels, usual)
         for (key, label), usual in zip(_AXES.items(), FRICTION_LAW, strict=True)
     ]
     caption = (
-        "Darker is more likely, over the fit period and with the other sliders as they stand. The "
-        "data cannot tell apart the values within the line."
+        "The bluer, the more likely, over the fit period and with the other sliders as they stand. "
+        "The data cannot tell apart the values within the line."
     )
     return card(
         "Which values do the data favour?",

@@ -12,6 +12,7 @@ from rainquake.components.frame.studies import shows_example
 from rainquake.components.frame.view import View, query_values
 from rainquake.components.frame.widgets import chart, fold, loading, page_link, when_seen
 from rainquake.components.hosting.settings import read_only
+from rainquake.model.formats import format_period
 from rainquake.model.wording import headline
 
 from . import callbacks, likelihood, panels, scores, sidebar, status, stress, window
@@ -48,7 +49,7 @@ def _layout(view: View) -> html.Div:
     content = [
         html.H1(view.study.name),
         html.P(headline(view.forecast), id="headline", className="sentence"),
-        html.H2("Forecast and scores", className="unseen"),
+        html.H2(f"Scores in the test period, {format_period(view.study.periods.test)}"),
         html.Div(scores.tiles(view), className="tiles"),
         html.Div(counts, className="card counts"),
         html.Div(beneath, className="card thirds"),

@@ -17,7 +17,7 @@ from rainquake.model.inference.likelihood import why_no_fit
 from rainquake.model.inference.search import FRICTION_LAW
 from rainquake.model.parameters import MODEL_CLASSES, SPECS, why_unused
 from rainquake.model.presets import PRESETS
-from rainquake.model.wording import SCORE_ROWS, SCORE_TILES, spelled
+from rainquake.model.wording import SCORE_ROWS, SCORE_TILES, sizes_counted, spelled
 
 
 def tile_values(view: View) -> list[str]:
@@ -28,13 +28,16 @@ def tile_asides(view: View) -> list[str]:
     """The pinned curve's scores, or else the fit period's."""
     pinned = view.pinned_forecast
     whose, other = ("pinned", pinned.test) if pinned else ("fit period", view.forecast.fit)
-    return [f"{whose} {row.show(other)}" for row in SCORE_TILES]
+    return [f"{whose}: {row.show(other)}" for row in SCORE_TILES]
 
 
 def tiles(view: View) -> list[html.Div]:
-    test, years = view.forecast.test, format_period(view.study.periods.test)
-    seen = "No catalogue covers" if test.events is None else f"{test.events:,} were counted in"
-    counted = f"{seen} the test period, {years}."
+    events, sizes = view.forecast.test.events, sizes_counted(view.study)
+    counted = (
+        "No catalogue checks it."
+        if events is None
+        else f"Against {events:,} counted{sizes and ','}{sizes}."
+    )
     return [
         html.Div(
             [
@@ -70,7 +73,7 @@ def against_the_pin(view: View) -> Any:
                 else f"{new - old:+z,.{0 if row.name == 'expected' else 2}f}"
             )
             rows.append([row.label, row.show(pinned.test), row.show(view.forecast.test), step])
-    listed = table([view.pinned.model, "Pinned", "Now", "Change"], rows, "Pinned against present")
+    listed = table(["Value", "Pinned", "Now", "Change"], rows, "Pinned against present")
     return [listed, button("Unpin", {"set": {"pin": ""}})]
 
 

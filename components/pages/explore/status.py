@@ -1,6 +1,7 @@
 """What the sliders' values are: a fit, a starting guess or a what-if. And where to take them."""
 
 from typing import Any
+from urllib.parse import urlencode
 
 from dash import Dash, Input, Output, html
 
@@ -16,7 +17,7 @@ from rainquake.components.frame.jobs import Job, changing, job_controls, job_res
 from rainquake.components.frame.notes import study_notes
 from rainquake.components.frame.studies import editable, owner, saved_studies, study_store
 from rainquake.components.frame.view import View, query_values
-from rainquake.components.frame.widgets import marked, page_link, symbols
+from rainquake.components.frame.widgets import data, marked, page_link, symbols
 from rainquake.components.hosting.cache import cached_fit
 from rainquake.components.hosting.settings import read_only
 from rainquake.data.drafting import with_parameters
@@ -62,10 +63,10 @@ def layout(view: View) -> html.Div:
         ),
         button("Present these values", _PRESENT, hidden=True),
     ]
-    return html.Div(
-        [html.P(id="standing"), html.Div(actions, className="actions"), job_result(FIT)],
-        className="status",
-    )
+    kept = "Kept, in a new revision of the study. Save it on the Data page to find it again."
+    done = html.P(kept, className="notice done floating", **data(entry="kept"))
+    parts = [html.P(id="standing"), html.Div(actions, className="actions"), job_result(FIT), done]
+    return html.Div(parts, className="status")
 
 
 def register(app: Dash) -> None:
@@ -84,7 +85,9 @@ def register(app: Dash) -> None:
         last, own = view.query.get("fitted", study.parameters.model), given == study.parameters
         found = describe_values(study, given, view.forecast, last, cached_fit)
         offer = f"Use {given.model}'s own best fit" if found.borrowed else "Fit to the data"
-        mark = marked(values="" if found.fitted else "starting guess" if own else "what-if")
+        words = ["" if found.fitted else "starting guess" if own else "what-if"]
+        words += [] if view.pinned in (None, given, study.parameters) else ["pinned what-if"]
+        mark = marked(values=" · ".join(filter(None, words)))
         texts = against_the_pin(view), study_notes(view), as_python(view)
         return _said(view, found), offer, own or read_only(), own, mark, *texts
 
@@ -96,4 +99,4 @@ def register(app: Dash) -> None:
         for saved in saved_studies():
             if saved.token == token:
                 store.save(owner(), saved.name, kept)
-        change(set={"study": kept}, carry="")
+        change(open=f"./?{urlencode({**view.query, 'study': kept})}#kept")

@@ -83,7 +83,13 @@ def _layout(view: View) -> html.Main:
     answer = loading(
         html.Div(html.P("Replaying the past…", className="lead"), id="outlook", className="stack"),
         grid(
-            chart(None, "Count", "Summed from the first day.", height=280, id="outlook-count"),
+            chart(
+                None,
+                "Count",
+                "Summed from the first day. Rare swarms lift the expected number above the median.",
+                height=280,
+                id="outlook-count",
+            ),
             chart(None, "Rate", scatter, height=280, id="outlook-rate"),
         ),
     )
@@ -114,7 +120,11 @@ def _outlook(view: View) -> tuple[Any, ...]:
         return html.P(str(error), className="reading large"), blank(), blank(), None, None
     unchecked = outlook_warning(None) if study.catalog is None else None
     notes = " ".join(filter(None, (origin_note(study, found), unchecked, *found.notes)))
-    words = [html.P(outlook_reading(found), className="reading large"), notice(notes)]
+    supposed = html.Span(what_if(view), className="badge") if what_if(view) else None
+    words = [
+        html.P([outlook_reading(found), " ", supposed], className="reading large"),
+        notice(notes),
+    ]
     header, *rows = track_rows(found.track_record) if found.track_record else [[]]
     track = card(
         "Has it held before?",
@@ -143,10 +153,7 @@ def _register(app: Dash) -> None:
     )
     def look_ahead(*controls: Any) -> tuple[Any, ...]:
         view = view_of(*controls)
-        name, mark = (
-            view.query.get("forecast", "").partition("/")[2],
-            "what-if" if what_if(view) else None,
-        )
+        name, mark = view.query.get("forecast", "").partition("/")[2], what_if(view).lower() or None
         return scenario(view) != "storm", name, marked(values=mark), *_outlook(view)
 
 

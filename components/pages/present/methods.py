@@ -3,7 +3,7 @@
 from importlib.metadata import version
 
 from rainquake.model.formats import format_period, format_q
-from rainquake.model.wording import describe
+from rainquake.model.wording import describe, sizes_counted
 
 from .story import Findings
 
@@ -27,10 +27,9 @@ def _data(found: Findings) -> str:
     study, periods = found.study, found.study.periods
     if study.catalog is None:
         return "No catalogue was used, so the forecast is untested."
-    least = "" if study.min_magnitude is None else f" of magnitude {study.min_magnitude:g} or more"
     return (
         f"We used {study.daily_counts[periods.scored].sum():,} "
-        f"{'simulated ' * study.simulated}earthquakes{least}. "
+        f"{'simulated ' * study.simulated}earthquakes{sizes_counted(study)}. "
         f"The background rate was set on {format_period(periods.fit)}, and the forecast was "
         f"scored on {format_period(periods.test)}."
     )
@@ -41,7 +40,7 @@ def _model(found: Findings) -> str:
     drivers = " and ".join(_DRIVERS[driver] for driver in given.drivers)
     text = f"Following Hainzl et al. (2013), we computed Coulomb stress changes from {drivers}"
     if given.drivers != ("tide",):
-        text += f" at {given.depth_top_km:g} to {given.depth_bottom_km:g} km depth"
+        text += f" at {given.depth_top_km:g} to {given.depth_bottom_km:g} km below the ground"
     text += (
         ", and turned them into rates by the rate-and-state law of Dieterich (1994), with model "
         f"{describe(given)}."

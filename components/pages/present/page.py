@@ -12,7 +12,7 @@ from rainquake.components.frame.page import Page
 from rainquake.components.frame.tiles import with_tiles
 from rainquake.components.frame.verdict import cached_verdict
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import aria, bullet_list, chart, data, marked
+from rainquake.components.frame.widgets import aria, bullet_list, chart, data, marked, symbols
 from rainquake.components.hosting.cache import cached_fit
 from rainquake.data.exports import file_stem
 from rainquake.model.inference.provenance import provenance
@@ -42,7 +42,7 @@ def _screen(screen: Screen, number: int, view: View) -> html.Section:
         else bullet_list(screen.points)
     )
     labels = ["Simulated data" if view.study.simulated else "", screen.label]
-    marks = [html.Span(label, className="badge") for label in labels if label]
+    marks = [html.Span(symbols(label), className="badge") for label in labels if label]
     head = [
         html.P([f"{number}. {screen.topic} ", *marks], className="topic"),
         html.H2(screen.message),

@@ -38,7 +38,7 @@ def _section(title: str, *children: Any) -> html.Section:
 
 
 def _badge(label: str) -> Any:
-    return html.P(label, className="badge") if label else None
+    return html.P(symbols(label), className="badge") if label else None
 
 
 def _summary(found: Findings) -> list[Any]:

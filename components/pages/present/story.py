@@ -1,7 +1,7 @@
 """Everything that Present and the report say about a study, and the story made from it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from rainquake.components.figures.style import Figure
 from rainquake.model.errors import InputError
 from rainquake.model.forecasting import Forecast
 from rainquake.model.formats import format_count, format_period
+from rainquake.model.inference.fitting import untuned
 from rainquake.model.inference.provenance import Provenance, provenance
 from rainquake.model.outlooks.ensemble import Outlook
 from rainquake.model.outlooks.wording import (
@@ -25,7 +26,7 @@ from rainquake.model.stress.recharge import recharge_mm
 from rainquake.model.study import Study
 from rainquake.model.verdicts.verdict import Verdict
 from rainquake.model.verdicts.wetness import forcing_of
-from rainquake.model.wording import CLEAR_GAIN, describe_timing, differences
+from rainquake.model.wording import CLEAR_GAIN, describe_timing, differences, sizes_counted
 
 _WET_DAYS = 90
 """Long enough for pressure to reach the faults, even in tight rock."""
@@ -79,7 +80,18 @@ class Screen:
 
 
 def story(found: Findings) -> list[Screen]:
-    return [tell(found) for tell in (_place, _record, _forecast, _skill, _outlook, _caveats)]
+    place, *screens = (
+        tell(found) for tell in (_place, _record, _forecast, _skill, _outlook, _caveats)
+    )
+    # The verdict and the outlook make their own fits, but under the what-if's other settings.
+    given, own = found.forecast.parameters, found.study.parameters
+    if found.values == "what-if" and (found.verdict is None or untuned(given) != untuned(own)):
+        labels = (dict.fromkeys(filter(None, (each.label, found.values_label))) for each in screens)
+        screens = [
+            replace(each, label="; ".join(words))
+            for each, words in zip(screens, labels, strict=True)
+        ]
+    return [place, *screens]
 
 
 def _place(found: Findings) -> Screen:
@@ -94,7 +106,8 @@ def _place(found: Findings) -> Screen:
     detail = (
         f"At {where}. There is no list of earthquakes for it."
         if study.catalog is None
-        else f"{count:,} {kind}earthquakes in {years}, at {where}. Does the weather set them off?"
+        else f"{count:,} {kind}earthquakes{sizes_counted(study)} in {years}, at {where}. Does the "
+        "weather set them off?"
     )
     return Screen("The place", study.name, detail, maps.study_map(study))
 
@@ -179,16 +192,16 @@ def _outlook(found: Findings) -> Screen:
 
 def _caveats(found: Findings) -> Screen:
     study, test = found.study, found.forecast.test
+    missed = test.events and not 2 / 3 < test.expected / test.events < 1.5
     points: list[Any] = [
         study.simulated
         and "These data are simulated. They show the method, and nothing about the real place.",
         outlook_warning(found.verdict),
         *(() if isinstance(found.outlook, str) else found.outlook.notes),
-        test.events
-        and not 2 / 3 < test.expected / test.events < 1.5
-        and "The model got the total number of earthquakes badly wrong.",
+        missed and "The model got the total number of earthquakes badly wrong.",
         "Weather can only hasten earthquakes that were nearly due. It does not supply their "
         "energy.",
         "The model treats the rock as uniform, and takes one weather record for the whole area.",
     ]
-    return Screen("What this cannot show", CAUTION, points=tuple(filter(None, points)))
+    label = found.values_label if missed else ""
+    return Screen("What this cannot show", CAUTION, points=tuple(filter(None, points)), label=label)
