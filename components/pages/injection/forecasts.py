@@ -6,10 +6,25 @@ from typing import Any
 from dash import Dash, Output, html
 
 from rainquake.components.figures import replay
-from rainquake.components.frame.controls import DRAGGED, settings_controls, slider, view_of
+from rainquake.components.frame.controls import (
+    DRAGGED,
+    RELEASED,
+    settings_controls,
+    slider,
+    view_of,
+)
 from rainquake.components.frame.downloads import File, download_button, offer
 from rainquake.components.frame.view import View
-from rainquake.components.frame.widgets import card, chart, fold, grid, notice, table, table_row
+from rainquake.components.frame.widgets import (
+    bullet_list,
+    card,
+    chart,
+    fold,
+    grid,
+    notice,
+    table,
+    table_row,
+)
 from rainquake.components.hosting.cache import cached
 from rainquake.data.exports import file_stem
 from rainquake.data.stimulations import windows_csv
@@ -70,32 +85,29 @@ def _at_hand(
 
 
 def _as_known(view: View) -> tuple[Any, ...]:
-    """The light with its table, the figure, and the notes beneath."""
-    stimulation, forecast, settings, hazards = _hazards(view)
+    """The figure, the light's name and class, and its reading."""
+    stimulation, _, settings, hazards = _hazards(view)
     issue, planned = _issue(view, stimulation), hazards["planned"]
+    figure, light = replay.as_known(stimulation, hazards, settings, issue), planned.lights[issue]
+    return (
+        figure,
+        light,
+        f"lamps {light}",
+        wording.hazard_reading(stimulation, planned, settings, issue),
+    )
+
+
+def _in_detail(view: View) -> tuple[Any, Any]:
+    """The table of plans, and the notes beneath the figure."""
+    stimulation, forecast, settings, hazards = _hazards(view)
+    issue, unbroken = _issue(view, stimulation), "\N{NO-BREAK SPACE}"
     header, *rows = [
-        [
-            cell.replace(" %", "\N{NO-BREAK SPACE}%").replace(" | ", "\N{NO-BREAK SPACE}|\n")
-            for cell in row
-        ]
+        [cell.replace(" %", f"{unbroken}%").replace(" | ", f"{unbroken}|\n") for cell in row]
         for row in wording.hazard_rows(hazards, settings, issue)
     ]
-    signal = [
-        html.Div(planned.lights[issue], className=f"lamps {planned.lights[issue]}"),
-        html.P(
-            wording.hazard_reading(stimulation, planned, settings, issue), className="reading large"
-        ),
-        table(header, rows, "Hazard under each plan"),
-    ]
-    sizes = wording.size_readings(stimulation, forecast, planned, settings, issue)
-    notes = html.Ul(
-        [html.Li(sizes[key]) for key in ("largest", "known", "span")], className="notes"
-    )
-    return (
-        signal,
-        replay.as_known(stimulation, hazards, settings, issue),
-        [notice(sizes["misfit"], "error"), notes],
-    )
+    sizes = wording.size_readings(stimulation, forecast, hazards["planned"], settings, issue)
+    notes = bullet_list(sizes[key] for key in ("largest", "known", "span"))
+    return table(header, rows, "Hazard under each plan"), [notice(sizes["misfit"], "error"), notes]
 
 
 def _replay_card(view: View, stimulation: Stimulation) -> Any:
@@ -108,6 +120,11 @@ def _replay_card(view: View, stimulation: Stimulation) -> Any:
         high=last * stimulation.hours,
         whole=True,
     )
+    signal = [
+        html.Div(id="light"),
+        html.P(id="hazard", className="reading large"),
+        html.Div(id="plans"),
+    ]
     others = [name for name in HazardSettings.specs() if name not in _MAIN]
     return card(
         "The operation, as it was known then",
@@ -115,7 +132,7 @@ def _replay_card(view: View, stimulation: Stimulation) -> Any:
             slider(view, "replay_hours", clock, _usual_hours(stimulation), step=stimulation.hours),
             className="choices top",
         ),
-        html.Div(id="signal", className="signal"),
+        html.Div(signal, id="signal", className="signal"),
         chart(
             None,
             "Known then, and the choices",
@@ -195,11 +212,12 @@ def _windows(view: View) -> File:
 def register(app: Dash) -> None:
     offer(app, _CSV_ROUTE, _windows)
 
-    @app.callback(
-        Output("signal", "children"),
-        Output("replay", "figure"),
-        Output("hazard-notes", "children"),
-        *DRAGGED,
-    )
+    light = Output("light", "children"), Output("light", "className"), Output("hazard", "children")
+
+    @app.callback(Output("replay", "figure"), *light, *DRAGGED)
     def replay_the_operation(*controls: Any) -> tuple[Any, ...]:
         return _as_known(view_of(*controls))
+
+    @app.callback(Output("plans", "children"), Output("hazard-notes", "children"), *RELEASED)
+    def weigh_the_plans(*controls: Any) -> tuple[Any, Any]:
+        return _in_detail(view_of(*controls))
