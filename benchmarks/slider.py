@@ -131,11 +131,29 @@ def steady_drag() -> None:
         command = (sys.executable, "-m", "rainquake", "serve", "--port", "{port}")
         with server(*command, cwd=folder) as earlier, serve() as address, chromium() as browser:
             for model in ("RA", "ALL"):
-                before, _ = _drag(browser, f"{earlier}?model={model}", '[data-panel="counts"]')
-                now, ended = _drag(browser, f"{address}?model={model}", COUNTS)
-                report(f"{model}: curves a second at {_EARLIER_RELEASE}", before)
-                report(f"{model}: curves a second", now, at_least=before)
-                report(f"{model}: ends on the last value", ended, at_least=1)
+                # In turns, and each turn with a friction of its own, so that nothing is cached.
+                queries = [f"?model={model}&friction=0.4{turn}" for turn in range(5)]
+                runs = np.array(
+                    [
+                        (
+                            _drag(browser, earlier + query, '[data-panel="counts"]'),
+                            _drag(browser, address + query, COUNTS),
+                        )
+                        for query in queries
+                    ]
+                )
+                before, now = runs[:, :, 0].T
+                report(f"{model}: curves a second at {_EARLIER_RELEASE}", float(np.median(before)))
+                report(f"{model}: curves a second", float(np.median(now)))
+                report(
+                    f"{model}: the second over the first",
+                    float(np.median(now / before)),
+                    "x",
+                    at_least=1,
+                )
+                report(
+                    f"{model}: drags that end on another value", 5 - runs[:, 1, 1].sum(), at_most=0
+                )
 
 
 def replay_to_paint() -> None:

@@ -3,6 +3,7 @@
   const RETRY_MS = 3000;
   const spelled = (value) => (value && Math.abs(value) < 1e-4 ? value.toExponential() : String(value));
   const shortText = (position, log) => spelled(Number(Number(rainquake.sliderText(position, log)).toPrecision(6)));
+  const moved = new Map();
   let unanswered = 0;
   let overdue = false;
 
@@ -39,16 +40,21 @@
 
   function tick() {
     overdue = unanswered > 0;
-    if (!overdue) dash_clientside.set_props("pace", { data: performance.now() });
+    if (overdue) return;
+    dash_clientside.set_props("pace", { data: performance.now() });
+    // The fields follow while the server works.
+    setTimeout(() => {
+      for (const [id, position] of moved) spell(JSON.parse(id), position);
+      moved.clear();
+    }, 10);
   }
 
   rainquake.pace = () => {
+    for (const { prop_id: name, value } of dash_clientside.callback_context.triggered) {
+      if (name.endsWith(".drag_value")) moved.set(name.slice(0, name.lastIndexOf(".")), value);
+    }
     rainquake.trouble("");
     tick();
-    for (const { prop_id: name, value } of dash_clientside.callback_context.triggered) {
-      // The field follows while the server works.
-      if (name.endsWith(".drag_value")) setTimeout(spell, 10, JSON.parse(name.slice(0, name.lastIndexOf("."))), value);
-    }
   };
 
   // Dash's hooks before each request, and after each callback.
