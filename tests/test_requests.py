@@ -59,6 +59,10 @@ def test_a_malformed_callback_is_refused_without_a_traceback(client, body, caplo
     assert not any(record.exc_info for record in caplog.records)
 
 
+def test_only_a_jobs_poll_may_come_without_sound_values(client):
+    assert client.post(f"{CALLBACKS}?cacheKey=1", json=move("0.5")).status_code == 400
+
+
 def test_a_slider_out_of_its_range_gets_the_cause(client):
     assert "counts" in client.post(CALLBACKS, json=move(0.5)).json["response"]
     for position in (9, 1e308):

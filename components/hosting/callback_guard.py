@@ -67,7 +67,9 @@ def _suits(component: Any, given: Mapping[str, Any]) -> bool:
     usual = getattr(component, name, None)
     if isinstance(component, dcc.Location):
         return isinstance(value, str | None)
-    return usual is None or type(value) is type(usual) or (_is_number(usual) and _is_number(value))
+    if isinstance(component, dcc.Store) and isinstance(usual, str | dict):  # it keeps its kind
+        return type(value) is type(usual)
+    return usual is None or name == "children" or not _is_plain(usual) or _is_plain(value)
 
 
 def _matched(registered: Mapping[str, Any], given: Any) -> list[Any]:
@@ -93,7 +95,8 @@ def _check(body: Any, callback: Mapping[str, Any], components: Mapping[Any, Any]
     given = body.get("outputs", []) if outputs is output else [body["outputs"]]
     for registered, each in zip(outputs, given, strict=True):
         _matched(registered.to_dict(), each)
-    polled, counts = flask.request.args.get("cacheKey"), dict[str, int]()
+    polled = callback["background"] and flask.request.args.get("cacheKey")
+    counts: dict[str, int] = {}
     for kind in ("inputs", "state"):
         for registered, each in zip(callback[kind], body.get(kind, []), strict=True):
             found = _matched(registered, each)
