@@ -32,13 +32,16 @@ def test_each_lesson_answers_its_controls_and_leads_to_explore(visit, dashboard)
 
 def test_the_storm_plays_and_the_guide_fits_one_page(visit, dashboard):
     visitor = visit(dashboard + "learn", 390, 800)
+    steps = visitor.page.evaluate("history.length")
+    # Frames as far apart as on a slow phone are still one step for Back.
+    visitor.page.evaluate("dash_clientside.set_props('frames', {interval: 300})")
     visitor.press("Play")
     visitor.page.wait_for_function("() => Number(rainquake.query().get('storm_day')) > 3")
     visitor.press("Stop")
     stopped = visitor.view
     visitor.page.wait_for_timeout(400)
     assert visitor.view == stopped
-    assert visitor.page.evaluate("history.length") < 8
+    assert visitor.page.evaluate("history.length") <= steps + 1
     assert visitor.overflow == 0
     visitor.page.get_by_role("link", name="Guide for teachers").click()
     expect(visitor.page.get_by_text("Answer:")).to_have_count(7)

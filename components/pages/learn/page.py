@@ -18,6 +18,7 @@ _FRAME_MS = 120
 _NEXT_FRAME = f"""(frames, day) => {{
     const next = frames === 1 ? 0 : Math.min((Math.sqrt(day) + 0.1) ** 2, {STORM_DAYS});
     if (next === {STORM_DAYS}) document.getElementById("play").click();
+    rainquake.change({{ quietly: frames > 1 }});
     return frames ? Number(next.toFixed(2)) : day;
 }}"""
 
