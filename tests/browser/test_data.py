@@ -206,12 +206,15 @@ def test_an_edit_that_overtakes_another_keeps_both_and_back_undoes_them(visit, d
     visitor = visit(dashboard + "data")
     page, held = visitor.page, []
     page.get_by_role("button", name="Start from").click()
+    idle(page)
     before = selected(page)
     page.route("**/_dash-update*", lambda route: route.continue_() if held else held.append(route))
     for label, value in (("Least magnitude", "1"), ("Within (km of the site)", "1.5")):
         page.get_by_label(label).fill(value)
-        page.get_by_label(label).press("Enter")
+        with page.expect_request("**/_dash-update*"):
+            page.get_by_label(label).press("Enter")
         page.wait_for_timeout(300)
+    assert "min_magnitude" in held[0].request.post_data_json["changedPropIds"][0]
     held[0].continue_()
     page.unroute_all(behavior="wait")
     idle(page)

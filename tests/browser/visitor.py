@@ -108,7 +108,10 @@ class Visitor:
         self.go(self.page.locator(".switcher").get_by_role("link", name=name).click)
 
     def unfold(self, title):
-        self.page.locator("summary", has_text=title).click()
+        """Open a fold and look at it: what it holds may wait until it is in sight."""
+        summary = self.page.locator("summary", has_text=title).element_handle()
+        summary.click()
+        summary.evaluate(_CENTRE)
 
     def section(self, job):
         """Scroll to a section that starts when it is seen, and wait for its result."""
