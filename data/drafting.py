@@ -11,7 +11,7 @@ import pandas as pd
 
 from rainquake.model.errors import InputError
 from rainquake.model.local_frame import distance_km
-from rainquake.model.parameters import Parameters
+from rainquake.model.parameters import Parameters, differing
 from rainquake.model.study import Study
 
 from .atomic import write
@@ -158,8 +158,7 @@ def with_parameters(settings: Settings, own: Parameters, new: Parameters) -> Set
     """The settings with other parameters than their own, and without the reasons for those."""
     if new == own:
         return settings
-    moved = {name for name, value in vars(new).items() if value != getattr(own, name)}
-    stale = {f"parameters.{name}".replace("bottom", "top") for name in moved}
+    stale = {f"parameters.{name}".replace("bottom", "top") for name in differing(own, new)}
     reasons = {k: v for k, v in settings.get("reasons", {}).items() if k not in stale}
     changed = settings | {"parameters": dict(vars(new))}
     return changed | {"reasons": reasons} if "reasons" in settings else changed

@@ -11,7 +11,7 @@ from typing import Any
 from rainquake.model.arrays import Flags
 from rainquake.model.coverage import Coverage, inferred_coverage
 from rainquake.model.errors import InputError
-from rainquake.model.parameters import Parameters
+from rainquake.model.parameters import Parameters, differing
 from rainquake.model.public import ArgumentError
 from rainquake.model.records import Catalog, Weather
 from rainquake.model.stress.recharge import settings_without_rain
@@ -84,8 +84,7 @@ def _entries(settings: Mapping[str, Any]) -> Iterator[tuple[str, Mapping[str, An
 
 def with_current_notes(study: Study, parameters: Parameters) -> Study:
     """The study with these parameters, and without its notes on values that they replace."""
-    own = study.parameters
-    changed = {name for name, value in vars(parameters).items() if value != getattr(own, name)}
+    changed = differing(study.parameters, parameters)
     reasons = (study.settings or {}).get("reasons", {})
     subjects = {
         _NO_FRICTION_LAW: {"a_sigma_kpa", "stressing_rate_kpa_per_year"},

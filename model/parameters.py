@@ -254,6 +254,11 @@ class Parameters:
 SPECS: Mapping[str, Spec] = {row.name: row.metadata["spec"] for row in fields(Parameters)}
 
 
+def differing(one: Parameters, other: Parameters) -> set[str]:
+    """The names whose values differ."""
+    return {name for name, value in vars(one).items() if value != getattr(other, name)}
+
+
 def _spec(name: str) -> Spec:
     if name not in SPECS:
         raise InputError(f'There is no parameter "{name}". {nearest_hint(name, SPECS)}')
