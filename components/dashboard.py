@@ -43,6 +43,7 @@ _JOBS = {job.name: job for page in PAGES for job in page.jobs}
 
 def run_job(name: str, query: str, report: Report) -> Any:
     job, view = _JOBS[name], parse_view(query)
+    report(0, job.step_at(0))
     result = job.run(view, lambda share: report(share, job.step_at(share)))
     return [left_out(view), *result] if view.problems else result
 

@@ -70,19 +70,19 @@ def run_gently(runner: Runner, job: str, key: str, name: str, query: str) -> Non
 
 def run(runner: Runner, job: str, key: str, name: str, query: str) -> None:
     (lease, holder), started = lease_of(job), time.monotonic()
-    reported = started
+    reported, last_step = started, ""
 
     def progress(share: float, step: str) -> None:
-        nonlocal reported
-        if time.monotonic() - reported > _REPORT_S:
-            reported = time.monotonic()
+        nonlocal reported, last_step
+        if step != last_step or time.monotonic() - reported > _REPORT_S:
+            reported, last_step = time.monotonic(), step
             if backend().holder(lease) != holder:
                 raise _DroppedError
             if reported - started > _LONGEST_S:
                 raise InputError(
                     f"This took over {_LONGEST_S // 60} minutes. Run it on the command line."
                 )
-            backend().set(f"progress-{key}", [f"{share:.3f}", step], RESULT_S)
+            backend().set(f"progress-{key}", [f"{share:.3g}", step], RESULT_S)
 
     with suppress(_DroppedError, UnavailableError), holding(lease, holder):
         if not backend().renew(lease, holder, LEASE_S):
