@@ -5,6 +5,7 @@ import json
 import threading
 import time
 import zipfile
+from contextlib import contextmanager
 from datetime import timedelta
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
@@ -44,7 +45,18 @@ class MockServices:
         example = hochstaufen_example()
         self.all_events = catalog_frame(example)
         self.all_weather = weather_frame(example).set_index("date")
+        self._answering = threading.Event()
+        self._answering.set()
         self.reset()
+
+    @contextmanager
+    def held(self):
+        """No request is answered until the block ends."""
+        self._answering.clear()
+        try:
+            yield
+        finally:
+            self._answering.set()
 
     def reset(self):
         """`script` holds replies (status, body, headers) to give before the usual ones."""
@@ -82,6 +94,7 @@ class MockServices:
     def answer(self, address):
         path, query = urlsplit(address).path, dict(parse_qsl(urlsplit(address).query))
         self.requests.append((path, query))
+        self._answering.wait()
         time.sleep(self.delay)
         if self.script:
             return self.script.pop(0)

@@ -3,6 +3,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from job_hold import JobHold
 from running import chromium, serve
 from visitor import Visitor
 
@@ -24,6 +25,17 @@ def launch():
     """Keep a server running until the test's pages have closed."""
     with ExitStack() as stack:
         yield stack.enter_context
+
+
+@pytest.fixture
+def jobs(tmp_path):
+    return JobHold(tmp_path)
+
+
+@pytest.fixture
+def holding_server(launch, jobs, tmp_path):
+    """A dashboard whose jobs cannot end within `jobs.held()`."""
+    return launch(serve(RAINQUAKE_CACHE=tmp_path / "cache", **jobs.environment))
 
 
 @pytest.fixture

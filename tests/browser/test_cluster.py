@@ -11,6 +11,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from job_hold import JobHold
 from rainquake.components.hosting.sweeps import sweep_mapper
 from rainquake.model import Parameters, compare_classes, forecast, verdict
 from rainquake.model.wording import headline
@@ -21,8 +22,8 @@ pytestmark = pytest.mark.xdist_group("cluster")
 
 
 class Cluster:
-    def __init__(self, stack):
-        self.stack, self.port = stack, free_port()
+    def __init__(self, stack, jobs):
+        self.stack, self.jobs, self.port = stack, jobs, free_port()
         self.environment = {"RAINQUAKE_REDIS_URL": f"redis://127.0.0.1:{self.port}/0"}
         self.start_redis()
         self.workers = [
@@ -34,6 +35,7 @@ class Cluster:
                     1,
                     ready=lambda worker: "ready" in worker.log(),
                     **self.environment,
+                    **jobs.environment,
                 )
             )
             for _ in range(2)
@@ -55,9 +57,9 @@ class Cluster:
 
 
 @pytest.fixture(scope="module")
-def cluster():
+def cluster(tmp_path_factory):
     with ExitStack() as stack:
-        yield Cluster(stack)
+        yield Cluster(stack, JobHold(tmp_path_factory.mktemp("cluster")))
 
 
 def test_sweeps_spread_over_both_workers_and_give_the_same_numbers(cluster, example, monkeypatch):
@@ -105,11 +107,12 @@ def test_a_job_runs_on_a_worker_and_a_killed_worker_is_reported_and_replaced(vis
     expect(visitor.page.get_by_text("is fitted to the fit period")).to_be_visible()
     assert any("fit-sliders took" in worker.log() for worker in cluster.workers)
 
-    page = visit(cluster.web + "present").page
-    expect(page.locator("#screens-progress")).to_have_attribute("value", re.compile(r"0\.\d+"))
-    for worker in cluster.workers:
-        for child in psutil.Process(worker.process.pid).children():
-            child.kill()
+    with cluster.jobs.held():
+        page = visit(cluster.web + "present").page
+        expect(page.locator("#screens-progress")).to_have_attribute("value", re.compile(r"0\.\d+"))
+        for worker in cluster.workers:
+            for child in psutil.Process(worker.process.pid).children():
+                child.kill()
     expect(page.get_by_text("This stopped before it was done")).to_be_visible()
     page.get_by_role("button", name="Prepare").click()
     expect(page.locator(".screen")).to_have_count(6, timeout=180_000)

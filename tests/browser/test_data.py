@@ -174,10 +174,11 @@ def test_from_a_name_to_its_answer_and_on_to_todays_outlook(visit, dashboard, se
     visitor.unfold("Choose the service")
     page.get_by_label("First year").fill(str(date.today().year - 8))
     visitor.press("Get its answer")
-    services.delay = 0.5
-    page.get_by_role("button", name="Staufen, Bavaria").click()
-    expect(page.get_by_text("1 of 3: Fetching the earthquakes")).to_be_visible()
-    services.delay = 0
+    place = page.get_by_role("button", name="Staufen, Bavaria")
+    place.wait_for()
+    with services.held():
+        place.click()
+        expect(page.get_by_text("1 of 3: Fetching the earthquakes")).to_be_visible()
     expect(page.locator(".verdict")).to_contain_text("Yes")
     expect(page.get_by_text("Within 15 km")).to_be_visible()
     expect(page.get_by_role("img", name="Epicentres")).to_contain_text("km below sea level")
@@ -192,12 +193,12 @@ def test_from_a_name_to_its_answer_and_on_to_todays_outlook(visit, dashboard, se
 
 
 def test_a_real_site_is_one_click_from_explore_and_can_be_cancelled(visit, dashboard, services):
-    services.delay = 2
     visitor = visit(dashboard)
     page = visitor.page
-    page.locator("main").get_by_role("link", name="Yellowstone").click()
-    page.get_by_role("button", name="Cancel").click()
-    services.delay = 0
+    with services.held():
+        page.locator("main").get_by_role("link", name="Yellowstone").click()
+        page.get_by_role("button", name="Cancel").click()
+        expect(page.get_by_text("Cancelled.")).to_be_visible()
     page.get_by_role("button", name="Mt. Hood").click()
     expect(page.get_by_text("Too few to tell: USGS ComCat has no earthquakes")).to_be_visible()
 

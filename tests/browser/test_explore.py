@@ -383,11 +383,12 @@ def test_serve_shows_the_real_studies(visit, launch, shared, name, request):
     expect(visitor.page.locator(".bar .badge")).to_have_count(0)
 
 
-def test_a_fit_that_ends_late_does_not_undo_a_newer_choice(visit, dashboard):
-    visitor = visit(dashboard + "?model=ALL&friction=0.41")
-    visitor.press("Fit to the data")
-    expect(visitor.page.get_by_role("button", name="Cancel")).to_be_visible()
-    visitor.type("a_sigma_kpa", 7)
+def test_a_fit_that_ends_late_does_not_undo_a_newer_choice(visit, holding_server, jobs):
+    visitor = visit(holding_server)
+    with jobs.held():
+        visitor.press("Fit to the data")
+        expect(visitor.page.get_by_role("button", name="Cancel")).to_be_visible()
+        visitor.type("a_sigma_kpa", 7)
     expect(visitor.page.get_by_role("button", name="Cancel")).to_be_hidden()
     assert visitor.view["a_sigma_kpa"] == "7"
 

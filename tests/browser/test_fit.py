@@ -1,10 +1,10 @@
 import re
 
 import numpy as np
-import psutil
 import pytest
 from playwright.sync_api import expect
 
+from job_hold import running_jobs
 from rainquake.model import fit
 
 
@@ -47,27 +47,23 @@ def test_every_section_fills_and_leads_back_to_explore(visit, dashboard, example
     assert visitor.settle().view["model"] == "RA+TE"
 
 
-def test_a_job_shows_progress_leaves_the_sliders_free_and_can_be_cancelled(visit, dashboard):
-    def jobs():
-        return [
-            p
-            for p in psutil.Process(dashboard.process.pid).children(recursive=True)
-            if p.nice() > psutil.Process().nice() and p.status() != "zombie"
-        ]
-
-    explorer = visit(dashboard)
-    page = visit(dashboard + "fit?depth_bottom_km=25").page
-    expect(page.locator("#verdict-progress")).to_have_attribute("value", re.compile(r"0\.\d+"))
-    expect(page.locator('.job:has([data-run="classes"])')).to_have_attribute("data-queued", "")
-    expect(page.locator('[data-run="classes"]')).to_be_hidden()
-    before = explorer.drawing("counts")
-    explorer.type("a_sigma_kpa", 0.4321)
-    assert explorer.drawing("counts") != before
-    (job,) = jobs()
-    page.get_by_role("button", name="Cancel").first.click()
-    expect(page.locator('[data-run="verdict"]')).to_be_visible()
-    expect(page.get_by_text("Cancelled.")).to_be_visible()
-    job.wait(5)
-    assert job not in jobs()
+def test_a_job_shows_progress_leaves_the_sliders_free_and_can_be_cancelled(
+    visit, holding_server, jobs
+):
+    explorer = visit(holding_server)
+    with jobs.held():
+        page = visit(holding_server + "fit").page
+        expect(page.locator("#verdict-progress")).to_have_attribute("value", re.compile(r"0\.\d+"))
+        expect(page.locator('.job:has([data-run="classes"])')).to_have_attribute("data-queued", "")
+        expect(page.locator('[data-run="classes"]')).to_be_hidden()
+        before = explorer.drawing("counts")
+        explorer.type("a_sigma_kpa", 0.4321)
+        assert explorer.drawing("counts") != before
+        (job,) = running_jobs(holding_server)
+        page.get_by_role("button", name="Cancel").first.click()
+        expect(page.locator('[data-run="verdict"]')).to_be_visible()
+        expect(page.get_by_text("Cancelled.")).to_be_visible()
+        job.wait(5)
+    assert job not in running_jobs(holding_server)
     expect(page.locator(".verdict")).to_have_count(0)
     expect(page.locator(".job-running:visible")).to_have_count(0)

@@ -14,6 +14,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
+from job_hold import running_jobs
 from rainquake.data.store import Store
 from rainquake.data.study_file import build_study
 from rainquake.model import Parameters, forecast
@@ -26,8 +27,8 @@ def own(launch, tmp_path):
     return launch(serve(RAINQUAKE_CACHE=tmp_path / "cache", RAINQUAKE_STUDIES=tmp_path / "studies"))
 
 
-def processes(address, recursive=False):
-    return psutil.Process(address.process.pid).children(recursive=recursive)
+def processes(address):
+    return psutil.Process(address.process.pid).children()
 
 
 def assert_right(address, example, a_sigma):
@@ -81,13 +82,12 @@ def test_web_workers_killed_in_a_request_and_in_a_save(own, example, study_file,
     assert "study" in upload(own, study_file.with_name("weather.csv"), study=token)
 
 
-def test_a_killed_job_says_so_and_runs_again(visit, own):
-    page = visit(own + "fit").page
-    expect(page.locator("#verdict-progress")).to_have_attribute("value", re.compile(r"0\.\d+"))
-    (job,) = [
-        process for process in processes(own, True) if process.nice() > psutil.Process().nice()
-    ]
-    job.kill()
+def test_a_killed_job_says_so_and_runs_again(visit, holding_server, jobs):
+    with jobs.held():
+        page = visit(holding_server + "fit").page
+        expect(page.locator("#verdict-progress")).to_have_attribute("value", re.compile(r"0\.\d+"))
+        (job,) = running_jobs(holding_server)
+        job.kill()
     expect(page.get_by_text("This stopped before it was done")).to_be_visible()
     page.locator('[data-run="verdict"]').click()
     expect(page.locator(".verdict")).to_contain_text("Yes", timeout=120_000)
@@ -121,11 +121,10 @@ def test_the_cache_corrupted_deleted_and_the_disk_full(visit, own, example, stud
     assert len(build_study(store.read(token), store.locate).catalog) == len(example.catalog)
 
 
-def test_each_limit_is_refused_clearly(visit, launch, study_file, tmp_path):
+def test_each_limit_is_refused_clearly(visit, launch, jobs, study_file, tmp_path):
     limits = {"RAINQUAKE_MAX_JOBS": 1, "RAINQUAKE_MAX_WORK": 5, "RAINQUAKE_STORAGE_MB": 0.05}
-    address = launch(
-        serve(RAINQUAKE_CACHE=tmp_path / "cache", RAINQUAKE_STUDIES=tmp_path / "studies", **limits)
-    )
+    folders = {"RAINQUAKE_CACHE": tmp_path / "cache", "RAINQUAKE_STUDIES": tmp_path / "studies"}
+    address = launch(serve(**folders, **limits, **jobs.environment))
     assert "this server allows 5.0" in headline_for(address, "depth_bottom_km=30")
     assert "must lie between" in headline_for(address, "amplification=1e99")
     assert (
@@ -135,11 +134,12 @@ def test_each_limit_is_refused_clearly(visit, launch, study_file, tmp_path):
     assert post(address + CALLBACKS, b" " * 210_000) == (413, "The request is too large.")
     for body in ({"query": 1}, {"output": "page.children"}):
         assert post(address + CALLBACKS, body) == (400, "Bad Request")
-    second = visit(address)
-    visit(address + "fit").page.wait_for_selector(".job-running:not([hidden])")
-    second.page.wait_for_timeout(1000)
-    second.press("Fit to the data")
-    expect(second.page.get_by_text("as many jobs as it allows")).to_be_visible()
+    with jobs.held():
+        first = visit(address + "fit").page
+        expect(first.locator("#verdict-progress")).to_have_attribute("value", re.compile(r"\d"))
+        second = visit(address)
+        second.press("Fit to the data")
+        expect(second.page.get_by_text("as many jobs as it allows")).to_be_visible()
 
 
 def test_read_only_behind_a_prefix_with_security_headers(visit, launch, study_file, services):
