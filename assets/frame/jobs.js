@@ -4,8 +4,10 @@
   let stopped = false;
   let starting = false;
   let timer;
+  let cancelling;
 
   rainquake.startJob = (name, query) => {
+    clearTimeout(cancelling);
     started.add(name);
     starting = true;
     dash_clientside.set_props(`${name}-request`, { data: query });
@@ -31,6 +33,10 @@
   for (const name of ["scroll", "resize", "toggle"]) addEventListener(name, rainquake.startNextJob, true);
   document.addEventListener("click", ({ target }) => {
     if (target.dataset.run) starting = true;
-    stopped ||= target.matches(".cancel");
+    if (!target.matches(".cancel")) return;
+    stopped = true;
+    // Dash drops a cancel that comes before the server has named the job, so it is repeated.
+    clearTimeout(cancelling);
+    cancelling = setTimeout(() => target.checkVisibility() && target.click(), 700);
   });
 })();
