@@ -40,7 +40,7 @@ def daily_scatter(study: Study, forecast: Forecast) -> Figure:
                 name, colour, opacity=0.6, marker={"symbol": symbol}, hovertemplate=hover, **points
             )
         )
-    traces.append(line("", style.MUTED, width=1, dash="dash", x=[0, reach], y=[0, reach]))
+    traces.append(line("Perfect match", style.INK, width=2.5, x=[0, reach], y=[0, reach]))
     x = axis("Forecast for the day", range=padded([0, reach]))
     y = axis("Counted that day", range=padded([0, 1], counts[periods.scored]))
     return style.figure(traces, x, y)
