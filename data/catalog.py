@@ -22,6 +22,17 @@ _NOT_EARTHQUAKES = re.compile(
     r"|duplicate|not locatable|not an? (?:event|earthquake)|fake|lahar|calving|tremor"
     r"|^(qb|ex|nt|sh|sn|ls|rs|bc|mi|th|ot|st|ce|px|km|sm|kh|kx|kn)$"
 )
+_TYPE_CODES = {
+    "qb": "quarry blast",
+    "ex": "explosion",
+    "nt": "nuclear test",
+    "sh": "survey shot",
+    "sn": "sonic boom",
+    "ls": "landslide",
+    "rs": "rockslide",
+    "th": "thunder",
+}
+"""The commoner two-letter types of the US networks, for the notes to spell out."""
 _MAGNITUDE_SLACK = 1e-6
 """A magnitude of 1.3 passes a threshold of 1.3, however either was rounded."""
 
@@ -86,9 +97,9 @@ def select(
     typed = types.isin(wanted).to_numpy()
     if (keep & ~typed).any():
         why = "as not earthquakes" if selection.event_types is None else "by their type"
-        notes.append(
-            f"{_count((keep & ~typed).sum())} left out {why}: {_tally(types[keep & ~typed])}."
-        )
+        spelled = {code: f"{code} ({words})" for code, words in _TYPE_CODES.items()}
+        dropped = types[keep & ~typed].astype(str).replace(spelled)
+        notes.append(f"{_count(len(dropped))} left out {why}: {_tally(dropped)}.")
     keep = keep & typed
 
     unsized = frame["magnitude"].isna().to_numpy()

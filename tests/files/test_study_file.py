@@ -82,5 +82,7 @@ def test_a_wrong_study_file_is_refused_with_its_key_or_line(study_file, old, new
 
 def test_long_valley_counts_what_it_leaves_out(long_valley):
     notes = " ".join(long_valley.remarks)
-    assert "16 events are left out as not earthquakes" in notes
+    assert (
+        "16 events are left out as not earthquakes: 15 qb (quarry blast), 1 ex (explosion)" in notes
+    )
     assert "707 events are left out for having no magnitude" in notes
