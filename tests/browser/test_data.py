@@ -194,11 +194,24 @@ def test_from_a_name_to_its_answer_and_on_to_todays_outlook(visit, dashboard, se
 
 def test_a_real_site_is_one_click_from_explore_and_can_be_cancelled(visit, dashboard, services):
     visitor = visit(dashboard)
-    page = visitor.page
+    page, starts = visitor.page, []
+
+    def hold_the_start(route):
+        if not starts and route.request.post_data_json["output"] == "download-answer.children":
+            starts.append(route)
+        else:
+            route.continue_()
+
+    page.route("**/_dash-update*", hold_the_start)
     with services.held():
         page.locator("main").get_by_role("link", name="Yellowstone").click()
-        page.get_by_role("button", name="Cancel").click()
+        with page.expect_response(
+            lambda reply: "download-cancel" in (reply.request.post_data or "")
+        ):
+            page.get_by_role("button", name="Cancel").click()
+        starts[0].continue_()  # so the server names the job only after the press
         expect(page.get_by_text("Cancelled.")).to_be_visible()
+    page.unroute_all(behavior="wait")
     page.get_by_role("button", name="Mt. Hood").click()
     expect(page.get_by_text("Too few to tell: USGS ComCat has no earthquakes")).to_be_visible()
 
