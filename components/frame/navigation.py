@@ -64,9 +64,7 @@ def draft_switcher(token: str | None) -> list[Any]:
     return switcher(name, token, "")
 
 
-def top_bar(
-    view: View, groups: Groups, path: str, switch: list[Any], *, simulated: bool
-) -> html.Header:
+def top_bar(view: View, groups: Groups, path: str, switch: list[Any], badge: str) -> html.Header:
     def link(title: str, other: str) -> html.A:
         return page_link(view, title, other, **(aria(current="page") if other == path else {}))
 
@@ -83,7 +81,7 @@ def top_bar(
             html.A(brand, href="./", className="brand", **aria(label="Rainquake")),
             html.Nav(links, **aria(label="Pages")),
             html.Details(switch, id=switcher_id(path), className="switcher"),
-            html.Span("Simulated data", className="badge") if simulated else None,
+            html.Span(badge, className="badge") if badge else None,
             html.Button(className="theme", **data(theme_switch=""), **aria(label="Light or dark")),
         ],
         className="bar",

@@ -57,6 +57,7 @@ def framed(page: Page, groups: Groups, view: View) -> html.Div:
     own, token, content = not page.takes_drafts, view.query.get("study"), page.layout(view)
     study = page.subject(view) if page.subject else view.study
     simulated = own and study.simulated
+    badge = "Simulated data" if simulated and view.study.simulated else "This page is simulated"
     switch = switcher(view.study.name, token, page.path) if own else draft_switcher(token)
     changed = page.takes_parameters and differences(view.parameters, view.study)
     what_if = [
@@ -69,7 +70,7 @@ def framed(page: Page, groups: Groups, view: View) -> html.Div:
             dcc.Store(ids.QUERY, data=""),
             dcc.Store(ids.CHANGES),
             dcc.Store(ids.PACE, data=0),
-            top_bar(view, groups, page.path, switch, simulated=simulated),
+            top_bar(view, groups, page.path, switch, badge if simulated else ""),
             left_out(view),
             notice(what_if, "warning") if changed else None,
             html.P(id=ids.TROUBLE, className="notice error floating", role="alert"),

@@ -94,6 +94,9 @@ def test_the_bar_groups_the_pages_and_switches_the_study_on_a_phone(visit, launc
         for link in links.all():
             expect(link).to_be_in_viewport(ratio=1)
     expect(name).to_have_text("A test site")
+    tool = visit(page.url.replace("learn", "injection?injection_days=1"), 360, 740)
+    expect(tool.page.locator(".badge")).to_have_text("This page is simulated")
+    assert tool.overflow == 0
     visitor.switch("The simulated example")
     expect(name).to_contain_text("simulated example")
     expect(page.locator(".badge")).to_be_in_viewport(ratio=1)
