@@ -4,14 +4,14 @@
   let stopped = false;
   let starting = false;
   let timer;
-  let cancelling;
 
   rainquake.startJob = (name, query) => {
-    clearTimeout(cancelling);
+    const row = document.getElementById(`${name}-running`);
     started.add(name);
     starting = true;
     dash_clientside.set_props(`${name}-request`, { data: query });
-    document.getElementById(`${name}-running`).parentElement.toggleAttribute("data-queued", false);
+    row.removeAttribute("data-cancelling");
+    row.parentElement.toggleAttribute("data-queued", false);
   };
 
   function isDue(job) {
@@ -22,6 +22,7 @@
   rainquake.startNextJob = () => {
     const running = Boolean(document.querySelector(".job-running:not([hidden])"));
     starting &&= !running;
+    for (const row of document.querySelectorAll("[data-cancelling][hidden]")) row.removeAttribute("data-cancelling");
     const jobs = [...document.querySelectorAll(".job:not([data-auto=''])")];
     const waits = (button) => !(stopped || button.disabled || started.has(button.dataset.run));
     const queue = jobs.filter((job) => job.toggleAttribute("data-queued", waits(job.lastChild)));
@@ -31,12 +32,14 @@
   };
 
   for (const name of ["scroll", "resize", "toggle"]) addEventListener(name, rainquake.startNextJob, true);
+  // Run and Cancel take each other's place, so the second half of a double click would undo the first.
+  addEventListener("click", (event) => event.detail > 1 && event.target.matches("[data-run], .cancel") && event.stopPropagation(), true);
   document.addEventListener("click", ({ target }) => {
     if (target.dataset.run) starting = true;
     if (!target.matches(".cancel")) return;
     stopped = true;
+    target.parentElement.toggleAttribute("data-cancelling", true);
     // Dash drops a cancel that comes before the server has named the job, so it is repeated.
-    clearTimeout(cancelling);
-    cancelling = setTimeout(() => target.checkVisibility() && target.click(), 700);
+    setTimeout(() => target.matches("[data-cancelling] > *") && target.click(), 700);
   });
 })();

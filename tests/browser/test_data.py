@@ -209,6 +209,7 @@ def test_a_real_site_is_one_click_from_explore_and_can_be_cancelled(visit, dashb
             lambda reply: "download-cancel" in (reply.request.post_data or "")
         ):
             page.get_by_role("button", name="Cancel").click()
+        expect(page.locator("#download-running")).to_have_attribute("data-cancelling", "")
         starts[0].continue_()  # so the server names the job only after the press
         expect(page.get_by_text("Cancelled.")).to_be_visible()
     page.unroute_all(behavior="wait")

@@ -65,5 +65,11 @@ def test_a_job_shows_progress_leaves_the_sliders_free_and_can_be_cancelled(
         expect(page.get_by_text("Cancelled.")).to_be_visible()
         job.wait(5)
     assert job not in running_jobs(holding_server)
+    page.locator('[data-run="verdict"]').hover()
+    page.mouse.down(click_count=2)  # the second half of a double click on Cancel
+    page.mouse.up(click_count=2)
+    page.wait_for_timeout(500)
+    expect(page.get_by_text("Cancelled.")).to_be_visible()
+    assert running_jobs(holding_server) == []
     expect(page.locator(".verdict")).to_have_count(0)
     expect(page.locator(".job-running:visible")).to_have_count(0)
