@@ -99,14 +99,17 @@ def select(
         why = "as not earthquakes" if selection.event_types is None else "by their type"
         spelled = {code: f"{code} ({words})" for code, words in _TYPE_CODES.items()}
         dropped = types[keep & ~typed].astype(str).replace(spelled)
-        notes.append(f"{_count(len(dropped))} left out {why}: {_tally(dropped)}.")
+        notes.append(
+            f"In the whole file, {_count(len(dropped))} left out {why}: {_tally(dropped)}."
+        )
     keep = keep & typed
 
     unsized = frame["magnitude"].isna().to_numpy()
     if unsized.all():
         notes.append("The catalogue gives no magnitudes, so its completeness cannot be checked.")
     elif (keep & unsized).any():
-        notes.append(f"{_count((keep & unsized).sum())} left out for having no magnitude.")
+        lost = _count((keep & unsized).sum())
+        notes.append(f"In the whole file, {lost} left out for having no magnitude.")
         keep = keep & ~unsized
 
     keep = keep & _inside(frame, selection, centre)

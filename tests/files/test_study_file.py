@@ -85,4 +85,4 @@ def test_long_valley_counts_what_it_leaves_out(long_valley):
     assert (
         "16 events are left out as not earthquakes: 15 qb (quarry blast), 1 ex (explosion)" in notes
     )
-    assert "707 events are left out for having no magnitude" in notes
+    assert "In the whole file, 707 events are left out for having no magnitude" in notes
