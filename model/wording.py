@@ -147,7 +147,7 @@ def sizes_counted(study: Study) -> str:
 def describe_timing(scores: Scores) -> str:
     """For a forecast whose timing beats a steady rate."""
     if scores.busiest_share is None or scores.busiest_share > _TELLING_SHARE:
-        return "the forecast times earthquakes better than a steady rate"
+        return "the forecast picks busy days better than a steady rate"
     return (
         f"half of the earthquakes came on the {format_share(scores.busiest_share)} of days that "
         "the forecast marked busiest"
@@ -181,9 +181,9 @@ def headline(forecast: Forecast) -> str:
             "timing by."
         )
     if test.timing_gain < 1 / CLEAR_GAIN:
-        return f"{opening} the forecast times earthquakes worse than a steady rate would; {total}."
+        return f"{opening} the forecast picks busy days worse than a steady rate would; {total}."
     if round(test.timing_gain, 2) < CLEAR_GAIN:
-        return f"{opening} the forecast times earthquakes no better than a steady rate; {total}."
+        return f"{opening} the forecast picks busy days no better than a steady rate; {total}."
     timing = f"{opening} {describe_timing(test)}"
     if round(test.gain_over_best_constant, 2) < CLEAR_GAIN:
         return f"{timing}. But {total}, so overall it is no better than a steady rate."

@@ -22,7 +22,7 @@ SECTIONS: list[Any] = [likelihood, stress]
 _BENEATH = {
     "cumulative": ("Cumulative number", "The lines part where the forecast's total is off."),
     "scatter": ("Correlation", "Each mark is a day. A good forecast follows the line."),
-    "gain": ("Probability gain", "It rises when the forecast beats a steady rate."),
+    "gain": ("Probability gain", "Above 1, the forecast has beaten a steady rate."),
 }
 
 

@@ -72,12 +72,14 @@ def _without_effect(view: View, name: str) -> str | None:
 
 
 def _barred(view: View, name: str) -> dict[str, str]:
-    """The choices that the study's data do not allow, with the reason."""
-    tried = {
-        value: view.study.why_not(view.parameters.updated(**{name: value}))
-        for value in SPECS[name].choices
+    """The choices that the study's data do not allow, with the series that each lacks."""
+    tried = {value: view.parameters.updated(**{name: value}) for value in SPECS[name].choices}
+    return {
+        value: series
+        for value, parameters in tried.items()
+        for driver in parameters.drivers
+        if (series := view.study.lacks(parameters, driver))
     }
-    return {value: reason for value, reason in tried.items() if reason}
 
 
 def _help(view: View, name: str) -> Any:
@@ -85,8 +87,8 @@ def _help(view: View, name: str) -> Any:
         return html.I(reason)
     barred = _barred(view, name)
     lacking = [
-        f"{', '.join(v for v in barred if barred[v] == why)}: {why}"
-        for why in sorted({*barred.values()})
+        f"{', '.join(v for v in barred if barred[v] == series)} would need {series} data."
+        for series in sorted({*barred.values()})
     ]
     return " ".join([SPECS[name].help, *lacking])
 

@@ -167,7 +167,7 @@ def _skill(found: Findings) -> Screen:
     if verdict is None or not found.forecast.test.events:
         message = "There are no earthquakes in the test period to judge the forecast by."
     elif gain is None or round(gain, 2) < CLEAR_GAIN:
-        message = "This forecast times the earthquakes no better than chance."
+        message = "This forecast picks busy days no better than chance."
     else:
         doubt = "" if verdict.supported else ", but that may be luck"
         message = f"{describe_timing(found.forecast.test).capitalize()}{doubt}."
