@@ -11,7 +11,7 @@ import pandas as pd
 
 from rainquake.model.errors import InputError
 from rainquake.model.local_frame import distance_km
-from rainquake.model.parameters import Parameters, differing
+from rainquake.model.parameters import Parameters
 from rainquake.model.study import Study
 
 from .atomic import write
@@ -23,7 +23,7 @@ from .readers.content import read_bytes
 from .readers.opening import naming
 from .readers.options import ReadOptions
 from .store import Store
-from .study_file import build_study, parse_entry
+from .study_file import build_study, outdated_reasons, parse_entry
 from .study_schema import checked
 
 KINDS = ("catalog", "weather", "mechanisms")
@@ -158,7 +158,7 @@ def with_parameters(settings: Settings, own: Parameters, new: Parameters) -> Set
     """The settings with other parameters than their own, and without the reasons for those."""
     if new == own:
         return settings
-    stale = {f"parameters.{name}".replace("bottom", "top") for name in differing(own, new)}
+    stale = outdated_reasons(own, new)
     reasons = {k: v for k, v in settings.get("reasons", {}).items() if k not in stale}
     changed = settings | {"parameters": dict(vars(new))}
     return changed | {"reasons": reasons} if "reasons" in settings else changed

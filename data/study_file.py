@@ -82,18 +82,22 @@ def _entries(settings: Mapping[str, Any]) -> Iterator[tuple[str, Mapping[str, An
         yield "mechanisms", settings["site"]
 
 
+def outdated_reasons(own: Parameters, new: Parameters) -> set[str]:
+    """The keys of `[reasons]` whose values `new` replaces. The top's reason covers both depths."""
+    paths = {f"parameters.{name}" for name in differing(own, new)}
+    return paths | {path.replace("depth_bottom", "depth_top") for path in paths}
+
+
 def with_current_notes(study: Study, parameters: Parameters) -> Study:
     """The study with these parameters, and without its notes on values that they replace."""
-    changed = differing(study.parameters, parameters)
+    outdated = outdated_reasons(study.parameters, parameters)
     reasons = (study.settings or {}).get("reasons", {})
-    subjects = {
-        _NO_FRICTION_LAW: {"a_sigma_kpa", "stressing_rate_kpa_per_year"},
-        _NO_BACKGROUND_RATE: {"background_rate_per_year"},
-    }
-    for path, reason in reasons.items():
-        name = path.removeprefix("parameters.")
-        subjects[CHOSEN + reason] = {name, name.replace("top", "bottom")}
-    notes = tuple(note for note in study.notes if not changed & subjects.get(note, set()))
+    stale = {CHOSEN + reasons[path] for path in outdated & reasons.keys()}
+    if outdated & {"parameters.a_sigma_kpa", "parameters.stressing_rate_kpa_per_year"}:
+        stale.add(_NO_FRICTION_LAW)
+    if "parameters.background_rate_per_year" in outdated:
+        stale.add(_NO_BACKGROUND_RATE)
+    notes = tuple(note for note in study.notes if note not in stale)
     return replace(study, parameters=parameters, notes=notes)
 
 
