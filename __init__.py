@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from rainquake.model import (
         Catalog,
         Coverage,
+        DriverSeries,
         InputError,
         Parameters,
         Periods,
@@ -56,6 +57,7 @@ __version__ = "0.1.0"
 __all__ = [
     "Catalog",
     "Coverage",
+    "DriverSeries",
     "InputError",
     "Parameters",
     "Periods",

@@ -12,8 +12,9 @@ from rainquake.data import hochstaufen_example
 from rainquake.model.arrays import Floats
 from rainquake.model.parallel import core_count, on_all_cores
 from rainquake.model.seismicity.rate_state import rate_response
-from rainquake.model.stress.histories import Stresses, TidalStress, class_stresses
+from rainquake.model.stress.terms import DailyTerm, HourlyTerm, Term, daily_stress
 from rainquake.model.study.presets import PRESETS
+from rainquake.model.study.stresses import class_stresses
 
 from .reporting import report, seconds
 
@@ -25,7 +26,7 @@ _ORION_HOME = Path(__file__).parents[1] / ".scratch" / "orion"
 _ORION_PACKAGES = ("orion-seismic-forecast==0.5.3", "scipy==1.13.*", "numpy==1.26.*")
 
 
-def _kernel_seconds(stresses: Stresses) -> float:
+def _kernel_seconds(stresses: list[Term]) -> float:
     rate_response(stresses, PARAMETERS, DAYS, NO_EVENTS)
     return seconds(lambda: rate_response(stresses, PARAMETERS, DAYS, NO_EVENTS), 41)
 
@@ -64,10 +65,10 @@ def against_orion() -> None:
         ready.touch()
     stresses = class_stresses(hochstaufen_example(), PARAMETERS)
     parameters = PARAMETERS.updated(a_sigma_kpa=10.0, stressing_rate_kpa_per_year=10.0)
-    slow, tide = stresses.slow_on_plane(0), stresses.tide
+    slow, tide = daily_stress(stresses, 0), stresses[-1]
     assert slow is not None
-    assert tide is not None
-    one = Stresses(rain=slow[3:4].copy(), tide=TidalStress(tide.strain, tide.coupling_pa[:1]))
+    assert isinstance(tide, HourlyTerm)
+    one: list[Term] = [DailyTerm(slow[3]), HourlyTerm(tide.series, tide.coupling_pa[:1])]
     # One history at the half hours, where the tide is sampled; Orion joins the samples by lines.
     days = np.append(0, (np.arange(STEPS) + 0.5) / 24)
     hourly = tide.on_plane(0)[:DAYS].ravel()

@@ -17,9 +17,9 @@ from rainquake.model import Catalog, LocalFrame, WeatherStation
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
 from rainquake.model.parallel import core_count
+from rainquake.model.records.periods import years_later
 from rainquake.model.scans.region import Region, ScanSettings
 from rainquake.model.scans.scan import scan_region
-from rainquake.model.study.periods import years_later
 
 from .lifelike import LINKS, SITE, TROUBLES, lifelike_study, skies, swarm_starts
 from .reporting import SHARED_DATA, report, seconds

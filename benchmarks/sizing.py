@@ -24,9 +24,9 @@ from rainquake.model import (
     fit,
     forecast,
 )
-from rainquake.model.stress.histories import _half_hour_strain
+from rainquake.model.stress.drivers.tide import _half_hour_strain
 from rainquake.model.stress.pressure import _ramp_response
-from rainquake.model.study.parameters import MODEL_CLASSES
+from rainquake.model.study.model_classes import MODEL_CLASSES
 from running import BIN, chromium, fetch, serve
 
 from .reporting import report, seconds
@@ -104,7 +104,9 @@ def scaling() -> None:
     assert events is not None
     longer = replace(
         study,
-        weather=study.weather.reordered(np.arange(10 * study.weather.days) % study.weather.days),
+        weather=study.needed_weather.reordered(
+            np.arange(10 * study.needed_weather.days) % study.needed_weather.days
+        ),
         periods=replace(
             periods, test=(periods.test[0], periods.start + timedelta(10 * periods.days))
         ),

@@ -11,8 +11,8 @@ from rainquake.data.exports.results import NamedSource
 from rainquake.data.studies.study_file import with_current_notes
 from rainquake.model import InputError, Study
 from rainquake.model.progress import Progress
+from rainquake.model.specs import Settings
 from rainquake.model.study.parameters import parse_value
-from rainquake.model.study.specs import Settings
 
 Commands = Mapping[str, argparse.ArgumentParser]
 Options = argparse.Namespace

@@ -8,7 +8,14 @@ from typing import Any
 
 from rainquake.data.exports.results import study_record
 from rainquake.data.exports.tables import as_cells, write_table
-from rainquake.model import Study, compare_classes, estimate_uncertainty, fit_in_depth, sensitivity
+from rainquake.model import (
+    Study,
+    Uncertainty,
+    compare_classes,
+    estimate_uncertainty,
+    fit_in_depth,
+    sensitivity,
+)
 from rainquake.model.inference import tables
 from rainquake.model.inference.comparison import ClassFits, Variations
 
@@ -35,7 +42,8 @@ def _for_paper(found: Any) -> list[tables.Cells]:
         return [tables.class_fit_cells(found), tables.class_test_cells(found)]
     if isinstance(found, Variations):
         return [tables.sensitivity_cells(found)]
-    return [tables.interval_cells(found.intervals)]
+    best = found.best if isinstance(found, Uncertainty) else found.forecast
+    return [tables.interval_cells(found.intervals, best.parameters.model)]
 
 
 def _table(compute: Callable[[Study, Options], Any], options: Options) -> Result:

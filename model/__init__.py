@@ -37,6 +37,7 @@ from .location.velocity_models import Gridded, Layers, QuarterSpaces, VelocityGr
 from .outlooks.hindcasts import TrackRecord
 from .outlooks.outlook import Horizon, Outlook, outlook
 from .outlooks.scenarios import Storm
+from .records.coordinates import LocalFrame
 from .scans.cell_tests import Cell
 from .scans.region import WeatherStation
 from .scans.scan import Scan
@@ -51,8 +52,17 @@ from .statistics.periodicity import Periodicity, periodicity
 from .statistics.scores import Scores
 from .statistics.spectrum import Spectrum, period_spectrum
 from .statistics.tidal_phase import tidal_periodicity
-from .study import Catalog, Coverage, Parameters, Periods, Planes, Site, Study, Weather
-from .study.coordinates import LocalFrame
+from .study import (
+    Catalog,
+    Coverage,
+    DriverSeries,
+    Parameters,
+    Periods,
+    Planes,
+    Site,
+    Study,
+    Weather,
+)
 from .verdicts.checks import Check
 from .verdicts.effect_size import Effect
 from .verdicts.verdict import Verdict, verdict
@@ -69,6 +79,7 @@ __all__ = [
     "Declustering",
     "Delay",
     "DepthFit",
+    "DriverSeries",
     "Effect",
     "Etas",
     "EtasComparison",

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from rainquake.data import hochstaufen_example
-from rainquake.model.study.coordinates import distance_km
+from rainquake.model.records.coordinates import distance_km
 from samples import catalog_frame, weather_frame
 
 HEADER = "#EventID|Time|Latitude|Longitude|Depth/km|Author|MagType|Magnitude|EventLocationName"

@@ -7,16 +7,16 @@ import numpy as np
 
 
 def _histories(stresses, days):
-    """Slow stress by day edge, plane and depth, and the tide by hour and plane, in Pa."""
-    parts = [part for part in (stresses.heat, stresses.tide) if part is not None]
-    planes = range(len(parts[0].coupling_pa) if parts else 1)
-    slow, tide = np.zeros((days + 1, len(planes), 1)), np.zeros((days * 24, len(planes), 1))
-    if stresses.rain is not None or stresses.heat is not None:
-        slow = np.stack([stresses.slow_on_plane(p)[:, : days + 1].T for p in planes], axis=1)
-    if stresses.tide is not None:
-        tide = np.stack([stresses.tide.on_plane(p)[:days].ravel() for p in planes], axis=1)[
-            ..., None
-        ]
+    """Slow stress by day edge, plane and depth, and the hourly stress likewise by hour, in Pa."""
+    slow, tide = np.zeros((days + 1, 1, 1)), np.zeros((days * 24, 1, 1))
+    for term in stresses:
+        if term.series.ndim == 2:
+            slow = slow + term.series.T[: days + 1, None] * term.coupling_pa
+        else:
+            hours = term.series.transpose(2, 1, 0)[:days].reshape(days * 24, -1)
+            tide = tide + np.einsum("hc,pzc->hpz", hours, term.coupling_pa)
+    states = np.broadcast_shapes(slow.shape[1:], tide.shape[1:])
+    slow = np.broadcast_to(slow, (days + 1, *states))
     return slow, tide
 
 

@@ -12,8 +12,16 @@
     const digits = log && Number(position.toFixed(3)) === position ? 3 : 12;
     return spelled(Number((log ? 10 ** position : position).toPrecision(digits)));
   };
-  rainquake.moveSlider = (id, value) => {
+  // A track that has only a part of its range grows to hold the value.
+  function placed(id, value) {
     const position = id.log ? Math.log10(value) : value;
+    const { min, max } = dash_component_api.getLayout(id).props;
+    if (id.log && position < min - 1e-9) dash_clientside.set_props(id, { min: Math.floor(position) });
+    if (id.log && position > max + 1e-9) dash_clientside.set_props(id, { max: Math.ceil(position) });
+    return position;
+  }
+  rainquake.moveSlider = (id, value) => {
+    const position = placed(id, value);
     dash_clientside.set_props(id, { value: position, drag_value: position });
   };
 
@@ -23,12 +31,13 @@
     document.querySelector(`[data-control="${id.key}"] [role=slider]`)?.setAttribute("aria-valuetext", value);
   }
 
-  rainquake.slide = (_submits, _blurs, typed, id, position, ...ends) => {
+  rainquake.slide = (_submits, _blurs, typed, id, position) => {
     const text = typed.trim().replace("−", "-");
     if (text !== "" && Number(text) === Number(shortText(position, id.log))) return dash_clientside.no_update;
     const value = Number(/^[1-9]\d{0,2}(,\d{3})+$/.test(text) ? text.replaceAll(",", "") : text.replace(",", "."));
-    const [low, high] = ends.map((end) => Number(shortText(end, id.log)));
-    if (text !== "" && value >= low && value <= high) return id.log ? Math.log10(value) : value;
+    const { dataset } = document.querySelector(`[data-control="${id.key}"]`);
+    const [low, high] = [Number(dataset.low), Number(dataset.high)];
+    if (text !== "" && value >= low && value <= high) return placed(id, value);
     rainquake.trouble(`"${text}" is not a number from ${low} to ${high}, so the value stays as it was.`);
     spell(id, position);
     return dash_clientside.no_update;

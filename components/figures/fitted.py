@@ -30,7 +30,7 @@ def _parameter_axis(name: str, positions: Floats, shown: list[float]) -> Trace:
         return axis(axis_title(name), range=ends)
     ends = [max(ends[0], min(shown) - 1), min(ends[1], max(shown) + 1)]
     steps = (1, 3) if ends[1] - ends[0] < 3 else (1,)
-    values = [n * 10.0**power for power in range(-7, 4) for n in steps]
+    values = [n * 10.0**power for power in range(-7, 6) for n in steps]
     ticks = {"tickvals": np.log10(values).tolist(), "ticktext": [f"{value:g}" for value in values]}
     return axis(axis_title(name), range=ends, **ticks)
 

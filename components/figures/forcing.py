@@ -1,26 +1,32 @@
-"""The weather, and the stress that it and the tides put on the faults."""
+"""The weather, and the stress that each driver puts on the faults."""
 
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
-from rainquake.model import Parameters, Study
+from rainquake.model import DriverSeries, Parameters, Study
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import HOURS_PER_DAY, PA_PER_KPA
-from rainquake.model.stress.histories import Stresses, depths_km
+from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.stress.recharge import recharge_mm
+from rainquake.model.stress.rock import depths_km
+from rainquake.model.stress.terms import Term, daily_stress, stress_in_layer
+from rainquake.model.study.stresses import driving_series
 
 from . import style
+from .series import colour_of, in_window
 from .style import Figure, Trace, axis, curve, daily, line, packed, padded
 
 _LEVEL = "Water level"
-_HOURLY_TIDE_DAYS = 130
-"""In a longer window the tide is drawn as its daily range."""
+_HOURLY_DAYS = 130
+"""In a longer window an hourly stress is drawn as its daily range."""
 
 
 def water_series(study: Study, parameters: Parameters) -> dict[str, Floats]:
     """By name, from `periods.start`. The last is the one that drives the model."""
-    record = study.weather
+    if (record := study.weather) is None:
+        return {}
     days = slice(study.spin_up_days, study.spin_up_days + study.periods.days)
     if parameters.uses_measured_level and record.water_level_m is not None:
         return {_LEVEL: record.water_level_m[days]}
@@ -38,27 +44,55 @@ def _water_trace(study: Study, name: str, values: Floats, colour: str, window: s
     return line(name, colour, width=0.8, shape="hvh", **style.filled(colour), **bars)
 
 
-def under_the_water(figure: Figure, study: Study, parameters: Parameters, window: slice) -> Figure:
-    """A figure against time, with the rain hanging from its top as on a hydrograph."""
-    if water := water_series(study, parameters):
+def _leading_series(study: Study, parameters: Parameters) -> DriverSeries | None:
+    """What to draw over the counts in place of the rain."""
+    if "rain" in parameters.drivers:
+        return None
+    driving = (
+        each for name in parameters.drivers for each in driving_series(study, parameters, name)
+    )
+    return next(driving, None if study.weather else next(iter(study.series), None))
+
+
+def forcing_key(study: Study, parameters: Parameters) -> dict[str, str]:
+    """The name and colour of what `under_the_forcing` draws, if it draws anything."""
+    if series := _leading_series(study, parameters):
+        return {series.name: colour_of(series)}
+    return dict.fromkeys(list(water_series(study, parameters))[-1:], style.RAIN)
+
+
+def under_the_forcing(
+    figure: Figure, study: Study, parameters: Parameters, window: slice
+) -> Figure:
+    """A figure against time, below its driving series, or the rain hung as on a hydrograph."""
+    if series := _leading_series(study, parameters):
+        trace, y = in_window(study, series, window)
+    elif water := water_series(study, parameters):
         name, values = water.popitem()
         low, high = padded(values[window], floor=None if name == _LEVEL else 0)
         trace = _water_trace(study, name, values, style.RAIN, window)
-        figure["data"].append(trace | {"yaxis": "y2"})
-        scale = {"range": [low, high]} if name == _LEVEL else {"range": [high, low]}
-        title = "Level (m)" if name == _LEVEL else "mm/day"
-        figure["layout"]["yaxis"]["domain"] = [0, 0.72]
-        figure["layout"]["yaxis2"] = axis(
-            title, domain=[0.76, 1], nticks=3, ticklabeloverflow="allow", **scale
+        y = (
+            axis("Level (m)", range=[low, high])
+            if name == _LEVEL
+            else axis("mm/day", range=[high, low])
         )
+    else:
+        return figure
+    figure["data"].append(trace | {"yaxis": "y2"})
+    figure["layout"]["yaxis"]["domain"] = [0, 0.72]
+    figure["layout"]["yaxis2"] = y | {
+        "domain": [0.76, 1],
+        "nticks": 3,
+        "ticklabeloverflow": "allow",
+    }
     return figure
 
 
 def weather(study: Study, parameters: Parameters, window: slice) -> Figure:
     traces = []
     more: dict[str, Any] = {}
-    if study.weather.temperature_c is not None:
-        heat = study.weather.temperature_c[study.spin_up_days :]
+    if (temperature := study.needed_weather.temperature_c) is not None:
+        heat = temperature[study.spin_up_days :]
         shape = curve(study.periods.start, heat, window)
         traces.append(line("Temperature", style.HEAT, width=1, opacity=0.6, yaxis="y2", **shape))
         more["yaxis2"] = style.right_axis("Temperature (°C)", range=padded(heat[window]))
@@ -76,52 +110,54 @@ def weather(study: Study, parameters: Parameters, window: slice) -> Figure:
     return style.timeline(study.observations, window, traces, y, **more)
 
 
+def _hourly_traces(
+    study: Study, name: str, colour: str, kpa: Floats, window: slice, opacity: float
+) -> list[Trace]:
+    if window.stop - window.start <= _HOURLY_DAYS:
+        first_hour = f"{study.periods.day(window.start)} 00:30"
+        trace = line(name, colour, width=1, opacity=opacity, y=packed(kpa[window].ravel()))
+        return [trace | {"x0": first_hour, "dx": style.DAY_MS / HOURS_PER_DAY}]
+    tint = style.translucent(colour, 0.35 if opacity == 1 else 0.12)
+    low, high = (
+        curve(study.periods.start, end, window) for end in (kpa.min(axis=1), kpa.max(axis=1))
+    )
+    edge = {"line": {"color": tint, "width": 1}}  # so that a slight daily range still shows
+    return [trace | edge for trace in style.band(name, tint, low, high)]
+
+
 def driver_stresses(
-    study: Study, parameters: Parameters, stresses: Stresses, layer: int, plane: int, window: slice
+    study: Study,
+    parameters: Parameters,
+    stresses: Mapping[str, Sequence[Term]],
+    layer: int,
+    plane: int,
+    window: slice,
 ) -> Figure:
-    """Every driver in `stresses`; those outside the model class are faint."""
-    start = study.periods.start
+    """Every driver in `stresses`, the first on top. Those outside the model class are faint."""
     traces: list[Trace] = []
     shown = []
-
-    def name_and_opacity(driver: str) -> tuple[str, float]:
-        if driver in parameters.drivers:
-            return driver.capitalize(), 1
-        return f"{driver.capitalize()} (not in {parameters.model})", 0.4
-
-    if stresses.tide:
-        tide = stresses.tide.on_plane(plane) / PA_PER_KPA
-        name, opacity = name_and_opacity("tide")
-        shown.append(tide[window])
-        if window.stop - window.start <= _HOURLY_TIDE_DAYS:
-            first_hour = f"{study.periods.day(window.start)} 00:30"
-            trace = line(name, style.TIDE, width=1, opacity=opacity, y=packed(tide[window].ravel()))
-            traces.append(trace | {"x0": first_hour, "dx": style.DAY_MS / HOURS_PER_DAY})
+    for driver, terms in reversed(list(stresses.items())):
+        name, colour = DRIVERS[driver].label, DRIVERS[driver].colour
+        opacity = 1.0
+        if driver not in parameters.drivers:
+            name, opacity = f"{name} (not in {parameters.model})", 0.4
+        kpa = stress_in_layer(terms, plane, layer) / PA_PER_KPA
+        shown.append(kpa[window.start : window.stop + 1])
+        if kpa.ndim == 1:
+            points = curve(study.periods.start, kpa, window, hour=0)
+            traces.append(line(name, colour, opacity=opacity, **points))
         else:
-            colour = style.TIDE_BAND if opacity == 1 else style.TIDE_FAINT
-            low, high = (curve(start, end, window) for end in (tide.min(axis=1), tide.max(axis=1)))
-            traces += style.band(name, colour, low, high)
-    slow = {
-        "heat": None if stresses.heat is None else stresses.heat.on_plane(plane)[layer],
-        "rain": None if stresses.rain is None else stresses.rain[layer],
-    }
-    for driver, history in slow.items():
-        if history is not None:
-            kpa = history / PA_PER_KPA
-            name, opacity = name_and_opacity(driver)
-            shown.append(kpa[window.start : window.stop + 1])
-            points = curve(start, kpa, window, hour=0)
-            traces.append(line(name, style.DRIVER_COLOURS[driver], opacity=opacity, **points))
+            traces[:0] = _hourly_traces(study, name, colour, kpa, window, opacity)
     y = axis("Coulomb stress (kPa)", range=padded(*shown))
-    return style.timeline(study.observations, window, traces, y)
+    return style.timeline(study.observations, window, traces, y, showlegend=True)
 
 
 def stress_by_depth(
-    study: Study, parameters: Parameters, stresses: Stresses, plane: int, window: slice
+    study: Study, parameters: Parameters, terms: Sequence[Term], plane: int, window: slice
 ) -> Figure:
-    slow = stresses.slow_on_plane(plane)
-    if slow is None:
-        return style.blank("Tides are the same at every depth. Choose a class with rain or heat.")
+    slow = daily_stress(terms, plane)
+    if slow is None or len(slow) < len(depths_km(parameters)):
+        return style.blank(f"The stress of {parameters.model} is the same at every depth.")
     kpa = (slow - slow.mean(axis=1, keepdims=True)) / PA_PER_KPA
     reach = float(np.abs(kpa[:, window]).max()) or 1.0
     depths = depths_km(parameters)

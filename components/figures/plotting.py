@@ -43,6 +43,7 @@ from . import (
     waveforms,
 )
 from .readings import what_was_read
+from .series import whole_series
 from .standalone import standalone
 from .style import Figure, axis
 
@@ -101,6 +102,7 @@ _FIGURES: dict[type, Callable[..., Figure]] = {
     model.Study: maps.study_map,
     model.Catalog: _catalog,
     model.Weather: _weather,
+    model.DriverSeries: whole_series,
     model.Planes: what_was_read,
     model.Flow: lambda flow: library_only.curve(
         flow.times, 1e3 * flow.rates_m3_per_s, axis(type="date"), axis("Flow (L/s)"), shape="hv"

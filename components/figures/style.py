@@ -16,7 +16,8 @@ from numpy.typing import ArrayLike
 
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.constants import SECONDS_PER_DAY
-from rainquake.model.study.coverage import true_runs
+from rainquake.model.records.coverage import true_runs
+from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.study.observations import Observations
 
 Figure = dict[str, Any]
@@ -28,13 +29,10 @@ PAPER = "#ffffff"
 GRID = "#e5e9f0"
 EDGE = "#cfd6e1"
 SUNKEN = "#edf0f5"
-# The drivers have Okabe and Ito's colours for colour-blind readers.
-RAIN = "#0072b2"
+RAIN = DRIVERS["rain"].colour
 RAIN_FAINT = "#a9cfe6"
-HEAT = "#d55e00"
-TIDE = "#009e73"
-TIDE_BAND = "rgba(0,158,115,0.35)"
-TIDE_FAINT = "rgba(0,158,115,0.12)"
+HEAT = DRIVERS["heat"].colour
+TIDE = DRIVERS["tide"].colour
 FORECAST = "#b0296f"
 FORECAST_SOFT = "#e09cc0"
 BAND = "rgba(176,41,111,0.16)"
@@ -50,7 +48,6 @@ OBSERVED_BARS = "#9aa5b5"
 FIT_TINT = "rgba(230,180,0,0.08)"
 _TEST_TINT = "rgba(92,104,121,0.03)"
 _FONT = "Inter, system-ui, Segoe UI, Roboto, sans-serif"
-DRIVER_COLOURS = {"rain": RAIN, "heat": HEAT, "tide": TIDE}
 DIVERGING = [[0.0, TEAL], [0.5, PAPER], [1.0, FORECAST]]
 SEQUENTIAL = [[0.0, PAPER], [1.0, FORECAST]]
 BLUES = [[0.0, PAPER], [0.55, RAIN_FAINT], [1.0, RAIN]]
@@ -58,6 +55,14 @@ LABEL_FONT = {"size": 11, "color": MUTED}
 DAY_MS = SECONDS_PER_DAY * 1e3
 _LARGEST = 1e30
 _STRETCHES = 500
+
+
+def translucent(colour: str, opacity: float) -> str:
+    """
+    >>> translucent("#009e73", 0.35)
+    'rgba(0,158,115,0.35)'
+    """
+    return f"rgba({','.join(map(str, bytes.fromhex(colour[1:])))},{opacity})"
 
 
 def packed(values: ArrayLike) -> dict[str, str]:
@@ -131,6 +136,17 @@ def _at_days(first: date, days: Integers, values: Floats, hour: int) -> Trace:
     return {"x": spelled_times(moments), "y": packed(values)}
 
 
+def thinned(series: Floats, positions: Integers) -> Integers:
+    """Of a long run of positions, its ends and each stretch's lowest and highest."""
+    size = len(positions) // _STRETCHES
+    if size <= 2:
+        return positions
+    starts = np.arange(positions[0], positions[-1] + size, size)
+    stretches = np.minimum(starts[:, None] + np.arange(size), positions[-1])
+    ends = [pick(series[stretches], axis=1, keepdims=True) for pick in (np.argmin, np.argmax)]
+    return np.union1d(positions[[0, -1]], np.take_along_axis(stretches, np.hstack(ends), axis=1))
+
+
 def curve(
     first: date, values: ArrayLike, window: slice, *, hour: int = 12, beside: Integers | None = None
 ) -> Trace:
@@ -141,12 +157,7 @@ def curve(
     """
     days = np.arange(max(window.start - 1, 0), min(window.stop + 1, np.size(values)))
     series = np.asarray(values, dtype=np.float64)
-    size = len(days) // _STRETCHES
-    if size > 2:
-        starts = np.arange(days[0], days[-1] + size, size)
-        stretches = np.minimum(starts[:, None] + np.arange(size), days[-1])
-        ends = [pick(series[stretches], axis=1, keepdims=True) for pick in (np.argmin, np.argmax)]
-        days = np.union1d(days[[0, -1]], np.take_along_axis(stretches, np.hstack(ends), axis=1))
+    days = thinned(series, days)
     extra = {} if beside is None else {"customdata": packed(beside[days])}
     return _at_days(first, days, series[days], hour) | extra
 

@@ -6,7 +6,7 @@ which is the same for different arrays.
 """
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any, Protocol, TypeVar
@@ -16,13 +16,8 @@ import numpy as np
 from rainquake import model
 from rainquake.model import Parameters, Study, fit
 from rainquake.model.forecasts.forecast import Forecast, forecast_from
-from rainquake.model.stress.histories import (
-    Stresses,
-    class_stresses,
-    driver_stress,
-    stress_settings,
-)
-from rainquake.model.study.specs import Driver
+from rainquake.model.stress.terms import Term
+from rainquake.model.study.stresses import class_stresses, driver_stress, stress_settings
 
 from .backend import backend
 from .leases import once
@@ -59,12 +54,12 @@ def cached_fit(study: Study, parameters: Parameters) -> Forecast:
     return cached(study, ("fit", parameters), lambda: fit(study, parameters))
 
 
-def cached_stress(study: Study, parameters: Parameters, driver: Driver) -> Any:
+def cached_stress(study: Study, parameters: Parameters, driver: str) -> Sequence[Term]:
     settings = ("stress", *stress_settings(parameters, driver))
     return cached(study, settings, lambda: driver_stress(study, parameters, driver))
 
 
-def cached_stresses(study: Study, parameters: Parameters) -> Stresses:
+def cached_stresses(study: Study, parameters: Parameters) -> list[Term]:
     return class_stresses(study, parameters, cached_stress)
 
 

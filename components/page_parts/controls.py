@@ -13,13 +13,16 @@ from urllib.parse import parse_qsl, urlencode
 from dash import ALL, MATCH, ClientsideFunction, Dash, Input, Output, State, dcc, html, set_props
 from dash.exceptions import PreventUpdate
 
-from rainquake.model.study.specs import Settings, Spec
+from rainquake.model.specs import Settings, Spec
+from rainquake.model.stress.drivers import DRIVERS
 
 from . import ids
 from .view import View, parse_view
 from .widgets import box_id, data, symbols, term
 
 _LOG_STEP = 0.025
+_FINE_LOG_STEP = 0.01
+_NEAR_DECADES = 4
 
 
 def slider_id(key: Any, log: Any = False, group: Any = "", part: str = "slider") -> dict[str, Any]:
@@ -86,18 +89,51 @@ def button_id(action: Mapping[str, Any]) -> dict[str, Any]:
 
 def _control(key: str, spec: Spec, group: str, *parts: Any) -> html.Div:
     hint = html.P(spec.help, id={"type": "help", "key": key, "group": group}, className="help")
-    driver = spec.drivers[0] if len(spec.drivers) == 1 else ""
-    attributes = data(control=key, label=spec.label)
-    return html.Div([*parts, hint], className=f"control {driver}", **attributes)
+    style = {}
+    if len(spec.drivers) == 1:  # a theme may have a shade of its own
+        driver = DRIVERS[spec.drivers[0]]
+        style["--Dash-Fill-Interactive-Strong"] = f"var(--{driver.name}, {driver.colour})"
+    attributes = data(control=key, label=spec.label, low=spec.low, high=spec.high)
+    return html.Div([*parts, hint], className="control", style=style, **attributes)
+
+
+def labelled_control(key: str, spec: Spec, group: str, component: Any) -> html.Div:
+    return _control(key, spec, group, html.Span(spec.label, className="label"), component)
+
+
+def log_track(spec: Spec, own: float) -> tuple[float, float, float]:
+    """The ends and the step of a slider, in decades.
+
+    A wide range would be coarse to drag over. So the track has its usual part, or else four decades
+    around the study's own value. It grows when a value beyond it is typed, fitted or linked to.
+    """
+    lowest, highest = math.log10(spec.low), math.log10(spec.high)
+    low, high = map(math.log10, spec.usual or (spec.low, spec.high))
+    at = math.log10(own)
+    if (low == lowest or at >= low + 1) and (high == highest or at <= high - 1):
+        return low, high, _LOG_STEP
+    low = min(max(round(at) - _NEAR_DECADES / 2, lowest), highest - _NEAR_DECADES)
+    return low, low + _NEAR_DECADES, _FINE_LOG_STEP
 
 
 def slider(
-    view: View, key: str, spec: Spec, default: float, *, step: float = 0, group: str = ""
+    view: View,
+    key: str,
+    spec: Spec,
+    default: float,
+    *,
+    step: float = 0,
+    group: str = "",
+    own: float | None = None,
 ) -> html.Div:
     """With a field to type in. A logarithmic one runs over the logarithm of its value."""
     value = view.sound(lambda: view.number(key, default, spec.low, spec.high), default)
-    low, high, at = (math.log10(n) if spec.log else n for n in (spec.low, spec.high, value))
-    usual = _LOG_STEP if spec.log else 10.0 ** math.floor(math.log10((high - low or 1) / 80))
+    low, high, at = spec.low, spec.high, value
+    usual = 10.0 ** math.floor(math.log10((high - low or 1) / 80))
+    if spec.log:
+        at = math.log10(value)
+        low, high, usual = log_track(spec, own or default)
+        low, high = (math.floor(at) if at < low else low), (math.ceil(at) if at > high else high)
     track = dcc.Slider(
         low,
         high,
@@ -129,7 +165,7 @@ def choice(
 ) -> html.Div:
     value = view.sound(lambda: str(spec.check(key, view.query.get(key, default))), default)
     items = dcc.RadioItems(options(spec, labels), value, id=choice_id(key, group))
-    return _control(key, spec, group, html.Span(spec.label, className="label"), items)
+    return labelled_control(key, spec, group, items)
 
 
 def control(view: View, key: str, spec: Spec, default: Any, group: str = "") -> html.Div:
@@ -183,7 +219,7 @@ def register(app: Dash) -> None:
         Output(track, "value"),
         *(Input(typed, name) for name in ("n_submit", "n_blur")),
         State(typed, "value"),
-        *(State(track, name) for name in ("id", "value", "min", "max")),
+        *(State(track, name) for name in ("id", "value")),
     )
     in_browser("box", Output(box_id(MATCH), "data"), Input(box_id(MATCH, "boxed"), "selectedData"))
     in_browser("remember", Output(ids.QUERY, "data"), *RELEASED, at_start=True)

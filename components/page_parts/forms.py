@@ -11,7 +11,7 @@ from rainquake.data.readers import errors_prefixed_with
 from rainquake.data.readers.content import read_bytes
 from rainquake.data.readers.options import CHOICES
 from rainquake.model import InputError
-from rainquake.model.study.specs import Settings
+from rainquake.model.specs import Settings
 
 from .controls import button, dropdown, text_field
 from .studies import study_store

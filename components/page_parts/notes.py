@@ -11,7 +11,7 @@ from rainquake.components.hosting.settings import read_only
 from rainquake.data.studies.editing import with_values
 from rainquake.data.studies.study_file import with_current_notes
 from rainquake.model import Study
-from rainquake.model.study.network_changes import find_network_change
+from rainquake.model.records.network_changes import find_network_change
 
 from . import ids
 from .controls import change

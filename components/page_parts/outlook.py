@@ -9,7 +9,7 @@ from rainquake.model.outlooks.calibration import calibrate, default_origin
 from rainquake.model.outlooks.hindcasts import HORIZONS
 from rainquake.model.outlooks.outlook import Outlook, simulate_outlook
 from rainquake.model.outlooks.scenarios import HORIZON_DAYS, Storm
-from rainquake.model.study.specs import Spec
+from rainquake.model.specs import Spec
 from rainquake.model.text.number_formats import format_chance, format_count
 from rainquake.model.verdicts.verdict import parameters_to_test
 

@@ -27,9 +27,10 @@ def cached_surface(
     return cached(study, key, lambda: likelihood_surface(study, others, names, progress))
 
 
-def clicked(click: dict[str, Any], names: Pair) -> dict[str, str]:
+def clicked(click: dict[str, Any], names: Pair, model: str) -> dict[str, str]:
     """The keys of the view for a graph's `clickData`. A click on a mark takes the mark's place."""
     with well_formed():
         points = click["points"]
         at = [points[0][axis] if points else click[f"{axis}vals"][0] for axis in "xy"]
-        return {name: f"{from_scale(name, x):.4g}" for name, x in zip(names, at, strict=True)}
+        pairs = zip(names, at, strict=True)
+        return {name: f"{from_scale(name, x, model):.4g}" for name, x in pairs}

@@ -17,9 +17,9 @@ from rainquake.components.hosting.guards import start_logging
 from rainquake.components.hosting.settings import check_settings, most_work
 from rainquake.model import Forecast, InputError, Study, forecast
 from rainquake.model.inference.fitting import with_default_fit_values
-from rainquake.model.stress.histories import depths_km
+from rainquake.model.specs import Settings
+from rainquake.model.stress.rock import depths_km
 from rainquake.model.study.parameters import Parameters, parse_value
-from rainquake.model.study.specs import Settings
 
 from .studies import EXAMPLE, study_for
 

@@ -18,7 +18,8 @@ from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR, M_PER_KM, SECONDS_PER_DAY
 from rainquake.model.seismicity.rate_state import rate_response
 from rainquake.model.seismicity.simulation import Clustering, simulate_events
-from rainquake.model.stress.histories import class_stresses, depths_km
+from rainquake.model.stress.rock import depths_km
+from rainquake.model.study.stresses import class_stresses
 
 EXAMPLE_SEED = 289
 """Picked for lying near the published counts and parameters. Benchmarks use unpicked seeds."""

@@ -7,9 +7,9 @@ import numpy as np
 from rainquake.model import Catalog, Weather
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR, SECONDS_PER_DAY
+from rainquake.model.records.coordinates import LocalFrame, distance_km
 from rainquake.model.scans.region import Region, WeatherStation
 from rainquake.model.seismicity.simulation import Clustering, simulate_cascades
-from rainquake.model.study.coordinates import LocalFrame, distance_km
 
 from .hochstaufen import red_noise
 

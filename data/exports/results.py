@@ -1,6 +1,7 @@
 """Results as JSON and CSV. Each says whether its data are simulated."""
 
 import re
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Any, Protocol
 
@@ -10,9 +11,10 @@ import pandas as pd
 from rainquake.model import Forecast, Study, Verdict
 from rainquake.model.constants import PA_PER_KPA
 from rainquake.model.forecasts.wording import describe_forecast
+from rainquake.model.records.resampling import values_at
 from rainquake.model.results import unlabelled_dict
 from rainquake.model.statistics.scores import poisson_band
-from rainquake.model.stress.histories import Stresses
+from rainquake.model.stress.terms import Term, stress_in_layer
 from rainquake.model.verdicts.rolling_forecasts import pooled_gain
 
 
@@ -88,24 +90,35 @@ def verdict_record(study: Study, verdict: Verdict) -> dict[str, Any]:
 
 
 def curves_csv(
-    study: Study, forecast: Forecast, stresses: Stresses, layer: int, plane: int, provenance: str
+    study: Study,
+    forecast: Forecast,
+    stresses: Mapping[str, Sequence[Term]],
+    layer: int,
+    plane: int,
+    provenance: str,
 ) -> str:
-    """One row a day. Stress is at the day's end, in one depth layer and on one plane."""
+    """One row a day. Stress is by driver, in one depth layer and on one plane.
+
+    It and the series are at the day's end. Of an hourly stress, the day's range is given.
+    """
     periods = study.periods
     period = np.full(periods.days, "neither", dtype=object)
     period[periods.span(periods.fit)] = "fit"
     period[periods.span(periods.test)] = "test"
     columns: dict[str, Any] = {"date": forecast.dates.astype(str), "period": period}
     days = slice(study.spin_up_days, study.spin_up_days + periods.days)
-    columns |= {name: values[days] for name, values in study.weather.series.items()}
-    if stresses.rain is not None:
-        columns["rain_stress_kpa"] = stresses.rain[layer, 1:] / PA_PER_KPA
-    if heat := stresses.heat:
-        columns["heat_stress_kpa"] = heat.on_plane(plane)[layer, 1:] / PA_PER_KPA
-    if stresses.tide:
-        tide = stresses.tide.on_plane(plane) / PA_PER_KPA
-        columns["tide_stress_min_kpa"] = tide.min(axis=1)
-        columns["tide_stress_max_kpa"] = tide.max(axis=1)
+    weather = study.weather.series if study.weather else {}
+    columns |= {name: values[days] for name, values in weather.items()}
+    for number, series in enumerate(study.series, 1):
+        header = f"series {number}: {series.name}" + (f" ({series.unit})" if series.unit else "")
+        columns[header] = values_at(series, periods.start, np.arange(1.0, periods.days + 1))
+    for driver, terms in stresses.items():
+        kpa = stress_in_layer(terms, plane, layer) / PA_PER_KPA
+        if kpa.ndim == 1:
+            columns[f"{driver}_stress_kpa"] = kpa[1:]
+        else:
+            columns[f"{driver}_stress_min_kpa"] = kpa.min(axis=1)
+            columns[f"{driver}_stress_max_kpa"] = kpa.max(axis=1)
     columns["expected"] = forecast.expected
     columns["poisson_low"], columns["poisson_high"] = poisson_band(forecast.expected)
     counts = forecast.observed

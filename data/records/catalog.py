@@ -11,7 +11,7 @@ from rainquake.data.readers.in_memory import Source, as_file
 from rainquake.model import Catalog, InputError
 from rainquake.model.arrays import Flags, Floats
 from rainquake.model.constants import MAGNITUDE_SLACK
-from rainquake.model.study.coordinates import distance_km
+from rainquake.model.records.coordinates import distance_km
 
 from .events import Events, events_from
 

@@ -10,7 +10,7 @@ import pandas as pd
 from rainquake.data.readers import ReadOptions, open_table
 from rainquake.data.readers.in_memory import Source, as_file
 from rainquake.model import InputError
-from rainquake.model.study.records import WEATHER_SERIES, Weather
+from rainquake.model.records.weather import WEATHER_SERIES, Weather
 
 from .measurements import measurements_from
 

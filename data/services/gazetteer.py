@@ -8,7 +8,7 @@ import numpy as np
 
 from rainquake.data.readers.units import fold_text
 from rainquake.model import InputError
-from rainquake.model.study.coordinates import distance_km
+from rainquake.model.records.coordinates import distance_km
 
 from .fetching import fetch
 from .registry import GAZETTEER, service

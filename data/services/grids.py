@@ -14,8 +14,8 @@ from rainquake.data.records.catalog import read_catalog
 from rainquake.model import InputError
 from rainquake.model.constants import KM_PER_DEGREE
 from rainquake.model.progress import Progress, ignore_progress, partial_progress, reporting_progress
+from rainquake.model.records.periods import years_later
 from rainquake.model.scans.cells import Box
-from rainquake.model.study.periods import years_later
 from rainquake.model.verdicts.permutation_test import MIN_EVENTS
 
 from .fdsn import Rectangle, fetch_events, fewest_requests

@@ -15,7 +15,7 @@ from rainquake.data.studies.study_file import selected_events, study_catalog, st
 from rainquake.data.studies.suggested_settings import with_suggestions
 from rainquake.model import Catalog, InputError, Site
 from rainquake.model.progress import Progress, ignore_progress, partial_progress
-from rainquake.model.study.periods import years_later
+from rainquake.model.records.periods import years_later
 from rainquake.model.verdicts.permutation_test import MIN_EVENTS
 
 from .dwd import fetch_dwd

@@ -14,7 +14,7 @@ from rainquake.data.readers import ReadOptions, errors_prefixed_with
 from rainquake.data.readers.content import read_bytes
 from rainquake.data.records.parsed_file import ParsedFile, parse_file
 from rainquake.model import InputError, Parameters, Study
-from rainquake.model.study.coordinates import distance_km
+from rainquake.model.records.coordinates import distance_km
 
 from .bundle import Settings, unpack_bundle
 from .proposals import with_site_and_periods
@@ -162,7 +162,7 @@ def from_bundle(store: Store, path: Path) -> Settings:
 
 def write_study_tables(study: Study, folder: Path) -> Settings:
     """Write a study that is in memory as plain tables, and return settings that name them."""
-    weather = study.weather
+    weather = study.needed_weather
     planes = study.site.planes
     mark = "simulated-" if study.simulated else ""
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from rainquake.model import Catalog, InputError, Weather
-from rainquake.model.study.periods import Periods, years_later
-from rainquake.model.study.study import MIN_SPIN_UP_DAYS
+from rainquake.model.records.periods import Periods, years_later
+from rainquake.model.records.site_records import MIN_SPIN_UP_DAYS
 from rainquake.model.text.number_formats import format_period
 
 from .bundle import Locator, Settings

@@ -6,13 +6,14 @@ import tomllib
 from collections.abc import Callable, Mapping
 from dataclasses import fields
 from datetime import date, datetime, time
+from functools import partial
 from typing import Any
 
 from rainquake.data.readers import ReadOptions
 from rainquake.data.readers.encodings import to_utf8
 from rainquake.data.readers.limits import MAX_NESTING, MAX_STUDY_BYTES
 from rainquake.model.errors import InputError, nearest_hint
-from rainquake.model.study.parameters import SPECS
+from rainquake.model.study.parameters import SPECS, checked_value
 
 FORMAT = 1
 _STRING_OR_COMMENT = re.compile(
@@ -58,6 +59,13 @@ def _date(key: str, value: Any) -> date:
 
 def _date_time(key: str, value: Any) -> str:
     return value.isoformat() if isinstance(value, date) else _text(key, value)
+
+
+def _parameter(name: str, key: str, value: Any) -> float | str:
+    try:
+        return checked_value(name, value)
+    except InputError as error:
+        raise InputError(f"{key.removesuffix(name)}{error}") from None
 
 
 def _list_of(item: Check, length: int | None = None) -> Check:
@@ -118,7 +126,7 @@ _SECTIONS: Mapping[str, Mapping[str, Check]] = {
         "excluded": _list_of(_list_of(_date, 2)),
     },
     "periods": {"start": _date, "fit": _list_of(_date, 2), "test": _list_of(_date, 2)},
-    "parameters": {name: spec.check for name, spec in SPECS.items()},
+    "parameters": {name: partial(_parameter, name) for name in SPECS},
 }
 
 

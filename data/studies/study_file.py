@@ -17,10 +17,11 @@ from rainquake.data.records.weather import weather_from
 from rainquake.model import Catalog, InputError, Periods, Weather
 from rainquake.model.arguments import wrong_type
 from rainquake.model.arrays import Flags
+from rainquake.model.records.coverage import Coverage, inferred_coverage
+from rainquake.model.records.site import DEFAULT_PLANE, Site
 from rainquake.model.stress.recharge import settings_without_rain
-from rainquake.model.study.coverage import Coverage, inferred_coverage
 from rainquake.model.study.parameters import Parameters, changed_names
-from rainquake.model.study.study import DEFAULT_PLANE, ScanSelection, Site, Study
+from rainquake.model.study.study import ScanSelection, Study
 
 from .bundle import STUDY_NAME, Locator, Settings, unpack_bundle, with_files
 from .schema import parse_settings

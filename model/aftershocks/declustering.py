@@ -10,10 +10,10 @@ from rainquake.model.arguments import checks_arguments
 from rainquake.model.arrays import Floats
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress, ignore_progress, reporting_progress
+from rainquake.model.records.coverage import true_runs
 from rainquake.model.results import Result, with_source_labels
 from rainquake.model.statistics.residuals import Residuals, residuals
 from rainquake.model.study import Catalog, Study
-from rainquake.model.study.coverage import true_runs
 from rainquake.model.study.observations import Observations
 from rainquake.model.text import dataframe
 

@@ -11,9 +11,9 @@ import numpy as np
 from rainquake.model.arguments import checks_arguments
 from rainquake.model.arrays import Floats
 from rainquake.model.errors import InputError
+from rainquake.model.records.coverage import inferred_coverage
 from rainquake.model.results import Result, with_source_labels
 from rainquake.model.study import Catalog
-from rainquake.model.study.coverage import inferred_coverage
 
 from .omori import SHORTEST_C_DAYS, OmoriSums
 

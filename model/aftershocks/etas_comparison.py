@@ -200,7 +200,7 @@ def compare_with_aftershocks(
 
     # One start trusts the weather and one the aftershocks, since either can claim a swarm.
     given_aftershocks = LikelihoodGivenAftershocks(likelihood, sequence.triggered(plain)[0])
-    starts = weather.parameters, best_fit(given_aftershocks, parameters)[0]
+    starts = weather.parameters, best_fit(likelihood, parameters, objective=given_aftershocks)[0]
     driven, etas = fit_alternately(likelihood, sequence, starts, progress)
     steady = study.mean_rate(fit_days)
 

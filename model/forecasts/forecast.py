@@ -1,5 +1,6 @@
 """The rate-and-state forecast of a study: from weather to stress, daily counts and scores."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -11,10 +12,11 @@ from rainquake.model.constants import DAYS_PER_YEAR
 from rainquake.model.results import Result, with_source_labels
 from rainquake.model.seismicity.rate_state import RateResponse, rate_response
 from rainquake.model.statistics.scores import Scores, score
-from rainquake.model.stress.histories import Stresses, class_stresses
+from rainquake.model.stress.terms import Term
 from rainquake.model.study import Study
 from rainquake.model.study.observations import Observations
 from rainquake.model.study.parameters import BACKGROUND_RATE, Parameters, clip_to_range
+from rainquake.model.study.stresses import class_stresses
 from rainquake.model.text import dataframe
 
 _MIN_RATE_PER_DAY = 1e-300
@@ -92,9 +94,10 @@ class Forecast(Result):
 
 @checks_arguments
 def forecast(study: Study, parameters: Parameters | None = None) -> Forecast:
-    """Forecast daily earthquake counts from the weather and tides, by rate-and-state friction.
+    """Forecast daily earthquake counts from the stress on the faults, by rate-and-state friction.
 
-    Rain, heat and tides, as the model class has them, change the Coulomb stress
+    Rain, heat, tides, a surface load and the study's own series, as the model class has them,
+    change the Coulomb stress
 
         S = τ + μ (σn + p)
 
@@ -125,7 +128,7 @@ def forecast(study: Study, parameters: Parameters | None = None) -> Forecast:
     Raises
     ------
     InputError
-        If the study lacks a weather series that the model needs.
+        If the study lacks a series that the model needs.
 
     References
     ----------
@@ -149,9 +152,9 @@ def forecast(study: Study, parameters: Parameters | None = None) -> Forecast:
     return forecast_from(class_stresses(study, parameters), study, parameters)
 
 
-def forecast_from(stresses: Stresses, study: Study, parameters: Parameters) -> Forecast:
-    """`forecast`, for stress histories that are already at hand."""
-    response = rate_response(stresses, parameters, study.periods.days, study.event_days)
+def forecast_from(terms: Sequence[Term], study: Study, parameters: Parameters) -> Forecast:
+    """`forecast`, for a stress whose terms are at hand."""
+    response = rate_response(terms, parameters, study.periods.days, study.event_days)
     return scored_forecast(response, study, parameters)
 
 
@@ -163,7 +166,7 @@ def scored_forecast(response: RateResponse, study: Study, parameters: Parameters
     per_day = parameters.background_rate_per_year / DAYS_PER_YEAR
     if fit_events := int(counts[fit_days].sum()):
         per_day = min(fit_events / float((relative * covered)[fit_days].sum()), _MAX_RATE_PER_DAY)
-        per_year = clip_to_range(BACKGROUND_RATE, per_day * DAYS_PER_YEAR)
+        per_year = clip_to_range(BACKGROUND_RATE, per_day * DAYS_PER_YEAR, parameters.model)
         parameters = parameters.updated(background_rate_per_year=per_year)
     expected = per_day * relative
     rates = np.maximum(per_day * response.at_events.mean(axis=0), _MIN_RATE_PER_DAY)

@@ -143,7 +143,7 @@ def correlate_counts(
     def with_counts(cause: Floats) -> Floats:
         return correlation_by_lag(cause, study.daily_counts, days, lags, study.covered)
 
-    rain = study.weather.rain_mm
+    rain = study.weather.rain_mm if study.weather else None
     with_rain = None if rain is None else with_counts(rain[study.spin_up_days :][: len(expected)])
     with_forecast = with_counts(expected)
     result = LaggedCorrelation(lags_days=lags, with_forecast=with_forecast, with_rain=with_rain)

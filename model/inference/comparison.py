@@ -13,7 +13,9 @@ from rainquake.model.parallel import Mapper, on_all_cores
 from rainquake.model.progress import Progress, ignore_progress, reporting_progress
 from rainquake.model.results import Result, ResultTable
 from rainquake.model.study import Parameters, Planes, Study
+from rainquake.model.study.model_classes import depends_on_planes
 from rainquake.model.study.parameters import ESTIMATED, FITTED, FRICTION_LAW, SPECS, unused_reason
+from rainquake.model.study.stresses import available_classes
 from rainquake.model.text import dataframe
 
 from .fitting import fit, free_parameters, with_default_fit_values
@@ -30,6 +32,8 @@ _VARIATIONS = {
     "friction": (0.2, 0.6),
     "diffusivity_m2_per_s": (0.1, 1.0, 10.0),
     "soil_width_m": (1.0, 2.0, 3.0),
+    "load_radius_km": (10.0, 100.0, 1000.0),
+    "drainage_days": (30.0, 100.0, 300.0),
 }
 _PLANE_SCATTER_DEGREES = 20.0
 _COPIES_PER_PLANE = 10
@@ -116,10 +120,11 @@ def compare_classes(
     progress: Progress = ignore_progress,
     mapper: Mapper = on_all_cores,
 ) -> ClassFits:
-    """Fit every model class that the weather can drive, and compare them by AIC.
+    """Fit every model class that the study's data can drive, and compare them by AIC.
 
-    The classes are RA, TE, TD, RA+TE, ALL with f_r held at 1 and at 10, and ALL. Each is fitted as
-    by `fit`. With k fitted parameters, the background rate among them,
+    The classes are RA, TE, TD, RA+TE, ALL with f_r held at 1 and at 10, and ALL. Then come LD and
+    OWN, each alone and with RA, their sum, and the chosen class if it is yet another. Each is
+    fitted as by `fit`. With k fitted parameters, the background rate among them,
 
         AIC = 2 k - 2 ln L
 
@@ -131,8 +136,8 @@ def compare_classes(
     study : Study
         With 5 earthquakes or more on the covered days of the fit period.
     parameters : Parameters, optional
-        The values of all that is not fitted, by default the study's own. Their class and their
-        values of the fitted parameters are ignored.
+        The values of all that is not fitted, by default the study's own. Their values of the
+        fitted parameters are ignored.
     progress : callable, optional
         Called with the share of the work that is done, from 0 to 1.
     mapper : callable, optional
@@ -169,8 +174,9 @@ def compare_classes(
     True
     """
     base = with_default_fit_values(parameters or study.parameters)
+    others = {model: (model, None) for model in available_classes(study, base)}
     cases = {}
-    for name, (model, held_f_r) in _CLASSES.items():
+    for name, (model, held_f_r) in (_CLASSES | others).items():
         start = base.updated(model=model, amplification=held_f_r or 1.0)
         if not study.missing_data_reason(start):
             cases[name] = start, ("amplification",) if held_f_r else ()
@@ -217,9 +223,10 @@ def sensitivity(
 ) -> Variations:
     """Fit a model class, then change one assumption at a time and refit Aσ, Ṡ and r.
 
-    Skempton's B is set to 0.2 and 0.8, the friction μ to 0.2 and 0.6, D to 0.1, 1 and 10 m²/s, and
-    the soil width to 1, 2 and 3 m. A change is skipped if the class does not use that parameter, or
-    if it is within 1 % of the fit's own value. With heat or tides, a last case adds up to ten
+    Skempton's B is set to 0.2 and 0.8, the friction μ to 0.2 and 0.6, D to 0.1, 1 and 10 m²/s, the
+    soil width to 1, 2 and 3 m, a load's radius to 10, 100 and 1,000 km, and its drainage time to
+    30, 100 and 300 days. A change is skipped if the class does not use that parameter, or if it is
+    within 1 % of the fit's own value. With heat, tides or a load, a last case adds up to ten
     copies of each plane, with a normal scatter of 20° in strike, dip and rake.
 
     Parameters
@@ -262,11 +269,12 @@ def sensitivity(
     cases = []
     for name, values in _VARIATIONS.items():
         for value in values:
-            if unused_reason(name, best) or np.isclose(value, getattr(best, name), rtol=0.01):
+            unchanged = np.isclose(value, getattr(best, name), rtol=0.01)
+            if unchanged or unused_reason(name, best, study):
                 continue
             label = f"{SPECS[name].symbol} {value:g} {SPECS[name].unit}".strip()
             cases.append((label, study, best.updated(**{name: value})))
-    if best.drivers != ("rain",):
+    if depends_on_planes(best.model):
         site = replace(study.site, planes=_perturbed_planes(study.site.planes))
         cases.append((f"Planes ± {_PLANE_SCATTER_DEGREES:g}°", replace(study, site=site), best))
     hold = [name for name in FITTED if name not in FRICTION_LAW]

@@ -17,7 +17,8 @@ from rainquake.model.progress import Progress, ignore_progress, partial_progress
 from rainquake.model.results import Result, with_source_labels
 from rainquake.model.seismicity.rate_state import RateResponse, rate_response
 from rainquake.model.statistics.dispersion import dispersion
-from rainquake.model.stress.histories import Stresses, pore_pressure
+from rainquake.model.stress.drivers.rain import pore_pressure
+from rainquake.model.stress.terms import DailyTerm
 from rainquake.model.study import Catalog, Study
 from rainquake.model.study.observations import Observations
 from rainquake.model.study.parameters import DIFFUSIVITY, FRICTION_LAW, Parameters
@@ -140,7 +141,7 @@ class _DepthLikelihood(Objective):
 
     def response(self, parameters: Parameters, days: int, event_days: Floats) -> RateResponse:
         stress = parameters.friction * self.pressure(parameters.diffusivity_m2_per_s)
-        return rate_response(Stresses(rain=stress), parameters, days, event_days)
+        return rate_response([DailyTerm(stress)], parameters, days, event_days)
 
     def densities(self, parameters: Parameters) -> Floats:
         response = self.response(parameters, self.days.stop, self.event_days)

@@ -6,6 +6,7 @@ from rainquake.model.arguments import checks_arguments
 from rainquake.model.errors import InputError, nearest_hint
 from rainquake.model.forecasts.forecast import Forecast
 from rainquake.model.study import Parameters, Study
+from rainquake.model.study.model_classes import MODEL_CLASSES, class_name
 from rainquake.model.study.parameters import (
     AMPLIFICATION,
     DIFFUSIVITY,
@@ -45,9 +46,9 @@ def with_default_fit_values(parameters: Parameters) -> Parameters:
     return with_defaults(parameters, ESTIMATED)
 
 
-def at_bound(name: str, value: float) -> bool:
+def at_bound(name: str, value: float, model: str) -> bool:
     """Whether a parameter lies at either end of its range."""
-    return any(abs(to_scale(name, value) - end) < _AT_BOUND for end in scale_range(name))
+    return any(abs(to_scale(name, value) - end) < _AT_BOUND for end in scale_range(name, model))
 
 
 @checks_arguments
@@ -64,7 +65,8 @@ def fit(
     Aσ and Ṡ are searched for, with D, f_r and the soil width where the class uses them, and r
     follows in closed form. With rain alone f_r is held, since it cannot be told from Aσ. The search
     starts from a coarse grid. A weak signal leaves many low maxima, and the highest can be missed.
-    The test period's earthquakes play no part.
+    The test period's earthquakes play no part. In the paper's five classes, Aσ stays below 1,000
+    kPa and Ṡ between 0.001 and 1,000 kPa a year; the others have the whole ranges.
 
     Parameters
     ----------
@@ -86,7 +88,7 @@ def fit(
     ------
     InputError
         If the study has no catalogue, has fewer than 5 earthquakes in the fit period, or lacks a
-        weather series that the class needs; or if `hold` names another parameter.
+        series that the class needs; or if `hold` names another parameter.
 
     References
     ----------
@@ -112,24 +114,38 @@ def fit(
 
 
 def best_fit(
-    likelihood: Objective, parameters: Parameters, hold: Collection[str] = ()
+    likelihood: Likelihood,
+    parameters: Parameters,
+    hold: Collection[str] = (),
+    objective: Objective | None = None,
 ) -> tuple[Parameters, float]:
-    """The best parameters and their log-likelihood."""
+    """The best parameters and their log-likelihood, or those of an `objective` built on it."""
     free = free_parameters(parameters, hold)
-    if len(parameters.drivers) == 1 or not set(FRICTION_LAW) <= set(free):
-        return multistart_fit(likelihood, [parameters, *trial_grid(parameters, free)], free)
+    others = [name for name in parameters.drivers if name != "rain"]
+    of_the_paper = parameters.model in MODEL_CLASSES
+    if "rain" not in parameters.drivers or not others or not set(FRICTION_LAW) <= set(free):
+        spread_kpa = None if of_the_paper else likelihood.stress_spread_kpa(parameters)
+        starts = [parameters, *trial_grid(parameters, free, spread_kpa)]
+        return multistart_fit(objective or likelihood, starts, free)
     # Rain alone is 50 times cheaper, and is the limit of the mixed classes at large f_r.
-    rain, _ = best_fit(likelihood, parameters.updated(model="RA"), hold)
+    rain, _ = best_fit(likelihood, parameters.updated(model="RA"), hold, objective)
     rain = rain.updated(model=parameters.model)
-    # The least rain, in case the heat is what drives the catalogue.
+    factors = SPECS[AMPLIFICATION].trials if AMPLIFICATION in free else (rain.amplification,)
+    # The least rain, in case another driver is what drives the catalogue.
     dry = rain.updated(amplification=SPECS[AMPLIFICATION].low) if AMPLIFICATION in free else rain
-    starts = [parameters, *trial_grid(dry, [name for name in free if name != DIFFUSIVITY])]
-    for factor in (1.0, 10.0, 100.0) if AMPLIFICATION in free else (rain.amplification,):
+    starts = [parameters]
+    if of_the_paper:
+        starts += trial_grid(dry, [name for name in free if name != DIFFUSIVITY])
+    else:
+        rest, _ = best_fit(likelihood, dry.updated(model=class_name(others)), hold, objective)
+        for factor in (dry.amplification, *factors):
+            starts.append(rest.updated(model=parameters.model, amplification=factor))
+    for factor in factors:
         a_sigma = rain.a_sigma_kpa * factor / rain.amplification
         scaled = with_friction_law(rain, a_sigma, rain.relaxation_time_days)
         for soil in (0.0, 3.0, 6.0) if SOIL_WIDTH in free else (rain.soil_width_m,):
             starts.append(scaled.updated(amplification=factor, soil_width_m=soil))
-    return multistart_fit(likelihood, starts, free)
+    return multistart_fit(objective or likelihood, starts, free)
 
 
 def fit_remarks(result: Forecast, hold: Collection[str] = ()) -> list[str]:
@@ -137,5 +153,6 @@ def fit_remarks(result: Forecast, hold: Collection[str] = ()) -> list[str]:
     if (result.fit.timing_gain or 0) < _NO_SIGNAL_GAIN:
         return ["The best fit is all but a steady rate, so its parameters mean little."]
     free = free_parameters(result.parameters, hold)
-    symbols = [SPECS[n].symbol for n in free if at_bound(n, getattr(result.parameters, n))]
+    best = result.parameters
+    symbols = [SPECS[n].symbol for n in free if at_bound(n, getattr(best, n), best.model)]
     return [f"At the end of its range: {', '.join(symbols)}."] if symbols else []

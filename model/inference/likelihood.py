@@ -2,19 +2,19 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sized
-from typing import Any
+from collections.abc import Sequence, Sized
 
 import numpy as np
 
 from rainquake.model.arrays import Floats
+from rainquake.model.constants import PA_PER_KPA
 from rainquake.model.errors import InputError
 from rainquake.model.forecasts.forecast import Forecast, forecast_from
 from rainquake.model.seismicity.rate_state import rate_response
 from rainquake.model.statistics.dispersion import Dispersion, dispersion
-from rainquake.model.stress.histories import class_stresses, driver_stress, stress_settings
+from rainquake.model.stress.terms import Term, spread_pa
 from rainquake.model.study import Parameters, Study
-from rainquake.model.study.specs import Driver
+from rainquake.model.study.stresses import class_stresses, driver_stress, stress_settings
 
 MIN_FIT_EVENTS = 5
 _CACHED_STRESSES = 12
@@ -59,9 +59,9 @@ class Likelihood(Objective):
         self.event_days = study.event_days[study.events_in(self.days)]
         self.events = len(self.event_days)
         self.covered = study.covered[self.days]
-        self._stresses: dict[tuple[Any, ...], Any] = {}
+        self._stresses: dict[tuple[object, ...], Sequence[Term]] = {}
 
-    def _cached_stress(self, study: Study, parameters: Parameters, driver: Driver) -> Any:
+    def _cached_stress(self, study: Study, parameters: Parameters, driver: str) -> Sequence[Term]:
         """`driver_stress`. The latest are kept, for searches that return to them."""
         cache = self._stresses
         key = stress_settings(parameters, driver)
@@ -80,6 +80,11 @@ class Likelihood(Objective):
         integral = response.daily[:, self.days].mean(axis=0)[self.covered].sum()
         log_rate = math.log(self.events) - math.log(integral)
         return np.log(response.at_events.mean(axis=0)) + (log_rate - 1), log_rate
+
+    def stress_spread_kpa(self, parameters: Parameters) -> float:
+        """The usual size of the swings of the class's stress."""
+        terms = class_stresses(self.study, parameters, self._cached_stress)
+        return spread_pa(terms, self.days.stop) / PA_PER_KPA
 
     def forecast(self, parameters: Parameters) -> Forecast:
         stresses = class_stresses(self.study, parameters, self._cached_stress)

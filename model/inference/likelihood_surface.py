@@ -9,6 +9,7 @@ import numpy as np
 from rainquake.model.arrays import Floats
 from rainquake.model.progress import Progress, ignore_progress, reporting_progress
 from rainquake.model.study import Parameters, Study
+from rainquake.model.study.model_classes import depends_on_planes
 from rainquake.model.study.parameters import (
     BACKGROUND_RATE,
     SPECS,
@@ -49,11 +50,11 @@ class LikelihoodSurface:
     """The fall that bounds the 95 % region of both parameters, widened for clustering."""
 
 
-def no_surface_reason(parameters: Parameters, names: Pair) -> str | None:
+def no_surface_reason(study: Study, parameters: Parameters, names: Pair) -> str | None:
     if names[0] == names[1] or not {*names} <= {*AXIS_PARAMETERS}:
         return "Choose two different parameters."
     for name in names:
-        if reason := unused_reason(name, parameters):
+        if reason := unused_reason(name, parameters, study):
             return f"{SPECS[name].label} has no effect: {reason}"
     return None
 
@@ -65,7 +66,9 @@ def surface_settings(parameters: Parameters, names: Pair) -> Parameters:
 
 def _with_values(parameters: Parameters, names: Pair, *position: Any) -> Parameters:
     pairs = zip(names, position, strict=True)
-    return parameters.updated(**{name: from_scale(name, at) for name, at in pairs})
+    return parameters.updated(
+        **{name: from_scale(name, at, parameters.model) for name, at in pairs}
+    )
 
 
 def _log_likelihoods(
@@ -87,14 +90,15 @@ def _log_likelihoods(
 
 def coarse_surface(study: Study, parameters: Parameters, names: Pair) -> LikelihoodSurface:
     """Evenly over both ranges. A class with planes costs far more, and gets fewer steps."""
-    steps = 11 if parameters.drivers == ("rain",) else 5
-    axes = [np.linspace(*scale_range(name), steps) for name in names]
+    steps = 5 if depends_on_planes(parameters.model) else 11
+    axes = [np.linspace(*scale_range(name, parameters.model), steps) for name in names]
     log_l = _log_likelihoods(Likelihood(study), parameters, names, axes, ignore_progress)
     return LikelihoodSurface(names, axes[0], axes[1], log_l.max() - log_l)
 
 
-def _refined_axis(name: str, centre: float) -> Floats:
-    low, high = scale_range(name)
+def _refined_axis(name: str, best: Parameters) -> Floats:
+    centre = to_scale(name, getattr(best, name))
+    low, high = scale_range(name, best.model)
     width = _FINEST_SHARE * (high - low)
     first, last = np.arcsinh((np.array([low, high]) - centre) / width)
     return centre + width * np.sinh(np.linspace(first, last, _FINE_STEPS))
@@ -105,10 +109,11 @@ def likelihood_surface(
 ) -> LikelihoodSurface:
     """Over both ranges, in steps that grow finer towards the maximum."""
     likelihood = Likelihood(study)
-    trials = itertools.product(*(np.linspace(*scale_range(name), _START_STEPS) for name in names))
+    ends = [scale_range(name, parameters.model) for name in names]
+    trials = itertools.product(*(np.linspace(low, high, _START_STEPS) for low, high in ends))
     starts = [_with_values(parameters, names, *at) for at in trials]
     best, max_log_l = multistart_fit(likelihood, starts, names)
-    axes = [_refined_axis(name, to_scale(name, getattr(best, name))) for name in names]
+    axes = [_refined_axis(name, best) for name in names]
     log_l = _log_likelihoods(likelihood, parameters, names, axes, progress)
     if log_l.max() > max_log_l:
         row, column = np.unravel_index(log_l.argmax(), log_l.shape)

@@ -101,7 +101,7 @@ def profile(
     """Points in rising order, out to a fall of more than `drop` or to the range's ends."""
     others = [other for other in free if other != name]
     index = list(free).index(name)
-    low, high = search_box([name])[0]
+    low, high = search_box([name], best.model)[0]
     maximum = ProfilePoint(getattr(best, name), objective(best), best)
     sides = []
     for step in (-_FIRST_STEP, _FIRST_STEP):
@@ -175,7 +175,7 @@ def interval(name: str, points: Sequence[ProfilePoint], best: float, drop: float
         if not 0 <= beyond < len(points):
             return None
         between = np.interp(math.sqrt(drop), roots[[last, beyond]], [scaled[last], scaled[beyond]])
-        return from_scale(name, float(between))
+        return from_scale(name, float(between), points[0].parameters.model)
 
     low, high = edge(inside[0], inside[0] - 1), edge(inside[-1], inside[-1] + 1)
     return Interval(best=best, low=low, high=high, parameter=name)

@@ -24,13 +24,17 @@ def _parameter_cell(row: ClassFit, name: str) -> str:
         return "–"
     if name in FITTED and name not in row.free:
         return f"{format_value(value)} (held)"
-    return format_value(value) + (" †" if at_bound(name, value) else "")
+    return format_value(value) + (
+        " †" if at_bound(name, value, row.forecast.parameters.model) else ""
+    )
 
 
 def class_fit_cells(rows: Sequence[ClassFit]) -> Cells:
-    cells = [["Class", *map(axis_title, ESTIMATED), "ΔLL", "AIC", "ΔAIC", "C"]]
+    fits = [row.forecast.parameters for row in rows]
+    used = [name for name in ESTIMATED if not all(unused_reason(name, each) for each in fits)]
+    cells = [["Class", *map(axis_title, used), "ΔLL", "AIC", "ΔAIC", "C"]]
     for row in rows:
-        values = [_parameter_cell(row, name) for name in ESTIMATED]
+        values = [_parameter_cell(row, name) for name in used]
         ranking = [f"{row.delta_log_likelihood:z,.1f}", f"{row.aic:,.1f}", f"{row.delta_aic:,.1f}"]
         correlation = format_correlation(row.forecast.fit.correlation)
         cells.append([row.name, *values, *ranking, correlation])
@@ -56,11 +60,11 @@ def sensitivity_cells(cases: Mapping[str, Forecast]) -> Cells:
     return cells
 
 
-def interval_cells(intervals: Mapping[str, Interval]) -> Cells:
+def interval_cells(intervals: Mapping[str, Interval], model: str) -> Cells:
     cells = [["Parameter", "Best", "95 % interval", "Remark"]]
     for name, interval in intervals.items():
         ends = ["open" if e is None else format_value(e) for e in (interval.low, interval.high)]
         span = "any" if ends == ["open", "open"] else " – ".join(ends)
-        remark = describe_constraint(name, interval)
+        remark = describe_constraint(name, interval, model)
         cells.append([axis_title(name), format_value(interval.best), span, remark])
     return cells

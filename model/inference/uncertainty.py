@@ -181,7 +181,7 @@ def _rate_factors(slack: float, events: int) -> tuple[float, float]:
     return float(-special.lambertw(argument, 0).real), float(-special.lambertw(argument, -1).real)
 
 
-def describe_constraint(name: str, ends: Interval) -> str:
+def describe_constraint(name: str, ends: Interval, model: str) -> str:
     """In a few words, how far the data pin a parameter down; "" if they do."""
     if ends.low is None and ends.high is None:
         words = "not constrained"
@@ -191,5 +191,5 @@ def describe_constraint(name: str, ends: Interval) -> str:
         words = "poorly constrained"
     else:
         words = ""
-    bound = "at the end of its range" if at_bound(name, ends.best) else ""
+    bound = "at the end of its range" if at_bound(name, ends.best, model) else ""
     return "; ".join(filter(None, (bound, words)))

@@ -9,6 +9,7 @@ from rainquake.model.arguments import checks_arguments
 from rainquake.model.arrays import Flags, Floats
 from rainquake.model.constants import M_PER_KM
 from rainquake.model.errors import InputError
+from rainquake.model.records.coordinates import LocalFrame
 from rainquake.model.results import Result, with_source_labels
 from rainquake.model.statistics.magnitudes import (
     HISTOGRAM_WIDTH,
@@ -19,7 +20,6 @@ from rainquake.model.statistics.magnitudes import (
     magnitudes_above_mc,
     maximum_curvature,
 )
-from rainquake.model.study.coordinates import LocalFrame
 from rainquake.model.text import dataframe
 
 from .stimulation import Stimulation

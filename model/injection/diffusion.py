@@ -38,10 +38,12 @@ def _pressure(flow: Floats, history: InjectionHistory) -> Floats:
 def shell_counts(pressure: Floats, per_a_sigma: float, loading: float, dimension: float) -> Floats:
     """Expected counts by cell, for a background of one earthquake a cell in all shells together."""
     counts = np.zeros((len(pressure), pressure.shape[1] - 1))
-    no_tide = np.zeros(1), np.zeros((0, 0, 0)), np.zeros((1, 3)), 0.0
+    rows = np.arange(len(pressure))[:, None].copy()
+    coupling = np.full((1, len(pressure), 1), per_a_sigma)
+    no_tide = np.zeros((0, 0, 0)), np.zeros((1, 1, 0)), 0.0
     no_events = np.zeros(0)
     at_events = np.zeros((len(pressure), 0))
-    integrate(pressure, pressure, *no_tide, per_a_sigma, loading, no_events, counts, at_events)
+    integrate(pressure, rows, coupling, *no_tide, loading, no_events, counts, at_events)
     faults = _SHELLS**dimension
     return np.maximum(np.einsum("s,sc->c", faults / faults.sum(), counts) / loading, 1e-12)
 

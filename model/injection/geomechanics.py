@@ -12,7 +12,7 @@ from rainquake.model.arrays import Floats
 from rainquake.model.constants import PA_PER_MPA, SECONDS_PER_DAY
 from rainquake.model.errors import InputError
 from rainquake.model.progress import Progress, ignore_progress, reporting_progress
-from rainquake.model.study.specs import Settings, setting
+from rainquake.model.specs import Settings, setting
 from rainquake.model.text import dataframe, summary_repr
 
 from .pressure import rising_source_pressure

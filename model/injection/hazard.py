@@ -12,8 +12,8 @@ from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR
 from rainquake.model.errors import InputError
 from rainquake.model.results import Result, with_source_labels
+from rainquake.model.specs import Settings, setting
 from rainquake.model.statistics.negative_binomial import NegativeBinomialMixture
-from rainquake.model.study.specs import Settings, setting
 from rainquake.model.text import dataframe
 
 from .ensemble import SHAPES

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from rainquake.model.errors import InputError
-from rainquake.model.study.specs import Settings, setting
+from rainquake.model.specs import Settings, setting
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import fft
 
 from rainquake.model.arrays import Floats
-from rainquake.model.study.coordinates import LocalFrame
+from rainquake.model.records.coordinates import LocalFrame
 
 from .double_couple import (
     WAVES,

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rainquake.model.errors import InputError
 from rainquake.model.fingerprints import fingerprint
-from rainquake.model.study.coordinates import LocalFrame
+from rainquake.model.records.coordinates import LocalFrame
 from rainquake.model.text import summary_repr
 
 from .settings import LocateSettings

@@ -52,9 +52,9 @@ def default_origin(study: Study) -> date:
 def _checked_past(study: Study, origin: date) -> Study:
     first = study.periods.fit[0]
     earliest = first + timedelta(_SHORTEST_PAST_DAYS)
-    if not earliest <= origin <= study.weather.end:
+    if not earliest <= origin <= study.needed_weather.end:
         raise InputError(
-            f"An outlook can start from {earliest} to {study.weather.end}, not on {origin}."
+            f"An outlook can start from {earliest} to {study.needed_weather.end}, not on {origin}."
         )
     past = study_before(study, origin)
     if not past.covered[-1]:
@@ -93,7 +93,7 @@ def calibrate(
 ) -> CalibratedOutlook:
     origin = origin or default_origin(study)
     past = _checked_past(study, origin)
-    years = weather_ensemble(past.weather, origin, None)
+    years = weather_ensemble(past.needed_weather, origin, None)
     if past.catalog is None:
         normal = float(forecast(past, parameters).expected[past.periods.scored].mean())
         return CalibratedOutlook(past, parameters, normal, component_rates=np.empty(0))

@@ -197,11 +197,11 @@ def _hindcasts(past: Study, parameters: Parameters, origins: list[date]) -> list
         with_true_weather = None
         if fit.joint:
             try:
-                years = weather_ensemble(past.weather, origin, None, _WEATHER_YEARS)
+                years = weather_ensemble(past.needed_weather, origin, None, _WEATHER_YEARS)
             except InputError:  # too few years of weather lie behind it
                 continue
             rates = components.averaged_over(years)
-            true_weather = weather_ensemble(past.weather, origin, past.weather, 1)
+            true_weather = weather_ensemble(past.needed_weather, origin, past.needed_weather, 1)
             with_true_weather = components.model_rates(true_weather)[0].cumsum()[_LAST_DAYS]
         means = rates.cumsum(axis=1)[:, _LAST_DAYS].T
         observed = counts[(origin - past.periods.start).days :].cumsum()[_LAST_DAYS]

@@ -292,7 +292,7 @@ def simulate_outlook(
     """The quick half of `outlook`."""
     origin = calibrated.origin
     random = np.random.default_rng(0)
-    years = weather_ensemble(calibrated.past.weather, origin, scenario)
+    years = weather_ensemble(calibrated.past.needed_weather, origin, scenario)
     if calibrated.calibration is None:
         expected, draws, rate_fan = _without_catalogue(calibrated, years)
     else:

@@ -42,7 +42,9 @@ def study_before(study: Study, origin: date) -> Study:
     catalog = study.catalog
     return replace(
         study,
-        weather=study.weather.reordered(np.arange((origin - study.weather.start).days)),
+        weather=study.needed_weather.reordered(
+            np.arange((origin - study.needed_weather.start).days)
+        ),
         periods=Periods(start=study.periods.start, fit=(first, last), test=(last, origin)),
         catalog=None if catalog is None else catalog.select(catalog.days_since(origin) < 0),
         uncut_catalog=None,

@@ -11,8 +11,8 @@ from rainquake.model.aftershocks.etas import Etas
 from rainquake.model.aftershocks.omori import OmoriSums
 from rainquake.model.arrays import Floats
 from rainquake.model.seismicity.rate_state import rate_response
-from rainquake.model.stress.histories import class_stresses
 from rainquake.model.study import Parameters, Study, Weather
+from rainquake.model.study.stresses import class_stresses
 
 from .past_fits import PastFit
 from .scenarios import HORIZON_DAYS

@@ -10,9 +10,9 @@ import numpy as np
 from rainquake.model.arguments import check_types
 from rainquake.model.arrays import Floats
 from rainquake.model.errors import InputError
+from rainquake.model.records.periods import anniversaries
 from rainquake.model.stress.recharge import despike_snowpack
 from rainquake.model.study import Weather
-from rainquake.model.study.periods import anniversaries
 
 HORIZON_DAYS = 90
 _FEWEST_YEARS, _MOST_YEARS = 3, 30

@@ -5,11 +5,11 @@ from datetime import date
 import numpy as np
 
 from rainquake.model.errors import InputError
+from rainquake.model.records.coverage import Coverage, inferred_coverage
+from rainquake.model.records.periods import Periods, anniversaries, years_later
 from rainquake.model.statistics.completeness import first_complete_year_and_mc
 from rainquake.model.stress.recharge import MIN_FROZEN_SHARE, frozen_share, settings_without_rain
 from rainquake.model.study import Catalog, Parameters, Site, Study, Weather
-from rainquake.model.study.coverage import Coverage, inferred_coverage
-from rainquake.model.study.periods import Periods, anniversaries, years_later
 
 from .cells import Box
 

@@ -138,7 +138,7 @@ def evaluate_cells(batch: Batch) -> tuple[list[Cell], Integers]:
                 events=int(study.daily_counts[study.periods.scored].sum()),
                 min_magnitude=study.min_magnitude,
                 period=(study.periods.fit[0], min(study.periods.end, study.known_coverage.end)),
-                driver=forcing_of(study.weather, study.parameters).name,
+                driver=forcing_of(study.needed_weather, study.parameters).name,
             )
             cell, p_values = _test_cell(cell, study, statistic, batch.permutations)
             reached += levels_reached(p_values)

@@ -10,9 +10,9 @@ import numpy as np
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.constants import MAGNITUDE_SLACK
 from rainquake.model.errors import InputError
+from rainquake.model.records.coverage import Coverage, inferred_coverage
+from rainquake.model.records.periods import anniversaries, years_later
 from rainquake.model.study import Catalog, Weather
-from rainquake.model.study.coverage import Coverage, inferred_coverage
-from rainquake.model.study.periods import anniversaries, years_later
 from rainquake.model.verdicts.permutation_test import MIN_EVENTS, describe_too_few
 
 from .cell_tests import Batch, Cell

@@ -52,7 +52,7 @@ class SharedPermutations:
     def for_study(self, study: Study, count: int) -> YearPermutations:
         """The first so many, for a cell whose weather may lack some of the years."""
         days = year_days(study)
-        begins = np.datetime64(study.weather.start) + days[:, 0]
+        begins = np.datetime64(study.needed_weather.start) + days[:, 0]
         study_years = begins.astype("datetime64[Y]").astype(np.int64) + 1970
         days = days[np.isin(study_years, self.years)]
         scored = np.asarray(scored_days(study)[days].any(axis=1))

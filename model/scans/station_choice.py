@@ -7,9 +7,9 @@ from itertools import compress
 import numpy as np
 
 from rainquake.model.arrays import Floats
+from rainquake.model.records.coordinates import distance_km
+from rainquake.model.records.periods import anniversaries
 from rainquake.model.study import Catalog
-from rainquake.model.study.coordinates import distance_km
-from rainquake.model.study.periods import anniversaries
 
 from .region import WeatherStation
 

@@ -6,13 +6,13 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import HOURS_PER_DAY, M_PER_KM, MM_PER_M, PA_PER_KPA, SECONDS_PER_DAY
+from rainquake.model.records.site import DEFAULT_PLANE
 from rainquake.model.stress.coulomb import coulomb_stress, thermal_tensor
 from rainquake.model.stress.groundwater import discharge_level
-from rainquake.model.stress.histories import Stresses
 from rainquake.model.stress.pressure import loading_efficiency, poroelastic_pressure
+from rainquake.model.stress.terms import DailyTerm
 from rainquake.model.stress.thermoelastic import stored_heat, thermoelastic_strain
 from rainquake.model.study import Parameters, Planes
-from rainquake.model.study.study import DEFAULT_PLANE
 
 from .rate_state import rate_response
 
@@ -54,8 +54,8 @@ def mohr_points(dips: Floats, pressure_mpa: float) -> tuple[Floats, Floats]:
 
 def _relative_rate(stress_pa: Floats, parameters: Parameters) -> Floats:
     """R / r by day, for one stress history at the days' edges."""
-    stresses = Stresses(rain=stress_pa[None])
-    return rate_response(stresses, parameters, len(stress_pa) - 1, np.empty(0)).daily[0]
+    terms = [DailyTerm(stress_pa)]
+    return rate_response(terms, parameters, len(stress_pa) - 1, np.empty(0)).daily[0]
 
 
 def pulse_response(parameters: Parameters) -> tuple[Floats, Floats]:

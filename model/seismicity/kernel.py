@@ -2,8 +2,9 @@
 
 With s = S / Aσ and K = exp(s), the law has the solution R / r = K / G, where
 G = 1 + ∫K dt / t_a, and the expected count in an interval is r t_a times the growth of ln G.
-The slow stress is linear within a day and the tide is constant within an hour, so a day's ∫K is
-a polynomial in exp(slope per hour): one multiply-add for each state and hour, with no division.
+The slow stress is linear within a day. The tide, which here stands for any hourly term, is
+constant within an hour. So a day's ∫K is a polynomial in exp(slope per hour): one multiply-add for
+each state and hour, with no division.
 Days are independent until G is summed, so the inner loops run over days and vectorise.
 
 Exponents are kept apart from their factors, and a block of days that would still overflow is
@@ -16,7 +17,7 @@ import math
 import numpy as np
 from numba import njit
 
-from rainquake.model.arrays import Floats
+from rainquake.model.arrays import Floats, Integers
 
 _HOURS = 24
 _BLOCK = 128
@@ -86,11 +87,10 @@ def _log1p(x: float) -> float:
 
 @_compiled
 def _tide(strain: Floats, coupling: Floats, hour: int, day: int) -> float:
-    return (
-        coupling[0] * strain[0, hour, day]
-        + coupling[1] * strain[1, hour, day]
-        + coupling[2] * strain[2, hour, day]
-    )
+    total = 0.0
+    for component in range(len(coupling)):
+        total += coupling[component] * strain[component, hour, day]
+    return total
 
 
 @_compiled
@@ -98,13 +98,20 @@ def _fill_tide_factors(
     factors: Floats, strain: Floats, coupling: Floats, first: int, days: int
 ) -> None:
     """exp(tide) for a block, flat, hour after hour. The tide must lie within ±`_SAFE`."""
-    c0, c1, c2 = coupling[0], coupling[1], coupling[2]
-    for hour in range(_HOURS):
-        for i in range(days):
-            day = np.uint64(first + i)
-            tide = c0 * strain[0, hour, day] + c1 * strain[1, hour, day] + c2 * strain[2, hour, day]
-            factors[hour * _BLOCK + i] = tide
-        factors[hour * _BLOCK + days : (hour + 1) * _BLOCK] = 0.0
+    factors[:] = 0.0
+    # Three components at a time, as many as the body tide has. Any that are lacking count as 0.
+    last = len(coupling) - 1
+    for a in range(0, last + 1, 3):
+        b, c = min(a + 1, last), min(a + 2, last)
+        of_a, of_b, of_c = coupling[a], coupling[b] if b > a else 0.0, coupling[c] if c > b else 0.0
+        for hour in range(_HOURS):
+            for i in range(days):
+                day = np.uint64(first + i)
+                factors[hour * _BLOCK + i] += (
+                    of_a * strain[a, hour, day]
+                    + of_b * strain[b, hour, day]
+                    + of_c * strain[c, hour, day]
+                )
     for i in range(_HOURS * _BLOCK):
         power, excess = _exp_parts(factors[i])
         factors[i] = power * excess + power
@@ -211,14 +218,33 @@ def _add_event_rates(rates: Floats, terms: Floats, step: float, tidal: bool) -> 
 
 
 @_compiled
+def _fill_slow_stress(
+    stress: Floats,
+    series: Floats,
+    rows: Integers,
+    coupling: Floats,
+    first: int,
+    days: int,
+    loading: float,
+) -> None:
+    """The daily terms' change since the block's first edge, plus the tectonic stress."""
+    for i in range(days + 1):
+        stress[i] = loading * np.int32(i)
+    for term in range(len(rows)):
+        row, scale = np.uint64(rows[term]), coupling[term]
+        origin = series[row, first]
+        for i in range(days + 1):
+            stress[i] += scale * (series[row, np.uint64(first + i)] - origin)
+
+
+@_compiled
 def integrate(
-    rain: Floats,
-    heat: Floats,
-    heat_coupling: Floats,
+    series: Floats,
+    rows: Integers,
+    slow_coupling: Floats,
     strain: Floats,
     tide_coupling: Floats,
     tide_bound: float,
-    rain_scale: float,
     loading: float,
     event_days: Floats,
     counts: Floats,
@@ -226,9 +252,11 @@ def integrate(
 ) -> None:
     """Add, over planes, each day's growth of ln G to `counts` and R / r at the events to `rates`.
 
-    `rain_scale` and the couplings turn their series into units of Aσ, `loading` is a day's
-    tectonic stress in those units, and `strain` is empty without tides. `rain` and `heat` are by
-    depth and day edge, `counts` by depth and day, `rates` by depth and event.
+    The daily terms are rows of `series`, by day edge; `rows` picks them by depth and term. The
+    hourly ones are in `strain`, by component, hour and day, which is empty if there are none. The
+    couplings, by plane, depth and term or component, turn both into units of Aσ. The hourly
+    coupling may have one depth for all. `loading` is a day's tectonic stress in those units.
+    `counts` is by depth and day, and `rates` by depth and event.
     """
     depths, all_days = counts.shape
     tidal, strong_tide = strain.size > 0, tide_bound > _SAFE
@@ -238,24 +266,25 @@ def integrate(
     exponent, factor = np.empty(_BLOCK), np.empty(_BLOCK)
     grown, growth = np.empty(_BLOCK), np.empty(_BLOCK)
     # ln G less the slow stress at the start of the block. R = r at first, whatever the tide.
-    states = np.zeros((len(heat_coupling), depths))
+    states = np.zeros((len(slow_coupling), depths))
+    tide_depths = tide_coupling.shape[1]
     for plane in range(len(states) if tidal else 0):
-        states[plane] = _tide(strain, tide_coupling[plane], 0, 0)
+        for depth in range(depths):
+            states[plane, depth] = _tide(strain, tide_coupling[plane, depth % tide_depths], 0, 0)
 
     for first in range(0, all_days, _BLOCK):
         days = min(_BLOCK, all_days - first)
         early, late = np.searchsorted(event_days, first), np.searchsorted(event_days, first + days)
         terms = np.empty((6, late - early))
         for plane in range(len(states)):
-            coupling, heat_scale = tide_coupling[plane], heat_coupling[plane]
-            if tidal and not strong_tide:
-                _fill_tide_factors(tide, strain, coupling, first, days)
+            coupling = tide_coupling[plane, 0]
             for depth in range(depths):
-                origin = rain_scale * rain[depth, first] + heat_scale * heat[depth, first]
-                for i in range(days + 1):
-                    edge = np.uint64(first + i)
-                    slow = rain_scale * rain[depth, edge] + heat_scale * heat[depth, edge]
-                    stress[i] = slow - origin + loading * np.int32(i)
+                if tidal and depth < tide_depths:
+                    coupling = tide_coupling[plane, depth]
+                    if not strong_tide:
+                        _fill_tide_factors(tide, strain, coupling, first, days)
+                scales = slow_coupling[plane, depth]
+                _fill_slow_stress(stress, series, rows[depth], scales, first, days, loading)
 
                 if not tidal:
                     _day_integrals(exponent, factor, stress, days, loading)

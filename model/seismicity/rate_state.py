@@ -1,6 +1,7 @@
 """The seismicity rate of rate-and-state friction (Dieterich 1994) for a stress history."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR, PA_PER_KPA
 from rainquake.model.parallel import on_all_cores
-from rainquake.model.stress.histories import Stresses
+from rainquake.model.stress.terms import DailyTerm, HourlyTerm, Term
 from rainquake.model.study import Parameters
 
 from .kernel import integrate
@@ -27,38 +28,59 @@ class RateResponse:
     at_events: Floats
 
 
+def _stacked(series: Sequence[Floats], length: int, dimensions: int) -> Floats:
+    """Along their first axis. A single one is not copied."""
+    if any(each.shape[-1] < length for each in series):
+        raise ValueError("A stress history is shorter than the days that are asked for.")
+    if len(series) > 1:
+        return np.concatenate([each[..., :length] for each in series])
+    return series[0] if series else np.zeros((0,) * dimensions)
+
+
+def _joined(couplings: Sequence[Floats], planes: int, depths: int, scale: float) -> Floats:
+    """By plane, depth and the last axes of all."""
+    joined = np.empty((planes, depths, sum(each.shape[2] for each in couplings)))
+    first = 0
+    for each in couplings:
+        joined[..., first : first + each.shape[2]] = scale * each
+        first += each.shape[2]
+    return joined
+
+
 def rate_response(
-    stresses: Stresses, parameters: Parameters, days: int, event_days: Floats
+    terms: Sequence[Term], parameters: Parameters, days: int, event_days: Floats
 ) -> RateResponse:
     """Integrate dγ = (dt - γ dS) / Aσ from steady state, with R / r = 1 / (γ Ṡ).
 
-    S is the transient stress plus the tectonic Ṡ t. It runs for the first `days` of the
-    histories; `event_days` are sorted times within those days.
+    S is the sum of the terms plus the tectonic Ṡ t. It runs for the first `days` of the
+    terms; `event_days` are sorted times within those days.
     """
     per_pa = 1 / (parameters.a_sigma_kpa * PA_PER_KPA)
     loading = parameters.stressing_rate_kpa_per_year / DAYS_PER_YEAR / parameters.a_sigma_kpa
-    rain, heat, tide = stresses.rain, stresses.heat, stresses.tide
-    planes = max([len(part.coupling_pa) for part in (heat, tide) if part is not None], default=1)
-    # An absent driver borrows the other's series with a zero coupling.
-    slow = rain
-    if slow is None:
-        slow = heat.strain if heat else np.zeros((1, days + 1))
-    heat_coupling = per_pa * heat.coupling_pa if heat else np.zeros(planes)
-    tide_coupling = per_pa * tide.coupling_pa if tide else np.zeros((planes, 3))
-    tide_bound = per_pa * tide.bound_pa if tide else 0.0
-    if slow.shape[1] <= days or (tide and tide.strain.shape[2] < days):
-        raise ValueError(f"The stress histories are shorter than {days} days.")
+    daily = [term for term in terms if isinstance(term, DailyTerm)]
+    hourly = [term for term in terms if isinstance(term, HourlyTerm)]
+    planes = max(len(term.coupling_pa) for term in terms)
+    lengths = [len(term.series) for term in daily]
+    depths = max([*lengths, *(term.coupling_pa.shape[1] for term in terms)])
+    rows = np.empty((depths, len(daily)), np.int64)
+    for at, length in enumerate(lengths):
+        rows[:, at] = sum(lengths[:at]) + np.arange(length)
+    series = _stacked([term.series for term in daily], days + 1, 2)
+    slow_coupling = _joined([term.coupling_pa[..., None] for term in daily], planes, depths, per_pa)
+    strain = _stacked([term.series for term in hourly], days, 3)
+    tide_depths = max((term.coupling_pa.shape[1] for term in hourly), default=1)
+    tide_coupling = _joined([term.coupling_pa for term in hourly], planes, tide_depths, per_pa)
+    tide_bound = per_pa * sum(term.bound_pa for term in hourly)
 
     def run(batch: slice) -> tuple[Floats, Floats]:
-        counts, rates = np.zeros((len(slow), days)), np.zeros((len(slow), len(event_days)))
+        counts, rates = np.zeros((depths, days)), np.zeros((depths, len(event_days)))
         integrate(
-            slow,
-            heat.strain if heat else slow,
-            heat_coupling[batch],
-            tide.strain if tide else np.zeros((0, 0, 0)),
+            series,
+            rows,
+            slow_coupling[batch],
+            strain,
             tide_coupling[batch],
             tide_bound,
-            0.0 if rain is None else per_pa,
             loading,
             event_days,
             counts,

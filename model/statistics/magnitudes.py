@@ -10,9 +10,9 @@ import pandas as pd
 from rainquake.model.arguments import checks_arguments, either_name
 from rainquake.model.arrays import Flags, Floats, Integers, Times
 from rainquake.model.errors import InputError
+from rainquake.model.records.coverage import true_runs
 from rainquake.model.results import Result, ResultTable, with_source_labels
 from rainquake.model.study import Catalog
-from rainquake.model.study.coverage import true_runs
 from rainquake.model.text import dataframe
 
 MIN_B_EVENTS = 25

@@ -6,8 +6,9 @@ from rainquake.model.arguments import checks_arguments
 from rainquake.model.arrays import Floats
 from rainquake.model.errors import InputError
 from rainquake.model.results import with_source_labels
-from rainquake.model.stress.histories import StressSource, TidalStress, driver_stress
+from rainquake.model.stress.terms import HourlyTerm
 from rainquake.model.study import Parameters, Study
+from rainquake.model.study.stresses import StressSource, driver_stress
 
 from .periodicity import Periodicity, aftershock_filter, hours_since_epoch, phase_test
 
@@ -26,14 +27,14 @@ def stress_maxima(
     With an azimuth (degrees east of north) the stress is Δσ3 ∝ ε3 + ν ε2 along it (Ulbrich et al.
     1987, eq. 4). Without, it is the Coulomb stress averaged over the study's planes.
     """
-    tide: TidalStress = source(study, parameters, "tide")
-    coupling = tide.coupling_pa.mean(axis=0)
+    (tide,) = source(study, parameters, "tide")
+    coupling = tide.coupling_pa.mean(axis=(0, 1))
     if azimuth is not None:
         north, east = np.cos(np.radians(azimuth)), np.sin(np.radians(azimuth))
         nu = parameters.poisson_ratio
         shear = 2 * (1 - nu) * north * east
         coupling = np.array([north**2 + nu * east**2, east**2 + nu * north**2, shear])
-    stress = TidalStress(tide.strain, coupling[None]).on_plane(0).ravel()
+    stress = HourlyTerm(tide.series, coupling).on_plane(0).ravel()
     before, at, after = stress[:-2], stress[1:-1], stress[2:]
     peaks = np.flatnonzero((at > before) & (at >= after))
     if len(peaks) < 2:

@@ -4,7 +4,7 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import SHEAR_MODULUS_PA
-from rainquake.model.study import Planes
+from rainquake.model.records.site import Planes
 
 
 def normal_and_slip(planes: Planes) -> tuple[Floats, Floats]:
@@ -27,6 +27,17 @@ def coulomb_stress(tensors: Floats, planes: Planes, friction: float, skempton: f
 
 def _young_modulus_pa(poisson_ratio: float) -> float:
     return 2 * SHEAR_MODULUS_PA * (1 + poisson_ratio)
+
+
+def disc_load_tensors(depths_km: Floats, radius_km: float, poisson_ratio: float) -> Floats:
+    """Stress by depth below the centre of a disc that a unit pressure loads.
+
+    With c = z / √(a² + z²), σ33 = -(1 - c³) and σ11 = σ22 = -[1 + 2ν - 2 (1 + ν) c + c³] / 2.
+    """
+    nu = poisson_ratio
+    c = depths_km / np.hypot(radius_km, depths_km)
+    horizontal = -(1 + 2 * nu - 2 * (1 + nu) * c + c**3) / 2
+    return np.column_stack((horizontal, horizontal, c**3 - 1))[..., None] * np.eye(3)
 
 
 def thermal_tensor(poisson_ratio: float) -> Floats:

@@ -1,14 +1,76 @@
 """Groundwater recharge by day: rain and snowmelt, less snowfall and runoff."""
 
+from dataclasses import dataclass, fields
+
 import numpy as np
 from numba import njit
 
 from rainquake.model.arrays import Floats
-from rainquake.model.study import Parameters, Weather
+from rainquake.model.records.weather import Weather
+from rainquake.model.specs import setting
 
 MIN_FROZEN_SHARE = 0.05
 """The frozen share from which snow is worth modelling."""
 _SPIKE_WINDOW_DAYS = 5
+_DEGREE_DAY = ("melt_mm_per_k_day", "snow_threshold_c")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Recharge:
+    snow: str = setting(
+        "none",
+        "Snow",
+        "Hold back what falls as snow until it melts: by temperature, or by a measured snowpack.",
+        choices=("none", "degree_day", "measured"),
+    )
+    melt_mm_per_k_day: float = setting(
+        3.0,
+        "Melt factor",
+        "Snow that melts in a day for each degree above the threshold.",
+        unit="mm/K/d",
+        low=0.5,
+        high=15.0,
+    )
+    snow_threshold_c: float = setting(
+        0.0,
+        "Snow threshold",
+        "The station's temperature at which it snows on the site. Raise it for a valley station.",
+        unit="°C",
+        low=-10.0,
+        high=15.0,
+    )
+    runoff: str = setting(
+        "none",
+        "Runoff",
+        "Let the water above a daily cap run off in place of soaking in.",
+        choices=("none", "capped"),
+    )
+    infiltration_cap_mm_per_day: float = setting(
+        50.0,
+        "Infiltration cap",
+        "The most water that the ground takes in a day.",
+        unit="mm/d",
+        low=1.0,
+        high=500.0,
+        log=True,
+    )
+
+
+RECHARGE_SETTINGS = tuple(row.name for row in fields(Recharge))
+
+
+def unused_recharge_reason(name: str, settings: Recharge) -> str | None:
+    if name in _DEGREE_DAY and settings.snow != "degree_day":
+        return "Only the degree-day snowpack uses it."
+    if name == "infiltration_cap_mm_per_day" and settings.runoff != "capped":
+        return "Runoff is off."
+    return None
+
+
+def weather_for_recharge(settings: Recharge) -> tuple[str, ...]:
+    """The fields of `Weather` that it is computed from."""
+    by_snow = {"measured": ("snow_water_mm",), "degree_day": ("rain_mm", "temperature_c")}
+    return by_snow.get(settings.snow, ("rain_mm",))
 
 
 @njit(cache=True, nogil=True)
@@ -48,21 +110,32 @@ def measured_release(snow_water_mm: Floats, precipitation_mm: Floats | None) -> 
     return melt + np.maximum(precipitation_mm - snowfall, 0)
 
 
-def recharge_mm(weather: Weather, parameters: Parameters) -> Floats:
+def recharge_mm(weather: Weather, settings: Recharge) -> Floats:
     """Water entering the ground on each day of the record."""
     water = weather.rain_mm
-    if parameters.snow == "measured":
+    if settings.snow == "measured":
         assert weather.snow_water_mm is not None
         water = measured_release(weather.snow_water_mm, water)
-    elif parameters.snow == "degree_day":
+    elif settings.snow == "degree_day":
         assert water is not None
         assert weather.temperature_c is not None
-        factor, threshold = parameters.melt_mm_per_k_day, parameters.snow_threshold_c
+        factor, threshold = settings.melt_mm_per_k_day, settings.snow_threshold_c
         water = degree_day_release(water, weather.temperature_c, factor, threshold)
     assert water is not None
-    if parameters.runoff == "capped":
-        return np.minimum(water, parameters.infiltration_cap_mm_per_day)
+    if settings.runoff == "capped":
+        return np.minimum(water, settings.infiltration_cap_mm_per_day)
     return water
+
+
+def snowpack_mm(weather: Weather, settings: Recharge) -> Floats:
+    """The water that lies as snow at the end of each day of the record."""
+    if settings.snow == "measured":
+        return despike_snowpack(weather.series["snow_water_mm"])
+    if settings.snow == "none":
+        return np.zeros(weather.days)
+    fallen, temperature = weather.series["rain_mm"], weather.series["temperature_c"]
+    factor, threshold = settings.melt_mm_per_k_day, settings.snow_threshold_c
+    return np.cumsum(fallen - degree_day_release(fallen, temperature, factor, threshold))
 
 
 def frozen_share(weather: Weather) -> float | None:

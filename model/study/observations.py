@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 
 from rainquake.model.arrays import Flags, Integers
-
-from .periods import Periods
+from rainquake.model.records.periods import Periods
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,8 +1,7 @@
-"""A study: one site with its weather, its earthquakes, the periods and the parameters."""
+"""A study: one site with its records, the periods and the parameters."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import timedelta
 from functools import cached_property
 from typing import Any
 
@@ -13,62 +12,18 @@ from rainquake.model.arrays import Flags, Floats, Integers
 from rainquake.model.constants import FALSE_DISCOVERY_RATE
 from rainquake.model.errors import InputError
 from rainquake.model.fingerprints import fingerprint
+from rainquake.model.records.catalog import Catalog
+from rainquake.model.records.coverage import Coverage, coverage_remarks, inferred_coverage
+from rainquake.model.records.network_changes import find_network_change
+from rainquake.model.records.resampling import describe_interpolation
+from rainquake.model.records.series import DriverSeries
+from rainquake.model.records.site_records import MIN_SPIN_UP_DAYS, SiteRecords
+from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.text import summary_repr
 
-from .coverage import Coverage, coverage_remarks, inferred_coverage
-from .network_changes import find_network_change
+from .model_classes import class_name, default_class, series_drivers
 from .observations import Observations
-from .parameters import Parameters, series_needed
-from .periods import Periods
-from .records import WEATHER_SERIES, Catalog, Planes, Weather
-from .specs import Driver
-
-DEFAULT_PLANE = Planes(
-    strike=np.array([90.0]), dip=np.array([60.0]), rake=np.array([90.0]), assumed=True
-)
-MIN_SPIN_UP_DAYS = 365
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Site:
-    """Where a study is, and the faults below it.
-
-    Parameters
-    ----------
-    latitude : float
-        In degrees north, from -90 to 90. With the longitude it sets the tides.
-    longitude : float
-        In degrees east, from -180 to 360.
-    elevation_m : float, optional
-        The ground's height above sea level, from -11,000 to 9,000 m, or None if it is unknown.
-        `fit_in_depth` needs it.
-    planes : Planes, optional
-        The receiver faults. By default one thrust is assumed: strike 90°, dip 60°, rake 90°.
-
-    Raises
-    ------
-    InputError
-        If a value is out of range or of the wrong type.
-
-    Examples
-    --------
-    >>> import rainquake as rq
-    >>> rq.Site(latitude=47.755, longitude=12.85).planes.assumed
-    True
-    """
-
-    latitude: float
-    longitude: float
-    elevation_m: float | None = None
-    planes: Planes = DEFAULT_PLANE
-
-    def __post_init__(self) -> None:
-        check_types(Site, vars(self))
-        limits = {"latitude": (-90, 90), "longitude": (-180, 360), "elevation_m": (-11000, 9000)}
-        for name, (low, high) in limits.items():
-            value = getattr(self, name)
-            if value is not None and not low <= value <= high:
-                raise InputError(f"site.{name} must lie between {low} and {high}, not {value:g}.")
+from .parameters import Parameters
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,7 +46,7 @@ class ScanSelection:
 
 @summary_repr
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Study:
+class Study(SiteRecords):
     """One site with its weather, its earthquakes, the periods and the model's parameters.
 
     Most analyses take a study. `load_study` opens one from a file.
@@ -102,10 +57,12 @@ class Study:
         It labels the results and figures.
     site : Site
         The place and its receiver faults.
-    weather : Weather
+    weather : Weather, optional
         From `periods.start` or earlier to the end of the test period. With 365 days or more before
         the start, those give the mean rain and temperature; otherwise all days up to the end of the
-        fit period do.
+        fit period do. With a series, or for tides alone, none is needed.
+    series : sequence of DriverSeries, default ()
+        Loads, stresses, pressures and indices of your own. Each must span the periods.
     periods : Periods
         The model's first day, and the fit and test periods.
     catalog : Catalog, optional
@@ -115,7 +72,8 @@ class Study:
     uncut_catalog : Catalog, optional
         The same selection without that threshold, for judging completeness and coverage.
     parameters : Parameters, default Parameters()
-        Those that an analysis uses unless it is given others.
+        Those that an analysis uses unless it is given others. If they are left at their defaults
+        in a study without weather, the class is that of the series, or else TD.
     notes : tuple of str, default ()
         What the user should know about how the data were read.
     checksums : tuple of (str, str), default ()
@@ -131,7 +89,8 @@ class Study:
     Raises
     ------
     InputError
-        If the weather does not span the periods, or a part is of the wrong type.
+        If the weather or a series does not span the periods, a series has a long gap, or a part is
+        of the wrong type.
 
     Examples
     --------
@@ -155,9 +114,6 @@ class Study:
     """
 
     name: str
-    site: Site
-    weather: Weather
-    periods: Periods
     catalog: Catalog | None = None
     min_magnitude: float | None = None
     uncut_catalog: Catalog | None = None
@@ -170,16 +126,54 @@ class Study:
 
     def __post_init__(self) -> None:
         check_types(Study, vars(self))
-        weather, periods = self.weather, self.periods
-        if weather.start > periods.start:
-            raise InputError(
-                f"periods.start is {periods.start}, but the weather begins on {weather.start}."
-            )
-        if weather.end < periods.end:
-            raise InputError(
-                f"periods.test runs to {periods.end}, but the weather's last day is "
-                f"{weather.end - timedelta(1)}. End the period on {weather.end} or earlier."
-            )
+        super().__post_init__()
+        if self.weather is None and self.parameters == Parameters():
+            object.__setattr__(self, "parameters", Parameters(model=default_class(self)))
+
+    def with_series(
+        self, values: Any, acts_as: str, *, unit: str = "", name: str = "", **more: Any
+    ) -> "Study":
+        """Copy the study with one more series, and with that series' driver in its model class.
+
+        Parameters
+        ----------
+        values : pandas.Series
+            With dates or times as its index, from hourly to monthly.
+        acts_as : {"load", "coulomb_stress", "pore_pressure", "index"}
+            A weight on the ground (the class LD), a stress or a pressure at the faults (OWN), or
+            a quantity that puts no stress on them.
+        unit : str, optional
+            Such as "mm" of water or "MPa". By default it is read from the name of `values`.
+        name : str, optional
+            By default that of `values`.
+        **more : Any
+            `interpolation`, `max_gap_days` or `simulated`, as `DriverSeries` takes them.
+
+        Returns
+        -------
+        Study
+            The copy. Its `remarks` say how the series is interpolated.
+
+        Raises
+        ------
+        InputError
+            If the unit is missing, or the series has a long gap or does not span the periods.
+
+        Examples
+        --------
+        >>> import rainquake as rq
+        >>> import pandas as pd
+        >>> lake = pd.Series(range(20), pd.date_range("1995", periods=20, freq="YS"))
+        >>> rq.hochstaufen_example().with_series(lake, "load", unit="m").parameters.model
+        'RA+LD'
+        """
+        added = DriverSeries(values, acts_as, unit=unit, name=name, **more)
+        study = replace(self, series=(*self.series, added), settings=None)
+        model = default_class(study)
+        if self.parameters.model != default_class(self):
+            taking = [driver.name for driver in DRIVERS.values() if acts_as in driver.series_roles]
+            model = class_name([*self.parameters.drivers, *taking])
+        return study.with_parameters(self.parameters.updated(model=model))
 
     def with_parameters(self, parameters: Parameters) -> "Study":
         """Copy the study with other parameters.
@@ -199,20 +193,8 @@ class Study:
     @property
     def simulated(self) -> bool:
         """Whether any of the data are simulated."""
-        parts = self.weather, self.catalog, self.site.planes
+        parts = self.weather, self.catalog, self.site.planes, *self.series
         return any(part is not None and part.simulated for part in parts)
-
-    @property
-    def spin_up_days(self) -> int:
-        """The days of weather before `periods.start`."""
-        return (self.periods.start - self.weather.start).days
-
-    @property
-    def climate_days(self) -> int:
-        """The leading days of weather that give the mean rain and the mean temperature."""
-        if self.spin_up_days >= MIN_SPIN_UP_DAYS:
-            return self.spin_up_days
-        return (self.periods.fit[1] - self.weather.start).days
 
     @cached_property
     def known_coverage(self) -> Coverage:
@@ -288,14 +270,14 @@ class Study:
         first, last = np.searchsorted(self.event_days, [days.start, days.stop])
         return slice(int(first), int(last))
 
-    def missing_series(self, parameters: Parameters, driver: Driver) -> str | None:
-        """Name a weather series that one source of stress needs and the study lacks.
+    def missing_series(self, parameters: Parameters, driver: str) -> str | None:
+        """Name a series that one source of stress needs and the study lacks.
 
         Parameters
         ----------
         parameters : Parameters
             Their choices of snow and groundwater decide which series are needed.
-        driver : {"rain", "heat", "tide"}
+        driver : {"rain", "heat", "tide", "load", "own"}
             The source of stress.
 
         Returns
@@ -303,11 +285,10 @@ class Study:
         str or None
             The first that is missing, such as "temperature", or None if none is.
         """
-        missing = [n for n in series_needed(parameters, driver) if n not in self.weather.series]
-        return WEATHER_SERIES[missing[0]] if missing else None
+        return DRIVERS[driver].missing(self, parameters)
 
     def missing_data_reason(self, parameters: Parameters) -> str | None:
-        """Say why the study's weather cannot drive a model.
+        """Say why the study's data cannot drive a model.
 
         Parameters
         ----------
@@ -321,7 +302,10 @@ class Study:
         """
         for driver in parameters.drivers:
             if series := self.missing_series(parameters, driver):
-                return f"This needs {series} data, which the study lacks."
+                reason = f"This needs {series} data, which the study lacks."
+                if self.weather is None:
+                    reason += f" With no weather, choose the class {default_class(self)}."
+                return reason
         return None
 
     lacks = missing_series  # its name in earlier releases
@@ -330,18 +314,20 @@ class Study:
     @cached_property
     def remarks(self) -> tuple[str, ...]:
         """Every note on the data, then what is assumed or doubtful in the study as a whole."""
-        remarks = [*self.notes, *(self.catalog.notes if self.catalog else ()), *self.weather.notes]
+        records = self.catalog, self.weather, *self.series
+        remarks = [*self.notes, *(note for record in records if record for note in record.notes)]
+        remarks += self._series_remarks()
         if self.site.planes.assumed:
             remarks.append(
-                "No focal mechanisms are given, so heat and tides act on one plane: strike 90°, "
-                "dip 60°, rake 90°. Rain stress is the same on every plane."
+                "No focal mechanisms are given, so heat, tides and loads act on one plane: strike "
+                "90°, dip 60°, rake 90°. Rain and your own stress are the same on every plane."
             )
-        if self.spin_up_days < MIN_SPIN_UP_DAYS:
+        if self.weather and self.spin_up_days < MIN_SPIN_UP_DAYS:
             remarks.append(
                 f"Only {self.spin_up_days} days of weather precede periods.start, so the mean rain "
                 "and temperature come from all days up to the end of the fit period."
             )
-        if self.weather.rain_mm is not None and not self.weather.rain_mm.any():
+        if self.weather and self.weather.rain_mm is not None and not self.weather.rain_mm.any():
             remarks.append("It never rains in this weather record. Check its column and its unit.")
         if self.catalog is None:
             remarks.append("There is no catalogue, so the forecast is neither fitted nor scored.")
@@ -353,17 +339,36 @@ class Study:
                 remarks.append(change.remark)
         return tuple(remarks)
 
+    def _series_remarks(self) -> list[str]:
+        remarks = [describe_interpolation(series, self.periods) for series in self.series]
+        model = self.parameters.model
+        remarks += [
+            f"The study's own class, {model}, leaves out its series. Add {DRIVERS[name].code} to "
+            "let them act."
+            for name in series_drivers(self)
+            if name not in self.parameters.drivers
+        ]
+        if self.series and model == default_class(self) == "TD":
+            remarks.append(
+                "An index puts no stress on the faults, and there is no weather. So the forecast "
+                "comes from the Earth's tides alone, and says nothing of the index."
+            )
+        return remarks
+
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the data that results depend on: not the name, notes or parameters."""
         parts = self.site, self.weather, self.periods, self.catalog, self.min_magnitude
-        return fingerprint(*parts, self.known_coverage, *filter(None, [self.search]))
+        return fingerprint(*parts, self.known_coverage, *self.series, *filter(None, [self.search]))
 
     def _summary(self) -> dict[str, object]:
+        weather = self.weather
+        series = ", ".join(f"{each.name} ({each.acts_as})" for each in self.series)
         return {
             "name": self.name,
             "site": f"{self.site.latitude:g}° N, {self.site.longitude:g}° E",
-            "weather": f"{', '.join(self.weather.series)} from {self.weather.start}",
+            "weather": f"{', '.join(weather.series)} from {weather.start}" if weather else "none",
+            **({"series": series} if series else {}),
             "earthquakes": "none" if self.catalog is None else f"{len(self.catalog):,}",
             "fit period": self.periods.fit,
             "test period": self.periods.test,

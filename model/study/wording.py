@@ -39,7 +39,7 @@ def describe_changes(parameters: Parameters, study: Study) -> str:
     changes = []
     for name, spec in SPECS.items():
         changed = getattr(parameters, name) != getattr(study.parameters, name)
-        if changed and name not in derived and not unused_reason(name, parameters):
+        if changed and name not in derived and not unused_reason(name, parameters, study):
             label = spec.symbol or spec.label.lower()
             changes.append(f"{label} {format_parameter(name, parameters)} {spec.unit}".strip())
     return ", ".join(changes)

@@ -94,9 +94,9 @@ def too_short_reason(study: Study, base: Parameters) -> str | None:
     if math.perm(years, covered) < MIN_PERMUTATIONS:
         enough = (n for n in itertools.count(years) if math.perm(n, covered) >= MIN_PERMUTATIONS)
         return f"it has {years} whole years of weather, and the test needs {next(enough)}"
-    if not np.ptp(daily_input(study.weather, base)[days], axis=0).any():
-        return f"its {forcing_of(study.weather, base).name} is the same in every year"
-    counts = np.zeros(study.weather.days)
+    if not np.ptp(daily_input(study.needed_weather, base)[days], axis=0).any():
+        return f"its {forcing_of(study.needed_weather, base).name} is the same in every year"
+    counts = np.zeros(study.needed_weather.days)
     counts[study.spin_up_days :][study.periods.scored] = study.daily_counts[study.periods.scored]
     if (active_days := np.count_nonzero(counts[days])) < _MIN_CLUSTERS:
         return f"its earthquakes fall on only {active_days} days of the weather's whole years"
@@ -127,7 +127,7 @@ def permutation_test(
     declustered = study_declustered_counts(study)
     grid = grid or response_grid(study, base)
     years = permute_years(year_days(study), declustered.covered, count or PERMUTATIONS, seed)
-    indices = wetness_indices(daily_input(study.weather, base))
+    indices = wetness_indices(daily_input(study.needed_weather, base))
     background = grid.log_likelihood_ratios(declustered.weighted, declustered.trend, years)
     raw_trend = slow_trend(declustered.counts, declustered.covered.astype(np.float64))
     swarms = grid.log_likelihood_ratios(declustered.counts, raw_trend, years)

@@ -11,15 +11,15 @@ from numba import njit
 from numpy.typing import NDArray
 
 from rainquake.model.arrays import Flags, Floats, Integers
+from rainquake.model.records.periods import anniversaries
 from rainquake.model.study import Study
-from rainquake.model.study.periods import anniversaries
 
 ENOUGH_YEARS = 7
 
 
 def year_days(study: Study) -> Integers:
     """The weather's days by whole year and day of that year. A 366th day is left out."""
-    weather = study.weather
+    weather = study.needed_weather
     edges = anniversaries(study.periods.end, weather.start, weather.end)
     firsts = np.array([(day - weather.start).days for day in edges[:-1]], dtype=np.int64)
     return firsts[:, None] + np.arange(365)
@@ -27,7 +27,7 @@ def year_days(study: Study) -> Integers:
 
 def scored_days(study: Study) -> Flags:
     """For each day of the weather: is it in the fit or the test period or between, and covered?"""
-    days = np.zeros(study.weather.days, dtype=bool)
+    days = np.zeros(study.needed_weather.days, dtype=bool)
     days[study.spin_up_days :][study.periods.scored] = study.covered[study.periods.scored]
     return days
 

@@ -10,9 +10,9 @@ from rainquake.model.arrays import Floats
 from rainquake.model.constants import PA_PER_KPA
 from rainquake.model.inference.optimization import with_friction_law
 from rainquake.model.seismicity.rate_state import rate_response
-from rainquake.model.stress.histories import class_stresses
 from rainquake.model.study import Study
 from rainquake.model.study.parameters import DIFFUSIVITY, SOIL_WIDTH, Parameters
+from rainquake.model.study.stresses import class_stresses
 
 from .permutations import YearPermutations
 
@@ -46,18 +46,16 @@ class ResponseGrid:
 
 def response_grid(study: Study, base: Parameters) -> ResponseGrid:
     """Over the whole weather record. Aσ scales with the stress, since a lake's dwarfs rain's."""
-    weather = study.weather
+    weather = study.needed_weather
     name, values = _DELAY_PARAMETERS[base.model]
     periods = replace(study.periods, start=weather.start, test=(study.periods.test[0], weather.end))
-    full_record = replace(study, periods=periods)
+    full_record = replace(study, periods=periods, series=())
     grid, rates = [], []
     for value in values:
         parameters = base.updated(**{name: value})
         stresses = class_stresses(full_record, parameters)
-        stress = stresses.rain
-        if heat := stresses.heat:
-            stress = heat.strain * np.abs(heat.coupling_pa).mean()
-        assert stress is not None
+        (term,) = stresses
+        stress = term.series * np.abs(term.coupling_pa).mean()
         spread_kpa = max(float(stress.std(axis=1).mean()) / PA_PER_KPA, 1e-9)
         for factor, days in product(_A_SIGMA_OVER_STRESS, _RELAXATION_DAYS):
             grid.append(with_friction_law(parameters, factor * spread_kpa, days))

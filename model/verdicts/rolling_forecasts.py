@@ -15,12 +15,12 @@ from rainquake.model.inference.likelihood import Likelihood
 from rainquake.model.inference.optimization import local_fit
 from rainquake.model.parallel import Mapper, on_all_cores
 from rainquake.model.progress import Progress, ignore_progress, reporting_progress
+from rainquake.model.records.periods import anniversaries
 from rainquake.model.results import Result
 from rainquake.model.statistics.consistency import number_test
 from rainquake.model.statistics.dispersion import dispersion
 from rainquake.model.statistics.scores import Scores, gain_per_event
 from rainquake.model.study import Parameters, Study
-from rainquake.model.study.periods import anniversaries
 
 from .response_grid import ResponseGrid, response_grid
 
@@ -82,7 +82,7 @@ def rolling_forecasts(
     cases = []
     for year in itertools.pairwise(anniversaries(first, first, periods.end)[1:]):
         past = periods.span((first, year[0]))
-        counts, exposure = np.zeros((2, study.weather.days))
+        counts, exposure = np.zeros((2, study.needed_weather.days))
         counts[study.spin_up_days :][past] = study.daily_counts[past]
         exposure[study.spin_up_days :][past] = study.covered[past]
         if counts.sum() >= _MIN_PAST_EVENTS and study.covered[periods.span(year)].any():
@@ -95,7 +95,7 @@ def rolling_forecasts(
 def _forecast_year(study: Study, case: tuple[tuple[date, date], Parameters]) -> RollingYear:
     year, start = case
     periods = replace(study.periods, fit=(study.periods.fit[0], year[0]), test=year)
-    study = replace(study, periods=periods)
+    study = replace(study, periods=periods, series=())
     likelihood = Likelihood(study)
     free = free_parameters(start)
     result = forecast(study, local_fit(likelihood, start, free, _TOLERANCE)[0])

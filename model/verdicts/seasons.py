@@ -70,7 +70,7 @@ def hotelling_p(vectors: Floats) -> float:
 
 def _peak_month(study: Study, vector: Floats) -> str:
     day = math.atan2(vector[1], vector[0]) / (2 * math.pi) % 1 * DAYS_PER_YEAR
-    return calendar.month_name[(study.weather.start + timedelta(day)).month]
+    return calendar.month_name[(study.needed_weather.start + timedelta(day)).month]
 
 
 def _magnitude_cycle(study: Study, weights: Floats) -> tuple[float | None, str | None]:
@@ -104,7 +104,7 @@ def _magnitude_cycle(study: Study, weights: Floats) -> tuple[float | None, str |
 
 
 def _rates_by_month(study: Study, counts: DeclusteredCounts, days: Integers) -> tuple[float, ...]:
-    dates = np.datetime64(study.weather.start) + days
+    dates = np.datetime64(study.needed_weather.start) + days
     months = dates.astype("datetime64[M]").astype(np.int64) % 12
     observed = np.bincount(months, counts.weighted[days], 12)
     expected = np.bincount(months, counts.trend[days], 12)

@@ -13,7 +13,8 @@ from rainquake.model.arrays import Flags, Floats, Integers
 from rainquake.model.constants import HOURS_PER_DAY
 from rainquake.model.results import Result
 from rainquake.model.stress.coulomb import coulomb_stress, tidal_tensors
-from rainquake.model.stress.histories import TidalStress, driver_stress
+from rainquake.model.stress.drivers.tide import tidal_term
+from rainquake.model.stress.terms import HourlyTerm
 from rainquake.model.study import Parameters, Planes, Study
 
 from .permutation_test import MIN_EVENTS
@@ -59,9 +60,9 @@ class TidalTest(Result):
     scores: Floats = field(compare=False)
 
 
-def _couplings(study: Study, parameters: Parameters, tide: TidalStress) -> Floats:
+def _couplings(study: Study, parameters: Parameters, tide: HourlyTerm) -> Floats:
     if not study.site.planes.assumed:
-        return np.asarray(tide.coupling_pa.mean(axis=0, keepdims=True))
+        return np.asarray(tide.coupling_pa.mean(axis=0))
     strike, dip, rake = _ORIENTATIONS.T
     tensors = tidal_tensors(parameters.poisson_ratio, "plane_stress")
     planes = Planes(strike=strike, dip=dip, rake=rake)
@@ -93,7 +94,7 @@ def tidal_test(study: Study, parameters: Parameters, seed: int = 0) -> TidalTest
 
     It is summed in two ways, over every event and with bursts discounted, and the higher counts.
     """
-    tide: TidalStress = driver_stress(study, parameters, "tide")
+    tide = tidal_term(study, parameters)
     days = study.event_days[_in_covered_months(study)]
     months, event_month = np.unique(_month_numbers(study, days), return_inverse=True)
     starts = study.periods.scored.start + _MONTH_DAYS * months[event_month]
@@ -103,7 +104,7 @@ def tidal_test(study: Study, parameters: Parameters, seed: int = 0) -> TidalTest
     for shift in range(_MONTH_DAYS):
         shifted = starts + (days.astype(np.int64) - starts + shift) % _MONTH_DAYS
         for weighting, component in itertools.product(range(len(weights)), range(3)):
-            strain = weights[weighting] * tide.strain[component, hours, shifted]
+            strain = weights[weighting] * tide.series[component, hours, shifted]
             sums[weighting, component, :, shift] = np.bincount(event_month, strain)
     # No month may outweigh a usual one by much, whatever its shift.
     sums -= sums.mean(axis=3, keepdims=True)

@@ -237,7 +237,7 @@ def verdict(
         limits = f"from {_MIN_SURROGATES} to {PERMUTATIONS}"
         raise InputError(f"The surrogates must number {limits}, and the seed be 0 or more.")
     base = parameters_to_test(study, parameters or study.parameters)
-    forcing = forcing_of(study.weather, base)
+    forcing = forcing_of(study.needed_weather, base)
     too_short = too_short_reason(study, base)
     grid = response_grid(study, base)
     test = None if too_short else permutation_test(study, base, surrogates, seed, grid)

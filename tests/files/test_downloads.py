@@ -13,7 +13,7 @@ from rainquake.data.services.places import AUTOMATIC, Place, download
 from rainquake.data.services.sites import PLACES
 from rainquake.data.studies.study_file import build_study
 from rainquake.model import InputError
-from rainquake.model.study.coordinates import distance_km
+from rainquake.model.records.coordinates import distance_km
 
 PLACE = Place(
     latitude=47.755,

@@ -24,7 +24,7 @@ from rainquake.model import (
 from rainquake.model.aftershocks.etas import EtasLikelihood
 from rainquake.model.inference.likelihood import Likelihood
 from rainquake.model.outlooks.wording import describe_early_origin
-from rainquake.model.study.coverage import inferred_coverage
+from rainquake.model.records.coverage import inferred_coverage
 from samples import STUDY
 
 RATE = 120 / 365.25

@@ -15,10 +15,12 @@ from rainquake.model.seismicity.rate_state import rate_response
 from rainquake.model.seismicity.simulation import Clustering, simulate_events
 from rainquake.model.statistics.scores import poisson_quantile, score
 from rainquake.model.stress.groundwater import discharge_level
-from rainquake.model.stress.histories import Stresses, class_stresses
 from rainquake.model.stress.pressure import loading_efficiency, poroelastic_pressure
-from rainquake.model.study.parameters import MODEL_CLASSES, SPECS, unused_reason
+from rainquake.model.stress.terms import DailyTerm
+from rainquake.model.study.model_classes import MODEL_CLASSES
+from rainquake.model.study.parameters import SPECS, unused_reason
 from rainquake.model.study.presets import PRESETS
+from rainquake.model.study.stresses import class_stresses
 
 
 def by_day(result):
@@ -121,7 +123,7 @@ def test_daily_steps_have_converged(example):
     )
     by_hour = Parameters(stressing_rate_kpa_per_year=0.987 / 24)
     fine = rate_response(
-        Stresses(rain=0.4 * pressure[:, 1461 * 24 :]), by_hour, 4383 * 24, np.empty(0)
+        [DailyTerm(0.4 * pressure[:, 1461 * 24 :])], by_hour, 4383 * 24, np.empty(0)
     )
     coarse = rate_response(class_stresses(example, Parameters()), Parameters(), 4383, np.empty(0))
     fine, coarse = fine.daily.mean(axis=0).reshape(-1, 24).mean(axis=1), coarse.daily.mean(axis=0)

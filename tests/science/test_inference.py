@@ -28,7 +28,8 @@ from rainquake.model.seismicity.rate_state import rate_response
 from rainquake.model.seismicity.simulation import Clustering, simulate_events
 from rainquake.model.statistics.consistency import number_test
 from rainquake.model.statistics.dispersion import dispersion
-from rainquake.model.stress.histories import Stresses, pore_pressure
+from rainquake.model.stress.drivers.rain import pore_pressure
+from rainquake.model.stress.terms import DailyTerm
 
 pytestmark = pytest.mark.xdist_group("inference")
 
@@ -60,7 +61,9 @@ def test_the_picked_examples_intervals_hold_the_papers_values(example, uncertain
     for name, ends in uncertainty.intervals.items():
         assert ends.holds(getattr(example.parameters, name)), name
     assert (
-        describe_constraint("diffusivity_m2_per_s", uncertainty.intervals["diffusivity_m2_per_s"])
+        describe_constraint(
+            "diffusivity_m2_per_s", uncertainty.intervals["diffusivity_m2_per_s"], "RA"
+        )
         == "no upper limit"
     )
     true = forecast(replace(example, catalog=None)).expected[example.periods.scored].sum()
@@ -107,7 +110,7 @@ def test_the_surface_peaks_at_the_fit(example, uncertainty):
 
 def test_sions_parameters_are_called_unconstrained(sion):
     ends = estimate_uncertainty(sion).intervals["a_sigma_kpa"]
-    assert "not constrained" in describe_constraint("a_sigma_kpa", ends)
+    assert "not constrained" in describe_constraint("a_sigma_kpa", ends, "RA")
 
 
 @pytest.mark.parametrize("size", [1, 4])
@@ -185,7 +188,7 @@ def test_the_fit_in_depth_recovers_the_2006_optimum_from_a_catalogue_made_with_i
     study, random = replace(example, periods=periods, parameters=truth), np.random.default_rng(0)
     layers = np.linspace(1.025, 3.975, 60)
     relative = rate_response(
-        Stresses(rain=0.6 * pore_pressure(study, truth, 1e3 * layers)),
+        [DailyTerm(0.6 * pore_pressure(study, truth, 1e3 * layers))],
         truth,
         periods.days,
         np.empty(0),

@@ -10,9 +10,11 @@ from rainquake.model import Parameters, forecast
 from rainquake.model.results import unlabelled_dict
 from rainquake.model.seismicity import kernel
 from rainquake.model.seismicity.rate_state import rate_response
-from rainquake.model.stress.histories import Stresses, TidalStress, class_stresses
-from rainquake.model.study.parameters import FITTED, MODEL_CLASSES, SPECS, unused_reason
+from rainquake.model.stress.terms import DailyTerm, HourlyTerm
+from rainquake.model.study.model_classes import MODEL_CLASSES
+from rainquake.model.study.parameters import FITTED, SPECS, unused_reason
 from rainquake.model.study.presets import PRESETS
+from rainquake.model.study.stresses import class_stresses
 
 EVENTS = np.sort(np.random.default_rng(1).uniform(0, 300, 60))
 
@@ -22,7 +24,7 @@ def test_dieterichs_step_response(step):
     parameters = Parameters(a_sigma_kpa=1.0, stressing_rate_kpa_per_year=7.0)
     strain = np.zeros((3, 24, 400))
     strain[0, :, 10:] = step * 1e3  # the hourly input is the one that can jump
-    stresses = Stresses(tide=TidalStress(strain, np.array([[1.0, 0.0, 0.0]])))
+    stresses = [HourlyTerm(strain, np.array([1.0, 0.0, 0.0]))]
     response = rate_response(stresses, parameters, 400, EVENTS + 10)
     t_a = parameters.relaxation_time_days
     rate = 1 / (1 + np.expm1(-step) * np.exp(-EVENTS / t_a))
@@ -34,7 +36,7 @@ def test_dieterichs_step_response(step):
 
 def test_a_faster_loading_raises_the_rate_in_proportion():
     parameters = Parameters(a_sigma_kpa=0.1, stressing_rate_kpa_per_year=3.6525)
-    response = rate_response(Stresses(rain=20.0 * np.arange(301.0)[None]), parameters, 300, EVENTS)
+    response = rate_response([DailyTerm(20.0 * np.arange(301.0))], parameters, 300, EVENTS)
     np.testing.assert_allclose(
         response.at_events[0], 3 / (1 + 2 * np.exp(-0.3 * EVENTS)), rtol=1e-9
     )

@@ -19,7 +19,7 @@ from rainquake.model import (
 )
 from rainquake.model.injection.b_values import local_b_values
 from rainquake.model.injection.pressure import flow_pressure
-from rainquake.model.study.coordinates import LocalFrame
+from rainquake.model.records.coordinates import LocalFrame
 
 RADII = np.array([30.0, 100.0, 250.0, 500.0])
 

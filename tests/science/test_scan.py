@@ -13,10 +13,10 @@ import rainquake as rq
 from rainquake.data.examples.region import PLANTED
 from rainquake.model.aftershocks.omori import OmoriSums
 from rainquake.model.constants import KM_PER_DEGREE
+from rainquake.model.records.coordinates import LocalFrame, distance_km
 from rainquake.model.scans.cells import cut_into_cells
 from rainquake.model.scans.multiple_testing import LEVELS, levels_reached, q_values, regional_test
 from rainquake.model.scans.shared_permutations import restricted_permutations, shared_permutations
-from rainquake.model.study.coordinates import LocalFrame, distance_km
 from rainquake.model.study.study import ScanSelection
 from rainquake.model.verdicts.permutations import permutation_p_values
 

@@ -16,6 +16,7 @@ from rainquake.components.page_parts.widgets import card, chart, grid, loading, 
 from rainquake.model import InputError
 from rainquake.model.arrays import Flags, Floats
 from rainquake.model.constants import HOURS_PER_DAY
+from rainquake.model.specs import Spec
 from rainquake.model.statistics import periodicity as tests
 from rainquake.model.statistics.spectrum import describe_spectrum, schuster_spectrum
 from rainquake.model.statistics.tidal_phase import (
@@ -24,7 +25,6 @@ from rainquake.model.statistics.tidal_phase import (
     stress_maxima,
     tidal_phases,
 )
-from rainquake.model.study.specs import Spec
 
 _CYCLES = {
     "daily": "Day",

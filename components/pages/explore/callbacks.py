@@ -30,14 +30,15 @@ def register(app: Dash) -> None:
         Output("gain", "figure"),
         Output("legend", "children"),
         Output("headline", "children"),
+        Output("other-drivers", "children"),
         *(Output(f"{row.name}-aside", "children") for row in SCORE_TILES),
         *RELEASED,
         prevent_initial_call=True,
     )
     def follow_the_release(*controls: Any) -> tuple[Any, ...]:
         view = view_of(*controls)
-        headline = describe_forecast(view.forecast)
-        return *panels.at_rest(view), panels.legend(view), headline, *scores.tile_asides(view)
+        words = describe_forecast(view.forecast), panels.other_drivers(view)
+        return *panels.at_rest(view), panels.legend(view), *words, *scores.tile_asides(view)
 
     @app.callback(
         Output("scores-section", "children"),

@@ -70,7 +70,7 @@ def figure(view: View, requested: str) -> Figure:
     """`requested` is the query that the job was last given."""
     study = view.study
     names = _names(view)
-    if reason := unfittable_reason(study) or no_surface_reason(view.parameters, names):
+    if reason := unfittable_reason(study) or no_surface_reason(view.study, view.parameters, names):
         return style.blank(reason)
     others = surface_settings(view.parameters, names)
     if not (found := if_cached(study, surface_key(others, names))):
@@ -99,5 +99,5 @@ def register(app: Dash) -> None:
     @app.callback(Input("map", "clickData"), *AS_THEY_STAND, prevent_initial_call=True)
     def move_the_sliders(click: dict[str, Any], *controls: Any) -> None:
         view = view_of(*controls)
-        if not no_surface_reason(view.parameters, _names(view)):
-            change(set=clicked(click, _names(view)))
+        if not no_surface_reason(view.study, view.parameters, _names(view)):
+            change(set=clicked(click, _names(view), view.parameters.model))

@@ -15,7 +15,7 @@ from rainquake.components.page_parts.widgets import chart, fold, loading, page_l
 from rainquake.model.forecasts.wording import describe_forecast
 from rainquake.model.text.number_formats import format_period
 
-from . import callbacks, likelihood, panels, scores, sidebar, status, stress, window
+from . import callbacks, drivers, likelihood, panels, scores, sidebar, status, stress, window
 
 SECTIONS: list[Any] = [likelihood, stress]
 """Beneath the first screen. Each module has a `section`, and `register`s its callbacks."""
@@ -51,6 +51,7 @@ def _layout(view: View) -> html.Div:
         html.H2(f"Scores in the test period, {format_period(view.study.periods.test)}"),
         html.Div(scores.tiles(view), className="tiles"),
         html.Div(counts, className="card counts"),
+        html.Div(panels.other_drivers(view), id="other-drivers"),
         html.Div(beneath, className="card thirds"),
         html.Div([html.Div(id="notes"), _ways_on(view)], className="asides"),
         *(part.section(view) for part in SECTIONS),
@@ -80,7 +81,7 @@ def _ways_on(view: View) -> html.P:
 
 
 def _register(app: Dash) -> None:
-    for part in (callbacks, sidebar, status, window, *SECTIONS):
+    for part in (callbacks, drivers, sidebar, status, window, *SECTIONS):
         part.register(app)
 
 

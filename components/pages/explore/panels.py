@@ -6,11 +6,14 @@ from rainquake.components.figures import forcing, skill, style
 from rainquake.components.figures.counts import cumulative_counts, daily_counts, observed_name
 from rainquake.components.figures.style import Figure, line
 from rainquake.components.page_parts.view import View
+from rainquake.model.study.model_classes import OTHER_DRIVERS
+
+from .drivers import describe
 
 
 def counts(view: View) -> Figure:
     figure = daily_counts(view.study.observations, view.forecast, view.pinned_forecast, view.window)
-    layout = forcing.under_the_water(figure, view.study, view.parameters, view.window)["layout"]
+    layout = forcing.under_the_forcing(figure, view.study, view.parameters, view.window)["layout"]
     # Plotly would lay out its legend and labels anew at each move, which is a third of its time.
     margin = style.margins(t=8, b=36) | {"autoexpand": False}
     layout.update(showlegend=False, margin=margin)
@@ -23,7 +26,7 @@ def legend(view: View) -> list[html.Span]:
     """Of the counts."""
     study = view.study
     days = view.window
-    keys = dict.fromkeys(list(forcing.water_series(study, view.parameters))[-1:], style.RAIN)
+    keys = forcing.forcing_key(study, view.parameters)
     if study.catalog is not None:
         keys[observed_name(study.observations)] = style.OBSERVED_BARS
     keys |= {"Forecast": style.FORECAST, "Its 95 % range": style.BAND}
@@ -34,6 +37,11 @@ def legend(view: View) -> list[html.Span]:
     if not study.covered[days].all():
         keys["No catalogue"] = style.VEIL
     return [html.Span(name, style={"--key": colour}) for name, colour in keys.items()]
+
+
+def other_drivers(view: View) -> list[html.P]:
+    """What each driver of the class that is not the paper's does at this site."""
+    return [describe(view, name) for name in view.parameters.drivers if name in OTHER_DRIVERS]
 
 
 def at_rest(view: View) -> tuple[Figure, Figure, Figure]:

@@ -15,14 +15,9 @@ from rainquake.model import fit
 from rainquake.model.forecasts.lagged_correlation import correlate_counts
 from rainquake.model.forecasts.wording import SCORE_ROWS, SCORE_TILES, score_cells
 from rainquake.model.inference.likelihood import unfittable_reason
-from rainquake.model.study.parameters import (
-    FITTED,
-    FRICTION_LAW,
-    MODEL_CLASSES,
-    SPECS,
-    unused_reason,
-)
+from rainquake.model.study.parameters import FITTED, FRICTION_LAW, SPECS, unused_reason
 from rainquake.model.study.presets import PRESETS
+from rainquake.model.study.stresses import available_classes
 from rainquake.model.study.wording import describe_magnitude_threshold, format_parameter
 
 
@@ -67,7 +62,7 @@ def against_the_pin(view: View) -> Any:
     rows: list[list[Any]] = []
     for name, spec in SPECS.items():
         old, new = (getattr(each, name) for each in both)
-        if old != new and not all(unused_reason(name, each) for each in both):
+        if old != new and not all(unused_reason(name, each, view.study) for each in both):
             step = ""
             if not spec.choices:
                 step = f"× {new / old:.3g}" if spec.log else f"{new - old:+.3g}"
@@ -91,10 +86,9 @@ def _classes(view: View) -> Figure:
         return style.blank(reason)
     neutral = view.parameters.updated(**{n: getattr(PRESETS["RA"], n) for n in FRICTION_LAW})
     held = [name for name in FITTED if name not in FRICTION_LAW]
-    for model in MODEL_CLASSES:
+    for model in available_classes(study, view.parameters):
         start = neutral.updated(model=model).without_unused()
-        if not study.missing_data_reason(start):
-            forecasts[model] = cached(study, ("law", start), partial(fit, study, start, hold=held))
+        forecasts[model] = cached(study, ("law", start), partial(fit, study, start, hold=held))
     return skill.class_gains(forecasts)
 
 
@@ -114,7 +108,9 @@ def in_full(view: View) -> list[Any]:
         return listed
     lag = skill.correlation_by_lag(correlate_counts(study, result.expected, periods.scored))
     refitted = "Test period. Each class has its own Aσ and Ṡ, and the other sliders as they stand."
-    peaks = "A good forecast peaks at zero delay; the rain peaks later."
+    peaks = "A good forecast peaks at zero delay" + (
+        "; the rain peaks later." if study.weather else "."
+    )
     delays = chart(lag, "Correlation with a delay", peaks, id="lag")
     classes = chart(_classes(view), "The classes side by side", refitted, id="classes")
     return [*listed, grid(delays, classes)]

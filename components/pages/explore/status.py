@@ -52,7 +52,7 @@ def _said(view: View, standing: ParameterStatus) -> list[Any]:
     badge = html.B(standing.name, className="badge fitted" if standing.fitted else "badge")
     said = [badge, *symbols(f" {standing.meaning} ")]
     timing = view.forecast.test.timing_gain
-    if timing is None or timing >= CLEAR_GAIN:
+    if timing is None or timing >= CLEAR_GAIN or view.study.weather is None:
         return said
     why = " can still be yes: it asks only whether wet spells bring more earthquakes."
     return [*said, page_link(view, "The verdict", "fit"), why]

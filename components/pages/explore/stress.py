@@ -1,10 +1,12 @@
 """The weather and the stress, beneath the first screen. And all curves as CSV."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from dash import Dash, Input, Output, html
 
 from rainquake.components.figures import forcing
+from rainquake.components.figures.series import all_series, stacked_series
 from rainquake.components.hosting.cache import cached_fit, cached_stress, cached_stresses
 from rainquake.components.page_parts.controls import RELEASED, menu, slider, view_of
 from rainquake.components.page_parts.downloads import File, offer
@@ -12,19 +14,22 @@ from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import card, chart, when_seen
 from rainquake.data.exports.results import curves_csv, file_stem
 from rainquake.model.inference.provenance import provenance
-from rainquake.model.stress.histories import Stresses, depths_km
-from rainquake.model.study.parameters import DRIVERS
-from rainquake.model.study.specs import Spec
+from rainquake.model.specs import Spec
+from rainquake.model.stress.rock import depths_km
+from rainquake.model.stress.terms import Term
+from rainquake.model.study.stresses import available_drivers
+
+from .drivers import describe
 
 _DEPTH = Spec("Depth below the ground", "The model's nearest depth is shown.", unit="km", high=30.0)
 _MOST_LISTED_PLANES = 100
 
 
-def _available(view: View) -> Stresses:
-    """Every driver that the data allow, in the model class or not."""
+def _available(view: View) -> dict[str, Sequence[Term]]:
+    """The terms of every driver that the data allow, in the model class or not."""
     study, parameters = view.study, view.parameters
-    drivers = [driver for driver in DRIVERS if not study.missing_series(parameters, driver)]
-    return Stresses(**{driver: cached_stress(study, parameters, driver) for driver in drivers})
+    names = available_drivers(study, parameters)
+    return {name: cached_stress(study, parameters, name) for name in names}
 
 
 def section(view: View) -> Any:
@@ -38,7 +43,7 @@ def section(view: View) -> Any:
         menu(view, "plane", "Fault plane (strike / dip / rake)", names, "1"),
     ]
     return card(
-        "From the weather to the faults",
+        f"From the {'weather' if view.study.weather else 'drivers'} to the faults",
         html.Div(choices, className="choices"),
         when_seen("stress-seen", html.Div(id="stress-section", className="stack")),
         lead="The same days as above. Drag across a plot to zoom; double-click for all days.",
@@ -49,17 +54,29 @@ def charts(view: View) -> list[Any]:
     study = view.study
     given = view.parameters
     days = view.window
-    drivers = forcing.driver_stresses(study, given, _available(view), view.layer, view.plane, days)
-    stresses = cached_stresses(study, given)
-    by_depth = forcing.stress_by_depth(study, given, stresses, view.plane, days)
+    available = _available(view)
+    drivers = forcing.driver_stresses(study, given, available, view.layer, view.plane, days)
+    by_depth = forcing.stress_by_depth(
+        study, given, cached_stresses(study, given), view.plane, days
+    )
     where = (
         f"At {depths_km(given)[view.layer]:.3g} km below the ground. Up is towards failure. Over "
-        "long stretches, tides show as their daily range."
+        "long stretches, an hourly stress such as the tide shows as its daily range."
     )
-    about = "The class's rain and heat stress, less its mean at each depth."
+    about = "The class's stress at each midnight, without tides, less its mean at each depth."
+    records = []
+    if study.weather:
+        records.append(
+            chart(forcing.weather(study, given, days), "Weather", height=180, id="weather")
+        )
+    if series := all_series(study, given):
+        figure = stacked_series(study, series, days)
+        title = "The study's series" if study.series else series[0].name
+        records.append(chart(figure, title, height=70 + 100 * len(series), id="series"))
     return [
-        chart(forcing.weather(study, given, days), "Weather", height=180, id="weather"),
+        *records,
         chart(drivers, "Stress of each driver", where, height=240, id="stress"),
+        html.Div([describe(view, name) for name in available]),
         chart(by_depth, "Stress by depth", about, height=200, id="stress-by-depth"),
     ]
 

@@ -13,6 +13,7 @@ from rainquake.components.page_parts.view import View, parse_view
 from rainquake.components.page_parts.widgets import aria, data
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.statistics.scores import busiest_days
+from rainquake.model.study.model_classes import MODEL_CLASSES, PAPER_DRIVERS
 from rainquake.model.study.parameters import SPECS
 
 _BEFORE_DAYS = 30
@@ -24,7 +25,11 @@ _STEPS = {
     "Later": ("›", 0.5, 0.5),
 }
 """Each has its sign, and moves the two ends by shares of the window."""
-_TIMELINES = ("counts", "weather", "stress", "stress-by-depth")
+_TIMELINES = ("counts", "weather", "series", "stress", "stress-by-depth")
+_PAPER_PARAMETERS = {
+    name for name, spec in SPECS.items() if not spec.drivers or {*spec.drivers} & {*PAPER_DRIVERS}
+}
+"""Every release's links have these."""
 
 
 def _keys(view: View, first: float, last: float) -> dict[str, str]:
@@ -47,11 +52,16 @@ def wettest(view: View) -> dict[str, str]:
     return _around_peak(view, water.popitem()[1]) if water else {}
 
 
+def first_days(view: View) -> dict[str, str]:
+    """Rain acts within weeks. A study of a load or a stress of its own opens on all its days."""
+    return wettest(view) if view.study.parameters.model in MODEL_CLASSES else {}
+
+
 def opening(view: View) -> dict[str, str]:
     """A link that spells out every parameter and no window has always meant the whole record."""
-    if view.query.keys() & {"from", "to"} or view.query.keys() >= SPECS.keys():
+    if view.query.keys() & {"from", "to"} or view.query.keys() >= _PAPER_PARAMETERS:
         return {}
-    return wettest(view)
+    return first_days(view)
 
 
 def _stretches(view: View) -> dict[str, dict[str, str]]:

@@ -37,7 +37,7 @@ from .latex import view_latex
 def _interval_table(
     view: View, intervals: Mapping[str, Interval], best: Parameters, notes: list[str], label: str
 ) -> Any:
-    header, *cells = tables.interval_cells(intervals)
+    header, *cells = tables.interval_cells(intervals, best.model)
     rows = [[explained(name), *values, html.I(remark)] for name, *values, remark in cells]
     relaxation = f"The relaxation time is {format_duration(best.relaxation_time_days)}."
     parts = [
@@ -134,7 +134,8 @@ def register(app: Dash) -> None:
     )
     def open_in_explore(click: dict[str, Any], best: Any) -> None:
         view = parse_view(str(best))
-        change(open=view.address("", view.parameters, **clicked(click, FRICTION_LAW)))
+        values = clicked(click, FRICTION_LAW, view.parameters.model)
+        change(open=view.address("", view.parameters, **values))
 
 
 UNCERTAINTY = Job("uncertainty", _uncertainty)

@@ -11,7 +11,7 @@ from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import aria, link_button, notice
 from rainquake.model.inference.depth_fit import DEFAULT_DEPTH_ERROR_KM
 from rainquake.model.inference.likelihood import unfittable_reason
-from rainquake.model.study.parameters import MODEL_CLASSES
+from rainquake.model.study.stresses import available_classes
 
 from .classes import CLASSES, SENSITIVITY
 from .intervals import IN_DEPTH, UNCERTAINTY, register
@@ -20,11 +20,9 @@ from .verdict import VERDICT
 
 def _class_links(view: View) -> html.Div:
     links = []
-    for model in MODEL_CLASSES:
-        parameters = view.parameters.updated(model=model)
-        if not view.study.missing_data_reason(parameters):
-            href = view.address("fit", parameters)
-            links.append(link_button(model, href, primary=model == view.parameters.model))
+    for model in available_classes(view.study, view.parameters):
+        href = view.address("fit", view.parameters.updated(model=model))
+        links.append(link_button(model, href, primary=model == view.parameters.model))
     return html.Div(links, className="actions", role="group", **aria(label="Model class"))
 
 

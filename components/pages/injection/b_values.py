@@ -12,7 +12,7 @@ from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import chart, fold, grid, loading, notice, when_seen
 from rainquake.model import BMap, InputError, Stimulation, b_around_shut_in, map_b_values
 from rainquake.model.injection.wording import describe_b_values
-from rainquake.model.study.specs import Spec
+from rainquake.model.specs import Spec
 
 from .inputs import PREFIX, stimulation_of
 

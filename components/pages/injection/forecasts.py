@@ -40,7 +40,7 @@ from rainquake.model import (
 from rainquake.model.injection import wording
 from rainquake.model.injection.forecast_experiment import PLANS
 from rainquake.model.progress import Progress, ignore_progress
-from rainquake.model.study.specs import Spec
+from rainquake.model.specs import Spec
 
 from .inputs import stimulation_of
 

@@ -13,8 +13,8 @@ from rainquake.data import hochstaufen_example
 from rainquake.model import Forecast
 from rainquake.model.constants import HOURS_PER_DAY
 from rainquake.model.seismicity.demonstrations import STORM_DAYS
+from rainquake.model.specs import Spec
 from rainquake.model.study.parameters import FRICTION_LAW, SPECS, STRESSING_RATE, Parameters
-from rainquake.model.study.specs import Spec
 from rainquake.model.text.number_formats import format_duration
 
 OWN_CONTROLS: Mapping[str, tuple[Spec, float]] = {

@@ -37,7 +37,7 @@ from rainquake.model import (
 )
 from rainquake.model.location.wording import describe_families
 from rainquake.model.progress import Progress, ignore_progress
-from rainquake.model.study.specs import Spec
+from rainquake.model.specs import Spec
 
 from .inputs import MOVE, PREFIX, moves_of, settings_of, survey_of
 

@@ -114,8 +114,8 @@ def _record(found: Findings) -> Screen:
     scored = study.periods.scored
     topic = "Weather and earthquakes"
     wet = not study.missing_series(parameters, "rain") and not parameters.uses_measured_level
-    water = recharge_mm(study.weather, parameters) if wet else None
-    name = forcing_of(study.weather, parameters.updated(model="RA")).name.capitalize()
+    water = recharge_mm(study.needed_weather, parameters) if wet else None
+    name = forcing_of(study.needed_weather, parameters.updated(model="RA")).name.capitalize()
     figure = None
     if wet or study.catalog is not None:
         figure = overview.rain_and_earthquakes(study, water, name)

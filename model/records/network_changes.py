@@ -6,8 +6,8 @@ import numpy as np
 
 from rainquake.model.arrays import Floats, Integers, Times
 
+from .catalog import Catalog
 from .coverage import Coverage
-from .records import Catalog
 
 _YEARS_EACH_SIDE = 3
 _MIN_STEP_RATIO = 2.5

@@ -3,12 +3,10 @@
 import numbers
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, Literal, Self
+from typing import Any, Self
 
-from rainquake.model.errors import InputError, nearest_hint
-from rainquake.model.fingerprints import fingerprint
-
-Driver = Literal["rain", "heat", "tide"]
+from .errors import InputError, nearest_hint
+from .fingerprints import fingerprint
 
 
 @dataclass(frozen=True)
@@ -24,8 +22,12 @@ class Spec:
     log: bool = False
     whole: bool = False
     choices: tuple[str, ...] = ()
-    drivers: tuple[Driver, ...] = ()
-    """The stress histories that depend on it. Empty where only the rate does."""
+    drivers: tuple[str, ...] = ()
+    """The stresses that depend on it. Empty where only the rate does."""
+    trials: tuple[float, ...] = ()
+    """A driver's parameter that has these is fitted, and the search starts from each."""
+    usual: tuple[float, float] | None = None
+    """The part of a wide range that suits rain, heat and tides."""
 
     def check(self, name: str, value: object) -> float | str:
         """Return the value as the model takes it, or raise `InputError`."""

@@ -1,0 +1,1 @@
+"""What was measured at a site, and the periods that it is cut into."""

@@ -1,0 +1,59 @@
+"""TE: the thermoelastic stress of warm and cold spells (Hainzl et al. 2013, section 4.2)."""
+
+from dataclasses import dataclass
+
+from rainquake.model.constants import M_PER_KM
+from rainquake.model.records.site_records import SiteRecords, missing_weather
+from rainquake.model.specs import setting
+from rainquake.model.stress.coulomb import coulomb_stress, thermal_tensor
+from rainquake.model.stress.driver import Driver
+from rainquake.model.stress.rock import RockInDepth, depths_km
+from rainquake.model.stress.terms import DailyTerm
+from rainquake.model.stress.thermoelastic import stored_heat, thermoelastic_strain
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeatSettings(RockInDepth):
+    soil_width_m: float = setting(
+        3.0,
+        "Soil width",
+        "Loose ground delays and damps the temperature that reaches the rock.",
+        symbol="W_soil",
+        unit="m",
+        high=10.0,
+        trials=(0.0, 3.0),
+    )
+    thermal_expansion_per_k: float = setting(
+        1e-5,
+        "Thermal expansion",
+        "How much the rock grows as it warms. The paper gives no value.",
+        symbol="β",
+        unit="1/K",
+        low=1e-6,
+        high=1e-4,
+        log=True,
+    )
+
+
+def _stress(records: SiteRecords, settings: HeatSettings) -> list[DailyTerm]:
+    days = records.spin_up_days + records.periods.days
+    temperature = records.needed_weather.series["temperature_c"][:days]
+    anomaly = temperature - temperature[: records.climate_days].mean()
+    heat = stored_heat(anomaly, settings.soil_width_m)[records.spin_up_days :]
+    nu, beta = settings.poisson_ratio, settings.thermal_expansion_per_k
+    strain = thermoelastic_strain(heat, M_PER_KM * depths_km(settings), nu, beta)
+    tensors = thermal_tensor(nu)[None]
+    coupling = coulomb_stress(tensors, records.site.planes, settings.friction, settings.skempton)
+    return [DailyTerm(strain, coupling)]
+
+
+DRIVER = Driver(
+    name="heat",
+    code="TE",
+    label="Heat",
+    explanation="The ground swells as it warms and shrinks as it cools, which strains the rock.",
+    colour="#d55e00",
+    settings=HeatSettings,
+    stress=_stress,
+    missing=lambda records, settings: missing_weather(records, "temperature_c"),
+)

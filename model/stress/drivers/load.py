@@ -1,0 +1,163 @@
+"""LD: the weight of water and snow on a disc of ground above the faults."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import MM_PER_M, PA_PER_KPA, WATER_PA_PER_M
+from rainquake.model.records.series import DriverSeries
+from rainquake.model.records.site_records import SiteRecords, missing_weather, series_acting_as
+from rainquake.model.specs import setting
+from rainquake.model.stress.coulomb import coulomb_stress, disc_load_tensors
+from rainquake.model.stress.driver import Driver
+from rainquake.model.stress.recharge import (
+    RECHARGE_SETTINGS,
+    Recharge,
+    recharge_mm,
+    snowpack_mm,
+    unused_recharge_reason,
+)
+from rainquake.model.stress.rock import RockInDepth, depths_km
+from rainquake.model.stress.storage import potential_evaporation_mm, stored_water_mm
+from rainquake.model.stress.terms import DailyTerm, Term, series_terms
+from rainquake.model.text.number_formats import format_value
+
+_CLEAR_MAJORITY = 0.75
+
+
+@dataclass(frozen=True, kw_only=True)
+class LoadSettings(Recharge, RockInDepth):
+    load_radius_km: float = setting(
+        100.0,
+        "Load radius",
+        "How far the weight spreads. Below that depth, little of it is felt.",
+        symbol="a",
+        unit="km",
+        low=0.1,
+        high=1000.0,
+        log=True,
+    )
+    drainage_days: float = setting(
+        100.0,
+        "Drainage time",
+        "How long the ground holds its water before rivers carry it off.",
+        symbol="t_d",
+        unit="days",
+        low=1.0,
+        high=1000.0,
+        log=True,
+    )
+
+
+def load_coupling(records: SiteRecords, settings: LoadSettings) -> Floats:
+    """The Coulomb stress over the load's pressure, by plane and depth."""
+    radius_km, nu = settings.load_radius_km, settings.poisson_ratio
+    tensors = disc_load_tensors(depths_km(settings), radius_km, nu)
+    return coulomb_stress(tensors, records.site.planes, settings.friction, settings.skempton)
+
+
+def weather_load_mm(records: SiteRecords, settings: LoadSettings) -> Floats:
+    """The snowpack plus the stored water, at the days' edges from `periods.start`."""
+    weather = records.needed_weather
+    gain = recharge_mm(weather, settings)
+    if weather.temperature_c is not None:
+        dates = np.datetime64(weather.start) + np.arange(weather.days)
+        gain = gain - potential_evaporation_mm(weather.temperature_c, records.site.latitude, dates)
+    balanced_mm = max(float(gain[: records.climate_days].mean()), 0.0) * settings.drainage_days
+    snow = snowpack_mm(weather, settings)
+    load = stored_water_mm(gain, settings.drainage_days, balanced_mm) + np.append(snow[0], snow)
+    return np.asarray(load[records.spin_up_days :][: records.periods.days + 1])
+
+
+def _stress(records: SiteRecords, settings: LoadSettings) -> list[Term]:
+    coupling = load_coupling(records, settings)
+    if loads := series_acting_as(records, "load"):
+        return [term for load in loads for term in series_terms(load, records.periods, coupling)]
+    load_mm = weather_load_mm(records, settings)
+    return [DailyTerm(load_mm - load_mm[0], WATER_PA_PER_M / MM_PER_M * coupling)]
+
+
+def _derived(records: SiteRecords, settings: LoadSettings) -> DriverSeries | None:
+    if series_acting_as(records, "load"):
+        return None
+    name = "Stored water" if settings.snow == "none" else "Snow and stored water"
+    load_mm = weather_load_mm(records, settings)[1:]
+    return DriverSeries(load_mm, "load", times=records.periods.dates, name=name, unit="mm")
+
+
+def _missing(records: SiteRecords, settings: LoadSettings) -> str | None:
+    if series_acting_as(records, "load"):
+        return None
+    if records.weather is None:
+        return "load or weather"
+    if settings.snow == "measured":
+        return missing_weather(records, "snow_water_mm")
+    return missing_weather(records, "rain_mm", "temperature_c")
+
+
+def _unused_reason(name: str, settings: LoadSettings, records: SiteRecords | None) -> str | None:
+    has_series = records is not None and series_acting_as(records, "load")
+    if has_series and name in (*RECHARGE_SETTINGS, "drainage_days"):
+        return "The load comes from the study's own series."
+    return unused_recharge_reason(name, settings)
+
+
+def _describe_source(records: SiteRecords, settings: LoadSettings) -> str:
+    disc = f"over a radius of {format_value(settings.load_radius_km)} km"
+    if loads := series_acting_as(records, "load"):
+        names = " plus ".join(f'"{load.name}"' for load in loads)
+        return f"The load is {names}, {disc}."
+    if settings.snow == "none":
+        return f"The load is the water that the ground stores, {disc}. Snow is switched off."
+    dry = (
+        " With no temperature, none evaporates."
+        if missing_weather(records, "temperature_c")
+        else ""
+    )
+    return f"The load is the snow plus the water that the ground stores, {disc}.{dry}"
+
+
+def _describe(records: SiteRecords, settings: LoadSettings) -> str:
+    """Whether weight takes these planes towards failure, or away from it."""
+    planes = records.site.planes
+    by_plane = WATER_PA_PER_M / PA_PER_KPA * load_coupling(records, settings).mean(axis=1)
+    loaded, count = int((by_plane > 0).sum()), len(planes)
+    if max(loaded, count - loaded) < _CLEAR_MAJORITY * count:
+        effect = (
+            f"Weight loads {loaded} of these {count} planes and relieves the other "
+            f"{count - loaded}, so both its coming and its going bring earthquakes."
+        )
+    else:
+        agreeing = by_plane[by_plane > 0] if 2 * loaded > count else by_plane[by_plane <= 0]
+        which = f"{len(agreeing)} of these {count} planes"
+        if len(agreeing) == count:
+            which = "this plane" if count == 1 else f"all {count} planes"
+        verb, way, when = ("relieves", "away from", "goes")
+        if 2 * loaded > count:
+            verb, way, when = ("loads", "towards", "arrives")
+        effect = (
+            f"Weight {verb} {which}: a metre of water moves {'it' if count == 1 else 'them'} "
+            f"{format_value(abs(agreeing.mean()))} kPa {way} failure. So earthquakes should come "
+            f"as the weight {when}."
+        )
+    if planes.assumed:
+        effect += " The plane is an assumed thrust; on a normal fault the sign can turn."
+    return f"{effect} {_describe_source(records, settings)}"
+
+
+DRIVER = Driver(
+    name="load",
+    code="LD",
+    label="Weight of water and snow",
+    explanation="Water and snow press on the ground, which clamps some faults and frees others.",
+    colour="#7048b6",
+    settings=LoadSettings,
+    stress=_stress,
+    sliders=("load_radius_km", "drainage_days"),
+    missing=_missing,
+    unused_reason=_unused_reason,
+    describe=_describe,
+    derived=_derived,
+    series_roles=("load",),
+)
