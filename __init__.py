@@ -17,8 +17,10 @@ if TYPE_CHECKING:
         read_catalog,
         read_flow,
         read_mechanisms,
+        read_series,
         read_weather,
         scan,
+        snow_load_example,
     )
     from rainquake.model import (
         Catalog,
@@ -89,11 +91,13 @@ __all__ = [
     "read_catalog",
     "read_flow",
     "read_mechanisms",
+    "read_series",
     "read_weather",
     "scan",
     "sensitivity",
     "separate_aftershocks",
     "show",
+    "snow_load_example",
     "tidal_periodicity",
     "verdict",
 ]

@@ -20,12 +20,16 @@ from rainquake.model import (
     periodicity,
     tidal_periodicity,
 )
-from rainquake.model.aftershocks.wording import describe_declustering, describe_etas_comparison
+from rainquake.model.aftershocks.wording import (
+    comparison_label,
+    describe_declustering,
+    describe_etas_comparison,
+)
 from rainquake.model.results import unlabelled_dict
 from rainquake.model.statistics.magnitudes import describe_magnitudes
 from rainquake.model.statistics.periodicity import describe_periodicity, hours_since_epoch
 from rainquake.model.statistics.spectrum import describe_spectrum, period_spectrum
-from rainquake.model.verdicts.verdict import parameters_to_test
+from rainquake.model.verdicts.verdict import parameters_to_refit
 
 from .command import (
     SIMULATED,
@@ -161,12 +165,13 @@ def _aftershocks(options: Options) -> Result:
     }
     lines = [describe_declustering(parts)]
     try:
-        comparison = compare_with_aftershocks(study, parameters_to_test(study, study.parameters))
+        comparison = compare_with_aftershocks(study, parameters_to_refit(study, study.parameters))
     except InputError as error:
         lines += ["", f"The fit period is too thin to set the weather against ETAS. {error}"]
     else:
         record["test_log_likelihood"] = dict(comparison.test_log_likelihood)
-        rows = [[name, f"{value:,.1f}"] for name, value in comparison.test_log_likelihood.items()]
+        scores = comparison.test_log_likelihood.items()
+        rows = [[comparison_label(name, comparison), f"{value:,.1f}"] for name, value in scores]
         lines += [
             "",
             *columns([["", "Test ln L"], *rows]),

@@ -9,10 +9,10 @@ from rainquake.data.atomic_writes import atomic_stream, write_atomically
 from rainquake.data.exports.results import study_record
 from rainquake.data.folders import studies_folder
 from rainquake.data.studies.bundle import STUDY_NAME, as_toml, write_bundle
-from rainquake.data.studies.editing import write_study_tables
 from rainquake.data.studies.pruning import unused_files
 from rainquake.data.studies.store import Store
 from rainquake.data.studies.study_file import build_study, open_study
+from rainquake.data.studies.study_tables import write_study_tables
 from rainquake.model import InputError
 
 from .command import Commands, Options, Result, add_command, add_study

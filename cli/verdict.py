@@ -2,6 +2,7 @@
 
 from rainquake.data.exports.results import verdict_record
 from rainquake.model import Study, verdict
+from rainquake.model.verdicts.verdict import describe_untested
 
 from .command import Commands, Options, Result, about, add_command, add_study, chosen_study
 
@@ -23,7 +24,10 @@ def verdict_result(study: Study, surrogates: int | None = None, seed: int = 0) -
     from rainquake.components.hosting.sweeps import sweep_mapper  # Flask is slow to import
 
     found = verdict(study, surrogates=surrogates, seed=seed, mapper=sweep_mapper())
-    lines = [found.forcing.question, found.sentence, *filter(None, [found.meaning])]
+    untested = describe_untested(study.parameters)
+    lines = [found.forcing.question, found.sentence, *filter(None, [found.meaning, untested])]
     for checks in (found.other_questions, found.checks):
         lines += ["", *(f"[{_ANSWERS[c.passed]}] {c.question}\n      {c.detail}" for c in checks)]
-    return Result(verdict_record(study, found), about(study, lines))
+    record = verdict_record(study, found)
+    record["notes"] += filter(None, [untested])
+    return Result(record, about(study, lines))

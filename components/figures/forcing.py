@@ -44,7 +44,7 @@ def _water_trace(study: Study, name: str, values: Floats, colour: str, window: s
     return line(name, colour, width=0.8, shape="hvh", **style.filled(colour), **bars)
 
 
-def _leading_series(study: Study, parameters: Parameters) -> DriverSeries | None:
+def leading_series(study: Study, parameters: Parameters) -> DriverSeries | None:
     """What to draw over the counts in place of the rain."""
     if "rain" in parameters.drivers:
         return None
@@ -56,7 +56,7 @@ def _leading_series(study: Study, parameters: Parameters) -> DriverSeries | None
 
 def forcing_key(study: Study, parameters: Parameters) -> dict[str, str]:
     """The name and colour of what `under_the_forcing` draws, if it draws anything."""
-    if series := _leading_series(study, parameters):
+    if series := leading_series(study, parameters):
         return {series.name: colour_of(series)}
     return dict.fromkeys(list(water_series(study, parameters))[-1:], style.RAIN)
 
@@ -65,7 +65,7 @@ def under_the_forcing(
     figure: Figure, study: Study, parameters: Parameters, window: slice
 ) -> Figure:
     """A figure against time, below its driving series, or the rain hung as on a hydrograph."""
-    if series := _leading_series(study, parameters):
+    if series := leading_series(study, parameters):
         trace, y = in_window(study, series, window)
     elif water := water_series(study, parameters):
         name, values = water.popitem()

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from rainquake.model import Forecast, Study
+from rainquake.model import DriverSeries, Forecast, Study
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.text.number_formats import format_gain
 
 from . import style
 from .counts import observed_name
+from .series import in_window
 from .style import Figure, Trace, axis, line, packed, spelled_times
 
 
@@ -40,6 +41,16 @@ def rain_and_earthquakes(study: Study, water_mm: Floats | None, name: str) -> Fi
     y = axis("Quakes a month", domain=domain, rangemode="tozero", visible=study.catalog is not None)
     shapes = style.uncovered_shapes(study.observations, study.periods.scored)
     return style.figure(traces, axis(type="date", hoverformat="%b %Y"), y, shapes=shapes, **more)
+
+
+def series_and_earthquakes(study: Study, series: DriverSeries | None) -> Figure:
+    figure = rain_and_earthquakes(study, None, "")
+    if series:
+        trace, y = in_window(study, series, study.periods.scored)
+        figure["data"].append(trace | {"yaxis": "y2"})
+        figure["layout"]["yaxis"]["domain"] = [0, 0.56]
+        figure["layout"]["yaxis2"] = y | {"domain": [0.62 if study.catalog else 0, 1]}
+    return figure
 
 
 def forecast_by_month(study: Study, result: Forecast) -> Figure:

@@ -4,6 +4,7 @@ import numpy as np
 
 from rainquake.data.records.events import Events
 from rainquake.data.records.measurements import Measurements
+from rainquake.data.records.series import SeriesColumn
 from rainquake.model import Planes
 
 from . import style
@@ -18,7 +19,9 @@ _SERIES = {
 }
 
 
-def what_was_read(result: Events | Measurements | Planes, most: int = _MOST_DOTS) -> Figure:
+def what_was_read(
+    result: Events | Measurements | Planes | SeriesColumn, most: int = _MOST_DOTS
+) -> Figure:
     x = axis(type="date", nticks=5)
     if isinstance(result, Measurements):
         daily = result.daily
@@ -26,6 +29,11 @@ def what_was_read(result: Events | Measurements | Planes, most: int = _MOST_DOTS
         title, colour = _SERIES[name]
         keys = style.curve(daily.index[0].date(), daily[name], slice(0, len(daily)))
         trace = line("", colour, width=1, hoverinfo="x+y", **keys)
+    elif isinstance(result, SeriesColumn):
+        title = result.unit or ""
+        shown = style.thinned(result.values, np.arange(len(result.values)))
+        keys = {"x": spelled_times(result.times[shown]), "y": packed(result.values[shown])}
+        trace = line("", style.TEAL, width=1, hoverinfo="x+y", **keys)
     elif isinstance(result, Events):
         frame = result.frame.sort_values("time")
         sized = frame["magnitude"].notna().any()

@@ -1,15 +1,17 @@
 """The Data page's figures. Each takes a box that is dragged across it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rainquake.model import Catalog, Weather
+from rainquake.model import Catalog, DriverSeries, Weather
 from rainquake.model.arrays import Flags
 
 from . import style
+from .series import whole_series
 from .style import Figure, Trace, axis, dots, line, packed, spelled_times, xy
 
 _MOST_DOTS = 2500
@@ -50,15 +52,23 @@ def depth_section(frame: pd.DataFrame, keep: Flags) -> Figure:
 
 
 def record_timeline(
-    weather: Weather, catalog: Catalog | None, periods: Mapping[str, Any]
+    weather: Weather | None,
+    series: Sequence[DriverSeries],
+    catalog: Catalog | None,
+    periods: Mapping[str, Any],
 ) -> Figure:
-    """Monthly rain and earthquakes over the whole record, with the periods marked."""
+    """Monthly earthquakes under the rain or a series, over the whole record, with the periods."""
     traces: list[Trace] = []
-    days = np.datetime64(weather.start) + np.arange(weather.days)
-    months, index = np.unique(days.astype("datetime64[M]"), return_inverse=True)
-    if weather.rain_mm is not None:
+    right: Trace = {"visible": False}
+    if weather and weather.rain_mm is not None:
+        days = np.datetime64(weather.start) + np.arange(weather.days)
+        months, index = np.unique(days.astype("datetime64[M]"), return_inverse=True)
         rain: Trace = {"x": spelled_times(months), "y": packed(np.bincount(index, weather.rain_mm))}
         traces.append(line("Rain", style.RAIN, width=1, shape="hv", yaxis="y2", **rain))
+        right = style.right_axis("Rain (mm a month)", rangemode="tozero")
+    elif series:
+        traces.append(whole_series(series[0])["data"][0] | {"yaxis": "y2"})
+        right = style.right_axis(escape(series[0].unit))
     if catalog is not None:
         busy, counts = np.unique(catalog.times.astype("datetime64[M]"), return_counts=True)
         middles = spelled_times(busy.astype("datetime64[D]") + 15)
@@ -75,9 +85,7 @@ def record_timeline(
         axis(
             "Earthquakes a month", rangemode="tozero", fixedrange=False, visible=catalog is not None
         ),
-        yaxis2=style.right_axis(
-            "Rain (mm a month)", overlaying="y", tickmode="auto", rangemode="tozero"
-        ),
+        yaxis2=right | {"overlaying": "y", "tickmode": "auto"},
         margin=style.margins(r=58, b=34),
         shapes=shapes,
         dragmode="select",

@@ -15,7 +15,7 @@ from urllib.parse import urlsplit
 
 from rainquake.data.atomic_writes import write_atomically
 from rainquake.data.studies.bundle import STUDY_NAME, as_toml
-from rainquake.data.studies.editing import write_study_tables
+from rainquake.data.studies.study_tables import write_study_tables
 from rainquake.model import InputError, Study
 from rainquake.model.arguments import check_types
 

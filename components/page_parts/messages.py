@@ -4,7 +4,7 @@ import re
 
 from rainquake.data.readers.options import CHOICES
 
-_KEYS = "|".join((*CHOICES, "time_zone", "time_origin"))
+_KEYS = "|".join((*CHOICES, "time_zone", "time_origin", "unit", "interpolation"))
 _SETTING = re.compile(rf"\b([Ss]et) ({_KEYS})\b(?: \(--\S+ on the command line\))?")
 _COLUMN = re.compile(r"Name it with columns = \{ (\w+) = .*? on the command line\)\.")
 _LABELS = {"time_origin": "day zero"}
@@ -19,5 +19,9 @@ def in_page_words(message: str) -> str:
     def control(found: re.Match[str]) -> str:
         return f"{found[1]} “{_LABELS.get(found[2], found[2].replace('_', ' ')).capitalize()}”"
 
+    message = message.replace("Set column to one of them.", "Choose the one for “value” below.")
+    message = re.sub(
+        r"set max_gap_days = (\d+)", r"set “Longest gap to bridge” to \1 days", message
+    )
     message = _COLUMN.sub(lambda found: f"Choose the column for {found[1]} below.", message)
     return _SETTING.sub(control, message)

@@ -9,7 +9,15 @@ from rainquake.components.hosting.settings import read_only, served_path
 from rainquake.data.services.sites import SITES
 from rainquake.model import InputError
 
-from .studies import EXAMPLE, saved_studies, served_study, shows_example, study_store
+from .studies import (
+    EXAMPLE,
+    EXAMPLES,
+    SNOW_EXAMPLE,
+    example_shown,
+    saved_studies,
+    served_study,
+    study_store,
+)
 from .view import View
 from .widgets import aria, data, page_link
 
@@ -32,14 +40,17 @@ def switcher(name: str, token: str | None, path: str) -> list[Any]:
     """The open study's name, and links that open another one on the page at `path`."""
 
     def study(title: str, other: str | None) -> html.A:
-        chosen = other == (token or None) or (shows_example(other) and shows_example(token))
+        chosen = (example_shown(other) or other) == (example_shown(token) or token or None)
         current = aria(current="true") if chosen and name else {}
         return html.A(title, href=f"./{path}?study={other}" if other else f"./{path}", **current)
 
     served = [study(served_study().name, None)] if served_path() else []
-    example = study("The simulated example", EXAMPLE if served else None)
+    examples = [
+        study("The simulated example", EXAMPLE if served else None),
+        study("A simulated snow load", SNOW_EXAMPLE),
+    ]
     saved = [study(each.name, each.token) for each in saved_studies()]
-    stored = token and token != EXAMPLE and not read_only()
+    stored = token and token not in EXAMPLES and not read_only()
     sites = [] if read_only() else [html.Small("Real sites, to download"), *site_links()]
     actions = [
         html.A("Edit this study…", href=f"./data?study={token}") if stored else None,
@@ -48,7 +59,9 @@ def switcher(name: str, token: str | None, path: str) -> list[Any]:
     ]
     return [
         html.Summary([html.Small("Study"), html.Span(name or "New study")], title=name or None),
-        html.Div([*served, example, *saved, html.Div(sites) if sites else None, html.Div(actions)]),
+        html.Div(
+            [*served, *examples, *saved, html.Div(sites) if sites else None, html.Div(actions)]
+        ),
     ]
 
 

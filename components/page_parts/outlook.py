@@ -11,7 +11,7 @@ from rainquake.model.outlooks.outlook import Outlook, simulate_outlook
 from rainquake.model.outlooks.scenarios import HORIZON_DAYS, Storm
 from rainquake.model.specs import Spec
 from rainquake.model.text.number_formats import format_chance, format_count
-from rainquake.model.verdicts.verdict import parameters_to_test
+from rainquake.model.verdicts.verdict import parameters_to_refit
 
 from .studies import study_store
 from .view import View
@@ -56,7 +56,9 @@ def _future_weather(view: View) -> tuple[Storm | Weather | None, object]:
 def cached_outlook(view: View) -> Outlook:
     study = view.study
     origin = view.day("origin", default_origin(study))
-    model = view.parameters if study.catalog is None else parameters_to_test(study, view.parameters)
+    model = (
+        view.parameters if study.catalog is None else parameters_to_refit(study, view.parameters)
+    )
     weather, key = _future_weather(view)
     magnitude = view.optional("magnitude", -5, 10)
 

@@ -1,22 +1,33 @@
 """Which study a request is about, and whose list of saved studies it may see."""
 
+from collections.abc import Callable, Mapping
 from functools import cache, lru_cache
 from pathlib import Path
 
 import flask
 
 from rainquake.components.hosting.settings import read_only, served_path, storage_bytes
-from rainquake.data import hochstaufen_example, load_study
+from rainquake.data import hochstaufen_example, load_study, snow_load_example
 from rainquake.data.folders import studies_folder
 from rainquake.data.studies.bundle import Settings
-from rainquake.data.studies.editing import write_study_tables
-from rainquake.data.studies.proposals import propose_periods
+from rainquake.data.studies.proposals import driving_records, propose_periods
 from rainquake.data.studies.store import SavedStudy, Store, is_token, new_token
-from rainquake.data.studies.study_file import build_study, open_study, study_catalog, study_weather
+from rainquake.data.studies.study_file import (
+    build_study,
+    has_a_driver,
+    open_study,
+    study_catalog,
+)
+from rainquake.data.studies.study_tables import write_study_tables
 from rainquake.model import InputError, Study
 
 EXAMPLE = "example"
 """In place of a token: the simulated example, whichever study the server was started with."""
+SNOW_EXAMPLE = "snow-example"
+EXAMPLES: Mapping[str | None, Callable[[], Study]] = {
+    EXAMPLE: hochstaufen_example,
+    SNOW_EXAMPLE: snow_load_example,
+}
 _OWNER_COOKIE = "rainquake-owner"
 _COOKIE_LIFE_S = 400 * 86_400
 """The longest that browsers allow. Each visit to the Data page renews it."""
@@ -27,36 +38,40 @@ def study_store() -> Store:
 
 
 @cache
-def _example() -> Study:
-    return hochstaufen_example()
+def _example(token: str) -> Study:
+    return EXAMPLES[token]()
 
 
 @cache
 def served_study() -> Study:
     """The study that the server was started with."""
     path = served_path()
-    return load_study(path) if path else _example()
+    return load_study(path) if path else _example(EXAMPLE)
 
 
 def editable(token: str | None) -> Settings:
     """Settings for any study on show, with its files in the store."""
     store = study_store()
-    if token and token != EXAMPLE:
+    if token and token not in EXAMPLES:
         return store.read(token)
     if not token and (path := served_path()):
         with open_study(Path(path)) as (settings, locate):
             return store.adopt(settings, locate)
     with store.scratch() as folder:
-        return store.adopt(write_study_tables(_example(), Path(folder)), Path(folder).joinpath)
+        settings = write_study_tables(_example(token or EXAMPLE), Path(folder))
+        return store.adopt(settings, Path(folder).joinpath)
 
 
-def shows_example(token: str | None) -> bool:
-    return token == EXAMPLE or not (token or served_path())
+def example_shown(token: str | None) -> str | None:
+    """The key of the simulated example that a token opens, if it opens one."""
+    if token:
+        return token if token in EXAMPLES else None
+    return None if served_path() else EXAMPLE
 
 
 def study_for(token: str | None) -> Study:
-    if token == EXAMPLE:
-        return _example()
+    if token in EXAMPLES:
+        return _example(token)
     return _stored_study(token) if token else served_study()
 
 
@@ -68,11 +83,18 @@ def _stored_study(token: str) -> Study:
 
 def finished_study(settings: Settings, store: Store) -> Study:
     """Raises `InputError` with the next thing that a draft needs."""
-    if "weather" not in settings:
-        raise InputError("The study needs a weather file. Add one on the Data page.")
+    if not has_a_driver(settings):
+        raise InputError(
+            "The study needs a weather file, or a series of your own. Add one on the Data page."
+        )
+    for entry in settings.get("series", ()):
+        if "acts_as" not in entry:
+            name = store.locate(entry["file"]).name
+            raise InputError(f"Choose what {name} acts as on the Data page.")
     if "periods" not in settings:  # none could be proposed, and this says why
         catalog = study_catalog(settings, store.locate)[0] if "catalog" in settings else None
-        periods = propose_periods(study_weather(settings, store.locate), catalog)
+        weather, series = driving_records(settings, store.locate)
+        periods = propose_periods(weather, catalog, series)
         settings = settings | {"periods": vars(periods)}
     if not {"latitude", "longitude"} <= settings.get("site", {}).keys():
         raise InputError(

@@ -21,7 +21,7 @@ from rainquake.model.specs import Settings
 from rainquake.model.stress.rock import depths_km
 from rainquake.model.study.parameters import Parameters, parse_value
 
-from .studies import EXAMPLE, study_for
+from .studies import EXAMPLES, study_for
 
 _LONGEST_QUERY = 8000
 Value = TypeVar("Value")
@@ -183,7 +183,7 @@ def draft_view(query: str) -> View:
     """A link's query as it stands, for a study that may not be ready to run."""
     study = study_for(None)
     pairs = _pairs(query[:_LONGEST_QUERY])
-    if pairs.get("study") == EXAMPLE:
+    if pairs.get("study") in EXAMPLES:
         del pairs["study"]
     return View(study, study.parameters, pairs)
 

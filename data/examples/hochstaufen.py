@@ -21,6 +21,7 @@ from rainquake.model.seismicity.simulation import Clustering, simulate_events
 from rainquake.model.stress.rock import depths_km
 from rainquake.model.study.stresses import class_stresses
 
+EXAMPLE_NAME = "Mt. Hochstaufen (simulated example)"
 EXAMPLE_SEED = 289
 """Picked for lying near the published counts and parameters. Benchmarks use unpicked seeds."""
 EXAMPLE_EVENTS = 859
@@ -90,7 +91,7 @@ def hochstaufen_example(seed: int = EXAMPLE_SEED) -> Study:
     random = np.random.default_rng(seed)
     planes = read_mechanisms(PLANES_FILE)
     study = Study(
-        name="Mt. Hochstaufen (simulated example)",
+        name=EXAMPLE_NAME,
         site=Site(latitude=47.755, longitude=12.85, elevation_m=_GROUND_ELEVATION_M, planes=planes),
         weather=_simulate_weather(random),
         periods=_PERIODS,

@@ -48,6 +48,7 @@ _NAMES = {
     "stage wasserstand pegel",
     "water_depth": "depthtowater waterdepth watertabledepth dtw",
     "flow": "",  # told by its unit as well as its name, in records/flow.py
+    "value": "",  # of a series, which may be any column: see records/series.py
     "strike": "strike strike1 str str1 stk",
     "dip": "dip dip1",
     "rake": "rake rake1 rak slip",

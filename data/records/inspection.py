@@ -17,6 +17,7 @@ from .events import events_from
 from .flow import flow_column, flow_from
 from .measurements import measurements_from
 from .mechanisms import planes_from
+from .series import holds_a_series, series_column_from
 from .weather import describe_gaps
 
 
@@ -28,7 +29,7 @@ class Inspection:
 
     Attributes
     ----------
-    kind : {"catalog", "weather", "mechanisms", "flow"}
+    kind : {"catalog", "weather", "mechanisms", "flow", "series"}
         What the file holds.
     format : str
         Such as "QuakeML", "ComCat", "DWD" or "plain table".
@@ -77,7 +78,7 @@ def inspect_file(path: Source, options: ReadOptions | None = None) -> Inspection
     Parameters
     ----------
     path : str, path-like, DataFrame, Series or obspy Catalog
-        A catalogue, weather, focal mechanisms or injection rates, in any known format.
+        A catalogue, weather, focal mechanisms, injection rates, or a series of load or stress.
     options : ReadOptions, optional
         Columns, units and the time zone. By default, all is told from the file.
 
@@ -102,6 +103,8 @@ def inspect_file(path: Source, options: ReadOptions | None = None) -> Inspection
     """
     with as_file(path) as file:
         table = open_table(file, options or ReadOptions())
+        if holds_a_series(table) and not flow_column(table):
+            return _inspect_table(table, "series")
         others = table.named_roles & {"magnitude", "latitude", "depth", "strike", *WEATHER_ROLES}
         flows = "flow" in table.roles or (not others and flow_column(table))
         return _inspect_table(table, "flow" if flows else kind_of(table))
@@ -129,6 +132,12 @@ def _inspect_table(table: Table, kind: str) -> Inspection:
         daily = measured.daily
         gaps = [describe_gaps(name, daily[name]) for name in daily.columns[daily.isna().any()]]
         notes = [*measured.notes, *gaps]
+    elif kind == "series":
+        column = series_column_from(table)
+        times = pd.Index(column.times)
+        unit = f"The unit is {column.unit}." if column.unit else "The file states no unit."
+        notes = [unit, *column.notes]
+        figures = {"lowest": float(column.values.min()), "highest": float(column.values.max())}
     elif kind == "flow":
         flow = flow_from(table)
         times = pd.Index(flow.times)

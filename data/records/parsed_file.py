@@ -14,11 +14,13 @@ from rainquake.model import InputError
 from .events import events_from
 from .measurements import measurements_from
 from .mechanisms import planes_from
+from .series import series_column_from
 
 _READERS: dict[str, Callable[[Table], Any]] = {
     "catalog": events_from,
     "weather": measurements_from,
     "mechanisms": planes_from,
+    "series": series_column_from,
 }
 _KEPT_ROWS = 5
 
@@ -30,7 +32,7 @@ class ParsedFile:
     rows: int
     sha256: str
     result: Any
-    """`Events`, `Measurements` or `Planes`; None while there is a problem."""
+    """`Events`, `Measurements`, `Planes` or a `SeriesColumn`; None while there is a problem."""
     problem: str | None = None
     setting: str | None = None
     """The setting that would settle the problem, if one would."""

@@ -12,9 +12,15 @@ from rainquake.data.atomic_writes import write_atomically
 from rainquake.data.readers import errors_prefixed_with
 from rainquake.data.readers.content import read_bytes
 from rainquake.data.studies.bundle import Locator, Settings
-from rainquake.data.studies.study_file import build_study, from_settings, study_weather
+from rainquake.data.studies.study_file import (
+    build_study,
+    from_settings,
+    study_series,
+    study_weather,
+)
 from rainquake.model import InputError
 from rainquake.model.progress import Progress, ignore_progress, partial_progress
+from rainquake.model.records.resampling import covered_days
 
 from .dwd import fetch_dwd
 from .fdsn import Circle, fetch_events, merge_revised
@@ -84,7 +90,9 @@ def update_study(
             entry["coverage"] = entry["coverage"][0], today()
     station = source.get("dwd_station")
     replaced = (_RECENT, "tageswerte_") if station else _RECENT
-    weather = [e for e in changed["weather"] if not locate(e["file"]).name.startswith(replaced)]
+    weather = [
+        e for e in changed.get("weather", ()) if not locate(e["file"]).name.startswith(replaced)
+    ]
     weather_progress = partial_progress(progress, 0.6, 0.9)
     for entry in weather:
         if (path := locate(entry["file"])).name.startswith(_ARCHIVE):
@@ -98,6 +106,8 @@ def update_study(
     changed["weather"] = [*weather, bridge]
     source |= {"end": today(), "forecast": add("forecast.json", forecast)}
     end = min(study_weather(changed, locate_new_or_old).end, today())
+    for entry in changed.get("series", ()):  # no service renews those
+        end = min(end, covered_days(study_series(entry, locate))[1])
     changed["periods"]["test"] = changed["periods"]["test"][0], end
     changed.get("reasons", {}).pop("periods", None)
     build_study(changed, locate_new_or_old)

@@ -26,7 +26,8 @@ STUDY_NAME = "study.toml"
 
 def file_keys(settings: Mapping[str, Any]) -> Iterator[tuple[dict[str, Any], str]]:
     """Each table that names a data file, with the key that does."""
-    for table in [*settings.get("weather", []), settings.get("catalog", {})]:
+    records = [*settings.get("weather", []), *settings.get("series", [])]
+    for table in [*records, settings.get("catalog", {})]:
         if "file" in table:
             yield table, "file"
     if "mechanisms" in settings.get("site", {}):

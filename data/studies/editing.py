@@ -6,26 +6,24 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-import pandas as pd
-
-from rainquake.data.atomic_writes import write_atomically
 from rainquake.data.readers import ReadOptions, errors_prefixed_with
 from rainquake.data.readers.content import read_bytes
 from rainquake.data.records.parsed_file import ParsedFile, parse_file
-from rainquake.model import InputError, Parameters, Study
+from rainquake.model import InputError, Parameters
 from rainquake.model.records.coordinates import distance_km
 
 from .bundle import Settings, unpack_bundle
+from .class_choice import with_class_following
 from .proposals import with_site_and_periods
 from .schema import validate_settings
 from .store import Store
 from .study_file import build_study, outdated_reasons, parse_entry
 from .suggested_settings import with_suggestions, without_suggestions
 
-KINDS = ("catalog", "weather", "mechanisms")
+KINDS = ("catalog", "weather", "series", "mechanisms")
 CLEAN_START = "start"
-_MOST_WEATHER_FILES = 12
+_MOST_FILES = 12
+"""Of weather, and of series."""
 _SAME_SITE_KM = 50
 _NEAR_SHARE = 0.01
 
@@ -33,7 +31,7 @@ _NEAR_SHARE = 0.01
 def with_file(
     store: Store, settings: Mapping[str, Any], kind: str, path: Path, *, choosing: bool = True
 ) -> Settings:
-    """Add a weather file, or replace the catalogue or the mechanisms.
+    """Add a weather file or a series, or replace the catalogue or the mechanisms.
 
     A file is taken if it reads, or if a setting would make it read. Otherwise this raises.
     With `choosing`, the settings that it suggests are filled in.
@@ -50,20 +48,22 @@ def with_file(
     if choosing and kind == "catalog" and _is_another_site(store, settings, parsed):
         reason = "This catalogue lies far from the last one, so nothing of that study is kept."
         settings = changed = {"reasons": {CLEAN_START: reason}}
-    changed = without_suggestions(changed, kind)
+    if kind != "series":
+        changed = without_suggestions(changed, kind)
     entry: Settings = {"file": name} | ({"simulated": True} if parsed.table.simulated else {})
     if kind == "catalog":
         changed["catalog"] = entry
     else:
-        others = [each for each in changed.get("weather", []) if each["file"] != name]
-        if len(others) >= _MOST_WEATHER_FILES:
-            raise InputError(
-                f"A study can have {_MOST_WEATHER_FILES} weather files. Remove one first."
-            )
-        changed["weather"] = [*others, entry]
+        # One file may hold several series, so it can be dropped again for another column.
+        others = [
+            each for each in changed.get(kind, []) if kind == "series" or each["file"] != name
+        ]
+        if len(others) >= _MOST_FILES:
+            raise InputError(f"A study can have {_MOST_FILES} {kind} files here. Remove one first.")
+        changed[kind] = [*others, entry]
         changed.get("reasons", {}).pop(CLEAN_START, None)
     chosen = with_suggestions(changed, store.locate, kind) if choosing else changed
-    return _renew_proposals(store, settings, chosen)
+    return _renew_proposals(store, settings, with_class_following(settings, chosen))
 
 
 def _is_another_site(store: Store, settings: Mapping[str, Any], new: ParsedFile) -> bool:
@@ -134,9 +134,9 @@ def with_values(store: Store, settings: Mapping[str, Any], values: Mapping[str, 
                 table.pop(key, None)
         except (ValueError, LookupError, TypeError, AttributeError):
             raise InputError(f'A study has no setting "{path}".') from None
-    changed = {k: v for k, v in changed.items() if v or k not in ("weather", "reasons")}
-    changed = validate_settings(changed, draft=True)
-    if any(path.startswith("weather") for path in values) or "periods" not in changed:
+    changed = {k: v for k, v in changed.items() if v or k not in ("weather", "series", "reasons")}
+    changed = with_class_following(settings, validate_settings(changed, draft=True))
+    if any(path.startswith(("weather", "series")) for path in values) or "periods" not in changed:
         return _renew_proposals(store, settings, changed)
     return with_site_and_periods(changed, store.locate)
 
@@ -158,46 +158,3 @@ def from_bundle(store: Store, path: Path) -> Settings:
         settings = unpack_bundle(read_bytes(path), folder)
         build_study(settings, folder.joinpath)
     return store.adopt(settings, folder.joinpath)
-
-
-def write_study_tables(study: Study, folder: Path) -> Settings:
-    """Write a study that is in memory as plain tables, and return settings that name them."""
-    weather = study.needed_weather
-    planes = study.site.planes
-    mark = "simulated-" if study.simulated else ""
-
-    def table(name: str, simulated: bool, **columns: Any) -> dict[str, Any]:
-        frame = pd.DataFrame({key: column for key, column in columns.items() if column is not None})
-        frame = frame.assign(data="simulated") if simulated else frame
-        write_atomically(folder / name, frame.to_csv(index=False, lineterminator="\n").encode())
-        return {"file": name, "simulated": simulated}
-
-    site = {name: getattr(study.site, name) for name in ("latitude", "longitude", "elevation_m")}
-    table("planes.csv", planes.simulated, strike=planes.strike, dip=planes.dip, rake=planes.rake)
-    days = np.datetime64(weather.start) + np.arange(weather.days)
-    settings: Settings = {
-        "name": study.name,
-        "site": {k: v for k, v in site.items() if v is not None} | {"mechanisms": "planes.csv"},
-        "weather": [table(f"{mark}weather.csv", weather.simulated, date=days, **weather.series)],
-        "periods": vars(study.periods).copy(),
-        "parameters": vars(study.parameters).copy(),
-    }
-    if study.search:
-        settings["search"] = vars(study.search).copy()
-    if (events := study.catalog) is not None:
-        settings["catalog"] = table(
-            f"{mark}catalog.csv",
-            events.simulated,
-            time=events.times,
-            latitude=events.latitudes,
-            longitude=events.longitudes,
-            depth_km=events.depths_km,
-            depth_error_km=events.depth_errors_km,
-            magnitude=events.magnitudes,
-        )
-        if (coverage := study.coverage) and not coverage.slack_days:
-            settings["catalog"]["coverage"] = coverage.first, coverage.end
-            settings["catalog"]["excluded"] = coverage.excluded
-        if study.min_magnitude is not None:
-            settings["catalog"]["min_magnitude"] = study.min_magnitude
-    return settings

@@ -3,7 +3,7 @@
 import itertools
 import re
 import tomllib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import fields
 from datetime import date, datetime, time
 from functools import partial
@@ -13,6 +13,7 @@ from rainquake.data.readers import ReadOptions
 from rainquake.data.readers.encodings import to_utf8
 from rainquake.data.readers.limits import MAX_NESTING, MAX_STUDY_BYTES
 from rainquake.model.errors import InputError, nearest_hint
+from rainquake.model.records.series import INTERPOLATIONS, ROLES
 from rainquake.model.study.parameters import SPECS, checked_value
 
 FORMAT = 1
@@ -45,6 +46,21 @@ def _integer(key: str, value: Any) -> int:
     if _number(key, value) % 1:
         raise InputError(f"{key} must be a whole number, not {value!r}.")
     return int(value)
+
+
+def _positive(key: str, value: Any) -> float:
+    if _number(key, value) <= 0:
+        raise InputError(f"{key} must be above 0, not {value!r}.")
+    return float(value)
+
+
+def _one_of(choices: Collection[str]) -> Check:
+    def check(key: str, value: Any) -> str:
+        if (choice := re.sub("[ -]", "_", _text(key, value).strip().lower())) not in choices:
+            raise InputError(f"{key} must be one of {', '.join(choices)}, not {value!r}.")
+        return choice
+
+    return check
 
 
 def _date(key: str, value: Any) -> date:
@@ -125,6 +141,13 @@ _SECTIONS: Mapping[str, Mapping[str, Check]] = {
         "coverage": _list_of(_date, 2),
         "excluded": _list_of(_list_of(_date, 2)),
     },
+    "series": {
+        **_FILE,
+        **dict.fromkeys(("name", "column", "unit"), _text),
+        "acts_as": _one_of(ROLES),
+        "interpolation": _one_of(INTERPOLATIONS),
+        "max_gap_days": _positive,
+    },
     "periods": {"start": _date, "fit": _list_of(_date, 2), "test": _list_of(_date, 2)},
     "parameters": {name: partial(_parameter, name) for name in SPECS},
 }
@@ -143,10 +166,10 @@ def _texts(key: str, value: Any) -> dict[str, str]:
     return {name: _text(f"{key}.{name}", text) for name, text in texts.items()}
 
 
-def _weather_files(key: str, value: Any) -> list[dict[str, Any]]:
-    """One [weather] table, or several written as [[weather]]."""
+def _files(key: str, value: Any) -> list[dict[str, Any]]:
+    """One table such as [weather], or several written as [[weather]]."""
     tables = value if isinstance(value, list) and value else [value]
-    return [_table(_SECTIONS["weather"], ("file",))(key, table) for table in tables]
+    return [_table(_SECTIONS[key], ("file",))(key, table) for table in tables]
 
 
 def _check_nesting(text: str) -> None:
@@ -187,7 +210,8 @@ def validate_settings(settings: Mapping[str, Any], *, draft: bool = False) -> di
         "format": lambda key, value: FORMAT,
         "name": _text,
         "site": _table(_SECTIONS["site"], () if draft else ("latitude", "longitude")),
-        "weather": _weather_files,
+        "weather": _files,
+        "series": _files,
         "catalog": _table(_SECTIONS["catalog"], ("file",)),
         "periods": _table(_SECTIONS["periods"], ("fit", "test")),
         "parameters": _table(_SECTIONS["parameters"]),
@@ -195,4 +219,4 @@ def validate_settings(settings: Mapping[str, Any], *, draft: bool = False) -> di
         "search": _table({"cells": _integer, "q_value": _number}, ("cells", "q_value")),
         "reasons": _texts,
     }
-    return _table(top, () if draft else ("site", "weather", "periods"))("", dict(settings))
+    return _table(top, () if draft else ("site", "periods"))("", dict(settings))

@@ -2,9 +2,10 @@
 
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +14,18 @@ from rainquake.data.readers.content import read_bytes
 from rainquake.data.records.catalog import Selection, as_catalog, selection_mask
 from rainquake.data.records.events import Events
 from rainquake.data.records.parsed_file import ParsedFile, parse_file
+from rainquake.data.records.series import as_series, with_value_column
 from rainquake.data.records.weather import weather_from
-from rainquake.model import Catalog, InputError, Periods, Weather
+from rainquake.model import Catalog, DriverSeries, InputError, Periods, Weather
 from rainquake.model.arguments import wrong_type
 from rainquake.model.arrays import Flags
 from rainquake.model.records.coverage import Coverage, inferred_coverage
+from rainquake.model.records.resampling import covered_days
+from rainquake.model.records.series import ROLES
 from rainquake.model.records.site import DEFAULT_PLANE, Site
+from rainquake.model.records.site_records import SiteRecords
 from rainquake.model.stress.recharge import settings_without_rain
+from rainquake.model.study.model_classes import default_class
 from rainquake.model.study.parameters import Parameters, changed_names
 from rainquake.model.study.study import ScanSelection, Study
 
@@ -37,8 +43,9 @@ _NO_BACKGROUND_RATE = (
 def load_study(path: str | os.PathLike[str]) -> Study:
     """Load a study from its TOML file, with the data files that it names.
 
-    The tables `[site]`, `[weather]` and `[periods]` are required. `[catalog]` names and selects
-    the earthquakes, and `[parameters]` sets those of the model. Paths are relative to the file.
+    The tables `[site]` and `[periods]` are required. `[weather]` and any number of `[[series]]`
+    name what drives the faults; tides need neither. `[catalog]` names and selects the earthquakes,
+    and `[parameters]` sets those of the model. Paths are relative to the file.
 
     Parameters
     ----------
@@ -54,8 +61,8 @@ def load_study(path: str | os.PathLike[str]) -> Study:
     ------
     InputError
         If the file is missing or no valid TOML, a key is unknown, missing or out of range, a data
-        file cannot be read, the selection keeps no earthquake, or the weather lacks the days or
-        the series that the periods and parameters need.
+        file cannot be read, the selection keeps no earthquake, or the weather or a series lacks
+        the days or the data that the periods and parameters need.
 
     Examples
     --------
@@ -101,16 +108,17 @@ def from_settings(kind: Any, settings: Mapping[str, Any]) -> Any:
 
 
 def parse_entry(kind: str, entry: Mapping[str, Any], locate: Locator) -> ParsedFile:
-    """The file of a [catalog] or [weather] table, or the mechanisms of the [site]."""
+    """The file of a [catalog], [weather] or [[series]] table, or the mechanisms of the [site]."""
     if kind == "mechanisms":
         options = ReadOptions(columns=entry.get("mechanism_columns", {}))
         return parse_file(locate(entry["mechanisms"]), kind, options)
-    return parse_file(locate(entry["file"]), kind, from_settings(ReadOptions, entry))
+    options = with_value_column(from_settings(ReadOptions, entry), entry.get("column"))
+    return parse_file(locate(entry["file"]), kind, options)
 
 
 def _checksums(settings: Mapping[str, Any], locate: Locator) -> Iterator[tuple[str, str]]:
     """The name and SHA-256 of each data file."""
-    entries = [("weather", entry, "file") for entry in settings["weather"]]
+    entries = [(kind, e, "file") for kind in ("weather", "series") for e in settings.get(kind, ())]
     entries.append(("catalog", settings.get("catalog", {}), "file"))
     entries.append(("mechanisms", settings["site"], "mechanisms"))
     for kind, entry, key in entries:
@@ -144,7 +152,13 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
     if "mechanisms" in place:
         planes = parse_entry("mechanisms", place, locate).content()
     site = from_settings(Site, {**place, "planes": planes})
-    weather = study_weather(settings, locate)
+    if not has_a_driver(settings):
+        raise InputError(
+            '[weather] is missing. Add it or a [[series]], or for tides alone set model = "TD" '
+            "under [parameters]."
+        )
+    weather = study_weather(settings, locate) if "weather" in settings else None
+    series = tuple(study_series(entry, locate) for entry in settings.get("series", ()))
     catalog, notes = study_catalog(settings, locate) if "catalog" in settings else (None, [])
 
     threshold = settings.get("catalog", {}).get("min_magnitude")
@@ -155,7 +169,10 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
     if "depth_range_km" in place:
         top, bottom = place["depth_range_km"]
         given = {"depth_top_km": top, "depth_bottom_km": bottom} | given
-    given = settings_without_rain(weather) | given
+    start = _default_start(weather, series, settings["periods"]["fit"][0])
+    periods = Periods(**{"start": start} | settings["periods"])
+    model = default_class(SiteRecords(site=site, weather=weather, series=series, periods=periods))
+    given = (settings_without_rain(weather) if weather else {}) | {"model": model} | given
     try:
         parameters = Parameters(**given)
     except InputError as error:
@@ -168,8 +185,6 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
     notes += [f"Published: {place['published']}"] if "published" in place else []
     notes += [f"{CHOSEN}{reason}" for reason in settings.get("reasons", {}).values()]
 
-    first_fitted = settings["periods"]["fit"][0]
-    halfway = min(weather.start + (first_fitted - weather.start) / 2, first_fitted)
     study = Study(
         name=settings.get("name") or "Unnamed study",
         site=site,
@@ -178,7 +193,8 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
         min_magnitude=threshold,
         uncut_catalog=uncut,
         coverage=None if catalog is None else study_coverage(settings, locate),
-        periods=Periods(**{"start": halfway} | settings["periods"]),
+        series=series,
+        periods=periods,
         parameters=parameters,
         search=ScanSelection(**settings["search"]) if "search" in settings else None,
         notes=tuple(notes),
@@ -188,6 +204,30 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
     if reason := study.missing_data_reason(parameters):
         raise InputError(f"[parameters]: {reason}")
     return study
+
+
+def has_a_driver(settings: Mapping[str, Any]) -> bool:
+    """Whether they give weather or a series, or choose a class, which may need neither."""
+    return (
+        "weather" in settings or "series" in settings or "model" in settings.get("parameters", {})
+    )
+
+
+def _default_start(weather: Weather | None, series: Sequence[DriverSeries], fitted: date) -> date:
+    """Halfway through the weather before the fit period, and no earlier than any series."""
+    starts = [covered_days(each)[0] for each in series]
+    if weather:
+        starts.append(weather.start + (fitted - weather.start) / 2)
+    return min(max(starts, default=fitted), fitted)
+
+
+def study_series(entry: Mapping[str, Any], locate: Locator) -> DriverSeries:
+    column = parse_entry("series", entry, locate).content()
+    with errors_prefixed_with(locate(entry["file"])):
+        if "acts_as" not in entry:
+            raise InputError(f"Say what this series is. Set acts_as to one of {', '.join(ROLES)}.")
+        series = as_series(column, entry)
+    return replace(series, notes=(*series.notes, *_credit(entry, series.name)))
 
 
 def study_weather(settings: Mapping[str, Any], locate: Locator) -> Weather:

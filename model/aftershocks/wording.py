@@ -1,5 +1,7 @@
 """The aftershock results in words."""
 
+import re
+
 from rainquake.model.statistics.scores import gain_per_event
 from rainquake.model.text.number_formats import format_gain
 
@@ -39,6 +41,12 @@ def weather_adds_clearly(result: EtasComparison) -> bool:
     return result.weather_adds > DECISIVE_LOG_LIKELIHOOD_RATIO and round(gain, 2) > 1
 
 
+def comparison_label(text: str, result: EtasComparison) -> str:
+    """With the class in place of "weather", where more than rain or heat drives it."""
+    model = result.parameters.model
+    return text if model in ("RA", "TE", "RA+TE", "ALL") else re.sub("[Ww]eather", model, text)
+
+
 def describe_etas_comparison(result: EtasComparison) -> str:
     if not result.test_events:
         return "The test period holds no earthquakes to judge by."
@@ -46,7 +54,11 @@ def describe_etas_comparison(result: EtasComparison) -> str:
     how = "clearly better than" if weather_adds_clearly(result) else "much like"
     if result.weather_adds < -DECISIVE_LOG_LIKELIHOOD_RATIO and round(gain, 2) < 1:
         how = "worse than"
+    driver = comparison_label("weather", result)
+    background = f"a background driven by {driver}"
+    if driver == "weather":
+        background = "a weather-driven background"
     return (
-        f"In the test period, ETAS with a weather-driven background does {how} plain ETAS: a gain "
+        f"In the test period, ETAS with {background} does {how} plain ETAS: a gain "
         f"of {format_gain(gain)} for each earthquake (ΔLL {result.weather_adds:+,.1f})."
     )

@@ -9,9 +9,12 @@ from rainquake.model.aftershocks.etas import MIN_ETAS_EVENTS
 from rainquake.model.arrays import Floats
 from rainquake.model.errors import InputError
 from rainquake.model.forecasts.forecast import forecast
+from rainquake.model.records.site_records import series_acting_as
 from rainquake.model.statistics.magnitudes import BValue, magnitude_statistics
+from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.study import Parameters, Study
-from rainquake.model.verdicts.verdict import parameters_to_test
+from rainquake.model.study.model_classes import class_name, other_drivers_in
+from rainquake.model.verdicts.verdict import parameters_to_refit
 
 from .hindcasts import HindcastCalibration, run_hindcasts
 from .past_fits import PastFit, fit_past, study_before
@@ -23,7 +26,7 @@ _SHORTEST_PAST_DAYS = 30
 
 @dataclass(frozen=True, eq=False)
 class CalibratedOutlook:
-    """Without a catalogue, only the first three fields have a meaning."""
+    """Without a catalogue, only the first three fields and the notes have a meaning."""
 
     past: Study
     """It ends at the origin, and holds nothing from later."""
@@ -49,7 +52,18 @@ def default_origin(study: Study) -> date:
     return study.periods.day(covered[-1] + 1) if len(covered) else study.periods.end
 
 
+def no_outlook_reason(study: Study) -> str | None:
+    if study.weather:
+        return None
+    return (
+        "An outlook takes the days to come from past years' weather, and this study has none. To "
+        "forecast from a series that runs into the future, extend the test period over it."
+    )
+
+
 def _checked_past(study: Study, origin: date) -> Study:
+    if reason := no_outlook_reason(study):
+        raise InputError(reason)
     first = study.periods.fit[0]
     earliest = first + timedelta(_SHORTEST_PAST_DAYS)
     if not earliest <= origin <= study.needed_weather.end:
@@ -88,6 +102,16 @@ def _notes(fit: PastFit, weather_share: float) -> list[str]:
     return notes
 
 
+def _notes_on_other_drivers(past: Study, parameters: Parameters, *, acting: bool) -> list[str]:
+    if not (others := other_drivers_in(parameters.model)):
+        return []
+    if not acting:
+        return [f"{class_name(others)} enters an outlook only along with a link to the weather."]
+    roles = [role for name in others for role in DRIVERS[name].series_roles]
+    held = series_acting_as(past, *roles)
+    return [f'"{series.name}" is held at its last value before this day.' for series in held]
+
+
 def calibrate(
     study: Study, parameters: Parameters, origin: date | None = None
 ) -> CalibratedOutlook:
@@ -96,13 +120,15 @@ def calibrate(
     years = weather_ensemble(past.needed_weather, origin, None)
     if past.catalog is None:
         normal = float(forecast(past, parameters).expected[past.periods.scored].mean())
-        return CalibratedOutlook(past, parameters, normal, component_rates=np.empty(0))
-    parameters = parameters_to_test(study, parameters)
+        notes = tuple(_notes_on_other_drivers(past, parameters, acting=True))
+        return CalibratedOutlook(past, parameters, normal, np.empty(0), notes=notes)
+    parameters = parameters_to_refit(study, parameters)
     # At the study's own end, the link is the verdict's, to the last digit.
     fit = fit_past(past, parameters, tested=study if origin == study.periods.end else None)
     today = component_rates(past, fit, origin)
     calibration = run_hindcasts(past, parameters)
     weather_share = calibration.weather_share if fit.joint else 0.0
+    on_others = _notes_on_other_drivers(past, parameters, acting=bool(fit.joint))
     try:
         statistics = magnitude_statistics(past.catalog, mc=study.min_magnitude)
     except InputError:
@@ -113,7 +139,7 @@ def calibrate(
         normal_per_day=past.mean_rate(past.periods.scored),
         component_rates=today.averaged_over(years),
         weather_share=weather_share,
-        notes=tuple(_notes(fit, weather_share)),
+        notes=(*_notes(fit, weather_share), *on_others),
         today=today,
         calibration=calibration,
         mc=statistics.mc if statistics else None,

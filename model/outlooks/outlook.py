@@ -193,7 +193,9 @@ def outlook(
     study : Study
         With 3 years of weather before the origin, and 30 earthquakes if it has a catalogue.
     parameters : Parameters, optional
-        By default the study's own. With a catalogue, Aσ, Ṡ and D are fitted, whatever is given.
+        By default the study's own. With a catalogue, Aσ, Ṡ and D are fitted, whatever is given. The
+        class is then the verdict's, plus LD and OWN if they are chosen. A series keeps its last
+        value before the origin.
     origin : date or str, optional
         The first day forecast. By default the end of the test period, or of the catalogue's
         coverage if that comes first. An earlier day gives a hindcast.

@@ -9,14 +9,19 @@ from rainquake.model.aftershocks.declustering import etas_likelihood
 from rainquake.model.aftershocks.etas import Etas
 from rainquake.model.aftershocks.etas_comparison import LikelihoodGivenAftershocks, fit_alternately
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
+from rainquake.model.inference.fitting import best_fit
 from rainquake.model.inference.likelihood import Likelihood
-from rainquake.model.study import Parameters, Periods, Study
+from rainquake.model.records.resampling import known_before
+from rainquake.model.study import DriverSeries, Parameters, Periods, Study
 from rainquake.model.verdicts.permutation_test import (
     permutation_test,
     study_declustered_counts,
     too_short_reason,
 )
 from rainquake.model.verdicts.response_grid import response_grid
+from rainquake.model.verdicts.verdict import parameters_to_test
+
+from .scenarios import HORIZON_DAYS
 
 _LEAST_BACKGROUND = 0.05
 """A fit that leaves a smaller share of the earthquakes to the background has lost it."""
@@ -35,16 +40,20 @@ class PastFit:
     """Weather and aftershocks together, with μ as r per day, if linked and with a background."""
 
 
+def series_before(study: Study, origin: date) -> tuple[DriverSeries, ...]:
+    """Nobody knows a series' future, so each keeps its last value through the outlook."""
+    return tuple(known_before(series, origin, HORIZON_DAYS) for series in study.series)
+
+
 def study_before(study: Study, origin: date) -> Study:
     """The study as it was known on a day. All of it is to be fitted, bar a nominal last day."""
     last = origin - timedelta(1)
     first = study.periods.fit[0]
-    catalog = study.catalog
+    catalog, weather = study.catalog, study.needed_weather
     return replace(
         study,
-        weather=study.needed_weather.reordered(
-            np.arange((origin - study.needed_weather.start).days)
-        ),
+        weather=weather.reordered(np.arange((origin - weather.start).days)),
+        series=series_before(study, origin),
         periods=Periods(start=study.periods.start, fit=(first, last), test=(last, origin)),
         catalog=None if catalog is None else catalog.select(catalog.days_since(origin) < 0),
         uncut_catalog=None,
@@ -64,15 +73,18 @@ def fit_past(
     least_background = _LEAST_BACKGROUND * len(aftershocks.days)
     etas = aftershocks.fit()
     plain = etas if etas.mu * aftershocks.steady.integral >= least_background else None
-    if too_short_reason(tested or past, parameters):
+    base = parameters_to_test(past, parameters)
+    if too_short_reason(tested or past, base):
         return PastFit(plain=plain, linked=False)
-    grid = response_grid(past, parameters)
-    test = permutation_test(tested or past, parameters, permutations, grid=None if tested else grid)
+    grid = response_grid(past, base)
+    test = permutation_test(tested or past, base, permutations, grid=None if tested else grid)
     if test.p_value > SIGNIFICANCE_LEVEL:
         return PastFit(plain=plain, linked=False)
     declustered = study_declustered_counts(past)
     covered = declustered.covered.astype(np.float64)
     starts = [grid.best(counts, covered) for counts in (declustered.counts, declustered.weighted)]
+    if parameters.model != base.model:
+        starts = [best_fit(likelihood, parameters)[0]]
     driven, etas = fit_alternately(likelihood, aftershocks, starts, tolerance=_TOLERANCE)
     given_aftershocks = LikelihoodGivenAftershocks(likelihood, aftershocks.triggered(etas)[0])
     background_events, per_day = given_aftershocks.background(driven.parameters)

@@ -14,7 +14,7 @@ from rainquake.model.seismicity.rate_state import rate_response
 from rainquake.model.study import Parameters, Study, Weather
 from rainquake.model.study.stresses import class_stresses
 
-from .past_fits import PastFit
+from .past_fits import PastFit, series_before
 from .scenarios import HORIZON_DAYS
 
 MODEL, ETAS, LAST_YEAR, SIX_YEARS, FOUR_MONTHS = COMPONENT_RATES = range(5)
@@ -90,9 +90,11 @@ def weather_rates(
     """R / r by weather record and day to come."""
     end = origin + timedelta(HORIZON_DAYS)
     periods = replace(study.periods, fit=(study.periods.fit[0], origin), test=(origin, end))
+    series = series_before(study, origin)
     rates = []
     for weather in weathers:
-        stresses = class_stresses(replace(study, weather=weather, periods=periods), parameters)
+        continued = replace(study, weather=weather, series=series, periods=periods)
+        stresses = class_stresses(continued, parameters)
         relative = rate_response(stresses, parameters, periods.days, np.empty(0)).daily
         rates.append(relative[:, -HORIZON_DAYS:].mean(axis=0))
     return np.array(rates)

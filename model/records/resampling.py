@@ -8,7 +8,6 @@ import numpy as np
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import HOURS_PER_DAY
 from rainquake.model.errors import InputError
-from rainquake.model.text.number_formats import format_duration
 
 from .periods import Periods
 from .series import DriverSeries
@@ -64,7 +63,7 @@ def by_day_and_hour(series: DriverSeries, periods: Periods) -> tuple[Floats, Flo
 
 
 def known_before(series: DriverSeries, day: date, held_days: int) -> DriverSeries:
-    """Without the values from a day on. The last is then held for some days."""
+    """Without the values from a day on. The last one left is held until some days after it."""
     known = series.times < np.datetime64(day)
     known[0] = True
     times = np.append(series.times[known], np.datetime64(day + timedelta(held_days)))
@@ -75,6 +74,18 @@ def known_before(series: DriverSeries, day: date, held_days: int) -> DriverSerie
 def _day(series: DriverSeries, position: int) -> date:
     day: date = series.times[position].astype("datetime64[D]").item()
     return day
+
+
+def _in_words(days: float) -> str:
+    """
+    >>> [_in_words(days) for days in (1 / 144, 1 / 24, 1.0, 30.4)]
+    ['10 minutes', '1 hour', '1 day', '30 days']
+    """
+    hours = days * HOURS_PER_DAY
+    amount, unit = (days, "day") if hours > 23.5 else (hours, "hour")
+    if hours < 0.99:
+        amount, unit = max(60 * hours, 1), "minute"
+    return f"{amount:,.0f} {unit}{'' if round(amount) == 1 else 's'}"
 
 
 def _longest_step(series: DriverSeries, periods: Periods) -> tuple[float, str]:
@@ -116,7 +127,7 @@ def check_covers(series: DriverSeries, periods: Periods) -> None:
     usual = max(_LONGEST_GAP_STEPS * _usual_step_days(series), _BRIDGED_GAP_DAYS)
     if gap_days > (series.max_gap_days or usual):
         raise InputError(
-            f'The series "{series.name}" has a gap of {format_duration(gap_days)}, {dates}. Fill '
+            f'The series "{series.name}" has a gap of {_in_words(gap_days)}, {dates}. Fill '
             f"it, keep the periods clear of it, or set max_gap_days = {np.ceil(gap_days):.0f} to "
             "bridge it."
         )
@@ -127,7 +138,7 @@ def describe_interpolation(series: DriverSeries, periods: Periods) -> str:
     step_days, dates = _longest_step(series, periods)
     usual_days = _usual_step_days(series)
     ahead_days = step_days - float(_has_dates_only(series))
-    said = f'"{series.name}" has a value every {format_duration(usual_days)} or so.'
+    said = f'"{series.name}" has about one value every {_in_words(usual_days).removeprefix("1 ")}.'
     if series.interpolation == "hold":
         said += " Each is held until the next, so no forecast looks ahead."
     elif ahead_days <= 0:
@@ -135,7 +146,7 @@ def describe_interpolation(series: DriverSeries, periods: Periods) -> str:
     else:
         said += (
             " Straight lines join them, so a forecast looks ahead to the next value, by up to "
-            f'{format_duration(ahead_days)}. With interpolation = "hold" it does not.'
+            f'{_in_words(ahead_days)}. To avoid that, set interpolation to "hold".'
         )
     if step_days > _NOTED_GAP_STEPS * usual_days:
         said += f" Its longest gap, {dates}, is bridged in the same way."

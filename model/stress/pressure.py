@@ -1,13 +1,25 @@
 """Pore pressure at depth: poroelastic (Hainzl et al. 2013) or by pure diffusion (2006)."""
 
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import DIFFUSION_SOURCE_LENGTH_M, SECONDS_PER_DAY, WATER_PA_PER_M
+from rainquake.model.specs import setting
 
 from .convolution import convolve_step_response, i2erfc, ierfc
+
+
+@dataclass(frozen=True, kw_only=True)
+class PressureModel:
+    pressure_model: str = setting(
+        "poroelastic",
+        "Rain to pressure",
+        "Poroelastic is the 2013 paper's loading plus diffusion; diffusion is the 2006 paper's.",
+        choices=("poroelastic", "diffusion"),
+    )
 
 
 def loading_efficiency(skempton: float, poisson_ratio: float) -> float:

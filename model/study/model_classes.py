@@ -46,6 +46,11 @@ def class_name(drivers: Collection[str]) -> str:
     return "+".join(driver.code for name, driver in DRIVERS.items() if name in drivers)
 
 
+def other_drivers_in(model: str) -> list[str]:
+    """Those of a class that are not the paper's."""
+    return [name for name in drivers_in(model) if name in OTHER_DRIVERS]
+
+
 def depends_on_planes(model: str) -> bool:
     return any(DRIVERS[name].oriented for name in drivers_in(model))
 

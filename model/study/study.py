@@ -21,7 +21,7 @@ from rainquake.model.records.site_records import MIN_SPIN_UP_DAYS, SiteRecords
 from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.text import summary_repr
 
-from .model_classes import class_name, default_class, series_drivers
+from .model_classes import class_name, default_class, depends_on_planes, series_drivers
 from .observations import Observations
 from .parameters import Parameters
 
@@ -317,10 +317,10 @@ class Study(SiteRecords):
         records = self.catalog, self.weather, *self.series
         remarks = [*self.notes, *(note for record in records if record for note in record.notes)]
         remarks += self._series_remarks()
-        if self.site.planes.assumed:
+        if self.site.planes.assumed and (self.weather or depends_on_planes(self.parameters.model)):
             remarks.append(
                 "No focal mechanisms are given, so heat, tides and loads act on one plane: strike "
-                "90°, dip 60°, rake 90°. Rain and your own stress are the same on every plane."
+                "90°, dip 60°, rake 90°. Rain stress is the same on every plane."
             )
         if self.weather and self.spin_up_days < MIN_SPIN_UP_DAYS:
             remarks.append(

@@ -1,7 +1,10 @@
 """A study's parameters and its selection of earthquakes, in words."""
 
+from rainquake.model.records.site_records import series_acting_as
+from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.text.number_formats import format_value
 
+from .model_classes import series_drivers
 from .parameters import BACKGROUND_RATE, FITTED, SPECS, Parameters, unused_reason
 from .study import Study
 
@@ -43,6 +46,17 @@ def describe_changes(parameters: Parameters, study: Study) -> str:
             label = spec.symbol or spec.label.lower()
             changes.append(f"{label} {format_parameter(name, parameters)} {spec.unit}".strip())
     return ", ".join(changes)
+
+
+def describe_inputs(study: Study, parameters: Parameters) -> str:
+    """What the class's stress is computed from, as in "the weather"."""
+    roles = [role for name in parameters.drivers for role in DRIVERS[name].series_roles]
+    inputs = [f"“{series.name}”" for series in series_acting_as(study, *roles)]
+    if study.weather and not set(parameters.drivers) <= set(series_drivers(study)):
+        inputs.insert(0, "the weather")
+    elif "tide" in parameters.drivers:
+        inputs.append("the tide")
+    return " plus ".join(inputs) or "this model"
 
 
 def describe_magnitude_threshold(study: Study) -> str:

@@ -2,6 +2,7 @@
 
 from rainquake.model.forecasts.forecast import Forecast
 from rainquake.model.study import Study
+from rainquake.model.study.parameters import DIFFUSIVITY, unused_reason
 from rainquake.model.text.number_formats import format_p, format_q, format_ratio, format_value
 
 from .verdict import Verdict
@@ -36,6 +37,8 @@ def comparison_row(study: Study, verdict: Verdict, fitted: Forecast | None) -> l
         best = fitted.parameters
         values = best.a_sigma_kpa, best.relaxation_time_days, best.diffusivity_m2_per_s
         parameters = [best.model, *map(format_value, values)]
+        if unused_reason(DIFFUSIVITY, best):
+            parameters[-1] = "–"
     name = study.name
     if study.simulated and "simulated" not in name.lower():
         name += " (simulated)"

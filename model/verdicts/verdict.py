@@ -15,6 +15,7 @@ from rainquake.model.progress import Progress, ignore_progress, partial_progress
 from rainquake.model.results import Result, with_source_labels
 from rainquake.model.statistics.residuals import Residuals
 from rainquake.model.study import Parameters
+from rainquake.model.study.model_classes import class_name, other_drivers_in
 from rainquake.model.study.study import ScanSelection, Study
 from rainquake.model.text import dataframe
 
@@ -147,8 +148,37 @@ class Verdict(Result):
         }
 
 
+def no_verdict_reason(study: Study) -> str | None:
+    if study.catalog is None:
+        return "A verdict needs earthquakes, and this study has no catalogue."
+    if study.weather is None:
+        return (
+            "The verdict asks whether wet spells bring earthquakes, and this study has no weather. "
+            "To judge its drivers, fit the classes and compare them in the test period."
+        )
+    return None
+
+
+def describe_untested(parameters: Parameters) -> str:
+    """Says so where a class has drivers on which the verdict is silent."""
+    if not (others := other_drivers_in(parameters.model)):
+        return ""
+    return f"The verdict does not test {class_name(others)}. The comparison of classes weighs it."
+
+
+def parameters_to_refit(study: Study, parameters: Parameters) -> Parameters:
+    """For a fit beside aftershocks: the class that the verdict tests, plus the other drivers."""
+    drivers = list(parameters.drivers)
+    if study.weather:
+        tested = parameters_to_test(study, parameters)
+        drivers = [*tested.drivers, *other_drivers_in(parameters.model)]
+    return with_default_fit_values(parameters).updated(model=class_name(drivers)).without_unused()
+
+
 def parameters_to_test(study: Study, parameters: Parameters) -> Parameters:
     """Rain alone, unless heat alone was chosen or there is no rain. Nothing is tuned by hand."""
+    if study.weather is None:
+        raise InputError(no_verdict_reason(study))
     neutral = with_default_fit_values(parameters)
     chosen = neutral.updated(model="RA")
     if parameters.model == "TE" or study.missing_data_reason(chosen):
@@ -228,8 +258,8 @@ def verdict(
     >>> result.p_value < 0.05
     True
     """
-    if study.catalog is None:
-        raise InputError("A verdict needs earthquakes, and this study has no catalogue.")
+    if reason := no_verdict_reason(study):
+        raise InputError(reason)
     surrogates = PERMUTATIONS if surrogates is None else surrogates
     if not isinstance(surrogates, int | np.integer) or not isinstance(seed, int | np.integer):
         raise InputError("surrogates and seed must be whole numbers, such as 999 and 0.")

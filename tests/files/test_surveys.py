@@ -28,9 +28,9 @@ from rainquake.data import (
     read_polarities,
     write_relocation,
 )
-from rainquake.data.studies.editing import write_study_tables
 from rainquake.data.studies.store import Store
 from rainquake.data.studies.study_file import build_study
+from rainquake.data.studies.study_tables import write_study_tables
 from rainquake.data.surveys.handover import hand_over
 from rainquake.data.surveys.stations import read_stations
 from rainquake.data.surveys.velocity_models import read_topography, read_velocity

@@ -12,12 +12,16 @@ from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import chart, grid, table, table_row
 from rainquake.model import decluster
 from rainquake.model.aftershocks.etas_comparison import STEADY, compare_with_aftershocks
-from rainquake.model.aftershocks.wording import describe_declustering, describe_etas_comparison
+from rainquake.model.aftershocks.wording import (
+    comparison_label,
+    describe_declustering,
+    describe_etas_comparison,
+)
 from rainquake.model.constants import SECONDS_PER_DAY
 from rainquake.model.progress import Progress
 from rainquake.model.statistics.scores import gain_per_event
 from rainquake.model.text.number_formats import format_gain, format_p, format_value
-from rainquake.model.verdicts.verdict import parameters_to_test
+from rainquake.model.verdicts.verdict import parameters_to_refit
 
 
 def _declustering(view: View, progress: Progress) -> list[Any]:
@@ -59,7 +63,7 @@ def _declustering(view: View, progress: Progress) -> list[Any]:
 
 def _etas_comparison(view: View, progress: Progress) -> list[Any]:
     study = view.study
-    tested = parameters_to_test(study, view.parameters)
+    tested = parameters_to_refit(study, view.parameters)
     compute = partial(compare_with_aftershocks, study, tested, progress=progress)
     found = cached(study, ("contest", tested), compute)
     test = found.test_log_likelihood
@@ -67,7 +71,13 @@ def _etas_comparison(view: View, progress: Progress) -> list[Any]:
     for name, value in test.items():
         events = found.test_events
         gain = gain_per_event(value - test[STEADY], events) if events else None
-        cells = [name, f"{found.fit_log_likelihood[name]:,.1f}", f"{value:,.1f}", format_gain(gain)]
+        label = comparison_label(name, found)
+        cells = [
+            label,
+            f"{found.fit_log_likelihood[name]:,.1f}",
+            f"{value:,.1f}",
+            format_gain(gain),
+        ]
         rows.append(table_row(cells, className="best" if value == max(test.values()) else ""))
     return [
         html.P(describe_etas_comparison(found), className="reading"),

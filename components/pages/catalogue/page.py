@@ -6,6 +6,7 @@ from rainquake.components.page_parts.jobs import job_card
 from rainquake.components.page_parts.page import Page, page_heading
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import notice
+from rainquake.model.study.wording import describe_inputs
 
 from .aftershocks import DECLUSTERING, ETAS_COMPARISON
 from .cycles import periodicity_card, register
@@ -13,10 +14,12 @@ from .magnitudes import magnitudes_card
 
 
 def _layout(view: View) -> html.Main:
-    heading = page_heading(view, "Before blaming the rain, check the catalogue")
+    suspect = "the rain" if view.study.weather else "a driver"
+    heading = page_heading(view, f"Before blaming {suspect}, check the catalogue")
     if view.study.catalog is None:
         missing = notice("This study has no catalogue. Add one on the Data page.")
         return html.Main([heading, missing], id="content")
+    inputs = describe_inputs(view.study, view.parameters).replace("the weather", "weather", 1)
     sections = [
         magnitudes_card(view),
         job_card(
@@ -26,7 +29,7 @@ def _layout(view: View) -> html.Main:
         ),
         job_card(
             ETAS_COMPARISON,
-            "Does weather add to what aftershocks explain?",
+            f"Does {inputs} add to what aftershocks explain?",
             "Four models are fitted to the fit period. In the test period each is given only the "
             "past.",
         ),

@@ -18,6 +18,7 @@ _ROLES = {
         *("event_type", "status", "id", "latitude_minutes", "longitude_minutes", *TIME_ROLES),
     ),
     "weather": (*WEATHER_ROLES, "min_temperature", *TIME_ROLES),
+    "series": ("value", *TIME_ROLES),
     "mechanisms": ("strike", "dip", "rake", "strike2", "dip2", "rake2"),
 }
 UNITS = {

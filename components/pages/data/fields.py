@@ -56,7 +56,9 @@ def _key(id: Mapping[str, str]) -> str:
 
 def values_in(editor: html.Div) -> dict[str, str]:
     controls: Any = (
-        part for part in editor._traverse() if isinstance(part, dcc.Input | dcc.Dropdown)
+        part
+        for part in editor._traverse()
+        if isinstance(part, dcc.Input | dcc.Dropdown | dcc.RadioItems)
     )
     return {_key(part.id): part.value for part in controls}
 

@@ -17,6 +17,7 @@ from rainquake.model import InputError
 
 from .columns import UNITS, first_rows, pickers_for_hidden, setting_picker, spoken
 from .fields import action, entry
+from .series import series_choices
 
 _SETTINGS = {
     "depth_positive": ("depth",),
@@ -31,21 +32,30 @@ _ENTRIES = {
     "missing_value": "Code for a gap",
 }
 _WEATHER_NUMBERS = ("rain_day_starts_utc", "missing_value")
-_TITLES = {"catalog": "Catalogue", "weather": "Weather", "mechanisms": "Focal mechanisms"}
+_TITLES = {
+    "catalog": "Catalogue",
+    "weather": "Weather",
+    "series": "Series",
+    "mechanisms": "Focal mechanisms",
+}
 
 
 def files_card(settings: Mapping[str, Any], locate: Locator) -> Any:
     formats = "CSV, xlsx, QuakeML, GeoJSON, ZMAP, Nordic, Hypoinverse and more"
-    series = "Daily or hourly rain; also temperature, snow or a water level, in one file or several"
+    own = "Optional: a load, a stress or a pressure, from hourly to monthly. It needs no weather"
+    weather = (
+        "Daily or hourly rain; also temperature, snow or a water level, in one file or several"
+    )
     zones = grid(
         drop_zone("catalog", "Catalogue", formats),
-        drop_zone("weather", "Weather", series, several=True),
+        drop_zone("weather", "Weather", weather, several=True),
+        drop_zone("series", "A series of your own", own, several=True),
         drop_zone("mechanisms", "Focal mechanisms", "Optional: strike, dip and rake"),
         narrow=True,
     )
     listed = [("catalog", "catalog", settings["catalog"])] if "catalog" in settings else []
-    for number, weather in enumerate(settings.get("weather", [])):
-        listed.append(("weather", f"weather.{number}", weather))
+    for kind in ("weather", "series"):
+        listed += [(kind, f"{kind}.{n}", each) for n, each in enumerate(settings.get(kind, []))]
     if "mechanisms" in settings.get("site", {}):
         listed.append(("mechanisms", "site", settings["site"]))
     most = f"{MAX_FILE_BYTES / 1e6:.0f} MB and {MAX_ROWS:,} rows"
@@ -60,7 +70,7 @@ def _file(kind: str, path: str, given: Mapping[str, Any], locate: Locator) -> ht
     try:
         parsed = parse_entry(kind, given, locate)
     except InputError as error:
-        options = ("columns", "mechanism_columns", "encoding", *CHOICES)
+        options = ("column", "columns", "mechanism_columns", "encoding", *CHOICES)
         cleared = {f"{path}.{name}": None for name in given if name in options}
         header = html.Header([title, action("Read it afresh", set=cleared), remove])
         return html.Div([header, notice(str(error), "error")], className="file")
@@ -84,11 +94,15 @@ def _file(kind: str, path: str, given: Mapping[str, Any], locate: Locator) -> ht
     if not parsed.problem:
         mark = " (simulated)" if given.get("simulated") or read.simulated else ""
         shown.append(chart(what_was_read(parsed.result), f"As read{mark}", height=140))
+    choices = (
+        series_choices(path, given, parsed.result) if kind == "series" and parsed.result else []
+    )
     return html.Div(
         [
             html.Header([title, html.Span(" · ".join(facts), className="lead"), planes, remove]),
             notice(parsed.problem, "error") if parsed.problem else None,
             html.Div(shown, className="as-read"),
+            *choices,
             corrections if fields else None,
         ],
         className="file",
@@ -111,7 +125,7 @@ def _corrections(kind: str, path: str, given: Mapping[str, Any], parsed: ParsedF
     ]
     for name, label in _ENTRIES.items():
         number = name in _WEATHER_NUMBERS
-        if kind == "weather" or not number:
+        if kind == "weather" or not number or (kind, name) == ("series", "missing_value"):
             hint = f"{found[name]:.4g}" if found[name] and number else found[name] or "automatic"
             sort = "number" if number else "text"
             fields.append(entry(label, f"{path}.{name}", given.get(name), sort, hint))

@@ -12,6 +12,7 @@ from dash.exceptions import PreventUpdate
 from rainquake.components.hosting.callback_guard import well_formed
 from rainquake.components.hosting.settings import read_only
 from rainquake.components.page_parts import ids
+from rainquake.components.page_parts.messages import in_page_words
 from rainquake.components.page_parts.navigation import draft_switcher, switcher_id
 from rainquake.components.page_parts.notes import step_cure
 from rainquake.components.page_parts.page import Page
@@ -28,7 +29,7 @@ from rainquake.components.page_parts.widgets import (
     notice,
 )
 from rainquake.data.studies.bundle import Settings
-from rainquake.data.studies.study_file import CHOSEN
+from rainquake.data.studies.study_file import CHOSEN, has_a_driver
 from rainquake.model import InputError
 from rainquake.model.inference.likelihood import unfittable_reason
 
@@ -66,13 +67,17 @@ def _editor(query: Mapping[str, str], said: Any = None) -> list[Any]:
         settings = {}
         said = notice(str(error), "error")
     sections = [_overview(query, settings), said, files_card(settings, store.locate)]
-    if "catalog" in settings or "weather" in settings:
+    if "catalog" in settings or has_a_driver(settings):
         sections.append(site_card(settings))
     if "catalog" in settings:
         sections.append(selection_card(settings, store.locate))
-    if "weather" in settings:
+    if has_a_driver(settings):
         sections.append(periods_card(settings, store.locate))
-    tables = [settings.get("catalog", {}), *settings.get("weather", [])]
+    tables = [
+        settings.get("catalog", {}),
+        *settings.get("weather", []),
+        *settings.get("series", []),
+    ]
     simulated = any(table.get("simulated") for table in tables)
     name = data(study=settings.get("name", ""))
     editor = html.Div(sections, className="editor", style=marked(simulated=simulated), **name)
@@ -97,6 +102,9 @@ def _overview(query: Mapping[str, str], settings: Settings) -> Any:
         return card("Your studies", studies, lead=lead)
     if fault := _fault(token):
         state: list[Any] = [notice(fault)]
+        if "catalog" in settings and not has_a_driver(settings):
+            tides = action("Or study the tides alone", set={"parameters.model": "TD"})
+            state.append(html.Div(tides, className="actions"))
     else:
         study = study_for(token)
         unfit = unfittable_reason(study)
@@ -125,7 +133,7 @@ def _fault(token: str | None) -> str | None:
     try:
         study_for(token)
     except InputError as error:
-        return str(error).replace(" on the Data page", " below")
+        return in_page_words(str(error)).replace(" on the Data page", " below")
     return None
 
 

@@ -12,11 +12,11 @@ from rainquake.components.page_parts.tiles import with_tiles
 from rainquake.components.page_parts.widgets import aria, box_chart, card, disclosure, grid, notice
 from rainquake.data.records.catalog import is_earthquake
 from rainquake.data.studies.bundle import Locator
+from rainquake.data.studies.proposals import driving_records
 from rainquake.data.studies.study_file import (
     parse_entry,
     selected_events,
     study_catalog,
-    study_weather,
 )
 from rainquake.model import InputError, Parameters
 
@@ -68,8 +68,9 @@ def site_card(settings: Mapping[str, Any]) -> Any:
             entry(label, f"parameters.{name}", given.get(name), hint=f"{usual:g}")
             for (name, label), usual in zip(_DEPTHS.items(), depths, strict=True)
         ),
-        picker("Snow", setting_id("parameters.snow"), _SNOW, given.get("snow")),
     ]
+    if "weather" in settings or "series" not in settings:
+        fields.append(picker("Snow", setting_id("parameters.snow"), _SNOW, given.get("snow")))
     lead = "The tides are computed here. It starts in the middle of the catalogue."
     return card("Site", html.Div(fields, className="entries"), lead=lead)
 
@@ -149,14 +150,14 @@ def _coverage(given: Mapping[str, Any]) -> Any:
 
 def periods_card(settings: Mapping[str, Any], locate: Locator) -> Any:
     try:
-        weather = study_weather(settings, locate)
+        weather, series = driving_records(settings, locate)
     except InputError:
         return None
     catalog = None
     with suppress(InputError):
         catalog = study_catalog(settings, locate)[0] if "catalog" in settings else None
     periods = settings.get("periods")
-    figure = selection.record_timeline(weather, catalog, periods or {})
+    figure = selection.record_timeline(weather, series, catalog, periods or {})
     fields = periods and [
         entry("Faults start in steady state", "periods.start", periods.get("start"), "text"),
         pair("Fit", "periods.fit", periods["fit"], ("from", "up to"), "text"),

@@ -20,6 +20,7 @@ from rainquake.model.study.model_classes import (
     PAPER_DRIVERS,
     class_name,
     drivers_in,
+    other_drivers_in,
 )
 from rainquake.model.study.parameters import SPECS
 from rainquake.model.study.stresses import available_classes, available_drivers, describe_driver
@@ -35,7 +36,7 @@ def switchable(view: View) -> list[str]:
 
 
 def _switched_on(view: View) -> list[str]:
-    return [name for name in view.parameters.drivers if name in OTHER_DRIVERS]
+    return other_drivers_in(view.parameters.model)
 
 
 def class_choices(view: View) -> dict[str, str]:

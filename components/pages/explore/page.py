@@ -9,7 +9,7 @@ from rainquake.components.hosting.settings import read_only
 from rainquake.components.page_parts.downloads import download_button
 from rainquake.components.page_parts.navigation import site_links
 from rainquake.components.page_parts.page import Page
-from rainquake.components.page_parts.studies import shows_example
+from rainquake.components.page_parts.studies import example_shown
 from rainquake.components.page_parts.view import View, query_values
 from rainquake.components.page_parts.widgets import chart, fold, loading, page_link, when_seen
 from rainquake.model.forecasts.wording import describe_forecast
@@ -75,7 +75,7 @@ def _ways_on(view: View) -> html.P:
     lessons = page_link(view, "six short lessons", "learn")
     own = html.A("bring your own site", href="./data")
     parts: list[Any] = ["New here? Take the ", lessons, ", or ", own, ". "]
-    if shows_example(view.query.get("study")) and not read_only():
+    if example_shown(view.query.get("study")) and not read_only():
         parts += ["Or download a real one: ", *[p for a in site_links() for p in (" · ", a)][1:]]
     return html.P(parts, className="lead")
 

@@ -6,7 +6,7 @@ from rainquake.components.figures import forcing, skill, style
 from rainquake.components.figures.counts import cumulative_counts, daily_counts, observed_name
 from rainquake.components.figures.style import Figure, line
 from rainquake.components.page_parts.view import View
-from rainquake.model.study.model_classes import OTHER_DRIVERS
+from rainquake.model.study.model_classes import other_drivers_in
 
 from .drivers import describe
 
@@ -41,7 +41,7 @@ def legend(view: View) -> list[html.Span]:
 
 def other_drivers(view: View) -> list[html.P]:
     """What each driver of the class that is not the paper's does at this site."""
-    return [describe(view, name) for name in view.parameters.drivers if name in OTHER_DRIVERS]
+    return [describe(view, name) for name in other_drivers_in(view.parameters.model)]
 
 
 def at_rest(view: View) -> tuple[Figure, Figure, Figure]:

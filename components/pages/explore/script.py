@@ -4,15 +4,15 @@ from dataclasses import asdict
 from pathlib import Path
 
 from rainquake.components.hosting.settings import served_path
-from rainquake.components.page_parts.studies import shows_example
+from rainquake.components.page_parts.studies import EXAMPLES, example_shown
 from rainquake.components.page_parts.view import View
 from rainquake.data.exports.results import file_stem
 
 
 def as_python(view: View) -> str:
     token = view.query.get("study")
-    if shows_example(token):
-        opening = "rq.hochstaufen_example()  # simulated"
+    if example := example_shown(token):
+        opening = f"rq.{EXAMPLES[example].__name__}()  # simulated"
     elif token:
         opening = (
             f'rq.load_study("{file_stem(view.study)}.zip")  # from "Export as zip" on the Data page'

@@ -38,6 +38,12 @@ def _classes(view: View, progress: Progress) -> list[Any]:
         ("classes", view.untuned),
         lambda: compare_classes(study, view.untuned, progress=progress, mapper=sweep_mapper()),
     )
+    on_rain = ""
+    if any(row.name == "RA" for row in rows):
+        on_rain = (
+            "In RA, f_r cannot be told from Aσ: multiplying f_r, Aσ and Ṡ by one factor changes "
+            "nothing."
+        )
     return [
         html.H3(
             f"Fitted to {format_period(study.periods.fit)}, as in Table 2 of Hainzl et al. (2013)"
@@ -46,8 +52,7 @@ def _classes(view: View, progress: Progress) -> list[Any]:
         html.P(
             symbols(
                 f"{tables.AT_BOUND_FOOTNOTE} The lowest AIC is marked; aftershocks exaggerate such "
-                "differences, so let the test period confirm them. In RA, f_r cannot be told from "
-                "Aσ: multiplying f_r, Aσ and Ṡ by one factor changes nothing."
+                f"differences, so let the test period confirm them. {on_rain}"
             ),
             className="lead",
         ),
@@ -68,6 +73,10 @@ def _sensitivity(view: View, progress: Progress) -> list[Any]:
     cases = cached(
         study, ("sensitivity", start), lambda: sensitivity(study, start, progress=progress)
     )
+    if len(cases) == 1:
+        return [
+            html.P(f"{start.model} takes the stress as it is given, so nothing is left to vary.")
+        ]
     header, *cells = tables.sensitivity_cells(cases)
     rows = [
         table_row([symbols(name), *rest], className="best" if name == "Reference" else "")

@@ -12,6 +12,8 @@ from rainquake.components.page_parts.widgets import aria, link_button, notice
 from rainquake.model.inference.depth_fit import DEFAULT_DEPTH_ERROR_KM
 from rainquake.model.inference.likelihood import unfittable_reason
 from rainquake.model.study.stresses import available_classes
+from rainquake.model.study.wording import describe_inputs
+from rainquake.model.verdicts.verdict import describe_untested, no_verdict_reason
 
 from .classes import CLASSES, SENSITIVITY
 from .intervals import IN_DEPTH, UNCERTAINTY, register
@@ -27,10 +29,15 @@ def _class_links(view: View) -> html.Div:
 
 
 def _layout(view: View) -> html.Main:
-    sections: list[Any] = [page_heading(view, "Does the weather explain these earthquakes?")]
-    if view.study.catalog is not None:
+    study = view.study
+    inputs = describe_inputs(study, view.parameters)
+    sections: list[Any] = [page_heading(view, f"Does {inputs} explain these earthquakes?")]
+    if not (no_verdict := no_verdict_reason(study)):
         lead = "Judged on the fit and test periods together, whatever the sliders say."
+        lead = f"{lead} {describe_untested(view.parameters)}".strip()
         sections.append(job_card(VERDICT, "Verdict", lead, first=True))
+    elif study.catalog is not None:
+        sections.append(notice(no_verdict))
     if reason := unfittable_reason(view.study):
         return html.Main([*sections, notice(reason)], id="content")
     elevation = view.study.site.elevation_m
@@ -45,7 +52,10 @@ def _layout(view: View) -> html.Main:
             CLASSES,
             "The classes compared",
             "Each is fitted over Aσ, Ṡ, r and whichever of D, f_r and the soil width it uses. "
-            "Click a row to explore it.",
+            "Click a row to explore it."
+            if study.weather
+            else "Each is fitted over Aσ, Ṡ and r. Click a row to explore it.",
+            first=bool(no_verdict),
         ),
         job_card(
             UNCERTAINTY,
@@ -59,15 +69,17 @@ def _layout(view: View) -> html.Main:
             "One assumption is changed at a time, and Aσ, Ṡ and r are refitted, as in Figure 8 of "
             "Hainzl et al. (2013).",
         ),
-        job_card(
-            IN_DEPTH,
-            "Pure diffusion, in depth and time",
-            "The 2006 paper's model. Depths show the pressure sinking, which pins D down better "
-            "than times alone.",
-            html.Div(fields, className="choices"),
-        ),
     ]
-    return html.Main(sections, id="content")
+    if study.weather is None:
+        return html.Main(sections, id="content")
+    in_depth = job_card(
+        IN_DEPTH,
+        "Pure diffusion, in depth and time",
+        "The 2006 paper's model. Depths show the pressure sinking, which pins D down better "
+        "than times alone.",
+        html.Div(fields, className="choices"),
+    )
+    return html.Main([*sections, in_depth], id="content")
 
 
 _JOBS = VERDICT, CLASSES, UNCERTAINTY, SENSITIVITY, IN_DEPTH

@@ -7,7 +7,7 @@ from dash import Dash, html
 from rainquake.components.hosting.settings import read_only
 from rainquake.components.page_parts.downloads import File, download_button, offer
 from rainquake.components.page_parts.jobs import Job, changing, job_controls, job_result
-from rainquake.components.page_parts.studies import editable, shows_example, study_for, study_store
+from rainquake.components.page_parts.studies import editable, example_shown, study_for, study_store
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import card, link_button, notice
 from rainquake.data.exports.results import file_stem
@@ -25,7 +25,7 @@ def _hand_over(view: View, progress: Progress) -> Any:
     store = study_store()
     token = view.query.get("study")
     settings = editable(token)
-    borrowed = shows_example(token) and not survey.simulated
+    borrowed = example_shown(token) and not survey.simulated
     fresh = borrowed or not is_at_study_site(survey, settings)
     done = hand_over(store, {"name": survey.name} if fresh else settings, survey, found)
     token = store.add(done.settings)

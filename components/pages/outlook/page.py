@@ -34,6 +34,7 @@ from rainquake.components.page_parts.widgets import (
 )
 from rainquake.data import read_weather
 from rainquake.model import InputError
+from rainquake.model.outlooks.calibration import no_outlook_reason
 from rainquake.model.outlooks.wording import (
     CAUTION,
     describe_early_origin,
@@ -79,6 +80,8 @@ def _controls(view: View) -> list[Any]:
 
 
 def _layout(view: View) -> html.Main:
+    if reason := no_outlook_reason(view.study):
+        return html.Main([page_heading(view, "What if it rains?"), notice(reason)], id="content")
     summed = "Summed from the first day. Rare swarms lift the expected number above the median."
     scatter = "The fan is of the expected rate; single days scatter further."
     answer = loading(

@@ -2,6 +2,10 @@
 
 from importlib.metadata import version
 
+from rainquake.model.stress.drivers import DRIVERS
+from rainquake.model.study.model_classes import other_drivers_in
+from rainquake.model.study.parameters import unused_reason
+from rainquake.model.study.stresses import describe_driver
 from rainquake.model.study.wording import describe_magnitude_threshold, describe_parameters
 from rainquake.model.text.number_formats import format_period, format_q
 
@@ -16,7 +20,13 @@ _REFERENCES = {
     "Hainzl et al. (2013)": "J. Geophys. Res. Solid Earth 118, 5442–5452, doi:10.1002/jgrb.50387",
     "Ogata (1988)": "J. Am. Stat. Assoc. 83, 9–27, doi:10.1080/01621459.1988.10478560",
 }
-_DRIVERS = {"rain": "pore pressure", "heat": "thermoelastic stress", "tide": "solid-earth tides"}
+_DRIVERS = {
+    "rain": "pore pressure",
+    "heat": "thermoelastic stress",
+    "tide": "solid-earth tides",
+    "own": "our own series",
+}
+"""The field's words, where a driver's label is not."""
 _SNOW = {
     "degree_day": " Snow was stored and melted by a degree-day model.",
     "measured": " Snow was stored as the measured snowpack.",
@@ -38,14 +48,17 @@ def _data(found: Findings) -> str:
 
 def _model(found: Findings) -> str:
     given = found.forecast.parameters
-    drivers = " and ".join(_DRIVERS[driver] for driver in given.drivers)
+    names = (_DRIVERS.get(name) or f"the {DRIVERS[name].label.lower()}" for name in given.drivers)
+    drivers = " and ".join(names)
     text = f"Following Hainzl et al. (2013), we computed Coulomb stress changes from {drivers}"
-    if given.drivers != ("tide",):
+    if not unused_reason("depth_top_km", given):
         text += f" at {given.depth_top_km:g} to {given.depth_bottom_km:g} km below the ground"
     text += (
         ", and turned them into rates by the rate-and-state law of Dieterich (1994), with model "
         f"{describe_parameters(given)}."
     )
+    for name in other_drivers_in(given.model):
+        text += f" {describe_driver(found.study, given, name)}"
     if given.uses_measured_level and "rain" in given.drivers:
         return f"{text} The pressure followed a measured water level."
     if "rain" in given.drivers:

@@ -12,6 +12,7 @@ from rainquake.components.page_parts.outlook import horizon_table
 from rainquake.components.page_parts.shell import ASSETS
 from rainquake.components.page_parts.verdict import answers, checklist
 from rainquake.components.page_parts.widgets import bullet_list, chart, marked, symbols, table
+from rainquake.data.examples.hochstaufen import EXAMPLE_NAME
 from rainquake.data.exports.results import file_stem, summary_csv
 from rainquake.data.studies.bundle import as_toml
 from rainquake.data.studies.study_file import with_current_notes
@@ -75,7 +76,7 @@ def _record(found: Findings) -> list[Any]:
     study, parameters = found.study, found.forecast.parameters
     values = []
     for name, spec in SPECS.items():
-        if not unused_reason(name, parameters):
+        if not unused_reason(name, parameters, study):
             value = getattr(parameters, name)
             label = symbols(", ".join(filter(None, (spec.label, spec.symbol))))
             values.append([label, f"{value if spec.choices else format(value, '.4g')} {spec.unit}"])
@@ -90,11 +91,11 @@ def _record(found: Findings) -> list[Any]:
             "-o report.html"
         )
         recipe = as_toml({**study.settings, "parameters": asdict(parameters)}).decode()
+    elif study.name != EXAMPLE_NAME:
+        again = "The data come from a generator or from a program. With that study, run in Python:"
+        recipe = f"rq.forecast(study, rq.{parameters!r})"
     else:
-        again = (
-            "The data come from the built-in generator or from a program. For the built-in "
-            "example, run:"
-        )
+        again = "The data come from the built-in generator. Run:"
         own, given = asdict(study.parameters), asdict(parameters)
         if found.forecast.fit.events:
             del given["background_rate_per_year"]  # it follows from the fit period

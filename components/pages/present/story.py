@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rainquake.components.figures import maps, outlooks, overview
+from rainquake.components.figures.forcing import leading_series
 from rainquake.components.figures.style import Figure
-from rainquake.model import Forecast, InputError, Outlook, Study, Verdict
+from rainquake.model import DriverSeries, Forecast, InputError, Outlook, Study, Verdict
 from rainquake.model.forecasts.wording import CLEAR_GAIN, describe_timing
 from rainquake.model.inference.fitting import with_default_fit_values
 from rainquake.model.inference.provenance import Provenance, provenance
@@ -20,8 +21,15 @@ from rainquake.model.outlooks.wording import (
 )
 from rainquake.model.statistics.scores import busiest_days
 from rainquake.model.stress.recharge import recharge_mm
-from rainquake.model.study.wording import describe_changes, describe_magnitude_threshold
+from rainquake.model.study.model_classes import other_drivers_in
+from rainquake.model.study.stresses import describe_driver
+from rainquake.model.study.wording import (
+    describe_changes,
+    describe_inputs,
+    describe_magnitude_threshold,
+)
 from rainquake.model.text.number_formats import format_count, format_period
+from rainquake.model.verdicts.verdict import describe_untested, no_verdict_reason
 from rainquake.model.verdicts.wetness import forcing_of
 
 _WET_DAYS = 90
@@ -40,6 +48,10 @@ class Findings:
     """The what-if storm of the outlook, if it has one."""
 
     @property
+    def inputs(self) -> str:
+        return describe_inputs(self.study, self.forecast.parameters)
+
+    @property
     def values_label(self) -> str:
         if self.values == "what-if":
             return f"What-if: {describe_changes(self.forecast.parameters, self.study)}"
@@ -54,7 +66,7 @@ def gather(
     values: Provenance | None = None,
     storm: str = "",
 ) -> Findings:
-    judged = None if study.catalog is None else verdict()
+    judged = None if no_verdict_reason(study) else verdict()
     try:
         ahead: Outlook | str = outlook()
     except InputError as error:
@@ -103,14 +115,27 @@ def _place(found: Findings) -> Screen:
         f"At {where}. There is no list of earthquakes for it."
         if study.catalog is None
         else f"{count:,} {kind}earthquakes{describe_magnitude_threshold(study)} in {years}, at "
-        f"{where}. Does the weather set them off?"
+        f"{where}. Does {found.inputs} set them off?"
     )
     return Screen("The place", study.name, detail, maps.study_map(study))
+
+
+def _series_record(found: Findings, series: DriverSeries | None) -> Screen:
+    study, parameters = found.study, found.forecast.parameters
+    drivers = other_drivers_in(parameters.model) or parameters.drivers
+    detail = " ".join(describe_driver(study, parameters, name) for name in drivers)
+    message = f"Here is “{series.name}”" if series else "The tide is the only driver here"
+    if series and study.catalog is not None:
+        message += ", above the earthquakes"
+    figure = overview.series_and_earthquakes(study, series) if series or study.catalog else None
+    return Screen("The driver and the earthquakes", f"{message}.", detail, figure)
 
 
 def _record(found: Findings) -> Screen:
     study = found.study
     parameters = found.forecast.parameters
+    if (series := leading_series(study, parameters)) or study.weather is None:
+        return _series_record(found, series)
     scored = study.periods.scored
     topic = "Weather and earthquakes"
     wet = not study.missing_series(parameters, "rain") and not parameters.uses_measured_level
@@ -153,7 +178,7 @@ def _forecast(found: Findings) -> Screen:
         )
         detail = (
             f"Its overall level comes from {format_period(study.periods.fit)}; after that it sees "
-            "only the weather."
+            f"only {found.inputs}."
         )
     figure = overview.forecast_by_month(study, found.forecast)
     return Screen("Forecast and outcome", message, detail, figure, label=found.values_label)
@@ -162,14 +187,18 @@ def _forecast(found: Findings) -> Screen:
 def _skill(found: Findings) -> Screen:
     gain = found.forecast.test.timing_gain
     verdict = found.verdict
-    if verdict is None or not found.forecast.test.events:
+    if not found.forecast.test.events:
         message = "There are no earthquakes in the test period to judge the forecast by."
     elif gain is None or round(gain, 2) < CLEAR_GAIN:
         message = "This forecast picks busy days no better than chance."
     else:
-        doubt = "" if verdict.supported else ", but that may be luck"
+        doubt = "" if verdict and verdict.supported else ", but that may be luck"
         message = f"{describe_timing(found.forecast.test).capitalize()}{doubt}."
     detail = "" if verdict is None else f"{verdict.forcing.question} {verdict.sentence}"
+    if verdict is not None:
+        detail = f"{detail} {describe_untested(found.forecast.parameters)}".strip()
+    elif found.study.catalog is not None:
+        detail = "No test has ruled out chance: that of wet spells needs weather."
     figure = overview.against_chance(found.forecast)
     return Screen("Better than chance?", message, detail, figure, label=found.values_label)
 
@@ -196,12 +225,14 @@ def _caveats(found: Findings) -> Screen:
     simulated = "These data are simulated. They show the method, and nothing about the real place."
     points = [
         simulated if study.simulated else "",
-        describe_missing_link(found.verdict),
+        describe_missing_link(found.verdict) if study.weather else "",
         *(() if isinstance(found.outlook, str) else found.outlook.notes),
         "The model got the total number of earthquakes badly wrong." if missed else "",
-        "Weather can only hasten earthquakes that were nearly due. It does not supply their "
-        "energy.",
-        "The model treats the rock as uniform, and takes one weather record for the whole area.",
+        "Weather can only hasten earthquakes that were nearly due. It does not supply their energy."
+        if study.weather
+        else "Two records that rise and fall together need not be cause and effect.",
+        "The model treats the rock as uniform, and takes one "
+        f"{'weather record' if study.weather else 'record'} for the whole area.",
     ]
     label = found.values_label if missed else ""
     return Screen("What this cannot show", CAUTION, points=tuple(filter(None, points)), label=label)

@@ -35,7 +35,7 @@ from rainquake.data.regions.loading import options_for
 from rainquake.data.regions.results import scan_csv, scan_geojson
 from rainquake.data.regions.stations import locator_in_uploads
 from rainquake.data.studies.bundle import Settings
-from rainquake.data.studies.editing import write_study_tables
+from rainquake.data.studies.study_tables import write_study_tables
 from rainquake.model import Cell, Scan
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
 from rainquake.model.progress import Progress, partial_progress

@@ -1,6 +1,6 @@
 """LD: the weight of water and snow on a disc of ground above the faults."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from rainquake.model.records.site_records import SiteRecords, missing_weather, s
 from rainquake.model.specs import setting
 from rainquake.model.stress.coulomb import coulomb_stress, disc_load_tensors
 from rainquake.model.stress.driver import Driver
+from rainquake.model.stress.pressure import PressureModel
 from rainquake.model.stress.recharge import (
     RECHARGE_SETTINGS,
     Recharge,
@@ -23,11 +24,12 @@ from rainquake.model.stress.storage import potential_evaporation_mm, stored_wate
 from rainquake.model.stress.terms import DailyTerm, Term, series_terms
 from rainquake.model.text.number_formats import format_value
 
+_PA_PER_MM = WATER_PA_PER_M / MM_PER_M
 _CLEAR_MAJORITY = 0.75
 
 
 @dataclass(frozen=True, kw_only=True)
-class LoadSettings(Recharge, RockInDepth):
+class LoadSettings(PressureModel, Recharge, RockInDepth):
     load_radius_km: float = setting(
         100.0,
         "Load radius",
@@ -57,6 +59,15 @@ def load_coupling(records: SiteRecords, settings: LoadSettings) -> Floats:
     return coulomb_stress(tensors, records.site.planes, settings.friction, settings.skempton)
 
 
+def _in_periods(records: SiteRecords, edges: Floats) -> Floats:
+    return edges[records.spin_up_days :][: records.periods.days + 1]
+
+
+def _snow_at_edges_mm(records: SiteRecords, settings: LoadSettings) -> Floats:
+    snow = snowpack_mm(records.needed_weather, settings)
+    return np.append(snow[0], snow)
+
+
 def weather_load_mm(records: SiteRecords, settings: LoadSettings) -> Floats:
     """The snowpack plus the stored water, at the days' edges from `periods.start`."""
     weather = records.needed_weather
@@ -65,9 +76,8 @@ def weather_load_mm(records: SiteRecords, settings: LoadSettings) -> Floats:
         dates = np.datetime64(weather.start) + np.arange(weather.days)
         gain = gain - potential_evaporation_mm(weather.temperature_c, records.site.latitude, dates)
     balanced_mm = max(float(gain[: records.climate_days].mean()), 0.0) * settings.drainage_days
-    snow = snowpack_mm(weather, settings)
-    load = stored_water_mm(gain, settings.drainage_days, balanced_mm) + np.append(snow[0], snow)
-    return np.asarray(load[records.spin_up_days :][: records.periods.days + 1])
+    stored = stored_water_mm(gain, settings.drainage_days, balanced_mm)
+    return _in_periods(records, stored + _snow_at_edges_mm(records, settings))
 
 
 def _stress(records: SiteRecords, settings: LoadSettings) -> list[Term]:
@@ -75,7 +85,23 @@ def _stress(records: SiteRecords, settings: LoadSettings) -> list[Term]:
     if loads := series_acting_as(records, "load"):
         return [term for load in loads for term in series_terms(load, records.periods, coupling)]
     load_mm = weather_load_mm(records, settings)
-    return [DailyTerm(load_mm - load_mm[0], WATER_PA_PER_M / MM_PER_M * coupling)]
+    return [DailyTerm(load_mm - load_mm[0], _PA_PER_MM * coupling)]
+
+
+def _stress_beside_rain(records: SiteRecords, settings: LoadSettings) -> list[Term]:
+    """Without the undrained pressure of liquid water's weight, which is rain's α term.
+
+    Snow has not reached the water table, so its pressure stays. A series counts as liquid.
+    """
+    if settings.pressure_model == "diffusion":  # which has no α term
+        return _stress(records, settings)
+    drained = replace(settings, skempton=0.0)
+    terms = _stress(records, drained)
+    if settings.snow != "none" and not series_acting_as(records, "load"):
+        of_pressure = load_coupling(records, settings)[0] - load_coupling(records, drained)[0]
+        snow_mm = _in_periods(records, _snow_at_edges_mm(records, settings))
+        terms.append(DailyTerm(snow_mm - snow_mm[0], _PA_PER_MM * of_pressure))
+    return terms
 
 
 def _derived(records: SiteRecords, settings: LoadSettings) -> DriverSeries | None:
@@ -97,6 +123,8 @@ def _missing(records: SiteRecords, settings: LoadSettings) -> str | None:
 
 
 def _unused_reason(name: str, settings: LoadSettings, records: SiteRecords | None) -> str | None:
+    if name == "pressure_model":
+        return "It is a setting of the rain."
     has_series = records is not None and series_acting_as(records, "load")
     if has_series and name in (*RECHARGE_SETTINGS, "drainage_days"):
         return "The load comes from the study's own series."
@@ -154,6 +182,7 @@ DRIVER = Driver(
     colour="#7048b6",
     settings=LoadSettings,
     stress=_stress,
+    stress_beside={"rain": _stress_beside_rain},
     sliders=("load_radius_km", "drainage_days"),
     missing=_missing,
     unused_reason=_unused_reason,

@@ -1,17 +1,17 @@
 """RA: the pore pressure of rain (Hainzl et al. 2013, section 4.1, and 2006)."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from rainquake.model.arrays import Floats
-from rainquake.model.constants import M_PER_KM, MM_PER_M, WATER_PA_PER_M
+from rainquake.model.constants import M_PER_KM, MM_PER_M
 from rainquake.model.records.site_records import SiteRecords, missing_weather
 from rainquake.model.specs import setting
 from rainquake.model.stress.driver import Driver
 from rainquake.model.stress.groundwater import anomaly_level, discharge_level
 from rainquake.model.stress.pressure import (
+    PressureModel,
     diffusion_pressure,
     loading_efficiency,
     poroelastic_pressure,
@@ -28,7 +28,7 @@ from rainquake.model.stress.terms import DailyTerm
 
 
 @dataclass(frozen=True, kw_only=True)
-class RainSettings(Recharge, RockInDepth):
+class RainSettings(PressureModel, Recharge, RockInDepth):
     diffusivity_m2_per_s: float = setting(
         10.0,
         "Hydraulic diffusivity",
@@ -57,12 +57,6 @@ class RainSettings(Recharge, RockInDepth):
         "measured takes the level of a well or a reservoir.",
         choices=("discharge", "anomaly", "measured"),
     )
-    pressure_model: str = setting(
-        "poroelastic",
-        "Rain to pressure",
-        "Poroelastic is the 2013 paper's loading plus diffusion; diffusion is the 2006 paper's.",
-        choices=("poroelastic", "diffusion"),
-    )
 
     @property
     def uses_measured_level(self) -> bool:
@@ -87,13 +81,8 @@ def _water_level_m(records: SiteRecords, settings: RainSettings) -> Floats:
     return level(*_recharge_m(records, settings))
 
 
-def pore_pressure(
-    records: SiteRecords, settings: RainSettings, depths_m: Floats, *, weight: bool = True
-) -> Floats:
-    """Pressure (Pa) by depth and day edge from `periods.start`.
-
-    Without `weight` it lacks αρgW, the undrained pressure that the water table's weight gives.
-    """
+def pore_pressure(records: SiteRecords, settings: RainSettings, depths_m: Floats) -> Floats:
+    """Pressure (Pa) by depth and day edge from `periods.start`."""
     diffusivity = settings.diffusivity_m2_per_s
     if settings.pressure_model == "diffusion":
         water_m, mean_m = _recharge_m(records, settings)
@@ -102,14 +91,12 @@ def pore_pressure(
         efficiency = loading_efficiency(settings.skempton, settings.poisson_ratio)
         level_m = _water_level_m(records, settings)
         pressure = poroelastic_pressure(level_m, depths_m, diffusivity, efficiency)
-        if not weight:
-            pressure -= efficiency * WATER_PA_PER_M * (level_m - level_m[0])
     # f_r scales what leaves the groundwater model, which is not linear in what enters it.
     return settings.amplification * pressure[:, records.spin_up_days :]
 
 
-def _stress(records: SiteRecords, settings: RainSettings, weight: bool = True) -> list[DailyTerm]:
-    pressure = pore_pressure(records, settings, M_PER_KM * depths_km(settings), weight=weight)
+def _stress(records: SiteRecords, settings: RainSettings) -> list[DailyTerm]:
+    pressure = pore_pressure(records, settings, M_PER_KM * depths_km(settings))
     return [DailyTerm(settings.friction * pressure)]
 
 
@@ -139,6 +126,5 @@ DRIVER = Driver(
     stress=_stress,
     missing=_missing,
     unused_reason=_unused_reason,
-    stress_beside={"load": partial(_stress, weight=False)},
     oriented=False,
 )

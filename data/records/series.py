@@ -1,0 +1,213 @@
+"""Reading a series of one's own: times, and one column of values."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from rainquake.data.readers import ReadOptions, Table, open_table
+from rainquake.data.readers.cells import GAP_CODES
+from rainquake.data.readers.columns import TIME_ROLES, suggested_roles
+from rainquake.data.readers.in_memory import Source, as_file
+from rainquake.data.readers.months import with_whole_dates
+from rainquake.data.readers.options import SettingError, format_list
+from rainquake.data.readers.table import numeric_share, skips_bad_rows
+from rainquake.data.readers.times import read_times
+from rainquake.data.readers.units import fold_text
+from rainquake.model import DriverSeries, InputError
+from rainquake.model.arrays import Floats, Times
+from rainquake.model.records.series import unit_in_name
+
+_NO_VALUES = (*TIME_ROLES, "latitude", "longitude", "station", "id")
+_ABOUT_THE_VALUES = re.compile(r"err|uncert|\bstd|_std|\bsd\b|flag|qual|unnamed|^\(column \d+\)$")
+_UNIT_LINE = re.compile(r"(?im)^\W*units?\s*[:=]\s*(.{1,60})")
+_LOAD_OR_STRESS = re.compile(r"storage|load|stress|pressure|coulomb|(?<![a-z])(cfs|lwe|tws|ewh)")
+_DOUBTS = {
+    "water_depth": "If it is a depth to water, which counts downwards, turn its sign.",
+    "rain": "A load is the water that lies there, not the rain of each day.",
+}
+_NETCDF_FILL = 1e19
+_SETTINGS = ("unit", "name", "interpolation", "max_gap_days")
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesColumn:
+    """A file's times and values, before it is known what they act as."""
+
+    times: Times
+    values: Floats
+    header: str
+    unit: str | None
+    """A height of water or a pressure, if the file states one."""
+    simulated: bool
+    notes: tuple[str, ...]
+
+
+def read_series(
+    path: Source,
+    acts_as: str,
+    options: ReadOptions | None = None,
+    *,
+    column: str | None = None,
+    unit: str | None = None,
+    name: str | None = None,
+    interpolation: str = "linear",
+    max_gap_days: float | None = None,
+) -> DriverSeries:
+    """Read a load, a stress, a pressure or an index from a table of times and values.
+
+    The rows may be hourly to monthly, evenly spaced or not. A date that names only a month is
+    taken as its 15th. Empty cells and codes such as -9999 are gaps.
+
+    Parameters
+    ----------
+    path : str, path-like, DataFrame or Series
+        A table with times and a column of values, for one place.
+    acts_as : {"load", "coulomb_stress", "pore_pressure", "index"}
+        As for `DriverSeries`.
+    options : ReadOptions, optional
+        Such as the time zone. By default, all is told from the file.
+    column : str, optional
+        The header of the values. It is needed if several columns could hold them.
+    unit : str, optional
+        Such as "mm" of water or "MPa". By default that of the header; it is never guessed.
+    name : str, optional
+        By default the header.
+    interpolation : {"linear", "hold"}, default "linear"
+        As for `DriverSeries`.
+    max_gap_days : float, optional
+        Likewise.
+
+    Returns
+    -------
+    DriverSeries
+        For a `Study`'s `series`, with `notes` on how it was read.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, has no times or not exactly one column of values, or states no
+        unit where one is needed.
+
+    Examples
+    --------
+    >>> import rainquake as rq
+    >>> import pandas as pd
+    >>> table = pd.DataFrame({"month": ["2003-01", "2003-02"], "Storage (cm)": [2.0, 6.5]})
+    >>> series = rq.read_series(table, "load")
+    >>> series.unit, str(series.times[0])[:10]
+    ('cm', '2003-01-15')
+    """
+    given = {"acts_as": acts_as, "unit": unit, "name": name, "interpolation": interpolation}
+    with as_file(path) as file:
+        table = open_table(file, with_value_column(options or ReadOptions(), column))
+        return as_series(series_column_from(table), given | {"max_gap_days": max_gap_days})
+
+
+def with_value_column(options: ReadOptions, column: str | None) -> ReadOptions:
+    return replace(options, columns={"value": column, **options.columns}) if column else options
+
+
+def as_series(column: SeriesColumn, settings: Mapping[str, Any]) -> DriverSeries:
+    """By the keys of a [[series]] table."""
+    acts_as = settings["acts_as"]
+    defaults = {"name": column.header, "unit": column.unit or ""}
+    given: Any = defaults | {key: settings[key] for key in _SETTINGS if settings.get(key)}
+    notes = list(column.notes)
+    series = DriverSeries(column.values, acts_as, times=column.times, **given)
+    if acts_as != "index":
+        if column.unit not in (None, series.unit):
+            notes.append(
+                f"It is taken in {series.unit}, as set, though the file says {column.unit}."
+            )
+        if re.search(r"snow.?(depth|height)", fold_text(column.header)):
+            notes.append("Snow is lighter than water: give its water equivalent, not its depth.")
+        notes += [_DOUBTS[role] for role in _DOUBTS if role in suggested_roles(column.header)]
+    simulated = column.simulated or bool(settings.get("simulated"))
+    said = tuple(f'"{series.name}": {note}' for note in notes)
+    return replace(series, simulated=simulated, notes=said)
+
+
+def holds_a_series(table: Table) -> bool:
+    """Whether a table of unknown kind is one, by its settings or by the name of a column."""
+    if "value" in table.roles:
+        return True
+    named = table.named_roles - {*_NO_VALUES}
+    return not named and any(_LOAD_OR_STRESS.search(fold_text(name)) for name in table.headers)
+
+
+def _value_header(table: Table, dated: Table) -> str:
+    """The one column of numbers, or the one with a unit. Errors, flags and constants are not."""
+    if "value" in table.roles:
+        return table.roles["value"]
+    sure = (dated.named_roles & {*_NO_VALUES}) | (dated.roles.keys() & {*TIME_ROLES})
+    taken = {dated.roles[role] for role in sure}
+    frame = table.frame
+    headers = [
+        h for h in table.headers if h not in taken and numeric_share(frame[h].dropna()) > 0.5
+    ]
+    if not headers:
+        raise InputError("The file has no column of numbers besides its times.")
+    for keep in (
+        lambda header: not _ABOUT_THE_VALUES.search(fold_text(header)),
+        lambda header: frame[header].nunique() > 1,
+    ):
+        headers = list(filter(keep, headers)) or headers
+    if len(with_unit := list(filter(unit_in_name, headers))) == 1:
+        return with_unit[0]
+    if len(headers) > 1:
+        table.candidates["value"] = headers
+        raise SettingError(
+            f"The values may be in {format_list(headers, 'or')}. Set column to one of them.",
+            "columns",
+        )
+    return headers[0]
+
+
+def _with_gaps(table: Table, values: Floats) -> Floats:
+    """A stress in Pa may well be -999, so a code is a gap only where it stands out."""
+    values[(values == table.options.missing_value) | (np.abs(values) > _NETCDF_FILL)] = np.nan
+    others = values[~np.isnan(values) & ~np.isin(values, GAP_CODES)]
+    if len(others) < 2:
+        return values
+    reach = np.ptp(others) / 2
+    usual_repeats = np.unique(others, return_counts=True)[1].max()
+    for code in GAP_CODES:
+        is_code = values == code
+        outside = not others.min() - reach <= code <= others.max() + reach
+        if is_code.any() and (outside or is_code.sum() > 2 * usual_repeats):
+            table.notes.append(f"{code:g} is taken as a code for a gap.")
+            values[is_code] = np.nan
+    return values
+
+
+def _stated_unit(table: Table, header: str) -> str | None:
+    comment = _UNIT_LINE.search(table.preamble)
+    texts = header, table.described.get(header, ""), comment[1] if comment else ""
+    return next(filter(None, map(unit_in_name, texts)), None)
+
+
+@skips_bad_rows
+def series_column_from(table: Table) -> SeriesColumn:
+    if {"magnitude", "latitude"} <= table.named_roles and "value" not in table.roles:
+        raise InputError("This file holds earthquakes, not a series.")
+    dated = with_whole_dates(table)
+    times = read_times(dated, as_written=True)
+    if (times != times.astype("datetime64[D]")).any():  # a date has no time zone
+        times = read_times(dated)
+    table.frame, table.options = table.frame.loc[dated.frame.index], dated.options
+    header = _value_header(table, dated)
+    kept = {role: name for role, name in table.roles.items() if role in TIME_ROLES}
+    table.roles = kept | {"value": header}
+    values = _with_gaps(table, table.numbers("value"))
+    of_time = {dated.roles.get(role) for role in TIME_ROLES}
+    if unused := [name for name in table.unused_numbers() if name not in of_time]:
+        table.notes.append(f'The values are from "{header}", not {format_list(unused, "or")}.')
+    # Its faults are the file's, whatever it acts as.
+    checked = DriverSeries(values, "index", times=times, name=header)
+    if missing := int(np.isnan(values).sum()):
+        table.notes.append(f"Rows with no value ({missing:,}) are left out.")
+    unit, notes = _stated_unit(table, header), tuple(dict.fromkeys(table.notes))
+    return SeriesColumn(checked.times, checked.values, header, unit, table.simulated, notes)
