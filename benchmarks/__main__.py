@@ -25,6 +25,9 @@ from . import (
 
 BENCHMARKS = {
     "kernel": kernel.against_numpy,
+    "terms": kernel.against_fixed_drivers,
+    "switches": slider.load_against_heat,
+    "series": sizing.series_scaling,
     "orion": kernel.against_orion,
     "slider": slider.slider_to_paint,
     "drag": slider.steady_drag,

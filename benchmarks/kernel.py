@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numba import njit
@@ -22,7 +23,9 @@ DAYS, STATES = 3287, 50 * 8
 STEPS = DAYS * 24
 PARAMETERS = PRESETS["ALL, f_r 1"]
 NO_EVENTS = np.empty(0)
-_ORION_HOME = Path(__file__).parents[1] / ".scratch" / "orion"
+ROOT = Path(__file__).parents[1]
+_RELEASED_KERNEL = "bee9c7b:model/seismicity/kernel.py"
+_ORION_HOME = ROOT / ".scratch" / "orion"
 _ORION_PACKAGES = ("orion-seismic-forecast==0.5.3", "scipy==1.13.*", "numpy==1.26.*")
 
 
@@ -54,6 +57,36 @@ def against_numpy() -> None:
     report("Faster than the NumPy loop", theirs / ours, "x", at_least=40)
     report("Largest relative difference from it", difference, at_most=1e-6)
     report("Time over that of one vector division a state-step, on all cores", ours / limit, "x")
+
+
+def against_fixed_drivers() -> None:
+    """Against the released kernel, whose arguments were rain, heat and tides themselves."""
+    source = subprocess.check_output(["git", "show", _RELEASED_KERNEL], cwd=ROOT, text=True)
+    released: dict[str, Any] = {}
+    exec(source.replace("cache=True", "cache=False"), released)
+    terms = rain, heat, tide = class_stresses(hochstaufen_example(), PARAMETERS)
+    assert isinstance(tide, HourlyTerm)
+    per_pa = 1 / (1e3 * PARAMETERS.a_sigma_kpa)
+    loading = 1 / PARAMETERS.relaxation_time_days
+
+    def batch(first: int) -> Floats:
+        planes = slice(first, first + 13)
+        couplings = (per_pa * term.coupling_pa[planes, 0] for term in (heat, tide))
+        drivers = rain.series, heat.series, next(couplings), tide.series, next(couplings)
+        counts, rates = np.zeros((8, DAYS)), np.zeros((8, 0))
+        scales = per_pa * tide.bound_pa, per_pa, loading
+        released["integrate"](*drivers, *scales, NO_EVENTS, counts, rates)
+        return counts
+
+    def before() -> Floats:
+        return np.asarray(sum(on_all_cores(batch, range(0, 50, 13))) / (50 * loading))
+
+    def now() -> Floats:
+        return rate_response(terms, PARAMETERS, DAYS, NO_EVENTS).daily
+
+    report("Largest relative difference", np.abs(now() / before() - 1).max(), at_most=1e-6)
+    ratios = [seconds(now) / seconds(before) for _ in range(301)]
+    report("Time over that of the released kernel", float(np.median(ratios)), "x", at_most=1.1)
 
 
 def against_orion() -> None:

@@ -4,8 +4,9 @@ import subprocess
 import tempfile
 import time
 import tracemalloc
+from collections.abc import Callable
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,11 +15,13 @@ import numpy as np
 import pandas as pd
 import psutil
 
-from rainquake.data import hochstaufen_example, read_catalog
+from rainquake.data import hochstaufen_example, read_catalog, read_series
 from rainquake.model import (
     Catalog,
     Parameters,
+    Periods,
     Planes,
+    Site,
     Study,
     compare_classes,
     fit,
@@ -40,14 +43,14 @@ _PAINTED = """(count) => [...document.querySelectorAll(".js-plotly-plot")]
 def fits() -> None:
     study = hochstaufen_example()
     forecast(study, _ALL)
-    for model in MODEL_CLASSES:
+    for model in (*MODEL_CLASSES, "LD", "RA+LD"):
         report(
             f"Fit of {model}",
             seconds(partial(fit, study, Parameters(model=model)), 3),
             "s",
             at_most=2,
         )
-    report("All of Table 2", seconds(lambda: compare_classes(study)), "s", at_most=30)
+    report("All classes compared", seconds(lambda: compare_classes(study)), "s", at_most=30)
 
 
 def _start(browser: Any, server: Any, plots: int) -> tuple[float, float]:
@@ -88,11 +91,11 @@ def _cold_forecast(study: Study) -> None:
     forecast(study, _ALL)
 
 
-def _cost(study: Study) -> tuple[float, float]:
-    """Seconds and peak bytes of one ALL forecast, from the weather on."""
-    elapsed = seconds(partial(_cold_forecast, study), 5)
+def _cost(work: Callable[[], object]) -> tuple[float, float]:
+    """Seconds and peak bytes."""
+    elapsed = seconds(work, 5)
     tracemalloc.start()
-    _cold_forecast(study)
+    work()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return elapsed, peak
@@ -116,15 +119,38 @@ def scaling() -> None:
         dip=np.tile(planes.dip, 10),
         rake=np.tile(planes.rake, 10),
     )
-    base = _cost(study)
+    base = _cost(partial(_cold_forecast, study))
     for name, larger in (
         ("record", longer),
         ("events", replace(study, catalog=Catalog(times=np.repeat(events.times, 10)))),
         ("planes", replace(study, site=replace(study.site, planes=more_planes))),
     ):
-        elapsed, peak = _cost(larger)
+        elapsed, peak = _cost(partial(_cold_forecast, larger))
         report(f"Ten times the {name}: time", elapsed / base[0], "x", at_most=12)
         report(f"Ten times the {name}: memory", peak / base[1], "x", at_most=12)
+
+
+def _read_and_forecast(site: Site, path: Path, end: date) -> None:
+    start, middle = date(1980, 1, 1), date(1981, 1, 1)
+    periods = Periods(start=start, fit=(start, middle), test=(middle, end))
+    forecast(Study(name="", site=site, periods=periods, series=(read_series(path, "load"),)))
+
+
+def series_scaling() -> None:
+    """An hourly load on the example's 50 planes, from its file to the forecast."""
+    site = hochstaufen_example().site
+    costs = []
+    with tempfile.TemporaryDirectory() as folder:
+        for years in (4, 40):
+            end, path = date(1980 + years, 1, 1), Path(folder) / f"{years}.csv"
+            hours = pd.date_range("1980-01-01", end, freq="h", name="time")
+            level = 100 * np.sin(np.arange(len(hours)) / 1400) + np.sin(np.arange(len(hours)) / 4)
+            pd.Series(level.round(2), hours, name="level_mm").to_csv(path)
+            _read_and_forecast(site, path, end)
+            costs.append(_cost(partial(_read_and_forecast, site, path, end)))
+    report("Forty years of hours", costs[1][0], "s")
+    report("Over four years: time", costs[1][0] / costs[0][0], "x", at_most=12)
+    report("Over four years: memory", costs[1][1] / costs[0][1], "x", at_most=12)
 
 
 def reading() -> None:

@@ -99,6 +99,21 @@ def slider_to_paint() -> None:
                 )
 
 
+def load_against_heat() -> None:
+    """In turns, each with a friction of its own, so that nothing is cached."""
+    with chromium() as browser, serve() as address:
+        for key, symbol in (("a_sigma_kpa", "Aσ"), ("diffusivity_m2_per_s", "D")):
+            times: dict[str, list[float]] = {"RA+TE": [], "RA+LD": []}
+            for turn in range(6):
+                for model in sorted(times, reverse=turn % 2 == 1):
+                    page = f"{address}?model={model}&friction=0.4{turn}"
+                    times[model] += _latencies(browser, page, _track(key), COUNTS, moves=20)
+            heat, load = (float(np.median(each)) for each in times.values())
+            report(f"RA+TE, moving {symbol}: median", heat, "ms")
+            report(f"RA+LD, moving {symbol}: median", load, "ms")
+            report("The second over the first", load / heat, "x", at_most=1)
+
+
 def _drag(browser: Any, address: str, plot: str) -> tuple[float, bool]:
     """Curves a second, and whether the last is that of a fresh page at the last value."""
     with _held(browser, address, _track("a_sigma_kpa"), plot) as (page, x, y):

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import settings
 
 from mock_services import MockServices
-from rainquake.data import hochstaufen_example, load_study, scan
+from rainquake.data import hochstaufen_example, load_study, scan, snow_load_example
 from rainquake.data.examples.region import region_example
 from rainquake.data.examples.swarm import published_swarm
 from rainquake.data.folders import cache_folder
@@ -68,6 +68,18 @@ def shared():
     if not SHARED_DATA.is_dir():
         pytest.skip("the real data in ../shared/data are absent")
     return SHARED_DATA
+
+
+@pytest.fixture(scope="session")
+def controls():
+    if not (folder := SHARED_DATA.with_name("controls")).is_dir():
+        pytest.skip("the real data in ../shared/controls are absent")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def snowy():
+    return snow_load_example()
 
 
 @pytest.fixture(scope="session")

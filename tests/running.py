@@ -63,7 +63,7 @@ def explore_body(query, graph="counts", more=()):
         outputs = ["counts.figure", *(f"{id}.children" for id in ("relaxation", *tiles))]
         body = callback_body(outputs, ("pace.data", 1), state=[link])
         return body | {"state": body["state"] + controls}
-    texts = "legend", "headline", *(f"{id}-aside" for id in tiles)
+    texts = "legend", "headline", "other-drivers", *(f"{id}-aside" for id in tiles)
     outputs = [
         *(f"{id}.figure" for id in ("cumulative", "scatter", "gain")),
         *(f"{id}.children" for id in texts),

@@ -55,6 +55,16 @@ def write_study(folder, study, text=STUDY):
     return folder / "study.toml"
 
 
+def write_series_study(folder, study, header="storage_mm"):
+    """With monthly water storage in place of the weather."""
+    months = pd.date_range("1998-01-01", "2010-12-01", freq="MS") + pd.Timedelta(days=14)
+    storage = (100 * np.cos(2 * np.pi * (months.month - 2) / 12)).round(1)
+    pd.DataFrame({"date": months, header: storage}).to_csv(folder / "storage.csv", index=False)
+    series = '[[series]]\nfile = "storage.csv"\nacts_as = "load"'
+    text = STUDY.replace('[weather]\nfile = "weather.csv"', series).partition("[parameters]")[0]
+    return write_study(folder, study, text)
+
+
 def write_stimulation(folder, days=2.0, flow_header="flow (L/s)"):
     """The start of the simulated stimulation as two plain files, without the simulated mark."""
     example = stimulation_example()

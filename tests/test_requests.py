@@ -166,5 +166,5 @@ def test_scripts_and_callbacks_come_compressed(client, offered):
 
 def test_explore_is_made_of_dashs_own_sliders_and_graphs(client):
     page = client.post(CALLBACKS, json=callback_body("page.children", PLACE, state=[SEARCH])).text
-    assert [page.count(f'"type":"{kind}"') for kind in ("Slider", "Graph")] == [6, 5]
+    assert [page.count(f'"type":"{kind}"') for kind in ("Slider", "Graph")] == [8, 5]
     assert page.count('"namespace"') < 300  # each adds to the time of every callback

@@ -60,6 +60,7 @@ def returned(example, with_outage, swarm, relocated, scanned):
     slow += (rq.fit_in_depth, rq.decluster, model.compare_with_aftershocks)
     return [
         example,
+        rq.DriverSeries([1, 2], "load", times=["2002", "2003"], unit="mm", simulated=True),
         rq.forecast(with_outage),
         rq.lagged_correlation(with_outage),
         *(once(function)(example) for function in slow),

@@ -11,40 +11,76 @@ from rainquake.model.study.observations import Observations
 from . import style
 from .style import Figure, Trace, axis, curve, line, padded, stairs
 
+_BAR_DAYS = (1, 7, 30, 91, 365)
+_EVENTS_PER_BAR = 3
+_FEWEST_BARS = 20
+
 
 def observed_name(counted: Observations | Result) -> str:
     return "Simulated events" if counted.simulated else "Observed"
 
 
-def observed_bars(observations: Observations, window: slice) -> Trace:
+def observed_bars(
+    observations: Observations, window: slice, means: Floats | Integers | None = None
+) -> Trace:
     """One filled path, which draws far faster than thousands of bars."""
     bars = style.filled(style.OBSERVED_BARS) | {"shape": "hv", "hoverinfo": "skip"}
     assert observations.daily_counts is not None
-    counts = stairs(observations.periods.start, observations.daily_counts, window)
+    heights = observations.daily_counts if means is None else means
+    counts = stairs(observations.periods.start, heights, window)
     return line(observed_name(observations), style.OBSERVED_BARS, width=0.7, **bars, **counts)
 
 
+def _bar_means(
+    observations: Observations, expected: Floats, window: slice, bar_days: int
+) -> list[Floats]:
+    """By day, the means over its bar's covered days: the 95 % range's ends, and the counts."""
+    assert observations.daily_counts is not None
+    bar = (np.arange(observations.periods.days) - window.start) // bar_days
+    bar -= bar[0]
+    days = np.maximum(np.bincount(bar, observations.covered), 1)
+    ends = poisson_band(np.bincount(bar, expected * observations.covered).astype(np.float64))
+    return [(sums / days)[bar] for sums in (*ends, np.bincount(bar, observations.daily_counts))]
+
+
 def daily_counts(
-    observations: Observations, forecast: Forecast, pinned: Forecast | None, window: slice
+    observations: Observations,
+    forecast: Forecast,
+    pinned: Forecast | None,
+    window: slice,
+    bar_days: int = 1,
 ) -> Figure:
     start = observations.periods.start
-    low, high = poisson_band(forecast.expected)
+    counted: Floats | Integers | None = forecast.observed
+    if bar_days == 1:
+        low, high = poisson_band(forecast.expected)
+    else:
+        low, high, counted = _bar_means(observations, forecast.expected, window, bar_days)
     edges = stairs(start, low, window), stairs(start, high, window)
     traces = style.band("95 % range", style.BAND, *edges, shape="hv")
     shown: list[Floats | Integers] = [high, forecast.expected]
-    if forecast.observed is not None:
-        traces.append(observed_bars(observations, window))
-        shown.append(forecast.observed)
+    if counted is not None:
+        traces.append(observed_bars(observations, window, counted))
+        shown.append(counted)
     if pinned:
         kept = curve(start, pinned.expected, window)
         traces.append(line("Pinned", style.PINNED, dash="dot", **kept))
         shown.append(pinned.expected)
-    expected = curve(start, forecast.expected, window, beside=forecast.observed)
+    expected = curve(start, forecast.expected, window, beside=counted)
     traces.append(line("Forecast", style.FORECAST, width=2.2, **expected))
-    if forecast.observed is not None:
-        traces[-1]["hovertemplate"] = "Forecast %{y}, counted %{customdata}<extra></extra>"
+    if counted is not None:
+        traces[-1]["hovertemplate"] = "Forecast %{y}, counted %{customdata:.3~g}<extra></extra>"
     reach = padded(*(values[window] for values in shown), floor=0)
     return style.timeline(observations, window, traces, axis("Earthquakes per day", range=reach))
+
+
+def days_per_bar(observations: Observations, window: slice) -> int:
+    """The fewest that hold a few earthquakes on average, as far as that leaves enough bars."""
+    if observations.daily_counts is None:
+        return 1
+    per_day = observations.daily_counts[window].mean()
+    lengths = [days for days in _BAR_DAYS if days * _FEWEST_BARS <= window.stop - window.start]
+    return next((days for days in lengths if days * per_day >= _EVENTS_PER_BAR), max([1, *lengths]))
 
 
 def cumulative_counts(

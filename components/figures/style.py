@@ -148,7 +148,12 @@ def thinned(series: Floats, positions: Integers) -> Integers:
 
 
 def curve(
-    first: date, values: ArrayLike, window: slice, *, hour: int = 12, beside: Integers | None = None
+    first: date,
+    values: ArrayLike,
+    window: slice,
+    *,
+    hour: int = 12,
+    beside: Floats | Integers | None = None,
 ) -> Trace:
     """Like `daily`, for the window alone. A long one keeps each stretch's lowest and highest day.
 

@@ -101,7 +101,8 @@ def _table(keys: Mapping[str, Check], required: tuple[str, ...] = ()) -> Check:
             raise InputError(f"{key} must be a table: write [{key}] above its keys.")
         for name in value:
             if name not in keys:
-                home = next((table for table, known in _SECTIONS.items() if name in known), None)
+                homes = (table for table, known in _SECTIONS.items() if name in known)
+                home = None if name == "name" else next(homes, None)  # the study has one too
                 hint = f"It belongs under [{home}]." if home else nearest_hint(name, keys)
                 raise InputError(f'There is no key "{prefix}{name}". {hint}')
         for name in required:

@@ -99,30 +99,19 @@ class Parameters(_DriverSettings, _FaultSettings):
         multiplies the rate by e.
     stressing_rate_kpa_per_year : float, default 0.987
         The tectonic stressing rate Ṡ, from 0.00001 to 100,000 kPa a year.
-    diffusivity_m2_per_s : float, default 10
-        The hydraulic diffusivity D, from 0.01 to 100 m²/s.
-    amplification : float, default 1
-        The factor f_r on the pore pressure of rain, as fractures gather it, from 0.1 to 1,000.
-    soil_width_m : float, default 3
-        The thickness of the soil that delays and damps the temperature, from 0 to 10 m.
-    skempton : float, default 0.5
-        Skempton's coefficient B, from 0 to 1.
+    background_rate_per_year : float, default 156.8
+        The rate r under tectonic loading alone, from 1e-9 to 1e7 earthquakes a year in the whole
+        volume; the paper's is per km of depth. A forecast refits it if the fit period has events.
     friction : float, default 0.4
         The friction coefficient μ in the Coulomb stress, from 0.05 to 1.
+    skempton : float, default 0.5
+        Skempton's coefficient B, from 0 to 1.
     poisson_ratio : float, default 0.31
         Poisson's ratio ν, from 0.05 to 0.49.
-    thermal_expansion_per_k : float, default 1e-5
-        The coefficient of thermal expansion β, from 1e-6 to 1e-4 per K. The paper gives no value.
     depth_top_km : float, default 0.5
         The top of the depth range over which the rate is averaged, from 0 to 30 km below ground.
     depth_bottom_km : float, default 4
         Its bottom, from `depth_top_km` to 30 km below ground.
-    groundwater : {"discharge", "anomaly", "measured"}, default "discharge"
-        The water level: one that drains faster as it rises, the running sum of rain above the
-        mean, or the weather's `water_level_m`.
-    pressure_model : {"poroelastic", "diffusion"}, default "poroelastic"
-        Loading plus diffusion under that level (2013), or pure diffusion of the rain above the
-        mean, with no water table (2006).
     snow : {"none", "degree_day", "measured"}, default "none"
         Whether snow is held back until it melts: not at all, by the temperature, or by the
         weather's `snow_water_mm`.
@@ -134,6 +123,20 @@ class Parameters(_DriverSettings, _FaultSettings):
         Whether the water above a daily cap runs off.
     infiltration_cap_mm_per_day : float, default 50
         For "capped": the most water that enters the ground, from 1 to 500 mm a day.
+    pressure_model : {"poroelastic", "diffusion"}, default "poroelastic"
+        Loading plus diffusion under that level (2013), or pure diffusion of the rain above the
+        mean, with no water table (2006).
+    diffusivity_m2_per_s : float, default 10
+        The hydraulic diffusivity D, from 0.01 to 100 m²/s.
+    amplification : float, default 1
+        The factor f_r on the pore pressure of rain, as fractures gather it, from 0.1 to 1,000.
+    groundwater : {"discharge", "anomaly", "measured"}, default "discharge"
+        The water level: one that drains faster as it rises, the running sum of rain above the
+        mean, or the weather's `water_level_m`.
+    soil_width_m : float, default 3
+        The thickness of the soil that delays and damps the temperature, from 0 to 10 m.
+    thermal_expansion_per_k : float, default 1e-5
+        The coefficient of thermal expansion β, from 1e-6 to 1e-4 per K. The paper gives no value.
     tidal_stress : {"paper", "plane_stress"}, default "paper"
         From tidal strain to stress: the 2013 paper's rule, which drops shear strain, or plane
         stress, which keeps it and frees the surface.
@@ -141,9 +144,6 @@ class Parameters(_DriverSettings, _FaultSettings):
         The radius of the disc that a load presses on, from 0.1 to 1,000 km.
     drainage_days : float, default 100
         For a load from the weather: the time in which stored water falls to 1/e, from 1 to 1,000.
-    background_rate_per_year : float, default 156.8
-        The rate r under tectonic loading alone, from 1e-9 to 1e7 earthquakes a year in the whole
-        volume; the paper's is per km of depth. A forecast refits it if the fit period has events.
 
     Raises
     ------

@@ -53,18 +53,18 @@ class Study(SiteRecords):
 
     Parameters
     ----------
-    name : str
-        It labels the results and figures.
     site : Site
         The place and its receiver faults.
+    periods : Periods
+        The model's first day, and the fit and test periods.
     weather : Weather, optional
         From `periods.start` or earlier to the end of the test period. With 365 days or more before
         the start, those give the mean rain and temperature; otherwise all days up to the end of the
         fit period do. With a series, or for tides alone, none is needed.
     series : sequence of DriverSeries, default ()
         Loads, stresses, pressures and indices of your own. Each must span the periods.
-    periods : Periods
-        The model's first day, and the fit and test periods.
+    name : str
+        It labels the results and figures.
     catalog : Catalog, optional
         The earthquakes. With None the model still forecasts, but nothing is fitted or scored.
     min_magnitude : float, optional

@@ -15,7 +15,8 @@ def axis_title(name: str) -> str:
     ('Aσ (kPa)', 'f_r')
     """
     spec = SPECS[name]
-    return f"{spec.symbol} ({spec.unit})" if spec.unit else spec.symbol
+    symbol = spec.symbol or spec.label
+    return f"{symbol} ({spec.unit})" if spec.unit else symbol
 
 
 def describe_parameters(parameters: Parameters) -> str:

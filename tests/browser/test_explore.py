@@ -23,8 +23,9 @@ def assert_first_screen_in_sight(visitor):
     page = visitor.page
     assert page.evaluate("scrollY") == 0
     parts = [page.locator(f"#{name}") for name in FIRST_SCREEN] + page.locator(".tile").all()
-    parts += [*page.locator(".sidebar .control").all(), page.locator("#standing")]
-    assert len(parts) == 4 + 4 + 6 + 1
+    parts += [*page.locator(".sidebar :is(.control, .switches):visible").all()]
+    parts.append(page.locator("#standing"))
+    assert len(parts) == 4 + 4 + 7 + 1
     for part in [*parts, page.get_by_role("button", name="Fit to the data")]:
         expect(part).to_be_in_viewport(ratio=1)
 
@@ -54,7 +55,9 @@ def test_every_control_changes_the_figures(visit, dashboard):
     visitor = visit(dashboard + "?model=ALL&snow=degree_day&runoff=capped")
     visitor.unfold("More settings")
     sliders = [
-        name for name, spec in SPECS.items() if not spec.choices and "background" not in name
+        name
+        for name, spec in SPECS.items()
+        if not spec.choices and "background" not in name and spec.drivers != ("load",)
     ]
     for name in sliders:
         before = visitor.drawing("counts")

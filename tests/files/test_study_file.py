@@ -58,7 +58,7 @@ def test_files_marked_simulated_make_a_simulated_study(study_file):
         ("= 47.755", "= nan", "site.latitude must be a number"),
         ("longitude = 12.85", "", "site.longitude is missing"),
         ("format = 1", "format = 2", "newer Rainquake"),
-        ("= 0.156", "= -1", "parameters.a_sigma_kpa must lie between 0.01 and 1000 kPa"),
+        ("= 0.156", "= -1", "parameters.a_sigma_kpa must lie between 0.01 and 100000 kPa"),
         ("= 0.156", "= true", "a_sigma_kpa must be a number"),
         ('"RA"', '"RAIN"', r"one of RA, TE, TD, RA\+TE, ALL"),
         ('"RA"', '"RA"\nsnow = "measured"', "needs snow water"),

@@ -132,11 +132,13 @@ def test_the_number_test_with_clustering_is_negative_binomial():
 
 def test_the_table_of_classes_is_consistent_and_the_picked_example_prefers_ra(example):
     rows = {row.name: row for row in compare_classes(example)}
-    assert list(rows) == ["RA", "TE", "TD", "RA+TE", "ALL, f_r 1", "ALL, f_r 10", "ALL"]
+    table_2 = ["RA", "TE", "TD", "RA+TE", "ALL, f_r 1", "ALL, f_r 10", "ALL"]
+    assert list(rows) == [*table_2, "LD", "RA+LD"]
     assert rows["RA"].delta_aic == 0
     assert rows["RA"].aic == pytest.approx(8 - 2 * fit(example).fit.log_likelihood, abs=0.01)
     assert rows["TD"].delta_log_likelihood < rows["TE"].delta_log_likelihood < -50
-    for freer, nested in (("RA+TE", "RA"), ("ALL", "ALL, f_r 1"), ("ALL", "ALL, f_r 10")):
+    nesting = ("RA+TE", "RA"), ("RA+LD", "RA"), ("ALL", "ALL, f_r 1"), ("ALL", "ALL, f_r 10")
+    for freer, nested in nesting:
         assert rows[freer].delta_log_likelihood > rows[nested].delta_log_likelihood - 0.01
 
 

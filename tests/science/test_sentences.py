@@ -115,7 +115,9 @@ def test_seasons_and_tides_say_what_their_p_values_say(p_value, other):
 @given(st.floats(-300, 300), st.integers(1, 50_000))
 def test_clearly_better_never_stands_beside_a_gain_of_one(difference, events):
     difference *= min(events / 100, 1)
-    text = describe_etas_comparison(SimpleNamespace(weather_adds=difference, test_events=events))
+    text = describe_etas_comparison(
+        SimpleNamespace(weather_adds=difference, test_events=events, parameters=Parameters())
+    )
     assert number("gain of #", text) > 1 or "clearly better" not in text
     assert number("gain of #", text) < 1 or "worse" not in text
 

@@ -45,7 +45,7 @@ def class_choices(view: View) -> dict[str, str]:
     chosen = class_name([name for name in view.parameters.drivers if name in PAPER_DRIVERS])
     labels = dict.fromkeys(filter(None, [*MODEL_CLASSES, chosen]))
     choices = {class_name([*drivers_in(label), *on]): label for label in labels}
-    return choices | {class_name(on): "None"} if on else choices
+    return choices | {class_name(on): f"only {class_name(on)}"} if on else choices
 
 
 def _key(name: str) -> dict[str, str]:

@@ -3,7 +3,12 @@
 from dash import html
 
 from rainquake.components.figures import forcing, skill, style
-from rainquake.components.figures.counts import cumulative_counts, daily_counts, observed_name
+from rainquake.components.figures.counts import (
+    cumulative_counts,
+    daily_counts,
+    days_per_bar,
+    observed_name,
+)
 from rainquake.components.figures.style import Figure, line
 from rainquake.components.page_parts.view import View
 from rainquake.model.study.model_classes import other_drivers_in
@@ -11,8 +16,16 @@ from rainquake.model.study.model_classes import other_drivers_in
 from .drivers import describe
 
 
+def _bar_days(view: View) -> int:
+    """A load or a stress acts over months, in which single days' counts would hide the forecast."""
+    slow = other_drivers_in(view.study.parameters.model)
+    return days_per_bar(view.study.observations, view.window) if slow else 1
+
+
 def counts(view: View) -> Figure:
-    figure = daily_counts(view.study.observations, view.forecast, view.pinned_forecast, view.window)
+    figure = daily_counts(
+        view.study.observations, view.forecast, view.pinned_forecast, view.window, _bar_days(view)
+    )
     layout = forcing.under_the_forcing(figure, view.study, view.parameters, view.window)["layout"]
     # Plotly would lay out its legend and labels anew at each move, which is a third of its time.
     margin = style.margins(t=8, b=36) | {"autoexpand": False}
@@ -28,7 +41,8 @@ def legend(view: View) -> list[html.Span]:
     days = view.window
     keys = forcing.forcing_key(study, view.parameters)
     if study.catalog is not None:
-        keys[observed_name(study.observations)] = style.OBSERVED_BARS
+        mean = f", {bar_days}-day mean" if (bar_days := _bar_days(view)) > 1 else ""
+        keys[observed_name(study.observations) + mean] = style.OBSERVED_BARS
     keys |= {"Forecast": style.FORECAST, "Its 95 % range": style.BAND}
     if view.pinned:
         keys["Pinned"] = style.PINNED

@@ -1,0 +1,34 @@
+"""With a series in place of the weather, each command works or says what it lacks."""
+
+import pytest
+
+from samples import write_series_study
+
+
+@pytest.fixture
+def study(tmp_path, example):
+    return write_series_study(tmp_path, example, "<i>Storage</i> (mm)")
+
+
+def test_fits_and_checks_of_the_catalogue_work(run, study):
+    assert run("forecast", study, "--json")["parameters"]["model"] == "LD"
+    assert [row["class"] for row in run("classes", study, "--json")["rows"]] == ["TD", "LD"]
+    assert "a 10 km" in [row["change"] for row in run("sensitivity", study, "--json")["rows"]]
+    assert len(run("intervals", study, "--json")["rows"]) == 3
+    assert "ETAS + LD" in run("aftershocks", study)
+    assert run("tides", study, "--json")["events"] > 100
+    assert run("inspect", study.with_name("storage.csv"), "--json")["kind"] == "series"
+
+
+@pytest.mark.parametrize("command", ["verdict", "outlook", "depth"])
+def test_what_needs_weather_says_so(refused, study, command):
+    assert "weather" in refused(command, study)
+
+
+def test_the_report_speaks_of_the_series_and_keeps_its_name_as_text(run, study, tmp_path):
+    run("report", study, "-o", tmp_path / "report.html")
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "Does “&lt;i&gt;Storage&lt;/i&gt; (mm)” set them off?" in report
+    assert "Weight relieves this plane" in report
+    assert "<i>Storage" not in report
+    assert "only the weather" not in report
