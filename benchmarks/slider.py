@@ -8,15 +8,16 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
 
-from running import BIN, chromium, serve, server
+from running import BIN, chromium, explore, serve, server
 
-from .reporting import report
+from .reporting import report, seconds
 
 MOVES, DRAG_S = 60, 4.0
 ROOT = Path(__file__).parents[1]
@@ -112,6 +113,13 @@ def load_against_heat() -> None:
             report(f"RA+TE, moving {symbol}: median", heat, "ms")
             report(f"RA+LD, moving {symbol}: median", load, "ms")
             report("The second over the first", load / heat, "x", at_most=1)
+        ratios = []
+        for move in range(400):  # the server's share alone is far less noisy
+            order = ("RA%2BTE", "RA%2BLD")[:: 1 if move % 2 else -1]
+            queries = {m: f"model={m}&diffusivity_m2_per_s={1 + move / 100}" for m in order}
+            took = {m: seconds(partial(explore, address, query)) for m, query in queries.items()}
+            ratios.append(took["RA%2BLD"] / took["RA%2BTE"])
+        report("The same for the server's answer alone", float(np.median(ratios)), "x", at_most=1)
 
 
 def _drag(browser: Any, address: str, plot: str) -> tuple[float, bool]:

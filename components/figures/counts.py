@@ -16,8 +16,9 @@ _EVENTS_PER_BAR = 3
 _FEWEST_BARS = 20
 
 
-def observed_name(counted: Observations | Result) -> str:
-    return "Simulated events" if counted.simulated else "Observed"
+def observed_name(counted: Observations | Result, bar_days: int = 1) -> str:
+    name = "Simulated events" if counted.simulated else "Observed"
+    return f"{name}, {bar_days}-day mean" if bar_days > 1 else name
 
 
 def observed_bars(
@@ -37,7 +38,8 @@ def _bar_means(
     """By day, the means over its bar's covered days: the 95 % range's ends, and the counts."""
     assert observations.daily_counts is not None
     bar = (np.arange(observations.periods.days) - window.start) // bar_days
-    bar -= bar[0]
+    last_whole = (observations.periods.days - window.start) // bar_days - 1
+    bar = np.minimum(bar, last_whole) - bar[0]
     days = np.maximum(np.bincount(bar, observations.covered), 1)
     ends = poisson_band(np.bincount(bar, expected * observations.covered).astype(np.float64))
     return [(sums / days)[bar] for sums in (*ends, np.bincount(bar, observations.daily_counts))]
@@ -60,7 +62,8 @@ def daily_counts(
     traces = style.band("95 % range", style.BAND, *edges, shape="hv")
     shown: list[Floats | Integers] = [high, forecast.expected]
     if counted is not None:
-        traces.append(observed_bars(observations, window, counted))
+        name = observed_name(observations, bar_days)
+        traces.append(observed_bars(observations, window, counted) | {"name": name})
         shown.append(counted)
     if pinned:
         kept = curve(start, pinned.expected, window)

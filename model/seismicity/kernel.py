@@ -228,9 +228,20 @@ def _fill_slow_stress(
     loading: float,
 ) -> None:
     """The daily terms' change since the block's first edge, plus the tectonic stress."""
+    if len(rows) == 0:
+        for i in range(days + 1):
+            stress[i] = loading * np.int32(i)
+        return
+    # Most classes have one or two terms, and those take a single pass.
+    second = min(1, len(rows) - 1)
+    a, b = np.uint64(rows[0]), np.uint64(rows[second])
+    of_a, of_b = coupling[0], coupling[second] if second else 0.0
+    origin = of_a * series[a, first] + of_b * series[b, first]
     for i in range(days + 1):
-        stress[i] = loading * np.int32(i)
-    for term in range(len(rows)):
+        edge = np.uint64(first + i)
+        slow = of_a * series[a, edge] + of_b * series[b, edge]
+        stress[i] = slow - origin + loading * np.int32(i)
+    for term in range(2, len(rows)):
         row, scale = np.uint64(rows[term]), coupling[term]
         origin = series[row, first]
         for i in range(days + 1):

@@ -93,6 +93,8 @@ def test_a_slider_is_fine_around_a_gas_fields_values_and_grows_to_a_typed_one(
     handle.press("ArrowRight")
     assert visitor.view["a_sigma_kpa"] == "1020"
     visitor.type("a_sigma_kpa", 0.5)
+    handle.focus()
+    visitor.settle()
     handle.press("ArrowRight")
     assert float(visitor.view["a_sigma_kpa"]) == pytest.approx(0.51, abs=0.005)
     expect(visitor.control("diffusivity_m2_per_s")).to_have_count(0)

@@ -124,7 +124,7 @@ def test_beside_rain_the_weight_of_a_lake_gives_the_poroelastic_solution_once(ex
     on_rock = -(1 - horizontal) * sin * cos - mu * (horizontal * sin**2 + cos**2)
     weight = 9810 * level.to_numpy()[lake.spin_up_days - 1 :]
     load = stress(lake, given, model="RA+LD") - stress(lake, given, model="RA")
-    assert load[0] == pytest.approx(on_rock * (weight - weight[0]), abs=15)
+    assert load[0] == pytest.approx(on_rock * (weight - weight[0]), rel=0.005, abs=1e-6)
 
 
 def test_beside_rain_snow_keeps_its_pressure_and_pure_diffusion_leaves_the_load_whole(snowy):

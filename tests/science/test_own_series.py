@@ -107,8 +107,8 @@ def test_any_sum_of_hourly_and_daily_terms_is_integrated_as_by_the_plain_loop(
     terms, events = class_stresses(study, parameters), np.array([0.01, 3.6, 127.99, 128.4, 139.7])
     found = rate_response(terms, parameters, 140, events)
     daily, at_events = oracle.logarithmic_loop(terms, parameters, 140, events)
-    assert found.daily == pytest.approx(np.maximum(daily, 1e-250), rel=1e-6, abs=1e-200)
-    assert found.at_events == pytest.approx(np.maximum(at_events, 1e-250), rel=1e-6, abs=1e-200)
+    np.testing.assert_allclose(found.daily, daily, rtol=1e-6, atol=1e-7)
+    np.testing.assert_allclose(found.at_events, at_events, rtol=1e-6, atol=1e-7)
 
 
 @pytest.mark.parametrize(

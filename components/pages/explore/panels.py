@@ -41,8 +41,7 @@ def legend(view: View) -> list[html.Span]:
     days = view.window
     keys = forcing.forcing_key(study, view.parameters)
     if study.catalog is not None:
-        mean = f", {bar_days}-day mean" if (bar_days := _bar_days(view)) > 1 else ""
-        keys[observed_name(study.observations) + mean] = style.OBSERVED_BARS
+        keys[observed_name(study.observations, _bar_days(view))] = style.OBSERVED_BARS
     keys |= {"Forecast": style.FORECAST, "Its 95 % range": style.BAND}
     if view.pinned:
         keys["Pinned"] = style.PINNED
