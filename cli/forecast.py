@@ -7,6 +7,8 @@ from rainquake.data.studies.study_file import with_current_notes
 from rainquake.model import Forecast, Study, forecast
 from rainquake.model.forecasts.wording import describe_forecast, score_cells
 from rainquake.model.inference.fitting import fit, fit_remarks
+from rainquake.model.study.model_classes import other_drivers_in
+from rainquake.model.study.stresses import describe_driver
 from rainquake.model.study.wording import describe_parameters
 from rainquake.model.text.number_formats import format_duration, format_value
 
@@ -41,6 +43,8 @@ def fit_result(study: Study, hold: Collection[str] = ()) -> Result:
 
 def _result(study: Study, result: Forecast, remarks: list[str]) -> Result:
     parameters = result.parameters
+    others = other_drivers_in(parameters.model)
+    remarks = [*remarks, *(describe_driver(study, parameters, name) for name in others)]
     body = [
         f"Model {describe_parameters(parameters)}",
         f"Background rate {format_value(parameters.background_rate_per_year)} a year, "

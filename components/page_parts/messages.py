@@ -4,7 +4,7 @@ import re
 
 from rainquake.data.readers.options import CHOICES
 
-_KEYS = "|".join((*CHOICES, "time_zone", "time_origin", "unit", "interpolation"))
+_KEYS = "|".join((*CHOICES, "time_zone", "time_origin", "unit", "interpolation", "scale"))
 _SETTING = re.compile(rf"\b([Ss]et) ({_KEYS})\b(?: \(--\S+ on the command line\))?")
 _COLUMN = re.compile(r"Name it with columns = \{ (\w+) = .*? on the command line\)\.")
 _LABELS = {"time_origin": "day zero"}

@@ -12,6 +12,7 @@ _MONTH = r"(?P<month>0?[1-9]|1[0-2]|[^\W\d]{3,9})\.?"
 _SPELLINGS = (
     re.compile(rf"^{_YEAR}[-/ M]{_MONTH}$"),
     re.compile(rf"^{_MONTH}[-./ ]{_YEAR}$"),
+    re.compile(r"^(?P<month>[^\W\d]{3,9})[- ](?P<year>\d\d)$"),
     re.compile(rf"^{_YEAR}(?P<month>0[1-9]|1[0-2])$"),
     re.compile(rf"^{_YEAR}\.(?P<month>0[1-9]|1[0-2])$"),
 )
@@ -33,6 +34,22 @@ def _split_year_and_month(table: Table, header: str) -> bool:
     return False
 
 
+def _assign_leading_times(table: Table) -> None:
+    """Where no header names a time: modified Julian days, or years and perhaps months."""
+    first, *others = table.headers
+    numbers = table.frame[table.headers[:2]].apply(pd.to_numeric, errors="coerce")
+    if first.lower() == "mjd":
+        table.roles["time"] = first
+    elif numbers[first].between(1800, 2200).mean() >= _ENOUGH:
+        table.roles["year"] = first
+        if (
+            len(others) > 1
+            and numbers[first].duplicated().any()
+            and numbers[others[0]].isin(range(1, 13)).all()
+        ):
+            table.roles["month"] = others[0]
+
+
 def with_whole_dates(table: Table) -> Table:
     """A table for `read_times`, with a day for each row. The notes are shared."""
     dated = replace(table, roles=dict(table.roles))
@@ -40,6 +57,8 @@ def with_whole_dates(table: Table) -> Table:
         return dated
     role = next((role for role in ("date", "time", "year", "month") if role in dated.roles), None)
     _split_year_and_month(dated, dated.roles[role] if role else dated.headers[0])
+    if not dated.roles.keys() & {"date", "time", "year"}:
+        _assign_leading_times(dated)
     if "year" not in dated.roles or dated.roles.keys() & {"date", "time"}:
         return dated
     if (pd.to_numeric(dated.frame[dated.roles["year"]], errors="coerce") % 1 > 0).any():

@@ -94,6 +94,8 @@ def _from_lines(text: bytes, start: bytes, options: ReadOptions, strict: bool) -
             return read_ghcn(text)
         if bulletin := read_noa(text) or read_bulletin(text):
             return bulletin
+    if start.startswith(b"HDR"):  # the prose above NASA's series
+        text = re.sub(rb"(?m)^HDR.*$", b"", text)
     numeric = None if options.format == "table" else read_numeric(text, options.format)
     return numeric or read_delimited(text, options.columns.values(), strict=strict)
 

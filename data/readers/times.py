@@ -9,7 +9,7 @@ import pandas as pd
 
 from rainquake.model import InputError
 from rainquake.model.arrays import Flags, Floats, Times
-from rainquake.model.constants import SECONDS_PER_DAY
+from rainquake.model.constants import DAYS_PER_YEAR, SECONDS_PER_DAY
 
 from .options import AmbiguousError, ColumnError
 from .table import Table
@@ -36,11 +36,18 @@ _CLOCK_REWRITES = (
 """These turn other spellings of the time of day into hh:mm:ss."""
 _COMPACT = r"^(\d{4})(\d\d)(\d\d)(?=$|[ t])"
 _SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
+_MJD_EPOCH = np.datetime64("1858-11-17", "us")
 _UNIX_EPOCH = np.datetime64("1970-01-01", "us")
 _ELAPSED = re.compile(
     r"^(?:t|time|elapsed.*?)[ _/(\[]+(h|hrs?|hours|min|minutes|s|sec|seconds)[)\]]?$"
 )
-_ELAPSED_S = {"days": SECONDS_PER_DAY, "hours": 3600.0, "minutes": 60.0, "seconds": 1.0}
+_ELAPSED_S = {
+    "years": DAYS_PER_YEAR * SECONDS_PER_DAY,
+    "days": SECONDS_PER_DAY,
+    "hours": 3600.0,
+    "minutes": 60.0,
+    "seconds": 1.0,
+}
 _PER_SECOND = {"seconds": 1.0, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
 _NOT_A_DATE = "is not a date that can be read"
 
@@ -119,6 +126,10 @@ def _from_numbers(table: Table, role: str) -> Times:
     origin = table.options.time_origin
     named = _ELAPSED.search(table.roles[role].lower())
     elapsed = {"h": "hours", "m": "minutes", "s": "seconds"}[named[1][0]] if named else "days"
+    if re.search(r"[ _/(\[](yrs?|years)[)\]]?$", table.roles[role].lower()):
+        elapsed = "years"
+    if origin is None and table.roles[role].lower() == "mjd":
+        return _MJD_EPOCH + _duration(np.round(values * SECONDS_PER_DAY, 3))
     if origin is None and named and high < 1e8:
         origin = _default_origin(table, elapsed)
     if origin is None:

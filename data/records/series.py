@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from rainquake.data.readers import ReadOptions, Table, open_table
 from rainquake.data.readers.cells import GAP_CODES
@@ -18,16 +19,22 @@ from rainquake.data.readers.times import read_times
 from rainquake.data.readers.units import fold_text
 from rainquake.model import DriverSeries, InputError
 from rainquake.model.arrays import Floats, Times
-from rainquake.model.records.series import unit_in_name
+from rainquake.model.records.series_units import names_another_quantity, unit_in_name
 
 _NO_VALUES = (*TIME_ROLES, "latitude", "longitude", "station", "id")
-_ABOUT_THE_VALUES = re.compile(r"err|uncert|\bstd|_std|\bsd\b|flag|qual|unnamed|^\(column \d+\)$")
+_ABOUT_THE_VALUES = re.compile(
+    r"err|uncert|\bstd|_std|\bsd\b|flag|qual|^sigma[ _(]+[cm]m\b|unnamed|^\(column \d+\)$"
+)
 _UNIT_LINE = re.compile(r"(?im)^\W*units?\s*[:=]\s*(.{1,60})")
 _LOAD_OR_STRESS = re.compile(r"storage|load|stress|pressure|coulomb|(?<![a-z])(cfs|lwe|tws|ewh)")
+_DOWNWARDS = "If it counts downwards, as a depth to water does, set scale to -1."
 _DOUBTS = {
-    "water_depth": "If it is a depth to water, which counts downwards, turn its sign.",
+    "water_depth": _DOWNWARDS,
     "rain": "A load is the water that lies there, not the rain of each day.",
 }
+_GAP_CODES = (*GAP_CODES, -32767, -32768)
+_THOUSANDS = r" *-?[1-9]\d{0,2},\d{3} *"
+_MOST_REPEATED = 0.05
 _NETCDF_FILL = 1e19
 _SETTINGS = ("unit", "name", "interpolation", "max_gap_days")
 
@@ -52,6 +59,7 @@ def read_series(
     *,
     column: str | None = None,
     unit: str | None = None,
+    scale: float = 1.0,
     name: str | None = None,
     interpolation: str = "linear",
     max_gap_days: float | None = None,
@@ -73,6 +81,8 @@ def read_series(
         The header of the values. It is needed if several columns could hold them.
     unit : str, optional
         Such as "mm" of water or "MPa". By default that of the header; it is never guessed.
+    scale : float, default 1
+        A factor on the values, such as -1 for a depth to water, or 0.1 for tenths of the unit.
     name : str, optional
         By default the header.
     interpolation : {"linear", "hold"}, default "linear"
@@ -101,13 +111,32 @@ def read_series(
     ('cm', '2003-01-15')
     """
     given = {"acts_as": acts_as, "unit": unit, "name": name, "interpolation": interpolation}
+    if isinstance(path, pd.Series):  # as a file, it needs a header
+        path = path.rename("value" if path.name is None else str(path.name)).rename_axis(
+            path.index.name or "time"
+        )
     with as_file(path) as file:
         table = open_table(file, with_value_column(options or ReadOptions(), column))
-        return as_series(series_column_from(table), given | {"max_gap_days": max_gap_days})
+        return as_series(
+            series_column_from(table), given | {"max_gap_days": max_gap_days, "scale": scale}
+        )
 
 
 def with_value_column(options: ReadOptions, column: str | None) -> ReadOptions:
     return replace(options, columns={"value": column, **options.columns}) if column else options
+
+
+def _doubts(column: SeriesColumn, unit: str) -> list[str]:
+    """What its header suggests that a load or a stress cannot be."""
+    header = fold_text(column.header)
+    doubts = [_DOUBTS[role] for role in _DOUBTS if role in suggested_roles(column.header)]
+    if column.unit not in (None, unit):
+        doubts.append(f"It is taken in {unit}, as set, though the file says {column.unit}.")
+    if names_another_quantity(column.header):
+        doubts.append(f"It is taken in {unit}, though its header gives a rate, volume or multiple.")
+    if re.search(r"snow.?(depth|height)", header):
+        doubts.append("Snow is lighter than water: give its water equivalent, not its depth.")
+    return [*doubts, _DOWNWARDS] if "drawdown" in header else doubts
 
 
 def as_series(column: SeriesColumn, settings: Mapping[str, Any]) -> DriverSeries:
@@ -116,15 +145,12 @@ def as_series(column: SeriesColumn, settings: Mapping[str, Any]) -> DriverSeries
     defaults = {"name": column.header, "unit": column.unit or ""}
     given: Any = defaults | {key: settings[key] for key in _SETTINGS if settings.get(key)}
     notes = list(column.notes)
-    series = DriverSeries(column.values, acts_as, times=column.times, **given)
-    if acts_as != "index":
-        if column.unit not in (None, series.unit):
-            notes.append(
-                f"It is taken in {series.unit}, as set, though the file says {column.unit}."
-            )
-        if re.search(r"snow.?(depth|height)", fold_text(column.header)):
-            notes.append("Snow is lighter than water: give its water equivalent, not its depth.")
-        notes += [_DOUBTS[role] for role in _DOUBTS if role in suggested_roles(column.header)]
+    scale = settings.get("scale", 1.0)
+    series = DriverSeries(scale * column.values, acts_as, times=column.times, **given)
+    if scale != 1:
+        notes.append(f"Its values are multiplied by {scale:g}.")
+    elif acts_as != "index":
+        notes += _doubts(column, series.unit)
     simulated = column.simulated or bool(settings.get("simulated"))
     said = tuple(f'"{series.name}": {note}' for note in notes)
     return replace(series, simulated=simulated, notes=said)
@@ -157,6 +183,10 @@ def _value_header(table: Table, dated: Table) -> str:
         headers = list(filter(keep, headers)) or headers
     if len(with_unit := list(filter(unit_in_name, headers))) == 1:
         return with_unit[0]
+    if {"jan", "feb", "nov"} <= {fold_text(header)[:3] for header in headers}:
+        raise InputError(
+            "This table has a column for each month. Give each month a row of its own."
+        )
     if len(headers) > 1:
         table.candidates["value"] = headers
         raise SettingError(
@@ -169,12 +199,12 @@ def _value_header(table: Table, dated: Table) -> str:
 def _with_gaps(table: Table, values: Floats) -> Floats:
     """A stress in Pa may well be -999, so a code is a gap only where it stands out."""
     values[(values == table.options.missing_value) | (np.abs(values) > _NETCDF_FILL)] = np.nan
-    others = values[~np.isnan(values) & ~np.isin(values, GAP_CODES)]
+    others = values[~np.isnan(values) & ~np.isin(values, _GAP_CODES)]
     if len(others) < 2:
         return values
     reach = np.ptp(others) / 2
     usual_repeats = np.unique(others, return_counts=True)[1].max()
-    for code in GAP_CODES:
+    for code in _GAP_CODES:
         is_code = values == code
         outside = not others.min() - reach <= code <= others.max() + reach
         if is_code.any() and (outside or is_code.sum() > 2 * usual_repeats):
@@ -183,8 +213,28 @@ def _with_gaps(table: Table, values: Floats) -> Floats:
     return values
 
 
+def _with_repeated_hour(times: Times) -> Times:
+    """When the clocks go back an hour comes twice, and the first has left a gap before it."""
+    moments = pd.Series(times)
+    earlier = moments - pd.Timedelta(hours=1)
+    first_of_two = moments.duplicated(keep="last") & ~earlier.isin(moments)
+    few = first_of_two.mean() < _MOST_REPEATED
+    return np.asarray(moments.mask(first_of_two & few, earlier), dtype=times.dtype)
+
+
+def _note_commas(table: Table, header: str) -> None:
+    cells = table.frame[header].dropna()
+    if not pd.api.types.is_numeric_dtype(cells) and cells.str.fullmatch(_THOUSANDS).all():
+        table.notes.append(
+            f'The comma in "{cells.iloc[0]}" is taken as a decimal mark. If it groups thousands, '
+            "set scale to 1000."
+        )
+
+
 def _stated_unit(table: Table, header: str) -> str | None:
     comment = _UNIT_LINE.search(table.preamble)
+    if names_another_quantity(header):
+        return None
     texts = header, table.described.get(header, ""), comment[1] if comment else ""
     return next(filter(None, map(unit_in_name, texts)), None)
 
@@ -193,15 +243,19 @@ def _stated_unit(table: Table, header: str) -> str | None:
 def series_column_from(table: Table) -> SeriesColumn:
     if {"magnitude", "latitude"} <= table.named_roles and "value" not in table.roles:
         raise InputError("This file holds earthquakes, not a series.")
+    if "station" in table.roles and table.frame[table.roles["station"]].nunique() > 1:
+        raise InputError(f'The column "{table.roles["station"]}" names several places. Keep one.')
     dated = with_whole_dates(table)
     times = read_times(dated, as_written=True)
     if (times != times.astype("datetime64[D]")).any():  # a date has no time zone
         times = read_times(dated)
+        times = _with_repeated_hour(times) if dated.options.time_zone else times
     table.frame, table.options = table.frame.loc[dated.frame.index], dated.options
     header = _value_header(table, dated)
     kept = {role: name for role, name in table.roles.items() if role in TIME_ROLES}
     table.roles = kept | {"value": header}
     values = _with_gaps(table, table.numbers("value"))
+    _note_commas(table, header)
     of_time = {dated.roles.get(role) for role in TIME_ROLES}
     if unused := [name for name in table.unused_numbers() if name not in of_time]:
         table.notes.append(f'The values are from "{header}", not {format_list(unused, "or")}.')

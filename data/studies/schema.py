@@ -148,6 +148,7 @@ _SECTIONS: Mapping[str, Mapping[str, Check]] = {
         "acts_as": _one_of(ROLES),
         "interpolation": _one_of(INTERPOLATIONS),
         "max_gap_days": _positive,
+        "scale": _number,
     },
     "periods": {"start": _date, "fit": _list_of(_date, 2), "test": _list_of(_date, 2)},
     "parameters": {name: partial(_parameter, name) for name in SPECS},

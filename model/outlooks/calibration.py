@@ -57,7 +57,7 @@ def no_outlook_reason(study: Study) -> str | None:
         return None
     return (
         "An outlook takes the days to come from past years' weather, and this study has none. To "
-        "forecast from a series that runs into the future, extend the test period over it."
+        "forecast as far ahead as its drivers are known, extend the test period."
     )
 
 
@@ -109,7 +109,10 @@ def _notes_on_other_drivers(past: Study, parameters: Parameters, *, acting: bool
         return [f"{class_name(others)} enters an outlook only along with a link to the weather."]
     roles = [role for name in others for role in DRIVERS[name].series_roles]
     held = series_acting_as(past, *roles)
-    return [f'"{series.name}" is held at its last value before this day.' for series in held]
+    notes = [f"The outlook's class is {parameters.model}."]
+    return notes + [
+        f'"{series.name}" is held at its last value before {past.periods.end}.' for series in held
+    ]
 
 
 def calibrate(

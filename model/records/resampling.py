@@ -16,6 +16,8 @@ _DAY = np.timedelta64(1, "D")
 _HOURLY_STEP_DAYS = 0.5
 _NOTED_GAP_STEPS = 2.5
 _LONGEST_GAP_STEPS = 4
+_FEWEST_FOR_SPIKES = 10
+_SPIKE_SPREADS = 5
 _BRIDGED_GAP_DAYS = 35.0
 """So that a series may change from daily to monthly."""
 
@@ -34,7 +36,9 @@ def _usual_step_days(series: DriverSeries) -> float:
 
 
 def is_hourly(series: DriverSeries) -> bool:
-    """Whether it can hold a daily cycle."""
+    """Whether it can hold a daily cycle, or has steps within its days."""
+    if series.interpolation == "hold" and not _has_dates_only(series):
+        return True
     return bool(np.diff(series.times).min() / _DAY <= _HOURLY_STEP_DAYS)
 
 
@@ -133,12 +137,31 @@ def check_covers(series: DriverSeries, periods: Periods) -> None:
         )
 
 
+def describe_spike(series: DriverSeries) -> str | None:
+    """Names a lone value far from the rest, which is most likely a code for a gap."""
+    values = series.values
+    if len(values) < _FEWEST_FOR_SPIKES:
+        return None
+    low, high = np.quantile(values, (0.1, 0.9), method="nearest")
+    beside = np.pad(values, 1, mode="reflect")
+    jumps = np.minimum(np.abs(values - beside[:-2]), np.abs(values - beside[2:]))
+    at = int(np.where((values < low) | (values > high), jumps, 0).argmax())
+    if not jumps[at] > _SPIKE_SPREADS * (high - low) > 0:
+        return None
+    return (
+        f'"{series.name}" jumps to {values[at]:g} on {_day(series, at)}, far from the others. '
+        "If that stands for a gap, remove it or set missing_value."
+    )
+
+
 def describe_interpolation(series: DriverSeries, periods: Periods) -> str:
     """How its values are joined, and how far that lets a forecast look ahead."""
     step_days, dates = _longest_step(series, periods)
     usual_days = _usual_step_days(series)
     ahead_days = step_days - float(_has_dates_only(series))
     said = f'"{series.name}" has about one value every {_in_words(usual_days).removeprefix("1 ")}.'
+    if series.acts_as == "index":
+        return f"{said} As an index, it puts no stress on the faults."
     if series.interpolation == "hold":
         said += " Each is held until the next, so no forecast looks ahead."
     elif ahead_days <= 0:

@@ -1,6 +1,5 @@
 """A series of one's own: a load, a Coulomb stress, a pore pressure or an index, at any times."""
 
-import re
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,11 +8,11 @@ import pandas as pd
 
 from rainquake.model.arguments import check_types
 from rainquake.model.arrays import Floats, Times
-from rainquake.model.constants import PA_PER_KPA, PA_PER_MPA, WATER_PA_PER_M
 from rainquake.model.errors import InputError
 from rainquake.model.text import dataframe, summary_repr
 
 from .columns import freeze_columns
+from .series_units import names_another_quantity, unit_in_name, units_for
 
 ROLES = {
     "load": "A weight on the ground, such as snow, a reservoir or GRACE's water storage.",
@@ -23,58 +22,7 @@ ROLES = {
 }
 """What a series can act as, each in a line."""
 INTERPOLATIONS = ("linear", "hold")
-WATER_UNITS = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
-"""In metres."""
-PRESSURE_UNITS = {
-    "Pa": 1.0,
-    "hPa": 100.0,
-    "kPa": PA_PER_KPA,
-    "MPa": PA_PER_MPA,
-    "mbar": 100.0,
-    "bar": 1e5,
-    "psi": 6894.757,
-}
-"""In Pa."""
-_SPELLINGS = {
-    **{unit.lower(): unit for unit in WATER_UNITS | PRESSURE_UNITS},
-    **{f"{unit}{of}": unit for unit in ("mm", "cm", "m") for of in ("we", "h2o", "ewh")},
-    **{
-        f"{prefix}{metre}": unit
-        for prefix, unit in (("milli", "mm"), ("centi", "cm"), ("", "m"))
-        for metre in ("metre", "metres", "meter", "meters")
-    },
-    **{"masl": "m", "inch": "in", "inches": "in", "feet": "ft", "bars": "bar", "pascal": "Pa"},
-}
-_KG_PER_M2 = re.compile(r"kg[ _./·*]*(?:per[ _])?m(?:\^|\*\*)?[-⁻]?[2²]")
-_AFTER_A_RATE = re.compile(r"\s*(?:/|[ _]per[ _]|[\^³²]|[ _]+[a-z]+\^?[-⁻][1¹]|_(?:day|yr|year)\b)")
 _LARGEST = 1e15
-
-
-def unit_in_name(name: str) -> str | None:
-    """The height of water or the pressure that a header ends on. A rate or a volume is neither.
-
-    >>> [unit_in_name(name) for name in ("storage_mm", "CFS in MPa", "SWE (kg/m²)", "Level [in]")]
-    ['mm', 'MPa', 'mm', 'in']
-    >>> [unit_in_name(name) for name in ("rate (kPa/yr)", "volume_m3", "water in store")]
-    [None, None, None]
-    """
-    text = _KG_PER_M2.sub(" mm", name[:300].casefold())
-    for word in reversed(list(re.finditer(r"[a-z\d]+", text))):
-        rest = text[word.end() :]
-        is_preposition = word[0] == "in" and re.match(r"[ _]+\w", rest)
-        if word[0] in _SPELLINGS and not is_preposition:
-            return None if _AFTER_A_RATE.match(rest) else _SPELLINGS[word[0]]
-    return None
-
-
-def units_for(acts_as: str) -> dict[str, float]:
-    """The units that a role takes, in Pa. A height of water stands for the pressure under it."""
-    heights = {unit: WATER_PA_PER_M * metres for unit, metres in WATER_UNITS.items()}
-    return {
-        "load": heights | PRESSURE_UNITS,
-        "coulomb_stress": PRESSURE_UNITS,
-        "pore_pressure": PRESSURE_UNITS | heights,
-    }.get(acts_as, {})
 
 
 def _utc_times(index: Any) -> Times:
@@ -87,8 +35,10 @@ def _utc_times(index: Any) -> Times:
     if len(index) and np.asarray(index).dtype.kind in "iufb":
         raise InputError(
             "A series needs dates or times, and these are plain numbers. For a DataFrame, use "
-            'frame.set_index("date")["its column"].'
+            'frame.set_index("date")["its column"]. read_series also reads decimal years.'
         )
+    if isinstance(index, pd.DatetimeIndex) and index.tz and index.is_normalized:
+        index = index.tz_localize(None)  # a date has no time zone
     try:
         times = pd.to_datetime(pd.Index(index), utc=True, format="ISO8601")
     except (ValueError, TypeError):
@@ -123,9 +73,9 @@ class DriverSeries:
     name : str, optional
         It labels figures and messages.
     unit : str, optional
-        Pa, hPa, kPa, MPa, mbar, bar or psi. A load or a pore pressure may also be in mm, cm, m, in
-        or ft of water, and an index in anything. By default it is read from the name of the pandas
-        Series, such as "storage_mm".
+        A pressure from Pa to GPa, or mbar, bar, kbar or psi. A load or a pore pressure may also be
+        in mm, cm, m, in or ft of water, and an index in anything. By default it is read from the
+        name of the pandas Series, such as "storage_mm".
     interpolation : {"linear", "hold"}, default "linear"
         Straight lines between the values, so that a day leans on the next value; or each value
         held until the next, which never looks ahead.
@@ -167,8 +117,9 @@ class DriverSeries:
     def __post_init__(self) -> None:
         check_types(DriverSeries, vars(self))
         for key, choices in (("acts_as", tuple(ROLES)), ("interpolation", INTERPOLATIONS)):
-            if (value := getattr(self, key)) not in choices:
-                raise InputError(f"{key} must be one of {', '.join(choices)}, not {value!r}.")
+            if not isinstance(value := getattr(self, key), str) or value not in choices:
+                wrong = repr(value) if isinstance(value, str) else f"a {type(value).__name__}"
+                raise InputError(f"{key} must be one of {', '.join(choices)}, not {wrong}.")
         if self.max_gap_days is not None and not self.max_gap_days > 0:
             raise InputError(f"max_gap_days must be above 0, not {self.max_gap_days:g}.")
         given: Any = self.values
@@ -193,6 +144,12 @@ class DriverSeries:
         if unit in units:
             return str(unit)
         role = self.acts_as.replace("_", " ")
+        if names_another_quantity(str(self.unit or header or self.name)):
+            raise InputError(
+                f'"{self.name}" seems to be a rate, a volume or a multiple of a unit, and not a '
+                f"{role} itself. Sum a rate over time, divide a volume by its area, or set scale "
+                f"for a multiple. Then set unit to one of {', '.join(units)}."
+            )
         given = self.unit or unit
         problem = f'is in "{given}", which is no unit of a {role}' if given else "has no unit"
         raise InputError(f'"{self.name}" {problem}. Set unit to one of {", ".join(units)}.')
@@ -216,7 +173,8 @@ class DriverSeries:
             moment = np.datetime_as_string(times[clashes.argmax()], unit="auto")
             raise InputError(
                 f'"{self.name}" has two different values for {moment}. Keep one value for each '
-                "time, and one place in each series."
+                "time and place. For a local clock, give its time zone. For a sudden step, keep "
+                'the later value and set interpolation to "hold".'
             )
         if len(times) - repeated.sum() < 2:
             raise InputError(f'"{self.name}" needs two values or more.')

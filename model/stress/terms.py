@@ -24,6 +24,10 @@ def _freeze(term: object, **dimensions: int) -> None:
         object.__setattr__(term, name, array)
 
 
+def _spans(coupling: Floats, planes: int, depths: int) -> bool:
+    return coupling.shape[0] in (1, planes) and coupling.shape[1] in (1, depths)
+
+
 @dataclass(frozen=True, eq=False)
 class DailyTerm:
     """A stress that is linear within each day."""
@@ -35,6 +39,12 @@ class DailyTerm:
 
     def __post_init__(self) -> None:
         _freeze(self, series=2, coupling_pa=2)
+
+    def fits(self, planes: int, depths: int, days: int) -> bool:
+        rows, edges = self.series.shape
+        return (
+            edges == days + 1 and rows in (1, depths) and _spans(self.coupling_pa, planes, depths)
+        )
 
     def on_plane(self, plane: int) -> Floats:
         """Stress (Pa) by depth and day edge."""
@@ -56,6 +66,10 @@ class HourlyTerm:
         _freeze(self, series=3, coupling_pa=3)
         peaks = np.abs(self.coupling_pa) @ np.abs(self.series).max(axis=(1, 2))
         object.__setattr__(self, "bound_pa", float(peaks.max()))
+
+    def fits(self, planes: int, depths: int, days: int) -> bool:
+        shape = self.coupling_pa.shape[2], HOURS_PER_DAY, days
+        return self.series.shape == shape and _spans(self.coupling_pa, planes, depths)
 
     def on_plane(self, plane: int, layer: int = 0) -> Floats:
         """Stress (Pa) by day and hour, in one depth layer."""

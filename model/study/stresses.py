@@ -6,6 +6,7 @@ from rainquake.model.errors import InputError
 from rainquake.model.records.series import DriverSeries
 from rainquake.model.records.site_records import series_acting_as
 from rainquake.model.stress.drivers import DRIVERS
+from rainquake.model.stress.rock import depths_km
 from rainquake.model.stress.terms import Term
 
 from .model_classes import MODEL_CLASSES, OTHER_DRIVERS, class_name
@@ -32,7 +33,14 @@ def driver_stress(study: Study, parameters: Parameters, name: str) -> Sequence[T
     driver = DRIVERS[name]
     other = _overlapping_driver(parameters, name)
     stress = driver.stress_beside[other] if other else driver.stress
-    return stress(study, driver.settings_from(parameters))
+    terms = stress(study, driver.settings_from(parameters))
+    planes, depths = len(study.site.planes), len(depths_km(parameters))
+    if not terms or not all(term.fits(planes, depths, study.periods.days) for term in terms):
+        raise ValueError(
+            f'The driver "{name}" must give terms for {study.periods.days} days, for 1 or {planes} '
+            f"planes, and for 1 depth or the {depths} of depths_km(settings)."
+        )
+    return terms
 
 
 def class_stresses(

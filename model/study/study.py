@@ -15,7 +15,7 @@ from rainquake.model.fingerprints import fingerprint
 from rainquake.model.records.catalog import Catalog
 from rainquake.model.records.coverage import Coverage, coverage_remarks, inferred_coverage
 from rainquake.model.records.network_changes import find_network_change
-from rainquake.model.records.resampling import describe_interpolation
+from rainquake.model.records.resampling import describe_interpolation, describe_spike
 from rainquake.model.records.series import DriverSeries
 from rainquake.model.records.site_records import MIN_SPIN_UP_DAYS, SiteRecords
 from rainquake.model.stress.drivers import DRIVERS
@@ -131,14 +131,15 @@ class Study(SiteRecords):
             object.__setattr__(self, "parameters", Parameters(model=default_class(self)))
 
     def with_series(
-        self, values: Any, acts_as: str, *, unit: str = "", name: str = "", **more: Any
+        self, values: Any, acts_as: str = "", *, unit: str = "", name: str = "", **more: Any
     ) -> "Study":
         """Copy the study with one more series, and with that series' driver in its model class.
 
         Parameters
         ----------
-        values : pandas.Series
-            With dates or times as its index, from hourly to monthly.
+        values : pandas.Series or DriverSeries
+            With dates or times as its index, from hourly to monthly. A `DriverSeries`, such as
+            `read_series` gives, needs no other argument.
         acts_as : {"load", "coulomb_stress", "pore_pressure", "index"}
             A weight on the ground (the class LD), a stress or a pressure at the faults (OWN), or
             a quantity that puts no stress on them.
@@ -167,11 +168,17 @@ class Study(SiteRecords):
         >>> rq.hochstaufen_example().with_series(lake, "load", unit="m").parameters.model
         'RA+LD'
         """
-        added = DriverSeries(values, acts_as, unit=unit, name=name, **more)
+        if isinstance(values, DriverSeries):
+            changes: dict[str, Any] = {"acts_as": acts_as, "unit": unit, "name": name}
+            added = replace(values, **{key: text for key, text in changes.items() if text}, **more)
+        else:
+            added = DriverSeries(values, acts_as, unit=unit, name=name, **more)
         study = replace(self, series=(*self.series, added), settings=None)
         model = default_class(study)
         if self.parameters.model != default_class(self):
-            taking = [driver.name for driver in DRIVERS.values() if acts_as in driver.series_roles]
+            taking = [
+                driver.name for driver in DRIVERS.values() if added.acts_as in driver.series_roles
+            ]
             model = class_name([*self.parameters.drivers, *taking])
         return study.with_parameters(self.parameters.updated(model=model))
 
@@ -303,6 +310,8 @@ class Study(SiteRecords):
         for driver in parameters.drivers:
             if series := self.missing_series(parameters, driver):
                 reason = f"This needs {series} data, which the study lacks."
+                if roles := DRIVERS[driver].series_roles:
+                    reason += f" A series that acts as {' or '.join(roles)} would do."
                 if self.weather is None:
                     reason += f" With no weather, choose the class {default_class(self)}."
                 return reason
@@ -336,11 +345,13 @@ class Study(SiteRecords):
             times = (self.uncut_catalog or self.catalog).times
             remarks += coverage_remarks(self.known_coverage, scored, times)
             if change := find_network_change(self.catalog, self.known_coverage):
-                remarks.append(change.remark)
+                doubt = " The study's series may explain it, though." if self.series else ""
+                remarks.append(change.remark + doubt)
         return tuple(remarks)
 
     def _series_remarks(self) -> list[str]:
         remarks = [describe_interpolation(series, self.periods) for series in self.series]
+        remarks += filter(None, map(describe_spike, self.series))
         model = self.parameters.model
         remarks += [
             f"The study's own class, {model}, leaves out its series. Add {DRIVERS[name].code} to "
@@ -350,8 +361,8 @@ class Study(SiteRecords):
         ]
         if self.series and model == default_class(self) == "TD":
             remarks.append(
-                "An index puts no stress on the faults, and there is no weather. So the forecast "
-                "comes from the Earth's tides alone, and says nothing of the index."
+                "With no weather, the forecast comes from the Earth's tides alone, and says "
+                "nothing of the index."
             )
         return remarks
 

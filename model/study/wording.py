@@ -55,9 +55,10 @@ def describe_inputs(study: Study, parameters: Parameters) -> str:
     inputs = [f"“{series.name}”" for series in series_acting_as(study, *roles)]
     if study.weather and not set(parameters.drivers) <= set(series_drivers(study)):
         inputs.insert(0, "the weather")
-    elif "tide" in parameters.drivers:
-        inputs.append("the tide")
-    return " plus ".join(inputs) or "this model"
+    else:
+        others = (name for name in parameters.drivers if name not in series_drivers(study))
+        inputs += [f"the {DRIVERS[name].label.lower()}" for name in others]
+    return " plus ".join(inputs)
 
 
 def describe_magnitude_threshold(study: Study) -> str:

@@ -26,6 +26,8 @@ def read(tmp_path, text, acts_as="load", **more):
         ("month,TWS (cm),error (cm)\n2003-01,1.5,1\n2003-02,-99.9,2\n2003-03,-120,1\n", "cm"),
         ("year,month,SWE (kg/m2)\n2003,1,1.5\n2003,2,-99.9\n2003,3,-120\n", "mm"),
         ("date\tair pressure in hPa\nJan 2003\t1.5\nFeb 2003\t-99.9\nMar 2003\t-120\n", "hPa"),
+        ("Month,level_m\nJan-03,1.5\nFeb-03,-99.9\nMar-03,-120\n", "m"),
+        ("MJD,p (N/m2)\n52654,1.5\n52685,-99.9\n52713,-120\n", "Pa"),
         ("# units: cm\ntime,lwe\n200301,1.5\n200302,-99.9\n200303,-120\n", "cm"),
         (",date,lat,h_m\n0,2003-03-15,5,-120\n1,2003-01-15,5,1.5\n2,2003-02-15,5,-99.9\n", "m"),
         (
@@ -42,12 +44,55 @@ def test_one_series_as_people_save_it(tmp_path, text, unit):
 
 
 def test_decimal_years_without_a_header_need_their_unit(tmp_path):
-    text = "2003.0417 1.5\n2003.1250 2.5\n2003.2083 4\n"
+    text = "HDR 1 TIME (year.decimal)\nHDR Header_End\n2003.0417 1.5\n2003.1250 2.5\n2003.2083 4\n"
     with pytest.raises(rq.InputError, match=r"series.csv: .* has no unit. Set unit"):
         read(tmp_path, text)
     series = read(tmp_path, text, unit="cm")
     assert str(series.times[0]).startswith("2003-01-16")
     assert series.values.tolist() == [1.5, 2.5, 4]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "storage_acre_ft",
+        "Storage (km3)",
+        "flow_m_s",
+        "CFS (10^5 Pa)",
+        "cfs_1e5_Pa",
+        "TWS (x10 mm)",
+        "p (mm Hg)",
+        "kPa/yr",
+    ],
+)
+def test_a_rate_a_volume_or_a_multiple_is_not_taken_for_its_unit(tmp_path, header):
+    text = f"date,{header}\n2003-01-15,1\n2003-02-15,2\n"
+    with pytest.raises(rq.InputError, match="a rate, a volume or a multiple"):
+        read(tmp_path, text)
+    assert "though its header gives a rate" in " ".join(read(tmp_path, text, unit="m").notes)
+    assert read(tmp_path, text, unit="m", scale=-10).values.tolist() == [-10, -20]
+
+
+def test_doubtful_values_and_tables_do_not_pass_in_silence(tmp_path):
+    grouped = read(tmp_path, 'date,level_ft\n2003-01-15,"1,103"\n2003-02-15,"1,098"\n')
+    assert "set scale to 1000" in " ".join(grouped.notes)
+    with pytest.raises(rq.InputError, match="several places"):
+        read(tmp_path, "date,station,level_m\n2003-01-15,A,1\n2003-02-15,B,300\n")
+    years = read(
+        tmp_path, "time (yr),p_mpa\n0,1\n4,2\n", options=rq.ReadOptions(time_origin="2002-01-01")
+    )
+    assert str(years.times[1]).startswith("2006-01-01")
+    bare = read(tmp_path, "2003 1 5.5\n2003 2 6.5\n2003 3 7.5\n", unit="mm")
+    assert bare.times.astype("datetime64[D]").astype(str).tolist() == MID_MONTHS
+
+
+def test_the_hour_that_a_local_clock_repeats_is_two_hours():
+    hours = pd.date_range("2010-10-30", periods=60, freq="h", tz="UTC")
+    logged = pd.Series(np.arange(60.0), hours.tz_convert("Europe/Berlin").tz_localize(None))
+    series = rq.read_series(logged, "index", rq.ReadOptions(time_zone="Europe/Berlin"))
+    assert series.times.tolist() == hours.tz_localize(None).to_pydatetime().tolist()
+    assert series.values.tolist() == list(range(60))
+    assert series.notes == ()
 
 
 def test_a_time_zone_moves_hours_and_leaves_dates(tmp_path):

@@ -153,7 +153,7 @@ def test_uneven_unsorted_and_zoned_times_are_the_same_series():
     ("values", "more", "message"),
     [
         (wave(DAYS, name="storage"), {}, '"storage" has no unit. Set unit to one of mm, cm, m'),
-        (wave(DAYS, name="rate (mm/day)"), {}, "has no unit"),
+        (wave(DAYS, name="rate (mm/day)"), {}, "seems to be a rate"),
         (wave(DAYS), {"unit": "furlong"}, 'is in "furlong", which is no unit of a load'),
         (wave(DAYS[5:]), {"unit": "m"}, "Start the periods on 2020-01-06 or later"),
         (wave(DAYS[:-1]), {"unit": "m"}, "End the period on 2020-06-30 or earlier"),
@@ -176,6 +176,30 @@ def test_uneven_unsorted_and_zoned_times_are_the_same_series():
 def test_a_faulty_series_is_refused_with_its_cure(values, more, message):
     with pytest.raises(rq.InputError, match=message):
         BARE.with_series(values, "load", **more)
+
+
+def test_a_lone_spike_gets_a_note_and_a_step_does_not():
+    spiked, stepped = (
+        wave(DAYS).mask(DAYS == "2020-03-15", -9999),
+        wave(DAYS) + 500 * (DAYS > "2020-06-27"),
+    )
+    said = [" ".join(BARE.with_series(each, "index").remarks) for each in (spiked, stepped)]
+    assert "jumps to -9999 on 2020-03-15" in said[0]
+    assert "jumps" not in said[1]
+
+
+def test_a_held_step_acts_from_its_hour_and_a_date_has_no_zone():
+    step = pd.Series(
+        [0.0, 1.0, 1.0],
+        pd.to_datetime(["2020-01-01 00:00", "2020-03-01 23:00", "2020-07-01 00:00"]),
+    )
+    study = BARE.with_series(
+        rq.DriverSeries(step, "coulomb_stress", unit="kPa", interpolation="hold")
+    )
+    rates = expected(study, a_sigma_kpa=1.0, background_rate_per_year=365.25)
+    assert rates[60] == pytest.approx((23 + np.e) / 24, rel=1e-3)
+    zoned = rq.DriverSeries(wave(DAYS).tz_localize("Asia/Tokyo"), "index")
+    assert zoned.times.tolist() == DAYS.to_pydatetime().tolist()
 
 
 def test_a_long_gap_is_bridged_when_asked_and_with_a_note():

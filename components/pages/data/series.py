@@ -7,7 +7,13 @@ from dash import dcc, html
 
 from rainquake.components.page_parts.widgets import aria, notice
 from rainquake.data.records.series import SeriesColumn
-from rainquake.model.records.series import ROLES, WATER_UNITS, unit_in_name, units_for
+from rainquake.model.records.series import ROLES
+from rainquake.model.records.series_units import (
+    WATER_UNITS,
+    names_another_quantity,
+    unit_in_name,
+    units_for,
+)
 
 from .fields import entry, picker, setting_id
 
@@ -35,6 +41,11 @@ def _unit(path: str, given: Mapping[str, Any], column: SeriesColumn) -> tuple[An
         return menu, None
     if stated := chosen or column.unit:
         problem = f"{_TITLES[given['acts_as']]} cannot be in {stated}. Change its role or its unit."
+    elif names_another_quantity(column.header):
+        problem = (
+            "Its header gives a rate, a volume or a multiple. Sum a rate over time first. For the "
+            "others, set the scale that turns it into one of the units, and choose that unit."
+        )
     else:
         problem = "The file does not say which unit its values are in. Choose it."
     return menu, notice(problem, "error")
@@ -59,6 +70,7 @@ def series_choices(path: str, given: Mapping[str, Any], column: SeriesColumn) ->
     fields = [
         entry("Name of the series", f"{path}.name", given.get("name"), "text", column.header),
         unit,
+        entry("Scale (a factor on the values)", f"{path}.scale", given.get("scale"), hint="1"),
         picker("Interpolation", setting_id(f"{path}.interpolation"), _INTERPOLATIONS, joining),
         entry("Longest gap to bridge (days)", f"{path}.max_gap_days", gap, hint="automatic"),
     ]

@@ -124,7 +124,7 @@ def _series_record(found: Findings, series: DriverSeries | None) -> Screen:
     study, parameters = found.study, found.forecast.parameters
     drivers = other_drivers_in(parameters.model) or parameters.drivers
     detail = " ".join(describe_driver(study, parameters, name) for name in drivers)
-    message = f"Here is “{series.name}”" if series else "The tide is the only driver here"
+    message = f"Here is “{series.name}”" if series else f"Only {found.inputs} drives this model"
     if series and study.catalog is not None:
         message += ", above the earthquakes"
     figure = overview.series_and_earthquakes(study, series) if series or study.catalog else None

@@ -116,7 +116,7 @@ def _missing(records: SiteRecords, settings: LoadSettings) -> str | None:
     if series_acting_as(records, "load"):
         return None
     if records.weather is None:
-        return "load or weather"
+        return "weather"
     if settings.snow == "measured":
         return missing_weather(records, "snow_water_mm")
     return missing_weather(records, "rain_mm", "temperature_c")
