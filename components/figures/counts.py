@@ -6,6 +6,7 @@ from rainquake.model import Forecast
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.results import Result
 from rainquake.model.statistics.scores import poisson_band
+from rainquake.model.study.model_classes import other_drivers_in
 from rainquake.model.study.observations import Observations
 
 from . import style
@@ -32,7 +33,7 @@ def observed_bars(
     return line(observed_name(observations), style.OBSERVED_BARS, width=0.7, **bars, **counts)
 
 
-def _bar_means(
+def bar_means(
     observations: Observations, expected: Floats, window: slice, bar_days: int
 ) -> list[Floats]:
     """By day, the means over its bar's covered days: the 95 % range's ends, and the counts."""
@@ -57,7 +58,7 @@ def daily_counts(
     if bar_days == 1:
         low, high = poisson_band(forecast.expected)
     else:
-        low, high, counted = _bar_means(observations, forecast.expected, window, bar_days)
+        low, high, counted = bar_means(observations, forecast.expected, window, bar_days)
     edges = stairs(start, low, window), stairs(start, high, window)
     traces = style.band("95 % range", style.BAND, *edges, shape="hv")
     shown: list[Floats | Integers] = [high, forecast.expected]
@@ -77,9 +78,12 @@ def daily_counts(
     return style.timeline(observations, window, traces, axis("Earthquakes per day", range=reach))
 
 
-def days_per_bar(observations: Observations, window: slice) -> int:
-    """The fewest that hold a few earthquakes on average, as far as that leaves enough bars."""
-    if observations.daily_counts is None:
+def days_per_bar(observations: Observations, window: slice, model: str) -> int:
+    """A load or a stress acts over months, in which single days' counts would hide the forecast.
+
+    So in such a class a bar holds a few earthquakes on average, as far as that leaves enough bars.
+    """
+    if observations.daily_counts is None or not other_drivers_in(model):
         return 1
     per_day = observations.daily_counts[window].mean()
     lengths = [days for days in _BAR_DAYS if days * _FEWEST_BARS <= window.stop - window.start]

@@ -148,7 +148,7 @@ def driver_stresses(
             traces.append(line(name, colour, opacity=opacity, **points))
         else:
             traces[:0] = _hourly_traces(study, name, colour, kpa, window, opacity)
-    y = axis("Coulomb stress (kPa)", range=padded(*shown))
+    y = axis("Coulomb stress (kPa)", range=padded(*shown), exponentformat="none")
     return style.timeline(study.observations, window, traces, y, showlegend=True)
 
 

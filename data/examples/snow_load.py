@@ -68,8 +68,8 @@ def snow_load_example(seed: int = 0) -> Study:
         coverage=Coverage(first=_PERIODS.fit[0], end=_PERIODS.end),
         notes=(
             "The place, its weather, its faults and its earthquakes are all simulated. The "
-            "earthquakes were drawn from the weight of snow and water (LD). Try rain (RA) in its "
-            "place, or let the Fit page compare the classes.",
+            "earthquakes were drawn from the weight of snow and water (LD). To try rain in its "
+            "place, switch the weight off. The Fit page compares the classes.",
         ),
     )
     expected, parameters = example_rates(study)

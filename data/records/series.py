@@ -113,7 +113,7 @@ def read_series(
     given = {"acts_as": acts_as, "unit": unit, "name": name, "interpolation": interpolation}
     if isinstance(path, pd.Series):  # as a file, it needs a header
         path = path.rename("value" if path.name is None else str(path.name)).rename_axis(
-            path.index.name or "time"
+            str(path.index.name or "time")
         )
     with as_file(path) as file:
         table = open_table(file, with_value_column(options or ReadOptions(), column))
@@ -258,7 +258,7 @@ def series_column_from(table: Table) -> SeriesColumn:
     _note_commas(table, header)
     of_time = {dated.roles.get(role) for role in TIME_ROLES}
     if unused := [name for name in table.unused_numbers() if name not in of_time]:
-        table.notes.append(f'The values are from "{header}", not {format_list(unused, "or")}.')
+        table.notes.append(f"Other columns of numbers are not used: {format_list(unused, 'and')}.")
     # Its faults are the file's, whatever it acts as.
     checked = DriverSeries(values, "index", times=times, name=header)
     if missing := int(np.isnan(values).sum()):

@@ -24,7 +24,7 @@ from rainquake.model.study.parameters import (
 from .likelihood import Likelihood, Objective
 from .optimization import multistart_fit, trial_grid, with_friction_law
 
-_NO_SIGNAL_GAIN = 1.005
+NO_SIGNAL_GAIN = 1.005
 _AT_BOUND = 0.01
 """On the parameter's own scale."""
 
@@ -150,7 +150,7 @@ def best_fit(
 
 def fit_remarks(result: Forecast, hold: Collection[str] = ()) -> list[str]:
     """What a reader of fitted values should be warned of."""
-    if (result.fit.timing_gain or 0) < _NO_SIGNAL_GAIN:
+    if (result.fit.timing_gain or 0) < NO_SIGNAL_GAIN:
         return ["The best fit is all but a steady rate, so its parameters mean little."]
     free = free_parameters(result.parameters, hold)
     best = result.parameters

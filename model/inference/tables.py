@@ -1,20 +1,23 @@
-"""Tables of fits, intervals and sensitivity, as text. The first row is the header."""
+"""Tables of fits, intervals and sensitivity, as text. The first row of each is its header."""
 
 from collections.abc import Mapping, Sequence
 
 from rainquake.model.forecasts.forecast import Forecast
-from rainquake.model.forecasts.wording import SCORE_ROWS
+from rainquake.model.forecasts.wording import CLEAR_GAIN, SCORE_ROWS
+from rainquake.model.study.model_classes import spelled_out
 from rainquake.model.study.parameters import ESTIMATED, FITTED, FRICTION_LAW, unused_reason
 from rainquake.model.study.wording import axis_title
-from rainquake.model.text.number_formats import format_correlation, format_value
+from rainquake.model.text.number_formats import format_correlation, format_gain, format_value
 
 from .comparison import ClassFit
-from .fitting import at_bound
+from .fitting import NO_SIGNAL_GAIN, at_bound
 from .profiles import Interval
 from .uncertainty import describe_constraint
 
 Cells = list[list[str]]
 AT_BOUND_FOOTNOTE = "† At the end of its range."
+_CLOSE_AIC = 2.0
+_CLEAR_AIC = 10.0
 _TEST_ROWS = [row for row in SCORE_ROWS if row.name != "events"]
 
 
@@ -39,6 +42,26 @@ def class_fit_cells(rows: Sequence[ClassFit]) -> Cells:
         correlation = format_correlation(row.forecast.fit.correlation)
         cells.append([row.name, *values, *ranking, correlation])
     return cells
+
+
+def describe_ranking(rows: Sequence[ClassFit]) -> str:
+    """The simplest of the classes that fit best, and whether the test period bears it out."""
+    close = [row for row in rows if row.delta_aic <= _CLOSE_AIC]
+    best = min(close, key=lambda row: (len(row.forecast.parameters.drivers), row.delta_aic))
+    if (best.forecast.fit.timing_gain or 0) < NO_SIGNAL_GAIN:
+        return "No class fits the earthquakes' timing better than a steady rate does."
+    drivers = set(best.forecast.parameters.drivers)
+    said = f"{best.name} ({spelled_out(best.forecast.parameters.model)}) fits best"
+    said += ", or as well as any." if len(close) > 1 else "."
+    gain = best.forecast.test.timing_gain
+    if gain is not None and round(gain, 2) < CLEAR_GAIN:
+        said += " But in the test period it picks busy days no better than a steady rate."
+    elif gain is not None:
+        said += f" In the test period its timing gains {format_gain(gain)} over a steady rate."
+    rain = next((row for row in rows if row.name == "RA"), None)
+    if rain and "rain" not in drivers and rain.delta_aic > _CLEAR_AIC:
+        said += f" Rain (RA) is far behind, by {rain.delta_aic - best.delta_aic:,.0f} in AIC."
+    return said
 
 
 def class_test_cells(rows: Sequence[ClassFit]) -> Cells:

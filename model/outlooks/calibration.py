@@ -56,8 +56,8 @@ def no_outlook_reason(study: Study) -> str | None:
     if study.weather:
         return None
     return (
-        "An outlook takes the days to come from past years' weather, and this study has none. To "
-        "forecast as far ahead as its drivers are known, extend the test period."
+        "An outlook takes the days to come from past years' weather, and this study has none. "
+        "The daily forecast runs as far as the test period, which may reach into the future."
     )
 
 

@@ -23,7 +23,9 @@ class NetworkChange:
     """The threshold that removes the step, if one does."""
 
 
-def find_network_change(catalog: Catalog, coverage: Coverage) -> NetworkChange | None:
+def find_network_change(
+    catalog: Catalog, coverage: Coverage, *, has_series: bool = False
+) -> NetworkChange | None:
     """Medians of whole, covered years are compared, so that a swarm is not taken for a step."""
     if not len(catalog):
         return None
@@ -39,10 +41,12 @@ def find_network_change(catalog: Catalog, coverage: Coverage) -> NetworkChange |
     before, after = float(np.median(counts[:split])), float(np.median(counts[split:]))
     if max(before, after) < _MIN_STEP_RATIO * max(min(before, after), 2):
         return None
+    cause = "That suggests a change of network or magnitude scale, which no weather can explain."
+    if has_series:
+        cause = "Unless the study's series explains that, suspect a change of network or scale."
     remark = (
         f"The yearly count {'falls' if after < before else 'rises'} from about {before:,.0f} to "
-        f"about {after:,.0f} in {full_years[split]}, and stays there. That suggests a change of "
-        "network or magnitude scale, which no weather can explain."
+        f"about {after:,.0f} in {full_years[split]}, and stays there. {cause}"
     )
     if catalog.magnitudes is None or np.isnan(catalog.magnitudes).all():
         return NetworkChange(remark, None)

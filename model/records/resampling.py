@@ -119,12 +119,12 @@ def check_covers(series: DriverSeries, periods: Periods) -> None:
     span = f'The series "{series.name}" runs from {_day(series, 0)} to {_day(series, -1)}'
     if first > periods.start:
         raise InputError(
-            f"{span}, but periods.start is {periods.start}. Start the periods on {first} or later, "
+            f"{span}, but the periods start on {periods.start}. Start them on {first} or later, "
             "or extend the series."
         )
     if end < periods.end:
         raise InputError(
-            f"{span}, but periods.test runs to {periods.end}. End the period on {end} or earlier, "
+            f"{span}, but the test period runs to {periods.end}. End it on {end} or earlier, "
             "or extend the series."
         )
     gap_days, dates = _longest_step(series, periods)

@@ -98,20 +98,19 @@ def _fill_tide_factors(
     factors: Floats, strain: Floats, coupling: Floats, first: int, days: int
 ) -> None:
     """exp(tide) for a block, flat, hour after hour. The tide must lie within ±`_SAFE`."""
-    factors[:] = 0.0
-    # Three components at a time, as many as the body tide has. Any that are lacking count as 0.
-    last = len(coupling) - 1
-    for a in range(0, last + 1, 3):
-        b, c = min(a + 1, last), min(a + 2, last)
-        of_a, of_b, of_c = coupling[a], coupling[b] if b > a else 0.0, coupling[c] if c > b else 0.0
-        for hour in range(_HOURS):
+    # The body tide's three components take one pass. Any that are lacking count as 0.
+    b, c = min(1, len(coupling) - 1), min(2, len(coupling) - 1)
+    of_a, of_b, of_c = coupling[0], coupling[b] if b else 0.0, coupling[c] if c > b else 0.0
+    for hour in range(_HOURS):
+        for i in range(days):
+            day = np.uint64(first + i)
+            tide = of_a * strain[0, hour, day] + of_b * strain[b, hour, day]
+            factors[hour * _BLOCK + i] = tide + of_c * strain[c, hour, day]
+        for more in range(3, len(coupling)):
+            scale = coupling[more]
             for i in range(days):
-                day = np.uint64(first + i)
-                factors[hour * _BLOCK + i] += (
-                    of_a * strain[a, hour, day]
-                    + of_b * strain[b, hour, day]
-                    + of_c * strain[c, hour, day]
-                )
+                factors[hour * _BLOCK + i] += scale * strain[more, hour, np.uint64(first + i)]
+        factors[hour * _BLOCK + days : (hour + 1) * _BLOCK] = 0.0
     for i in range(_HOURS * _BLOCK):
         power, excess = _exp_parts(factors[i])
         factors[i] = power * excess + power

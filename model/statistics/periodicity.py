@@ -122,7 +122,8 @@ def phase_test(
     events = len(phases)
     if events < MIN_PHASE_EVENTS:
         raise InputError(
-            f"The test needs at least {MIN_PHASE_EVENTS} earthquakes, and {events} are left."
+            f"The test needs at least {MIN_PHASE_EVENTS} earthquakes, and {events} are left. If "
+            "the filter has removed the others, shorten it."
         )
     resultant = unit_vectors(phases).sum(axis=1)
     sectors = min(sectors, events // _LEAST_PER_SECTOR)

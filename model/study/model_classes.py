@@ -46,6 +46,14 @@ def class_name(drivers: Collection[str]) -> str:
     return "+".join(driver.code for name, driver in DRIVERS.items() if name in drivers)
 
 
+def spelled_out(model: str) -> str:
+    """
+    >>> spelled_out("RA+LD")
+    'rain plus weight of water and snow'
+    """
+    return " plus ".join(DRIVERS[name].label.lower() for name in drivers_in(model))
+
+
 def other_drivers_in(model: str) -> list[str]:
     """Those of a class that are not the paper's."""
     return [name for name in drivers_in(model) if name in OTHER_DRIVERS]

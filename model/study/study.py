@@ -327,9 +327,11 @@ class Study(SiteRecords):
         remarks = [*self.notes, *(note for record in records if record for note in record.notes)]
         remarks += self._series_remarks()
         if self.site.planes.assumed and (self.weather or depends_on_planes(self.parameters.model)):
+            acting = "heat, tides and loads" if self.weather else "tides and loads"
+            rain = " Rain stress is the same on every plane." if self.weather else ""
             remarks.append(
-                "No focal mechanisms are given, so heat, tides and loads act on one plane: strike "
-                "90°, dip 60°, rake 90°. Rain stress is the same on every plane."
+                f"No focal mechanisms are given, so {acting} act on one plane: strike 90°, "
+                f"dip 60°, rake 90°.{rain}"
             )
         if self.weather and self.spin_up_days < MIN_SPIN_UP_DAYS:
             remarks.append(
@@ -344,9 +346,9 @@ class Study(SiteRecords):
             scored = self.periods.fit[0], self.periods.end
             times = (self.uncut_catalog or self.catalog).times
             remarks += coverage_remarks(self.known_coverage, scored, times)
-            if change := find_network_change(self.catalog, self.known_coverage):
-                doubt = " The study's series may explain it, though." if self.series else ""
-                remarks.append(change.remark + doubt)
+            has_series = bool(series_drivers(self))
+            change = find_network_change(self.catalog, self.known_coverage, has_series=has_series)
+            remarks += [change.remark] if change else []
         return tuple(remarks)
 
     def _series_remarks(self) -> list[str]:

@@ -154,7 +154,7 @@ def no_verdict_reason(study: Study) -> str | None:
     if study.weather is None:
         return (
             "The verdict asks whether wet spells bring earthquakes, and this study has no weather. "
-            "To judge its drivers, fit the classes and compare them in the test period."
+            "The comparison of classes weighs its drivers, but does not rule out chance."
         )
     return None
 

@@ -123,7 +123,7 @@ def test_from_a_dropped_series_to_every_page_without_weather(visit, dashboard, t
     assert visitor.text("expected") == f"{rq.forecast(study).test.expected:,.0f}"
     assert "Weight of water and snow" in visitor.panel("stress").evaluate(_NAMES)
     visitor.tab("Fit")
-    expect(page.get_by_text("this study has no weather")).to_be_visible()
+    expect(page.get_by_text("this study has no weather")).to_be_attached()
     expect(visitor.section("classes").get_by_role("link", name="LD").first).to_be_visible()
     visitor.tab("Outlook")
     expect(page.get_by_text("this study has none")).to_be_visible()

@@ -118,7 +118,7 @@ def test_of_several_columns_one_must_be_named(tmp_path):
         ('acts_as = "load"', "", "storage.csv: .*Set acts_as to one of load, coulomb_stress"),
         ('"load"', '"weight"', "series.acts_as must be one of load"),
         ('"load"', '"coulomb_stress"', 'is in "mm", which is no unit of a coulomb stress'),
-        ("2011-01-01", "2012-01-01", "End the period on 2011-01-16 or earlier"),
+        ("2011-01-01", "2012-01-01", "End it on 2011-01-16 or earlier"),
         ('[[series]]\nfile = "storage.csv"\nacts_as = "load"', "", r"\[weather\] is missing"),
         ("[periods]", '[parameters]\nmodel = "RA"\n[periods]', "choose the class LD"),
     ],

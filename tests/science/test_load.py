@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import rainquake as rq
+from rainquake.model.inference.tables import describe_ranking
 from rainquake.model.stress.coulomb import disc_load_tensors
 from rainquake.model.stress.drivers.load import load_coupling, weather_load_mm
 from rainquake.model.stress.recharge import snowpack_mm
@@ -148,6 +149,14 @@ def test_the_fit_finds_that_the_snow_example_is_a_load_and_not_rain(seed):
     assert load.fit.log_likelihood > rain.fit.log_likelihood + 50
     assert load.test.timing_gain > 1.2 > rain.test.timing_gain
     assert load.parameters.a_sigma_kpa == pytest.approx(study.parameters.a_sigma_kpa, rel=0.25)
+
+
+def test_the_comparison_says_in_words_which_class_it_is(snowy):
+    one_plane = on_planes(snowy, (20, 35, 90))
+    said = describe_ranking(rq.compare_classes(one_plane))
+    assert said.startswith("LD (weight of water and snow) fits best")
+    assert "Rain (RA) is far behind" in said
+    assert "In the test period its timing gains 1." in said
 
 
 def test_the_outlook_of_a_load_follows_the_coming_weather(snowy):

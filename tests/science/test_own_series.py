@@ -155,8 +155,8 @@ def test_uneven_unsorted_and_zoned_times_are_the_same_series():
         (wave(DAYS, name="storage"), {}, '"storage" has no unit. Set unit to one of mm, cm, m'),
         (wave(DAYS, name="rate (mm/day)"), {}, "seems to be a rate"),
         (wave(DAYS), {"unit": "furlong"}, 'is in "furlong", which is no unit of a load'),
-        (wave(DAYS[5:]), {"unit": "m"}, "Start the periods on 2020-01-06 or later"),
-        (wave(DAYS[:-1]), {"unit": "m"}, "End the period on 2020-06-30 or earlier"),
+        (wave(DAYS[5:]), {"unit": "m"}, "Start them on 2020-01-06 or later"),
+        (wave(DAYS[:-1]), {"unit": "m"}, "End it on 2020-06-30 or earlier"),
         (
             wave(DAYS.delete(range(40, 99))),
             {"unit": "m"},

@@ -71,6 +71,11 @@ def site_card(settings: Mapping[str, Any]) -> Any:
     ]
     if "weather" in settings or "series" not in settings:
         fields.append(picker("Snow", setting_id("parameters.snow"), _SNOW, given.get("snow")))
+    if any(series.get("acts_as") == "load" for series in settings.get("series", ())):
+        name, usual = "load_radius_km", f"{Parameters().load_radius_km:g}; a lake's is less"
+        fields.append(
+            entry("Load's radius (km)", f"parameters.{name}", given.get(name), hint=usual)
+        )
     lead = "The tides are computed here. It starts in the middle of the catalogue."
     return card("Site", html.Div(fields, className="entries"), lead=lead)
 

@@ -74,4 +74,4 @@ def series_choices(path: str, given: Mapping[str, Any], column: SeriesColumn) ->
         picker("Interpolation", setting_id(f"{path}.interpolation"), _INTERPOLATIONS, joining),
         entry("Longest gap to bridge (days)", f"{path}.max_gap_days", gap, hint="automatic"),
     ]
-    return [*parts, html.Div(fields, className="entries wide"), problem]
+    return [*parts, html.Div(fields, className="entries"), problem]

@@ -9,6 +9,7 @@ from rainquake.components.figures.counts import (
     days_per_bar,
     observed_name,
 )
+from rainquake.components.figures.series import colour_of
 from rainquake.components.figures.style import Figure, line
 from rainquake.components.page_parts.view import View
 from rainquake.model.study.model_classes import other_drivers_in
@@ -17,9 +18,8 @@ from .drivers import describe
 
 
 def _bar_days(view: View) -> int:
-    """A load or a stress acts over months, in which single days' counts would hide the forecast."""
-    slow = other_drivers_in(view.study.parameters.model)
-    return days_per_bar(view.study.observations, view.window) if slow else 1
+    """By the study's own class, so that a switch leaves the bars as they are."""
+    return days_per_bar(view.study.observations, view.window, view.study.parameters.model)
 
 
 def counts(view: View) -> Figure:
@@ -54,7 +54,12 @@ def legend(view: View) -> list[html.Span]:
 
 def other_drivers(view: View) -> list[html.P]:
     """What each driver of the class that is not the paper's does at this site."""
-    return [describe(view, name) for name in other_drivers_in(view.parameters.model)]
+    said = [describe(view, name) for name in other_drivers_in(view.parameters.model)]
+    series = None if said else forcing.leading_series(view.study, view.parameters)
+    if series:
+        unused = f"“{series.name}” is drawn for comparison. It is no part of this forecast."
+        said.append(html.P(unused, className="driver", style={"--key": colour_of(series)}))
+    return said
 
 
 def at_rest(view: View) -> tuple[Figure, Figure, Figure]:

@@ -20,7 +20,12 @@ from rainquake.components.page_parts.controls import (
 from rainquake.components.page_parts.view import View, query_values
 from rainquake.components.page_parts.widgets import aria, term
 from rainquake.model.stress.drivers import DRIVERS
-from rainquake.model.study.model_classes import PAPER_DRIVERS, class_name
+from rainquake.model.study.model_classes import (
+    PAPER_DRIVERS,
+    class_name,
+    other_drivers_in,
+    spelled_out,
+)
 from rainquake.model.study.parameters import FITTED, FRICTION_LAW, SPECS, unused_reason
 from rainquake.model.study.presets import PRESET_KEYS, PRESETS
 from rainquake.model.study.stresses import available_drivers
@@ -134,15 +139,18 @@ def _barred(view: View, name: str) -> dict[str, str]:
 def _help(view: View, name: str) -> Any:
     if reason := _without_effect(view, name):
         return html.I(reason)
+    said, model = SPECS[name].help, view.parameters.model
+    if name == "model" and other_drivers_in(model):
+        said = f"The class is {model}: {spelled_out(model)}."
     if name == "model" and view.study.weather is None:
-        return f"{SPECS[name].help} Rain and heat would need weather data."
+        return f"{said} Rain and heat would need weather data."
     barred = _barred(view, name)
     labels = _choices(view, name)
     lacking = [
         f"{', '.join(labels[v] for v in barred if barred[v] == series)} would need {series} data."
         for series in sorted({*barred.values()})
     ]
-    return " ".join([SPECS[name].help, *lacking])
+    return " ".join([said, *lacking])
 
 
 def register(app: Dash) -> None:

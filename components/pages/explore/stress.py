@@ -17,6 +17,7 @@ from rainquake.model.inference.provenance import provenance
 from rainquake.model.specs import Spec
 from rainquake.model.stress.rock import depths_km
 from rainquake.model.stress.terms import Term
+from rainquake.model.study.parameters import SPECS
 from rainquake.model.study.stresses import available_drivers
 
 from .drivers import describe
@@ -32,6 +33,12 @@ def _available(view: View) -> dict[str, Sequence[Term]]:
     return {name: cached_stress(study, parameters, name) for name in names}
 
 
+def _depth_matters(view: View) -> bool:
+    return bool(
+        {*SPECS["depth_top_km"].drivers} & {*available_drivers(view.study, view.parameters)}
+    )
+
+
 def section(view: View) -> Any:
     planes = view.study.site.planes
     names = {}
@@ -39,7 +46,7 @@ def section(view: View) -> Any:
         angles = f"{planes.strike[i]:.0f}° / {planes.dip[i]:.0f}° / {planes.rake[i]:.0f}°"
         names[str(i + 1)] = f"{i + 1}: {angles}"
     choices = [
-        slider(view, "depth", _DEPTH, 2.0),
+        slider(view, "depth", _DEPTH, 2.0) if _depth_matters(view) else None,
         menu(view, "plane", "Fault plane (strike / dip / rake)", names, "1"),
     ]
     return card(
@@ -56,14 +63,18 @@ def charts(view: View) -> list[Any]:
     days = view.window
     available = _available(view)
     drivers = forcing.driver_stresses(study, given, available, view.layer, view.plane, days)
-    by_depth = forcing.stress_by_depth(
-        study, given, cached_stresses(study, given), view.plane, days
-    )
     where = (
-        f"At {depths_km(given)[view.layer]:.3g} km below the ground. Up is towards failure. Over "
-        "long stretches, an hourly stress such as the tide shows as its daily range."
+        "Up is towards failure. Over long stretches, an hourly stress such as the tide shows as "
+        "its daily range."
     )
-    about = "The class's stress at each midnight, without tides, less its mean at each depth."
+    in_depth = []
+    if _depth_matters(view):
+        where = f"At {depths_km(given)[view.layer]:.3g} km below the ground. {where}"
+        image = forcing.stress_by_depth(
+            study, given, cached_stresses(study, given), view.plane, days
+        )
+        about = "The class's stress at each midnight, without tides, less its mean at each depth."
+        in_depth.append(chart(image, "Stress by depth", about, height=200, id="stress-by-depth"))
     records = []
     if study.weather:
         records.append(
@@ -77,7 +88,7 @@ def charts(view: View) -> list[Any]:
         *records,
         chart(drivers, "Stress of each driver", where, height=240, id="stress"),
         html.Div([describe(view, name) for name in available]),
-        chart(by_depth, "Stress by depth", about, height=200, id="stress-by-depth"),
+        *in_depth,
     ]
 
 

@@ -45,6 +45,7 @@ def _classes(view: View, progress: Progress) -> list[Any]:
             "nothing."
         )
     return [
+        html.P(symbols(tables.describe_ranking(rows)), className="reading large"),
         html.H3(
             f"Fitted to {format_period(study.periods.fit)}, as in Table 2 of Hainzl et al. (2013)"
         ),

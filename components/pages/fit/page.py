@@ -1,4 +1,4 @@
-"""The Fit page's layout. Its sections are background jobs, the verdict first."""
+"""The Fit page's layout. Its sections are background jobs, the answer first."""
 
 from typing import Any
 
@@ -11,6 +11,7 @@ from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import aria, link_button, notice
 from rainquake.model.inference.depth_fit import DEFAULT_DEPTH_ERROR_KM
 from rainquake.model.inference.likelihood import unfittable_reason
+from rainquake.model.study.model_classes import other_drivers_in
 from rainquake.model.study.stresses import available_classes
 from rainquake.model.study.wording import describe_inputs
 from rainquake.model.verdicts.verdict import describe_untested, no_verdict_reason
@@ -28,18 +29,23 @@ def _class_links(view: View) -> html.Div:
     return html.Div(links, className="actions", role="group", **aria(label="Model class"))
 
 
-def _layout(view: View) -> html.Main:
-    study = view.study
-    inputs = describe_inputs(study, view.parameters)
-    sections: list[Any] = [page_heading(view, f"Does {inputs} explain these earthquakes?")]
-    if not (no_verdict := no_verdict_reason(study)):
-        lead = "Judged on the fit and test periods together, whatever the sliders say."
-        lead = f"{lead} {describe_untested(view.parameters)}".strip()
-        sections.append(job_card(VERDICT, "Verdict", lead, first=True))
-    elif study.catalog is not None:
-        sections.append(notice(no_verdict))
-    if reason := unfittable_reason(view.study):
-        return html.Main([*sections, notice(reason)], id="content")
+def _verdict(view: View, *, first: bool) -> list[Any]:
+    if reason := no_verdict_reason(view.study):
+        return [] if view.study.catalog is None else [notice(reason)]
+    lead = "Judged on the fit and test periods together, whatever the sliders say."
+    lead = f"{lead} {describe_untested(view.parameters)}".strip()
+    return [job_card(VERDICT, "Verdict", lead, first=first)]
+
+
+def _classes(view: View, *, first: bool) -> Any:
+    fitted = "Aσ, Ṡ and r"
+    if view.study.weather:
+        fitted = "Aσ, Ṡ, r and whichever of D, f_r and the soil width it uses"
+    lead = f"Each is fitted over {fitted}. Click a row to explore it."
+    return job_card(CLASSES, "The classes compared", lead, first=first)
+
+
+def _in_depth(view: View) -> Any:
     elevation = view.study.site.elevation_m
     usual_elevation = "" if elevation is None else f"{elevation:g}"
     usual_error = f"{DEFAULT_DEPTH_ERROR_KM:g}"
@@ -47,16 +53,27 @@ def _layout(view: View) -> html.Main:
         field(view, "elevation_m", "Ground above sea level (m)", usual_elevation),
         field(view, "depth_error_km", "Depth error, if the file has none (km)", usual_error),
     ]
-    sections += [
-        job_card(
-            CLASSES,
-            "The classes compared",
-            "Each is fitted over Aσ, Ṡ, r and whichever of D, f_r and the soil width it uses. "
-            "Click a row to explore it."
-            if study.weather
-            else "Each is fitted over Aσ, Ṡ and r. Click a row to explore it.",
-            first=bool(no_verdict),
-        ),
+    return job_card(
+        IN_DEPTH,
+        "Pure diffusion, in depth and time",
+        "The 2006 paper's model. Depths show the pressure sinking, which pins D down better "
+        "than times alone.",
+        html.Div(fields, className="choices"),
+    )
+
+
+def _layout(view: View) -> html.Main:
+    study = view.study
+    inputs = describe_inputs(study, view.parameters)
+    heading = page_heading(view, f"Does {inputs} explain these earthquakes?")
+    if reason := unfittable_reason(study):
+        return html.Main([heading, *_verdict(view, first=True), notice(reason)], id="content")
+    # The answer leads. Where the verdict does not test the class, that is the comparison.
+    if study.weather is None or other_drivers_in(view.parameters.model):
+        answers = [_classes(view, first=True), *_verdict(view, first=False)]
+    else:
+        answers = [*_verdict(view, first=True), _classes(view, first=False)]
+    details = [
         job_card(
             UNCERTAINTY,
             f"How well is {view.parameters.model} pinned down?",
@@ -69,17 +86,9 @@ def _layout(view: View) -> html.Main:
             "One assumption is changed at a time, and Aσ, Ṡ and r are refitted, as in Figure 8 of "
             "Hainzl et al. (2013).",
         ),
+        _in_depth(view) if study.weather else None,
     ]
-    if study.weather is None:
-        return html.Main(sections, id="content")
-    in_depth = job_card(
-        IN_DEPTH,
-        "Pure diffusion, in depth and time",
-        "The 2006 paper's model. Depths show the pressure sinking, which pins D down better "
-        "than times alone.",
-        html.Div(fields, className="choices"),
-    )
-    return html.Main([*sections, in_depth], id="content")
+    return html.Main([heading, *answers, *details], id="content")
 
 
 _JOBS = VERDICT, CLASSES, UNCERTAINTY, SENSITIVITY, IN_DEPTH

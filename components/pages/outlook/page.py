@@ -81,7 +81,7 @@ def _controls(view: View) -> list[Any]:
 
 def _layout(view: View) -> html.Main:
     if reason := no_outlook_reason(view.study):
-        return html.Main([page_heading(view, "What if it rains?"), notice(reason)], id="content")
+        return html.Main([page_heading(view, "What comes next?"), notice(reason)], id="content")
     summed = "Summed from the first day. Rare swarms lift the expected number above the median."
     scatter = "The fan is of the expected rate; single days scatter further."
     answer = loading(

@@ -127,8 +127,10 @@ def _series_record(found: Findings, series: DriverSeries | None) -> Screen:
     message = f"Here is “{series.name}”" if series else f"Only {found.inputs} drives this model"
     if series and study.catalog is not None:
         message += ", above the earthquakes"
+    if series and series.acts_as == "index":
+        detail = f"It is an index, and no part of the model, which sees only {found.inputs}."
     figure = overview.series_and_earthquakes(study, series) if series or study.catalog else None
-    return Screen("The driver and the earthquakes", f"{message}.", detail, figure)
+    return Screen("The record", f"{message}.", detail, figure)
 
 
 def _record(found: Findings) -> Screen:
@@ -198,7 +200,7 @@ def _skill(found: Findings) -> Screen:
     if verdict is not None:
         detail = f"{detail} {describe_untested(found.forecast.parameters)}".strip()
     elif found.study.catalog is not None:
-        detail = "No test has ruled out chance: that of wet spells needs weather."
+        detail = "Chance has not been ruled out: the test for that needs a record of the weather."
     figure = overview.against_chance(found.forecast)
     return Screen("Better than chance?", message, detail, figure, label=found.values_label)
 

@@ -33,7 +33,7 @@ class LoadSettings(PressureModel, Recharge, RockInDepth):
     load_radius_km: float = setting(
         100.0,
         "Load radius",
-        "How far the weight spreads. Below that depth, little of it is felt.",
+        "How far the weight spreads: a few km for a lake, hundreds for a river basin.",
         symbol="a",
         unit="km",
         low=0.1,
@@ -170,7 +170,10 @@ def _describe(records: SiteRecords, settings: LoadSettings) -> str:
             f"as the weight {when}."
         )
     if planes.assumed:
-        effect += " The plane is an assumed thrust; on a normal fault the sign can turn."
+        effect += (
+            " But the plane is only an assumed thrust. A narrow load on normal faults does the "
+            "opposite, so give the site's focal mechanisms before you rule a load out."
+        )
     return f"{effect} {_describe_source(records, settings)}"
 
 
