@@ -34,7 +34,6 @@ _DOUBTS = {
 }
 _GAP_CODES = (*GAP_CODES, -32767, -32768)
 _THOUSANDS = r" *-?[1-9]\d{0,2},\d{3} *"
-_MOST_REPEATED = 0.05
 _NETCDF_FILL = 1e19
 _SETTINGS = ("unit", "name", "interpolation", "max_gap_days")
 
@@ -110,16 +109,14 @@ def read_series(
     >>> series.unit, str(series.times[0])[:10]
     ('cm', '2003-01-15')
     """
-    given = {"acts_as": acts_as, "unit": unit, "name": name, "interpolation": interpolation}
+    given: dict[str, Any] = {"acts_as": acts_as, "unit": unit, "scale": scale, "name": name}
+    given |= {"interpolation": interpolation, "max_gap_days": max_gap_days}
     if isinstance(path, pd.Series):  # as a file, it needs a header
-        path = path.rename("value" if path.name is None else str(path.name)).rename_axis(
-            str(path.index.name or "time")
-        )
+        path = path.rename("value" if path.name is None else str(path.name))
+        path = path.rename_axis(str(path.index.name or "time"))
     with as_file(path) as file:
         table = open_table(file, with_value_column(options or ReadOptions(), column))
-        return as_series(
-            series_column_from(table), given | {"max_gap_days": max_gap_days, "scale": scale}
-        )
+        return as_series(series_column_from(table), given)
 
 
 def with_value_column(options: ReadOptions, column: str | None) -> ReadOptions:
@@ -213,13 +210,14 @@ def _with_gaps(table: Table, values: Floats) -> Floats:
     return values
 
 
-def _with_repeated_hour(times: Times) -> Times:
-    """When the clocks go back an hour comes twice, and the first has left a gap before it."""
-    moments = pd.Series(times)
-    earlier = moments - pd.Timedelta(hours=1)
-    first_of_two = moments.duplicated(keep="last") & ~earlier.isin(moments)
-    few = first_of_two.mean() < _MOST_REPEATED
-    return np.asarray(moments.mask(first_of_two & few, earlier), dtype=times.dtype)
+def _with_repeated_hour(times: Times, clock: Times) -> Times:
+    """When the clocks go back an hour comes twice, and its first pass is read an hour too late."""
+    moments, hour = pd.Series(times), pd.Timedelta(hours=1)
+    offsets = pd.Series(clock - times, times).sort_index()
+    changes = pd.DatetimeIndex(offsets.index[offsets.diff() == -hour])
+    within = moments.dt.floor("h").isin(changes.floor("h"))
+    first_pass = moments.duplicated(keep="last") & within
+    return np.asarray(moments.mask(first_pass, moments - hour), dtype=times.dtype)
 
 
 def _note_commas(table: Table, header: str) -> None:
@@ -246,10 +244,9 @@ def series_column_from(table: Table) -> SeriesColumn:
     if "station" in table.roles and table.frame[table.roles["station"]].nunique() > 1:
         raise InputError(f'The column "{table.roles["station"]}" names several places. Keep one.')
     dated = with_whole_dates(table)
-    times = read_times(dated, as_written=True)
-    if (times != times.astype("datetime64[D]")).any():  # a date has no time zone
-        times = read_times(dated)
-        times = _with_repeated_hour(times) if dated.options.time_zone else times
+    times = clock = read_times(dated, as_written=True)
+    if (clock != clock.astype("datetime64[D]")).any():  # a date has no time zone
+        times = _with_repeated_hour(read_times(dated), clock)
     table.frame, table.options = table.frame.loc[dated.frame.index], dated.options
     header = _value_header(table, dated)
     kept = {role: name for role, name in table.roles.items() if role in TIME_ROLES}
