@@ -23,9 +23,9 @@ def assert_first_screen_in_sight(visitor):
     page = visitor.page
     assert page.evaluate("scrollY") == 0
     parts = [page.locator(f"#{name}") for name in FIRST_SCREEN] + page.locator(".tile").all()
-    parts += [*page.locator(".sidebar :is(.control, .switches):visible").all()]
-    parts.append(page.locator("#standing"))
-    assert len(parts) == 4 + 4 + 7 + 1
+    parts += [*page.locator(".sidebar .control:visible").all(), page.locator("#standing")]
+    assert len(parts) == 4 + 4 + 6 + 1
+    parts += page.locator(".switches:visible").all()
     for part in [*parts, page.get_by_role("button", name="Fit to the data")]:
         expect(part).to_be_in_viewport(ratio=1)
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import dcc, html
 
-from rainquake.components.page_parts.widgets import aria, notice
+from rainquake.components.page_parts.widgets import data, notice
 from rainquake.data.records.series import SeriesColumn
 from rainquake.model.records.series import ROLES
 from rainquake.model.records.series_units import (
@@ -60,7 +60,7 @@ def series_choices(path: str, given: Mapping[str, Any], column: SeriesColumn) ->
     items = dcc.RadioItems(roles, given.get("acts_as", ""), id=setting_id(f"{path}.acts_as"))
     question = "What does it act as?"
     parts: list[Any] = [
-        html.Div([html.B(question), items], className="roles", role="group", **aria(label=question))
+        html.Div([html.B(question), items], className="roles", **data(label=question))
     ]
     if "acts_as" not in given:
         return parts

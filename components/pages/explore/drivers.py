@@ -12,7 +12,7 @@ from rainquake.components.page_parts.controls import (
     view_of,
 )
 from rainquake.components.page_parts.view import View
-from rainquake.components.page_parts.widgets import aria
+from rainquake.components.page_parts.widgets import data
 from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.study.model_classes import (
     MODEL_CLASSES,
@@ -77,9 +77,8 @@ def controls(view: View) -> list[html.Div]:
         html.Div(
             dcc.Checklist(switches, _switched_on(view), id="switches"),
             className="switches",
-            role="group",
             hidden=not switches,
-            **aria(label="More drivers"),
+            **data(label="More drivers"),
         ),
     ]
 

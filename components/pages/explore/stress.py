@@ -39,6 +39,16 @@ def _depth_matters(view: View) -> bool:
     )
 
 
+def _room(view: View) -> dict[str, int]:
+    """What is to come, so that the page below does not jump when it is drawn."""
+    study, parameters = view.study, view.parameters
+    return {
+        "--charts": 1 + bool(study.weather) + _depth_matters(view),
+        "--series": len(all_series(study, parameters)),
+        "--drivers": len(available_drivers(study, parameters)),
+    }
+
+
 def section(view: View) -> Any:
     planes = view.study.site.planes
     names = {}
@@ -52,7 +62,9 @@ def section(view: View) -> Any:
     return card(
         f"From the {'weather' if view.study.weather else 'drivers'} to the faults",
         html.Div(choices, className="choices"),
-        when_seen("stress-seen", html.Div(id="stress-section", className="stack")),
+        when_seen(
+            "stress-seen", html.Div(id="stress-section", className="stack", style=_room(view))
+        ),
         lead="The same days as above. Drag across a plot to zoom; double-click for all days.",
     )
 
