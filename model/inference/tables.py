@@ -49,7 +49,7 @@ def describe_ranking(rows: Sequence[ClassFit]) -> str:
     close = [row for row in rows if row.delta_aic <= _CLOSE_AIC]
     best = min(close, key=lambda row: (len(row.forecast.parameters.drivers), row.delta_aic))
     if (best.forecast.fit.timing_gain or 0) < NO_SIGNAL_GAIN:
-        return "No class fits the earthquakes' timing better than a steady rate does."
+        return "No class fits the earthquakes' timing clearly better than a steady rate does."
     drivers = set(best.forecast.parameters.drivers)
     said = f"{best.name} ({spelled_out(best.forecast.parameters.model)}) fits best"
     said += ", or as well as any." if len(close) > 1 else "."

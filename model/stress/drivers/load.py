@@ -171,8 +171,8 @@ def _describe(records: SiteRecords, settings: LoadSettings) -> str:
         )
     if planes.assumed:
         effect += (
-            " But the plane is only an assumed thrust. A narrow load on normal faults does the "
-            "opposite, so give the site's focal mechanisms before you rule a load out."
+            " But the plane is only an assumed thrust, and a narrow load on normal faults does the "
+            "opposite. Without focal mechanisms, a poor fit does not rule a load out."
         )
     return f"{effect} {_describe_source(records, settings)}"
 
