@@ -49,6 +49,11 @@ def setting(default: float | str, label: str, help: str, **details: Any) -> Any:
     return field(default=default, metadata={"spec": Spec(label, help, **details)})
 
 
+def specs_of(table: Any) -> dict[str, Spec]:
+    """The rows of a dataclass of settings, by name."""
+    return {row.name: row.metadata["spec"] for row in fields(table)}
+
+
 def number_or_text(text: str) -> float | str:
     """Text that is no number is kept, for `Spec.check` to refuse by name."""
     try:
@@ -63,8 +68,7 @@ class Settings:
     @classmethod
     def specs(cls) -> dict[str, Spec]:
         """The label, unit and range of each field, by name."""
-        table: Any = cls
-        return {row.name: row.metadata["spec"] for row in fields(table)}
+        return specs_of(cls)
 
     @property
     def fingerprint(self) -> str:

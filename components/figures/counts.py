@@ -23,14 +23,13 @@ def observed_name(counted: Observations | Result, bar_days: int = 1) -> str:
 
 
 def observed_bars(
-    observations: Observations, window: slice, means: Floats | Integers | None = None
+    observations: Observations, window: slice, heights: Floats | Integers, bar_days: int = 1
 ) -> Trace:
     """One filled path, which draws far faster than thousands of bars."""
     bars = style.filled(style.OBSERVED_BARS) | {"shape": "hv", "hoverinfo": "skip"}
-    assert observations.daily_counts is not None
-    heights = observations.daily_counts if means is None else means
     counts = stairs(observations.periods.start, heights, window)
-    return line(observed_name(observations), style.OBSERVED_BARS, width=0.7, **bars, **counts)
+    name = observed_name(observations, bar_days)
+    return line(name, style.OBSERVED_BARS, width=0.7, **bars, **counts)
 
 
 def bar_means(
@@ -63,8 +62,7 @@ def daily_counts(
     traces = style.band("95 % range", style.BAND, *edges, shape="hv")
     shown: list[Floats | Integers] = [high, forecast.expected]
     if counted is not None:
-        name = observed_name(observations, bar_days)
-        traces.append(observed_bars(observations, window, counted) | {"name": name})
+        traces.append(observed_bars(observations, window, counted, bar_days))
         shown.append(counted)
     if pinned:
         kept = curve(start, pinned.expected, window)

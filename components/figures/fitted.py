@@ -12,7 +12,7 @@ from rainquake.model.study.parameters import SPECS, Parameters, to_scale
 from rainquake.model.study.wording import axis_title, describe_parameters
 
 from . import style
-from .counts import bar_means, cumulative_counts, days_per_bar, observed_bars, observed_name
+from .counts import bar_means, cumulative_counts, days_per_bar, observed_bars
 from .style import Figure, Trace, axis, daily, dots, line, packed, padded, spelled_times, xy
 
 _MARKED_FALLS = (0, 3, 10, 30, 100, 300, 1000)
@@ -100,9 +100,8 @@ def daily_band(observations: Observations, found: Uncertainty, window: slice) ->
     low, high = found.daily_band
     bar_days = days_per_bar(observations, window, found.best.parameters.model)
     counted = bar_means(observations, found.best.expected, window, bar_days)[2]
-    name = observed_name(observations, bar_days)
     traces = [
-        observed_bars(observations, window, counted) | {"opacity": 0.35, "name": name},
+        observed_bars(observations, window, counted, bar_days) | {"opacity": 0.35},
         *style.band("95 % range", style.FORECAST_SOFT, daily(start, low), daily(start, high)),
         line("Best fit", style.FORECAST, width=1.3, **daily(start, found.best.expected)),
     ]

@@ -39,7 +39,8 @@ def rate_fan(observations: Observations, found: Outlook) -> Figure:
     shown = slice(max(today - _PAST_DAYS, 0), stop)
     heights = [found.rate_fan[-1], np.array([found.normal_per_day])]
     if observations.daily_counts is not None and shown.start < shown.stop:
-        traces.insert(4, observed_bars(observations, shown) | {"opacity": 0.55})
+        counted = observed_bars(observations, shown, observations.daily_counts)
+        traces.insert(4, counted | {"opacity": 0.55})
         heights.append(observations.daily_counts[shown].astype(float))
     normal = daily(found.origin, np.full(found.rate_fan.shape[1], found.normal_per_day))
     traces.append(line("Normal", style.INK, width=1.2, dash="dash", **normal))

@@ -31,8 +31,7 @@ def what_was_read(
         trace = line("", colour, width=1, hoverinfo="x+y", **keys)
     elif isinstance(result, SeriesColumn):
         title = result.unit or ""
-        shown = style.thinned(result.values, np.arange(len(result.values)))
-        keys = {"x": spelled_times(result.times[shown]), "y": packed(result.values[shown])}
+        keys = style.samples(result.times, result.values, np.arange(len(result.values)))
         trace = line("", style.TEAL, width=1, hoverinfo="x+y", **keys)
     elif isinstance(result, Events):
         frame = result.frame.sort_values("time")

@@ -8,16 +8,16 @@ import numpy as np
 from rainquake.model import DriverSeries, Parameters, Study
 from rainquake.model.arrays import Integers
 from rainquake.model.stress.drivers import DRIVERS
+from rainquake.model.study.model_classes import drivers_taking
 from rainquake.model.study.stresses import available_drivers, driving_series
 
 from . import style
-from .style import Figure, Trace, axis, line, packed, padded
+from .style import Figure, Trace, axis, line, padded
 
 
 def colour_of(series: DriverSeries) -> str:
     """That of the driver that takes it. An index has none."""
-    taking = (driver for driver in DRIVERS.values() if series.acts_as in driver.series_roles)
-    return next((driver.colour for driver in taking), style.TEAL)
+    return next((DRIVERS[name].colour for name in drivers_taking(series.acts_as)), style.TEAL)
 
 
 def all_series(study: Study, parameters: Parameters) -> list[DriverSeries]:
@@ -27,11 +27,7 @@ def all_series(study: Study, parameters: Parameters) -> list[DriverSeries]:
 
 
 def _trace(series: DriverSeries, positions: Integers) -> Trace:
-    shown = style.thinned(series.values, positions)
-    points: Trace = {
-        "x": style.spelled_times(series.times[shown]),
-        "y": packed(series.values[shown]),
-    }
+    points = style.samples(series.times, series.values, positions)
     shape = "hv" if series.interpolation == "hold" else "linear"
     return line(
         escape(series.name, quote=False), colour_of(series), width=1.4, shape=shape, **points

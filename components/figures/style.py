@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rainquake.model.arrays import Floats, Integers
+from rainquake.model.arrays import Floats, Integers, Times
 from rainquake.model.constants import SECONDS_PER_DAY
 from rainquake.model.records.coverage import true_runs
 from rainquake.model.stress.drivers import DRIVERS
@@ -136,7 +136,7 @@ def _at_days(first: date, days: Integers, values: Floats, hour: int) -> Trace:
     return {"x": spelled_times(moments), "y": packed(values)}
 
 
-def thinned(series: Floats, positions: Integers) -> Integers:
+def _thinned(series: Floats, positions: Integers) -> Integers:
     """Of a long run of positions, its ends and each stretch's lowest and highest."""
     size = len(positions) // _STRETCHES
     if size <= 2:
@@ -145,6 +145,12 @@ def thinned(series: Floats, positions: Integers) -> Integers:
     stretches = np.minimum(starts[:, None] + np.arange(size), positions[-1])
     ends = [pick(series[stretches], axis=1, keepdims=True) for pick in (np.argmin, np.argmax)]
     return np.union1d(positions[[0, -1]], np.take_along_axis(stretches, np.hstack(ends), axis=1))
+
+
+def samples(times: Times, values: Floats, positions: Integers) -> Trace:
+    """The x and y keys of a run of values at any times, thinned if it is long."""
+    shown = _thinned(values, positions)
+    return {"x": spelled_times(times[shown]), "y": packed(values[shown])}
 
 
 def curve(
@@ -162,7 +168,7 @@ def curve(
     """
     days = np.arange(max(window.start - 1, 0), min(window.stop + 1, np.size(values)))
     series = np.asarray(values, dtype=np.float64)
-    days = thinned(series, days)
+    days = _thinned(series, days)
     extra = {} if beside is None else {"customdata": packed(beside[days])}
     return _at_days(first, days, series[days], hour) | extra
 

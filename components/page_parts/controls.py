@@ -168,10 +168,12 @@ def choice(
     return labelled_control(key, spec, group, items)
 
 
-def control(view: View, key: str, spec: Spec, default: Any, group: str = "") -> html.Div:
+def control(
+    view: View, key: str, spec: Spec, default: Any, group: str = "", own: Any = None
+) -> html.Div:
     if spec.choices:
         return choice(view, key, spec, default, group=group)
-    return slider(view, key, spec, default, group=group)
+    return slider(view, key, spec, default, group=group, own=own)
 
 
 def settings_controls(

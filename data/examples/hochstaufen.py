@@ -102,6 +102,11 @@ def hochstaufen_example(seed: int = EXAMPLE_SEED) -> Study:
             "its 50 fault planes (Kraft et al. 2006) are real.",
         ),
     )
+    return with_simulated_catalog(study, random)
+
+
+def with_simulated_catalog(study: Study, random: np.random.Generator) -> Study:
+    """The study with earthquakes drawn from its own model, and with their background rate."""
     expected, parameters = example_rates(study)
     catalog = simulate_catalog(study, expected, random)
     mc = Clustering.min_magnitude

@@ -1,15 +1,13 @@
 """A simulated valley whose earthquakes follow the weight of its snow, and not its rain."""
 
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from rainquake.model import Coverage, Parameters, Periods, Planes, Site, Study, Weather
 from rainquake.model.constants import DAYS_PER_YEAR
-from rainquake.model.seismicity.simulation import Clustering
 
-from .hochstaufen import example_rates, red_noise, simulate_catalog
+from .hochstaufen import red_noise, with_simulated_catalog
 
 _FIRST_DAY = date(2001, 10, 1)
 _PERIODS = Periods(
@@ -72,10 +70,7 @@ def snow_load_example(seed: int = 0) -> Study:
             "place, switch the weight off. The Fit page compares the classes.",
         ),
     )
-    expected, parameters = example_rates(study)
-    catalog = simulate_catalog(study, expected, random)
-    mc = Clustering.min_magnitude
-    return replace(study, catalog=catalog, min_magnitude=mc, parameters=parameters)
+    return with_simulated_catalog(study, random)
 
 
 def _simulate_weather(random: np.random.Generator) -> Weather:

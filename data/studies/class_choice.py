@@ -3,15 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
-from rainquake.model.stress.drivers import DRIVERS
-from rainquake.model.study.model_classes import class_name, drivers_in
+from rainquake.model.study.model_classes import class_name, drivers_in, drivers_taking
 
 from .bundle import Settings
 
 
 def _series_drivers(settings: Mapping[str, Any]) -> set[str]:
-    roles = {entry.get("acts_as") for entry in settings.get("series", ())}
-    return {name for name, driver in DRIVERS.items() if roles & {*driver.series_roles}}
+    return {*drivers_taking(*(entry.get("acts_as", "") for entry in settings.get("series", ())))}
 
 
 def with_class_following(before: Mapping[str, Any], after: Settings) -> Settings:

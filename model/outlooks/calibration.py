@@ -9,11 +9,9 @@ from rainquake.model.aftershocks.etas import MIN_ETAS_EVENTS
 from rainquake.model.arrays import Floats
 from rainquake.model.errors import InputError
 from rainquake.model.forecasts.forecast import forecast
-from rainquake.model.records.site_records import series_acting_as
 from rainquake.model.statistics.magnitudes import BValue, magnitude_statistics
-from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.study import Parameters, Study
-from rainquake.model.study.model_classes import class_name, other_drivers_in
+from rainquake.model.study.model_classes import class_name, other_drivers_in, series_of
 from rainquake.model.verdicts.verdict import parameters_to_refit
 
 from .hindcasts import HindcastCalibration, run_hindcasts
@@ -107,8 +105,7 @@ def _notes_on_other_drivers(past: Study, parameters: Parameters, *, acting: bool
         return []
     if not acting:
         return [f"{class_name(others)} enters an outlook only along with a link to the weather."]
-    roles = [role for name in others for role in DRIVERS[name].series_roles]
-    held = series_acting_as(past, *roles)
+    held = series_of(past, others)
     notes = [f"The outlook's class is {parameters.model}."]
     return notes + [
         f'"{series.name}" is held at its last value before {past.periods.end}.' for series in held

@@ -13,6 +13,8 @@ from .periods import Periods
 from .series import DriverSeries
 
 _DAY = np.timedelta64(1, "D")
+_HALF_HOURS = (np.arange(HOURS_PER_DAY) + 0.5) / HOURS_PER_DAY
+"""As shares of a day."""
 _HOURLY_STEP_DAYS = 0.5
 _NOTED_GAP_STEPS = 2.5
 _LONGEST_GAP_STEPS = 4
@@ -50,6 +52,11 @@ def values_at(series: DriverSeries, start: date, days: Floats) -> Floats:
     return series.values[np.maximum(np.searchsorted(known, days, side="right") - 1, 0)]
 
 
+def at_half_hours(edges: Floats) -> Floats:
+    """By day and hour, what is linear between the edges of the days."""
+    return np.asarray(edges[:-1, None] + np.diff(edges)[:, None] * _HALF_HOURS)
+
+
 def by_day_and_hour(series: DriverSeries, periods: Periods) -> tuple[Floats, Floats | None]:
     """Its change since `periods.start` at the days' edges, and what the hours add to that.
 
@@ -59,10 +66,9 @@ def by_day_and_hour(series: DriverSeries, periods: Periods) -> tuple[Floats, Flo
     if not is_hourly(series):
         edges = values_at(series, periods.start, np.arange(periods.days + 1.0))
         return edges - edges[0], None
-    shares = (np.arange(HOURS_PER_DAY)[:, None] + 0.5) / HOURS_PER_DAY
-    hours = values_at(series, periods.start, shares + np.arange(periods.days))
+    hours = values_at(series, periods.start, _HALF_HOURS[:, None] + np.arange(periods.days))
     edges = np.append(hours[0, 0], hours[-1])
-    rest = hours - (edges[:-1] + shares * np.diff(edges))
+    rest = hours - at_half_hours(edges).T
     return edges - edges[0], np.ascontiguousarray(rest)
 
 

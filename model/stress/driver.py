@@ -1,13 +1,13 @@
 """What a source of stress declares about itself. Each module of `drivers/` has one `DRIVER`."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 from rainquake.model.records.series import DriverSeries
 from rainquake.model.records.site_records import SiteRecords
-from rainquake.model.specs import Spec
+from rainquake.model.specs import Spec, specs_of
 
 from .terms import Term
 
@@ -33,8 +33,8 @@ class Driver(Generic[Own]):
     colour: str
     """As #rrggbb. Choose one that colour-blind readers can tell from the others."""
     settings: type[Own]
-    """A frozen dataclass of `setting` rows, which become fields of `Parameters`. The functions
-    below are given these and no others, so a cached stress cannot go stale."""
+    """A frozen dataclass of `setting` rows, which become fields of `Parameters`. `stress` is
+    given these and no others, so a cached stress cannot go stale."""
     stress: Stress[Own]
     sliders: tuple[str, ...] = ()
     """The settings on Explore's first screen, besides those that are fitted."""
@@ -55,8 +55,7 @@ class Driver(Generic[Own]):
 
     @cached_property
     def specs(self) -> dict[str, Spec]:
-        table: Any = self.settings
-        return {row.name: row.metadata["spec"] for row in fields(table)}
+        return specs_of(self.settings)
 
     def settings_from(self, parameters: object) -> Own:
         return self.settings(**{name: getattr(parameters, name) for name in self.specs})

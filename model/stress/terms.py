@@ -12,11 +12,11 @@ import numpy as np
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import HOURS_PER_DAY
 from rainquake.model.records.periods import Periods
-from rainquake.model.records.resampling import by_day_and_hour
+from rainquake.model.records.resampling import at_half_hours, by_day_and_hour
 from rainquake.model.records.series import DriverSeries
 
 
-def _freeze(term: object, **dimensions: int) -> None:
+def _store_with_dimensions(term: object, **dimensions: int) -> None:
     for name, count in dimensions.items():
         array = np.array(getattr(term, name), np.float64, order="C", ndmin=count, copy=None)
         if array.ndim != count:
@@ -38,7 +38,7 @@ class DailyTerm:
     """The stress of one unit of the series, by plane and depth."""
 
     def __post_init__(self) -> None:
-        _freeze(self, series=2, coupling_pa=2)
+        _store_with_dimensions(self, series=2, coupling_pa=2)
 
     def fits(self, planes: int, depths: int, days: int) -> bool:
         rows, edges = self.series.shape
@@ -63,7 +63,7 @@ class HourlyTerm:
     """No stress is larger than this. It is a field, so that a cache keeps it."""
 
     def __post_init__(self) -> None:
-        _freeze(self, series=3, coupling_pa=3)
+        _store_with_dimensions(self, series=3, coupling_pa=3)
         peaks = np.abs(self.coupling_pa) @ np.abs(self.series).max(axis=(1, 2))
         object.__setattr__(self, "bound_pa", float(peaks.max()))
 
@@ -100,8 +100,7 @@ def stress_in_layer(terms: Sequence[Term], plane: int, layer: int) -> Floats:
     edges = None if by_depth is None else by_depth[layer % len(by_depth)]
     hourly = [term.on_plane(plane, layer) for term in terms if isinstance(term, HourlyTerm)]
     if edges is not None and hourly:
-        shares = (np.arange(HOURS_PER_DAY) + 0.5) / HOURS_PER_DAY
-        hourly.append(edges[:-1, None] + np.diff(edges)[:, None] * shares)
+        hourly.append(at_half_hours(edges))
     return np.asarray(sum(hourly) if hourly else edges)
 
 

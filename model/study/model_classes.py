@@ -4,6 +4,7 @@ from collections.abc import Collection
 from functools import lru_cache
 
 from rainquake.model.errors import InputError
+from rainquake.model.records.series import DriverSeries
 from rainquake.model.records.site_records import SiteRecords, series_acting_as
 from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.stress.recharge import settings_without_rain
@@ -63,9 +64,23 @@ def depends_on_planes(model: str) -> bool:
     return any(DRIVERS[name].oriented for name in drivers_in(model))
 
 
+def drivers_taking(*roles: str) -> list[str]:
+    """
+    >>> drivers_taking("pore_pressure", "index")
+    ['own']
+    """
+    return [name for name, driver in DRIVERS.items() if {*roles} & {*driver.series_roles}]
+
+
 def series_drivers(records: SiteRecords) -> list[str]:
     """Those that take one of the study's series."""
-    return [name for name, each in DRIVERS.items() if series_acting_as(records, *each.series_roles)]
+    return drivers_taking(*(series.acts_as for series in records.series))
+
+
+def series_of(records: SiteRecords, drivers: Collection[str]) -> list[DriverSeries]:
+    """The study's series that these drivers take."""
+    roles = (role for name in drivers for role in DRIVERS[name].series_roles)
+    return series_acting_as(records, *roles)
 
 
 def default_class(records: SiteRecords) -> str:

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from rainquake.model.constants import DAYS_PER_YEAR
 from rainquake.model.errors import InputError, nearest_hint
 from rainquake.model.records.site_records import SiteRecords
-from rainquake.model.specs import Spec, number_or_text, setting
+from rainquake.model.specs import Spec, number_or_text, setting, specs_of
 from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.stress.drivers.heat import HeatSettings
 from rainquake.model.stress.drivers.load import LoadSettings
@@ -124,7 +124,7 @@ class Parameters(_DriverSettings, _FaultSettings):
     infiltration_cap_mm_per_day : float, default 50
         For "capped": the most water that enters the ground, from 1 to 500 mm a day.
     pressure_model : {"poroelastic", "diffusion"}, default "poroelastic"
-        Loading plus diffusion under that level (2013), or pure diffusion of the rain above the
+        Loading plus diffusion under a water level (2013), or pure diffusion of the rain above the
         mean, with no water table (2006).
     diffusivity_m2_per_s : float, default 10
         The hydraulic diffusivity D, from 0.01 to 100 m²/s.
@@ -224,7 +224,7 @@ def _with_drivers(name: str, spec: Spec) -> Spec:
 
 
 SPECS: Mapping[str, Spec] = {
-    row.name: _with_drivers(row.name, row.metadata["spec"]) for row in fields(Parameters)
+    name: _with_drivers(name, spec) for name, spec in specs_of(Parameters).items()
 }
 FITTED = (*FRICTION_LAW, *(name for name, spec in SPECS.items() if spec.trials))
 """What a fit searches over. The background rate follows in closed form."""

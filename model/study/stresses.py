@@ -4,12 +4,11 @@ from collections.abc import Callable, Sequence
 
 from rainquake.model.errors import InputError
 from rainquake.model.records.series import DriverSeries
-from rainquake.model.records.site_records import series_acting_as
 from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.stress.rock import depths_km
 from rainquake.model.stress.terms import Term
 
-from .model_classes import MODEL_CLASSES, OTHER_DRIVERS, class_name
+from .model_classes import MODEL_CLASSES, OTHER_DRIVERS, class_name, series_of
 from .parameters import Parameters
 from .study import Study
 
@@ -74,7 +73,7 @@ def driving_series(study: Study, parameters: Parameters, name: str) -> list[Driv
     """The study's own series that a driver takes, or the one that it makes from the weather."""
     driver = DRIVERS[name]
     derived = driver.derived(study, driver.settings_from(parameters))
-    return [derived] if derived else series_acting_as(study, *driver.series_roles)
+    return [derived] if derived else series_of(study, [name])
 
 
 def describe_driver(study: Study, parameters: Parameters, name: str) -> str:

@@ -21,7 +21,13 @@ from rainquake.model.records.site_records import MIN_SPIN_UP_DAYS, SiteRecords
 from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.text import summary_repr
 
-from .model_classes import class_name, default_class, depends_on_planes, series_drivers
+from .model_classes import (
+    class_name,
+    default_class,
+    depends_on_planes,
+    drivers_taking,
+    series_drivers,
+)
 from .observations import Observations
 from .parameters import Parameters
 
@@ -176,10 +182,7 @@ class Study(SiteRecords):
         study = replace(self, series=(*self.series, added), settings=None)
         model = default_class(study)
         if self.parameters.model != default_class(self):
-            taking = [
-                driver.name for driver in DRIVERS.values() if added.acts_as in driver.series_roles
-            ]
-            model = class_name([*self.parameters.drivers, *taking])
+            model = class_name([*self.parameters.drivers, *drivers_taking(added.acts_as)])
         return study.with_parameters(self.parameters.updated(model=model))
 
     def with_parameters(self, parameters: Parameters) -> "Study":

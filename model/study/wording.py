@@ -1,10 +1,9 @@
 """A study's parameters and its selection of earthquakes, in words."""
 
-from rainquake.model.records.site_records import series_acting_as
 from rainquake.model.stress.drivers import DRIVERS
 from rainquake.model.text.number_formats import format_value
 
-from .model_classes import series_drivers
+from .model_classes import series_drivers, series_of
 from .parameters import BACKGROUND_RATE, FITTED, SPECS, Parameters, unused_reason
 from .study import Study
 
@@ -51,8 +50,7 @@ def describe_changes(parameters: Parameters, study: Study) -> str:
 
 def describe_inputs(study: Study, parameters: Parameters) -> str:
     """What the class's stress is computed from, as in "the weather"."""
-    roles = [role for name in parameters.drivers for role in DRIVERS[name].series_roles]
-    inputs = [f"“{series.name}”" for series in series_acting_as(study, *roles)]
+    inputs = [f"“{series.name}”" for series in series_of(study, parameters.drivers)]
     if study.weather and not set(parameters.drivers) <= set(series_drivers(study)):
         inputs.insert(0, "the weather")
     else:

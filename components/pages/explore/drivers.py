@@ -48,15 +48,11 @@ def class_choices(view: View) -> dict[str, str]:
     return choices | {class_name(on): f"only {class_name(on)}"} if on else choices
 
 
-def _key(name: str) -> dict[str, str]:
-    return {"--key": DRIVERS[name].colour}
-
-
 def describe(view: View, name: str) -> html.P:
     driver = DRIVERS[name]
     said = describe_driver(view.study, view.parameters, name)
     parts: list[Any] = [html.B(f"{driver.label} ({driver.code}). "), said]
-    return html.P(parts, className="driver", style=_key(name))
+    return html.P(parts, className="driver", style={"--key": driver.colour})
 
 
 def controls(view: View) -> list[html.Div]:

@@ -10,10 +10,9 @@ from rainquake.components.page_parts.controls import (
     AS_THEY_STAND,
     button,
     change,
-    choice,
     choice_id,
+    control,
     dropdown,
-    slider,
     slider_id,
     view_of,
 )
@@ -36,10 +35,8 @@ from .drivers import GROUP
 
 
 def _control(view: View, name: str) -> html.Div:
-    spec, value = SPECS[name], getattr(view.parameters, name)
-    if spec.choices:
-        return choice(view, name, spec, value, group=GROUP)
-    return slider(view, name, spec, value, group=GROUP, own=getattr(view.study.parameters, name))
+    value, own = (getattr(each, name) for each in (view.parameters, view.study.parameters))
+    return control(view, name, SPECS[name], value, GROUP, own)
 
 
 def _first_sliders(driver: str) -> list[str]:
