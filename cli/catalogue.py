@@ -29,7 +29,7 @@ from rainquake.model.results import unlabelled_dict
 from rainquake.model.statistics.magnitudes import describe_magnitudes
 from rainquake.model.statistics.periodicity import describe_periodicity, hours_since_epoch
 from rainquake.model.statistics.spectrum import describe_spectrum, period_spectrum
-from rainquake.model.verdicts.verdict import parameters_to_refit
+from rainquake.model.verdicts.settings import parameters_to_refit
 
 from .command import (
     SIMULATED,

@@ -65,6 +65,8 @@ from .study import (
 )
 from .verdicts.checks import Check
 from .verdicts.effect_size import Effect
+from .verdicts.findings import Finding
+from .verdicts.robustness import RobustnessCheck
 from .verdicts.verdict import Verdict, verdict
 
 __all__ = [
@@ -135,6 +137,8 @@ __all__ = [
     "Uncertainty",
     "VelocityGrid",
     "Verdict",
+    "Finding",
+    "RobustnessCheck",
     "Weather",
     "WeatherStation",
     "b_around_shut_in",

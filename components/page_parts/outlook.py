@@ -11,7 +11,7 @@ from rainquake.model.outlooks.outlook import Outlook, simulate_outlook
 from rainquake.model.outlooks.scenarios import HORIZON_DAYS, Storm
 from rainquake.model.specs import Spec
 from rainquake.model.text.number_formats import format_chance, format_count
-from rainquake.model.verdicts.verdict import parameters_to_refit
+from rainquake.model.verdicts.settings import parameters_to_refit
 
 from .studies import study_store
 from .view import View

@@ -12,7 +12,7 @@ from rainquake.model.forecasts.forecast import forecast
 from rainquake.model.statistics.magnitudes import BValue, magnitude_statistics
 from rainquake.model.study import Parameters, Study
 from rainquake.model.study.model_classes import class_name, other_drivers_in, series_of
-from rainquake.model.verdicts.verdict import parameters_to_refit
+from rainquake.model.verdicts.settings import parameters_to_refit
 
 from .hindcasts import HindcastCalibration, run_hindcasts
 from .past_fits import PastFit, fit_past, study_before

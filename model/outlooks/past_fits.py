@@ -13,13 +13,10 @@ from rainquake.model.inference.fitting import best_fit
 from rainquake.model.inference.likelihood import Likelihood
 from rainquake.model.records.resampling import known_before
 from rainquake.model.study import DriverSeries, Parameters, Periods, Study
-from rainquake.model.verdicts.permutation_test import (
-    permutation_test,
-    study_declustered_counts,
-    too_short_reason,
-)
+from rainquake.model.verdicts.declustered_counts import study_declustered_counts
+from rainquake.model.verdicts.permutation_test import permutation_test, too_short_reason
 from rainquake.model.verdicts.response_grid import response_grid
-from rainquake.model.verdicts.verdict import parameters_to_test
+from rainquake.model.verdicts.settings import parameters_to_test
 
 from .scenarios import HORIZON_DAYS
 

@@ -8,7 +8,8 @@ from rainquake.model.arrays import Floats
 from rainquake.model.study import Parameters, Weather
 from rainquake.model.verdicts.declustered_counts import DeclusteredCounts
 from rainquake.model.verdicts.permutation_test import wetness_score
-from rainquake.model.verdicts.permutations import YearPermutations, permutation_p_values
+from rainquake.model.verdicts.permutations import YearPermutations
+from rainquake.model.verdicts.ranking import permutation_p_values
 from rainquake.model.verdicts.response_grid import ResponseGrid
 from rainquake.model.verdicts.wetness import daily_input, wetness_indices
 

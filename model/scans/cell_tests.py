@@ -13,14 +13,13 @@ from rainquake.model.errors import InputError
 from rainquake.model.results import Result
 from rainquake.model.study import Catalog, Coverage, Study, Weather
 from rainquake.model.verdicts.effect_size import Effect, effect_size
-from rainquake.model.verdicts.permutation_test import (
-    MIN_PERMUTATIONS,
-    study_declustered_counts,
-    too_short_reason,
-)
+from rainquake.model.verdicts.answers import answer_for, rules_out_link
+from rainquake.model.verdicts.declustered_counts import study_declustered_counts
+from rainquake.model.verdicts.permutation_test import too_short_reason
+from rainquake.model.verdicts.permutations import MIN_PERMUTATIONS
+from rainquake.model.verdicts.ranking import Draws
 from rainquake.model.verdicts.seasons import SeasonalTest, seasonal_test
 from rainquake.model.verdicts.wetness import forcing_of
-from rainquake.model.verdicts.wording import rules_out_link
 
 from .cell_statistic import CellStatistic, cell_statistic
 from .cell_study import cell_study, parameters_for
@@ -51,7 +50,7 @@ class Cell(Result):
     effect : Effect or None
         The effect size. It runs high in cells that were picked for it.
     seasons : SeasonalTest or None
-        The test for a yearly cycle. Also None under four whole years.
+        The test for a yearly cycle. Also None under three whole years.
     min_magnitude : float or None
         The scan's least magnitude, or else the cell's own Mc. None if there is neither.
     period : tuple of date or None
@@ -165,5 +164,5 @@ def _test_cell(
         count = min(5 * count + 4, shared.count)
         p_value = float(statistic.p_values(counts, shared.for_study(study, count))[0])
     effect = effect_size(counts, statistic.indices, years)
-    seasons = seasonal_test(study, counts)
+    seasons = seasonal_test(study, counts, Draws(REGIONAL_PERMUTATIONS - 1))
     return replace(cell, p_value=p_value, effect=effect, seasons=seasons), p_values

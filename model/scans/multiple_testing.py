@@ -7,7 +7,7 @@ import numpy as np
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
 from rainquake.model.results import Result
-from rainquake.model.verdicts.permutations import permutation_p_values
+from rainquake.model.verdicts.ranking import permutation_p_values
 
 LEVELS = np.array([0.001, 0.002, 0.005, 0.01, 0.02, SIGNIFICANCE_LEVEL, 0.1, 0.2, 0.35, 0.5])
 REGIONAL_PERMUTATIONS = 2000

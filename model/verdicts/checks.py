@@ -1,7 +1,7 @@
 """A verdict's further checks: forecast skill, N-test, comparison with ETAS, and residuals."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -15,15 +15,25 @@ from rainquake.model.forecasts.wording import CLEAR_GAIN
 from rainquake.model.inference.fitting import free_parameters
 from rainquake.model.inference.likelihood import Likelihood
 from rainquake.model.inference.optimization import local_fit
-from rainquake.model.progress import Progress
+from rainquake.model.parallel import Mapper
+from rainquake.model.progress import Progress, partial_progress
 from rainquake.model.statistics.dispersion import rescaled_times
 from rainquake.model.statistics.residuals import Residuals, residuals
 from rainquake.model.study import Parameters, Study
 from rainquake.model.text.number_formats import format_gain, format_p
 
-from .permutation_test import MIN_EVENTS, study_declustered_counts
+from .declustered_counts import study_declustered_counts
+from .details import describe_permutations
+from .permutation_test import MIN_EVENTS, PermutationTest
 from .response_grid import ResponseGrid
-from .rolling_forecasts import RollingYear, pooled_gain
+from .rolling_forecasts import RollingYear, pooled_gain, rolling_forecasts
+from .settings import parameters_to_test
+from .wetness import Forcing, forcing_of
+
+_RESERVATIONS = {
+    "forecasts": "But forecasts from the weather did not clearly beat a steady rate.",
+    "aftershocks": "But the weather adds nothing clear to a forecast from aftershocks.",
+}
 
 
 @dataclass(frozen=True)
@@ -55,6 +65,50 @@ class Check:
     question: str
     passed: bool | None
     detail: str
+
+
+@dataclass(frozen=True, eq=False)
+class ModelChecks:
+    checks: tuple[Check, ...] = ()
+    years: Sequence[RollingYear] = ()
+    residuals: Residuals | None = None
+
+
+def check_model(
+    study: Study,
+    test: PermutationTest | str,
+    grid: ResponseGrid,
+    progress: Progress,
+    mapper: Mapper,
+) -> ModelChecks:
+    """`test` may be the reason why the record is too short for one. Then no check can pass."""
+    base = parameters_to_test(study, study.parameters)
+    years = rolling_forecasts(study, base, partial_progress(progress, 0, 0.5), grid, mapper)
+    rescaled = model_residuals(study, grid)
+    checks = (
+        permutation_check(test, forcing_of(study.needed_weather, base)),
+        forecast_check(years),
+        number_check(years),
+        aftershock_check(study, base, partial_progress(progress, 0.55, 1)),
+        residual_check(rescaled),
+    )
+    if isinstance(test, str):
+        return ModelChecks(tuple(replace(each, passed=None) for each in checks), years, rescaled)
+    return ModelChecks(checks, years, rescaled)
+
+
+def describe_reservation(checks: Sequence[Check]) -> str:
+    """What a yes must be told with, if the model is of no use in forecasts."""
+    failed = {check.key for check in checks if check.passed is False}
+    return next((words for key, words in _RESERVATIONS.items() if key in failed), "")
+
+
+def permutation_check(test: PermutationTest | str, forcing: Forcing) -> Check:
+    question = f"Does the actual {forcing.name} fit better than that of other years?"
+    if isinstance(test, str):
+        return Check("surrogates", question, None, f"Too short: {test}.")
+    detail = f"{describe_permutations(test)} This check decides."
+    return Check("surrogates", question, test.p_value <= SIGNIFICANCE_LEVEL, detail)
 
 
 def model_residuals(study: Study, grid: ResponseGrid) -> Residuals | None:

@@ -1,18 +1,19 @@
 """Effect size by Poisson regression: the rate ratio of wet days, and the least detectable one."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
 
-from rainquake.model.arrays import Floats
+from rainquake.model.arrays import Floats, Integers
 from rainquake.model.constants import DAYS_PER_YEAR
 from rainquake.model.results import Result
 
 from .declustered_counts import DeclusteredCounts
-from .permutations import YearPermutations
-from .wetness import RESERVOIR_TIMES_DAYS
+from .surrogates import Surrogates
+from .wetness import DELAYS_DAYS
 
 _DECILES = 10
 _KNOT_DAYS = 730
@@ -21,7 +22,7 @@ _ERRORS_IN_RANGE = 2.64
 """For 95 % over all six delays (Bonferroni), since the best is taken."""
 _ERRORS_TO_DETECT = 4.7
 """At which the verdict finds four links in five. It is set on simulations with other physics."""
-_MAX_PERMUTATIONS = 1000
+_LARGEST_LOG = 7.0
 _PRIOR_PRECISION = 0.2
 
 
@@ -34,7 +35,8 @@ class Effect(Result):
         ln(rate) = trend + yearly cycle + ln(ratio) × wet,
 
     where wet is 1 on the wettest tenth of days. The best of six wetness indices is taken, so the
-    ratio leans high where there is no link. For heat, read "warmest" for "wettest".
+    ratio leans high where there is no link. For heat, read "warmest" for "wettest", and for
+    stored water or a series, "highest" or "lowest".
 
     Attributes
     ----------
@@ -49,8 +51,9 @@ class Effect(Result):
         The mean delay of the best index, from 4 to 135 days.
     by_wetness : ndarray
         The rate in each tenth of days, from the driest, over the fitted rate of the nine drier.
+        The last is `ratio`.
     by_wetness_error : ndarray
-        The standard error of each of those ratios.
+        The standard error of each of those ratios, were the nine's rate known exactly.
     simulated : bool
         Whether the data behind it are simulated.
     source_name : str
@@ -75,11 +78,14 @@ class Effect(Result):
     by_wetness_error: Floats
 
 
-def _background_terms(days: Floats) -> Floats:
-    """A trend that bends every two years, and a yearly cycle."""
-    knots = np.linspace(days[0], days[-1], math.ceil((days[-1] - days[0] + 1) / _KNOT_DAYS) + 1)
+def background_terms(steps: Integers, steps_per_day: int, knot_days: float = _KNOT_DAYS) -> Floats:
+    """A trend that bends every two years, a yearly cycle, and by the hour a daily one too."""
+    days = steps / steps_per_day
+    knots = np.linspace(days[0], days[-1], math.ceil((days[-1] - days[0] + 1) / knot_days) + 1)
     hat_functions = np.maximum(1 - np.abs(days - knots[:, None]) / (knots[1] - knots[0]), 0)
     angles = 2 * np.pi * np.outer(_HARMONICS, days) / DAYS_PER_YEAR
+    if steps_per_day > 1:
+        angles = np.vstack((angles, 2 * np.pi * np.outer(_HARMONICS, days)))
     return np.vstack((hat_functions, np.cos(angles), np.sin(angles)))
 
 
@@ -132,54 +138,57 @@ def _poisson_regression(
     return coefficients, expected, float(covariance[-1, -1])
 
 
-def _poisson_variances(rate: Floats, wet: Floats, years: YearPermutations) -> Floats:
-    """Of Σ counts × wet over the permutations, for each row of `wet`, for Poisson counts."""
-    return np.asarray(wet[:, years.days].var(axis=1) @ rate[years.days].sum(axis=0)) + 1e-9
-
-
-def effect_size(declustered: DeclusteredCounts, indices: Floats, years: YearPermutations) -> Effect:
-    """The errors are Poisson's, scaled by how much the residuals scatter over permuted years."""
-    days = np.flatnonzero(declustered.covered)
-    years = replace(years, permutations=years.permutations[:_MAX_PERMUTATIONS])
-    limits = np.quantile(indices[:, days], 1 - 1 / _DECILES, axis=1, keepdims=True)
+def effect_size(
+    declustered: DeclusteredCounts,
+    indices: Floats,
+    surrogates: Surrogates,
+    delays_days: Sequence[float] = DELAYS_DAYS,
+) -> Effect:
+    """The errors are Poisson's, scaled by how much the residuals scatter over the surrogates."""
+    steps = np.flatnonzero(declustered.covered)
+    limits = np.quantile(indices[:, steps], 1 - 1 / _DECILES, axis=1, keepdims=True)
     wet = (indices > limits).astype(np.float64)
-    terms = np.vstack((_background_terms(days.astype(np.float64)), wet[0, days]))
-    counts, exposure = declustered.weighted[days], declustered.exposure[days]
+    terms = np.vstack((background_terms(steps, declustered.steps_per_day), wet[0, steps]))
+    counts = declustered.weighted[steps]
+    exposure = (declustered.exposure * declustered.detected)[steps]
     coefficients = np.zeros(len(terms))
     fits = []
     for row in wet:
-        terms[-1] = row[days]
+        terms[-1] = row[steps]
         fits.append(_poisson_regression(terms, counts, exposure, coefficients))
         coefficients = fits[-1][0]
     best = int(np.argmax([beta[-1] / math.sqrt(variance) for beta, _, variance in fits]))
     coefficients, fitted, variance = fits[best]
-    terms[-1] = wet[best, days]
-    # Few permutations say little, so the scatter is never below that of independent events.
+    terms[-1] = wet[best, steps]
+    # Few years say little, so the scatter is never below that of independent events.
     weights = declustered.event_weights
     independent = float(weights @ weights / weights.sum())
     # A link is no noise, so the scatter is around a fit that also has the indices themselves.
-    ranks = np.empty((len(indices), len(days)))
-    np.put_along_axis(ranks, np.argsort(indices[:, days]), np.arange(len(days)) / len(days), axis=1)
+    ranks = np.empty((len(indices), len(steps)))
+    order = np.argsort(indices[:, steps])
+    np.put_along_axis(ranks, order, np.arange(len(steps)) / len(steps), axis=1)
     start = np.append(np.zeros(len(ranks)), coefficients)
     full_fit = np.zeros(len(declustered.covered))
-    full_fit[days] = _poisson_regression(np.vstack((ranks, terms)), counts, exposure, start)[1]
-    scatter = years.sums(declustered.weighted - full_fit, wet).var(axis=1)
-    overdispersion = np.maximum(scatter / _poisson_variances(full_fit, wet, years), independent)
-    margin = min(_ERRORS_IN_RANGE * math.sqrt(overdispersion[best] * variance), 7.0)
+    full_fit[steps] = _poisson_regression(np.vstack((ranks, terms)), counts, exposure, start)[1]
+    scatter = surrogates.variances(declustered.weighted - full_fit, wet)
+    by_chance = surrogates.poisson_variances(full_fit, wet) + 1e-9
+    overdispersion = np.maximum(scatter / by_chance, independent)
+    margin = min(_ERRORS_IN_RANGE * math.sqrt(overdispersion[best] * variance), _LARGEST_LOG)
 
-    baseline = fitted * np.exp(-coefficients[-1] * wet[best, days])
+    baseline = fitted * np.exp(-coefficients[-1] * wet[best, steps])
     # As many events, with no link. Where there is one, it also makes the seasons.
     null_rate = declustered.trend * declustered.weighted.sum() / declustered.trend.sum()
-    error = float(np.median(np.sqrt(overdispersion / _poisson_variances(null_rate, wet, years))))
+    errors = np.sqrt(overdispersion / (surrogates.poisson_variances(null_rate, wet) + 1e-9))
     deciles = (ranks[best] * _DECILES).astype(np.int64)
     observed = np.bincount(deciles, counts, _DECILES)
     expected = np.bincount(deciles, baseline, _DECILES) + 1e-9
+    ratio = math.exp(coefficients[-1])
     return Effect(
-        ratio=math.exp(coefficients[-1]),
-        low=math.exp(coefficients[-1] - margin),
-        high=math.exp(coefficients[-1] + margin),
-        detectable=math.exp(min(_ERRORS_TO_DETECT * error, 7.0)),
-        delay_days=sum(RESERVOIR_TIMES_DAYS[best]),
-        by_wetness=observed / expected,
+        ratio=ratio,
+        low=ratio * math.exp(-margin),
+        high=ratio * math.exp(margin),
+        detectable=math.exp(min(_ERRORS_TO_DETECT * float(np.median(errors)), _LARGEST_LOG)),
+        delay_days=round(delays_days[best]),
+        by_wetness=np.append((observed / expected)[:-1], ratio),
         by_wetness_error=np.sqrt(overdispersion[best] * np.maximum(observed, 1)) / expected,
     )

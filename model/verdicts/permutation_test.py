@@ -10,30 +10,32 @@ from rainquake.model.arrays import Floats
 from rainquake.model.results import Result
 from rainquake.model.study import Parameters, Study
 
-from .declustered_counts import DeclusteredCounts, declustered_counts, slow_trend
+from .declustered_counts import DeclusteredCounts, slow_trend, study_declustered_counts
+from .detection import weather_loss
 from .effect_size import Effect, effect_size
 from .permutations import (
+    MIN_PERMUTATIONS,
+    MIN_SCORED_YEARS,
     YearPermutations,
-    permutation_p_values,
+    covered_years,
     permute_years,
     scored_days,
     year_days,
-    z_scores,
 )
+from .ranking import USUAL_DRAWS, Draws, Ranking, permutation_p_values, z_scores
 from .response_grid import ResponseGrid, response_grid
 from .wetness import daily_input, forcing_of, wetness_indices
 
-PERMUTATIONS = 9999
 MIN_EVENTS = 20
-MIN_PERMUTATIONS = 100
-_MIN_SCORED_YEARS = 2
-_MIN_CLUSTERS = 5
+MIN_CLUSTERS = 5
+_SHARE_OF_LOSS = 0.8
+"""Of the earthquakes that the weather hides. Declustering gives the others more weight."""
 _SHARE_FOR_SWARMS = 0.2
 """Of the false alarms, the share that the refit to every earthquake may spend."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class PermutationTest(Result):
+class PermutationTest(Ranking, Result):
     """The permutation test of triggering by weather, over the fit and test periods together.
 
     Attributes
@@ -53,28 +55,23 @@ class PermutationTest(Result):
         The same for each permutation.
     at_floor : bool
         Whether no other order scored as high. The p-value is then an upper bound.
+    exact : bool
+        Whether every order of the years was taken, so that the p-value has no sampling error.
     effect : Effect
         The effect size.
+    hides_events : bool
+        Whether magnitudes show that rain or snow hides small earthquakes. That is allowed for.
     simulated : bool
         Whether the data behind it are simulated.
     source_name : str
         The name of those data, if they have one.
     """
 
-    p_value: float
     real: float
     surrogates: Floats
     years: int
-    real_score: float
-    scores: Floats
-    at_floor: bool
     effect: Effect
-
-
-def study_declustered_counts(study: Study) -> DeclusteredCounts:
-    """On the days of the weather."""
-    events = study.event_days[study.events_in(study.periods.scored)]
-    return declustered_counts(events + study.spin_up_days, scored_days(study))
+    hides_events: bool = False
 
 
 def describe_too_few(events: int) -> str:
@@ -82,15 +79,25 @@ def describe_too_few(events: int) -> str:
     return f"it has {events} {noun}, and the test needs {MIN_EVENTS}"
 
 
+def too_few_reason(study: Study) -> str | None:
+    """What the catalogue lacks for any test, or None."""
+    counts = study.daily_counts[study.periods.scored]
+    if counts.sum() < MIN_EVENTS:
+        return describe_too_few(int(counts.sum()))
+    if (active_days := np.count_nonzero(counts)) < MIN_CLUSTERS:
+        return f"its earthquakes fall on only {active_days} days"
+    return None
+
+
 def too_short_reason(study: Study, base: Parameters) -> str | None:
-    """What the record lacks for the test, or None."""
-    if (events := int(study.daily_counts[study.periods.scored].sum())) < MIN_EVENTS:
-        return describe_too_few(events)
+    """What the record lacks for a test against its weather, or None."""
+    if reason := too_few_reason(study):
+        return reason
     days = year_days(study)
     years = len(days)
-    covered = int((scored_days(study)[days].sum(axis=1) > 182).sum())
-    if covered < _MIN_SCORED_YEARS:
-        return f"the catalogue needs to cover {_MIN_SCORED_YEARS} years of the fit and test periods"
+    covered = covered_years(days, scored_days(study))
+    if covered < MIN_SCORED_YEARS:
+        return f"the catalogue needs to cover {MIN_SCORED_YEARS} years of the fit and test periods"
     if math.perm(years, covered) < MIN_PERMUTATIONS:
         enough = (n for n in itertools.count(years) if math.perm(n, covered) >= MIN_PERMUTATIONS)
         return f"it has {years} whole years of weather, and the test needs {next(enough)}"
@@ -98,7 +105,7 @@ def too_short_reason(study: Study, base: Parameters) -> str | None:
         return f"its {forcing_of(study.needed_weather, base).name} is the same in every year"
     counts = np.zeros(study.needed_weather.days)
     counts[study.spin_up_days :][study.periods.scored] = study.daily_counts[study.periods.scored]
-    if (active_days := np.count_nonzero(counts[days])) < _MIN_CLUSTERS:
+    if (active_days := np.count_nonzero(counts[days])) < MIN_CLUSTERS:
         return f"its earthquakes fall on only {active_days} days of the weather's whole years"
     return None
 
@@ -113,20 +120,18 @@ def wetness_score(
 
 
 def permutation_test(
-    study: Study,
-    base: Parameters,
-    count: int | None = None,
-    seed: int = 0,
-    grid: ResponseGrid | None = None,
+    study: Study, base: Parameters, draws: Draws = USUAL_DRAWS, grid: ResponseGrid | None = None
 ) -> PermutationTest:
     """Three statistics are ranked under the same permutations, and so is their combination.
 
     The score and a refit, both on declustered counts, find a change in the background. A refit
     to every earthquake finds weather that sets off swarms.
     """
-    declustered = study_declustered_counts(study)
+    recorded = study_declustered_counts(study)
+    loss = weather_loss(recorded, study.needed_weather, base)
+    declustered = recorded.allowing_for(_SHARE_OF_LOSS * loss)
     grid = grid or response_grid(study, base)
-    years = permute_years(year_days(study), declustered.covered, count or PERMUTATIONS, seed)
+    years = permute_years(year_days(study), declustered.covered, draws)
     indices = wetness_indices(daily_input(study.needed_weather, base))
     background = grid.log_likelihood_ratios(declustered.weighted, declustered.trend, years)
     raw_trend = slow_trend(declustered.counts, declustered.covered.astype(np.float64))
@@ -134,15 +139,11 @@ def permutation_test(
     score_p = permutation_p_values(wetness_score(declustered, indices, years, base))
     background_p = np.sqrt(score_p * permutation_p_values(background)) / (1 - _SHARE_FOR_SWARMS)
     scores = -np.log10(np.minimum(background_p, permutation_p_values(swarms) / _SHARE_FOR_SWARMS))
-    as_high = scores >= scores[0] - 1e-9
-    is_identity = (years.permutations == years.permutations[0]).all(axis=1)
     return PermutationTest(
-        p_value=float(as_high.mean()),
+        **years.ranked(scores),
         real=float(swarms[0]),
         surrogates=swarms[1:],
         years=len(years.days),
-        real_score=float(scores[0]),
-        scores=scores[1:],
-        at_floor=not (as_high & ~is_identity).any(),
         effect=effect_size(declustered, indices, years),
+        hides_events=bool(loss.any()),
     )

@@ -1,64 +1,92 @@
-"""Permutations of whole years of weather, and sums over days under all of them at once.
+"""Permutations of whole years of weather, or of a series.
 
 The catalogue is left as it is, clusters and all, and each year of weather keeps its seasons. So
 neither aftershocks nor a yearly cycle can pass for triggering.
 """
 
+import itertools
+import math
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
-from numba import njit
-from numpy.typing import NDArray
 
 from rainquake.model.arrays import Flags, Floats, Integers
+from rainquake.model.records.coverage import Span
 from rainquake.model.records.periods import anniversaries
 from rainquake.model.study import Study
 
+from .ranking import Draws
+from .surrogates import Surrogates
+
 ENOUGH_YEARS = 7
+MIN_PERMUTATIONS = 100
+MIN_SCORED_YEARS = 2
 
 
-def year_days(study: Study) -> Integers:
-    """The weather's days by whole year and day of that year. A 366th day is left out."""
-    weather = study.needed_weather
-    edges = anniversaries(study.periods.end, weather.start, weather.end)
-    firsts = np.array([(day - weather.start).days for day in edges[:-1]], dtype=np.int64)
+def record_span(study: Study) -> Span:
+    """The days of the weather, or without one those of the periods. Daily arrays run over them."""
+    record = study.weather or study.periods
+    return record.start, record.end
+
+
+def year_days(study: Study, span: Span | None = None) -> Integers:
+    """The span's days by whole year and day of that year. A 366th day is left out."""
+    start, end = span or record_span(study)
+    edges = anniversaries(study.periods.end, start, end)
+    firsts = np.array([(day - start).days for day in edges[:-1]], dtype=np.int64)
     return firsts[:, None] + np.arange(365)
 
 
-def scored_days(study: Study) -> Flags:
-    """For each day of the weather: is it in the fit or the test period or between, and covered?"""
-    days = np.zeros(study.needed_weather.days, dtype=bool)
-    days[study.spin_up_days :][study.periods.scored] = study.covered[study.periods.scored]
+def scored_days(study: Study, span: Span | None = None) -> Flags:
+    """For each day of the span: is it in the fit or the test period or between, and covered?"""
+    start, end = span or record_span(study)
+    scored = study.periods.scored
+    days = np.zeros((end - start).days, dtype=bool)
+    days[(study.periods.start - start).days :][scored] = study.covered[scored]
     return days
 
 
-@njit(cache=True, nogil=True)
-def _permuted_sums(pairs: Floats, permutations: NDArray[np.int16]) -> Floats:
-    """`pairs` is by year, the year that gives it weather, and series."""
-    totals = np.zeros((pairs.shape[2], len(permutations)))
-    for row in range(len(permutations)):
-        for series in range(pairs.shape[2]):
-            total = 0.0
-            for year in range(len(pairs)):
-                total += pairs[year, permutations[row, year], series]
-            totals[series, row] = total
-    return totals
+def covered_years(days: Integers, covered: Flags) -> int:
+    """How many of these years the catalogue covers for the most part."""
+    return int((covered[days].sum(axis=1) > 182).sum())
 
 
 @dataclass(frozen=True, eq=False)
-class YearPermutations:
+class YearPermutations(Surrogates):
     days: Integers
-    """As from `year_days`."""
+    """As from `year_days`, or the same by hour."""
     scored: Flags
     """Which years have earthquakes to explain."""
     permutations: Integers
     """By permutation and scored year: the year whose weather it gets. The first is the identity."""
+    enumerated: bool = False
 
-    def sums(self, counts: Floats, series: Floats) -> Floats:
-        """Σ counts × series over the days, by series and permutation."""
-        pairs = series[:, self.days] @ counts[self.days[self.scored]].T
-        permutations = np.ascontiguousarray(self.permutations, np.int16)
-        return _permuted_sums(np.ascontiguousarray(pairs.T), permutations)
+    @property
+    def choices(self) -> Integers:
+        return self.permutations
+
+    @property
+    def scored_steps(self) -> Integers:
+        return self.days[self.scored]
+
+    @property
+    def exact(self) -> bool:
+        return self.enumerated
+
+    def pairs(self, counts: Floats, series: Floats) -> Floats:
+        return np.asarray(series[:, self.days] @ counts[self.scored_steps].T).T
+
+    def variances(self, counts: Floats, series: Floats) -> Floats:
+        """In closed form, from the doubly centred table of pairs. Unscored years add zeros."""
+        years = len(self.days)
+        pairs = self.pairs(counts, series)
+        pairs = pairs - pairs.mean(axis=1, keepdims=True)
+        squares = (pairs**2).sum(axis=(0, 1)) - (pairs.sum(axis=0) ** 2).sum(axis=0) / years
+        return np.asarray(squares / (years - 1))
+
+    def poisson_variances(self, rate: Floats, series: Floats) -> Floats:
+        return np.asarray(series[:, self.days].var(axis=1) @ rate[self.days].sum(axis=0))
 
 
 def random_permutations(years: int, count: int, seed: int) -> Integers:
@@ -68,32 +96,24 @@ def random_permutations(years: int, count: int, seed: int) -> Integers:
     return np.vstack((identity, shuffled))
 
 
-def permute_years(days: Integers, covered: Flags, count: int, seed: int) -> YearPermutations:
+def permute_years(days: Integers, covered: Flags, draws: Draws) -> YearPermutations:
     """Where they are enough, only the catalogue's own years trade their weather.
 
-    The test then holds even if the other years were calmer, or were measured in another way.
+    The test then holds even if the other years were calmer, or were measured in another way. If
+    the orders are no more than the draws, each is taken once.
     """
     scored = np.asarray(covered[days].any(axis=1))
     if scored.sum() >= ENOUGH_YEARS:
         days, scored = days[scored], scored[scored]
-    return YearPermutations(days, scored, random_permutations(len(days), count, seed)[:, scored])
+    own = int(scored.sum())
+    if math.perm(len(days), own) <= draws.count + 1:
+        own_first = np.argsort(~scored, kind="stable").tolist()
+        every_order = np.array(list(itertools.permutations(own_first, own)), np.int16)
+        return YearPermutations(days, scored, every_order, enumerated=True)
+    drawn = random_permutations(len(days), draws.count, draws.seed)
+    return YearPermutations(days, scored, drawn[:, scored])
 
 
-def z_scores(values: Floats) -> Floats:
-    """Along each row, over its permutations. A constant row becomes zero."""
-    spread = values.std(axis=1, keepdims=True)
-    constant = spread <= 1e-9 * np.abs(values).max(axis=1, keepdims=True)
-    return (values - values.mean(axis=1, keepdims=True)) / np.where(constant, np.inf, spread)
-
-
-def permutation_p_values(values: Floats) -> Floats:
-    """For each value, the share of all that are as high.
-
-    >>> permutation_p_values(np.array([3.0, 1.0, 3.0, 2.0])).tolist()
-    [0.5, 1.0, 0.5, 0.75]
-    """
-    order = np.argsort(values)
-    ordered = values[order]
-    p_values = np.empty(len(values))
-    p_values[order] = (len(values) - np.searchsorted(ordered, ordered - 1e-9)) / len(values)
-    return p_values
+def year_family(years: YearPermutations, start: date, steps_per_day: int = 1) -> tuple[int, ...]:
+    """The years' first days. Tests that agree in them, and in their draws, permute alike."""
+    return tuple((start.toordinal() + years.days[:, 0] // steps_per_day).tolist())

@@ -33,10 +33,7 @@ class ResponseGrid:
         self, counts: Floats, trend: Floats, years: YearPermutations
     ) -> Floats:
         """For each permutation, the best log-likelihood of the counts above that of the trend."""
-        days = years.days[years.scored]
-        mean_rates = years.sums(trend, self.rates) / trend[days].sum()
-        ratios = years.sums(counts, np.log(self.rates)) - counts[days].sum() * np.log(mean_rates)
-        return np.asarray(ratios.max(axis=0))
+        return np.asarray(years.log_likelihood_ratios(counts, trend, self.rates).max(axis=0))
 
     def best(self, counts: Floats, exposure: Floats) -> Parameters:
         """The maximum-likelihood point of the grid, under the real weather."""

@@ -1,9 +1,9 @@
-"""Seasonality, by Hotelling's T² test. Permuted years keep their seasons, so cannot show it."""
+"""Seasonality, by turning each year through a random angle. Permuted years cannot show it."""
 
 import calendar
 import math
 from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 
 import numpy as np
 from scipy import special
@@ -14,22 +14,30 @@ from rainquake.model.results import Result
 from rainquake.model.statistics.periodicity import unit_vectors
 from rainquake.model.study import Study
 
-from .declustered_counts import DeclusteredCounts
-from .permutation_test import MIN_EVENTS, study_declustered_counts
-from .permutations import year_days
+from .declustered_counts import DeclusteredCounts, study_declustered_counts
+from .detection import less_group_means
+from .permutation_test import MIN_EVENTS, too_few_reason
+from .permutations import record_span, year_days
+from .ranking import USUAL_DRAWS, Draws, is_borderline, permutation_p_values
+from .surrogates import random_shifts
 
-MIN_YEARS = 4
+MIN_YEARS = 3
 _WHOLE_YEAR_DAYS = 300
+_ANGLES = 3600
+_TURNS = np.exp(2j * np.pi * np.arange(_ANGLES) / _ANGLES)
 
 
 @dataclass(frozen=True, kw_only=True)
 class SeasonalTest(Result):
-    """Hotelling's T² test for a yearly cycle in the declustered, detrended counts.
+    """The test for a yearly cycle, in the declustered counts and in the days with an earthquake.
+
+    Each year gives one (cos, sin) sum of the detrended counts. The length of their total is ranked
+    among those of totals in which each year is turned through a random angle.
 
     Attributes
     ----------
     p_value : float
-        Of the cycle. Each year gives one (cos, sin) sum, and their mean is tested against zero.
+        Of the cycle. It allows for the two ways of counting.
     years : int
         The number of years tested: those with 300 covered days or more.
     peak_month : str
@@ -40,7 +48,18 @@ class SeasonalTest(Result):
     large_month : str or None
         The month in which magnitudes run highest. None where `magnitude_p` is.
     by_month : tuple of float
-        The declustered rate in each month from January, over that of the slow trend.
+        The rate in each month from January, over that of the slow trend.
+    counts_days : bool
+        Whether the peak and the rates are of days with an earthquake. They are where only those
+        show a cycle, and otherwise of declustered earthquakes.
+    peak_day : float
+        The day of the year on which the cycle peaks, from 0.
+    ratio : float
+        The rate in the half year around the peak over that in the other half.
+    limit : float
+        The 95 % upper limit of that ratio, whichever half is taken.
+    borderline : bool
+        Whether more turns could move the p-value across 0.05.
     simulated : bool
         Whether the data behind it are simulated.
     source_name : str
@@ -53,6 +72,11 @@ class SeasonalTest(Result):
     magnitude_p: float | None
     large_month: str | None
     by_month: tuple[float, ...]
+    counts_days: bool = False
+    peak_day: float = 0.0
+    ratio: float = 1.0
+    limit: float = math.inf
+    borderline: bool = False
 
     @property
     def detection_changes(self) -> bool:
@@ -60,39 +84,43 @@ class SeasonalTest(Result):
         return self.magnitude_p is not None and self.magnitude_p <= SIGNIFICANCE_LEVEL
 
 
-def hotelling_p(vectors: Floats) -> float:
-    """That independent pairs, one a row, have a mean of zero."""
-    count = len(vectors)
-    mean = vectors.mean(axis=0)
-    t_squared = count * mean @ np.linalg.pinv(np.cov(vectors.T)) @ mean
-    return float(special.fdtrc(2, count - 2, t_squared * (count - 2) / (2 * (count - 1))))
+def year_phases(start: date, days: Floats | Integers) -> Floats:
+    """Of the middles of days after `start`, as shares of the year since 1 January."""
+    return np.asarray((start.timetuple().tm_yday - 0.5 + days) / DAYS_PER_YEAR % 1)
 
 
-def _peak_month(study: Study, vector: Floats) -> str:
-    day = math.atan2(vector[1], vector[0]) / (2 * math.pi) % 1 * DAYS_PER_YEAR
-    return calendar.month_name[(study.needed_weather.start + timedelta(day)).month]
+def peak_day(vector: complex) -> float:
+    """The day of the year, from 0, to which a sum over `year_phases` points."""
+    return float(np.angle(vector) / (2 * math.pi) % 1 * DAYS_PER_YEAR)
 
 
-def _magnitude_cycle(study: Study, weights: Floats) -> tuple[float | None, str | None]:
+def month_of(day: float) -> str:
+    """
+    >>> month_of(0.5), month_of(200), month_of(-10)
+    ('January', 'July', 'December')
+    """
+    return calendar.month_name[(date(2001, 1, 1) + timedelta(day % 365)).month]
+
+
+def half_ratio(share: float) -> float:
+    """The rate in one half of a cycle over that in the other, if it has this share of events."""
+    return min(share / max(1 - share, 1e-9), 1e3 + 1)
+
+
+def _magnitude_cycle(counts: DeclusteredCounts, start: date) -> tuple[float | None, str | None]:
     """Magnitudes are nearly independent, once each year's mean and the clusters are taken out."""
-    assert study.events is not None
-    if study.events.magnitudes is None:
-        return None, None
-    events = study.events_in(study.periods.scored)
-    has_magnitude = np.isfinite(study.events.magnitudes[events])
-    magnitudes = study.events.magnitudes[events][has_magnitude]
+    known = np.isfinite(counts.magnitudes)
+    magnitudes, days = counts.magnitudes[known], counts.event_steps[known]
     if len(magnitudes) < MIN_EVENTS or not np.ptp(magnitudes):
         return None, None
-    cycles = (study.event_days[events][has_magnitude] + study.spin_up_days) / DAYS_PER_YEAR
-    years = cycles.astype(np.int64)
-    weights = weights[has_magnitude] + 1e-9
-
-    def anomalies(values: Floats) -> Floats:
-        means = np.bincount(years, weights * values)[years] / np.bincount(years, weights)[years]
-        return np.asarray(values - means)
-
+    years = (days / DAYS_PER_YEAR).astype(np.int64)
+    weights = counts.event_weights[known] + 1e-9
     ranks = np.searchsorted(np.sort(magnitudes), magnitudes) / len(magnitudes)
-    terms = weights * anomalies(ranks) * np.array([*map(anomalies, unit_vectors(cycles))])
+    sizes, *waves = (
+        less_group_means(values, years, weights)
+        for values in (ranks, *unit_vectors(year_phases(start, days)))
+    )
+    terms = weights * sizes * np.array(waves)
 
     # It must hold without any one year, since a network upgrade in July looks like a cycle.
     without_a_year = (years != np.unique(years)[:, None]).astype(np.float64)  # by year and event
@@ -100,34 +128,73 @@ def _magnitude_cycle(study: Study, weights: Floats) -> tuple[float | None, str |
     outer_products = (terms[:, None] * terms).reshape(4, -1).T
     covariances = (without_a_year @ outer_products).reshape(-1, 2, 2)
     chi_square = np.einsum("yi,yij,yj->y", totals, np.linalg.pinv(covariances), totals).min()
-    return math.exp(-chi_square / 2), _peak_month(study, terms.sum(axis=1))
+    return math.exp(-chi_square / 2), month_of(peak_day(complex(*terms.sum(axis=1))))
 
 
-def _rates_by_month(study: Study, counts: DeclusteredCounts, days: Integers) -> tuple[float, ...]:
-    dates = np.datetime64(study.needed_weather.start) + days
-    months = dates.astype("datetime64[M]").astype(np.int64) % 12
-    observed = np.bincount(months, counts.weighted[days], 12)
-    expected = np.bincount(months, counts.trend[days], 12)
+def months_of(start: date, days: Integers) -> Integers:
+    """From 0 for January."""
+    return (np.datetime64(start) + days).astype("datetime64[M]").astype(np.int64) % 12
+
+
+def _rates_by_month(counts: DeclusteredCounts, start: date, days: Integers) -> tuple[float, ...]:
+    observed = np.bincount(months_of(start, days), counts.weighted[days], 12)
+    expected = np.bincount(months_of(start, days), counts.trend[days], 12)
     return tuple((observed / np.where(expected > 0, expected, np.nan)).tolist())
 
 
-def seasonal_test(study: Study, counts: DeclusteredCounts | None = None) -> SeasonalTest | None:
-    """Each year gives one vector, so clusters within it do no harm. None if the record is short."""
-    if study.daily_counts[study.periods.scored].sum() < MIN_EVENTS:
+def _half_year_ratios(
+    counts: DeclusteredCounts, days: Integers, waves: Floats, vectors: Floats
+) -> tuple[float, float]:
+    """The ratio, and its limit from the scatter of the years' vectors around their mean."""
+    busy = (waves * vectors.sum().conjugate()).real > 0
+    rates = [
+        counts.weighted[days[half]].sum() / (counts.trend[days[half]].sum() + 1e-9)
+        for half in (busy, ~busy)
+    ]
+    share = float(rates[0] / (sum(rates) + 1e-9))
+    years = len(vectors)
+    radius = math.sqrt(years * vectors.var(ddof=1) * special.fdtri(2, 2 * years - 2, 0.95))
+    error = 2 / math.pi * radius / (counts.weighted[days].sum() + 1e-9)
+    return half_ratio(share), half_ratio(max(share, 0.5) + error)
+
+
+def seasonal_test(
+    study: Study, counts: DeclusteredCounts | None = None, draws: Draws = USUAL_DRAWS
+) -> SeasonalTest | None:
+    """Each year gives one vector, so clusters within it do no harm. None if the record is short.
+
+    Where the busy season is itself one long cluster, declustering removes it. Days with an
+    earthquake still show it, and no swarm can weigh much among those.
+    """
+    if too_few_reason(study):
         return None
     counts = counts or study_declustered_counts(study)
     days = year_days(study)
     days = days[counts.covered[days].sum(axis=1) >= _WHOLE_YEAR_DAYS]
     if len(days) < MIN_YEARS:
         return None
-    detrended = (counts.weighted - counts.trend)[days]
-    vectors = (detrended * unit_vectors(days / DAYS_PER_YEAR)).sum(axis=2).T
-    magnitude_p, large_month = _magnitude_cycle(study, counts.event_weights)
+    start = record_span(study)[0]
+    waves = np.exp(2j * np.pi * year_phases(start, days))
+    ways = counts, counts.of_days(counts.counts > 0)
+    vectors = np.array([((way.weighted - way.trend)[days] * waves).sum(axis=1) for way in ways])
+    turns = _TURNS[random_shifts(len(days), _ANGLES, draws)]
+    by_way = np.array([permutation_p_values(lengths) for lengths in np.abs(vectors @ turns.T)])
+    p_value = float(permutation_p_values(-by_way.min(axis=0))[0])
+    counts_days = bool(by_way[1, 0] <= SIGNIFICANCE_LEVEL < by_way[0, 0])
+    shown, shown_vectors = ways[counts_days], vectors[int(counts_days)]
+    peak = peak_day(shown_vectors.sum())
+    ratio, limit = _half_year_ratios(shown, days, waves, shown_vectors)
+    magnitude_p, large_month = _magnitude_cycle(counts, start)
     return SeasonalTest(
-        p_value=hotelling_p(vectors),
+        p_value=p_value,
         years=len(days),
-        peak_month=_peak_month(study, vectors.mean(axis=0)),
+        peak_month=month_of(peak),
         magnitude_p=magnitude_p,
         large_month=large_month,
-        by_month=_rates_by_month(study, counts, days.ravel()),
+        by_month=_rates_by_month(shown, start, days.ravel()),
+        counts_days=counts_days,
+        peak_day=peak,
+        ratio=ratio,
+        limit=limit,
+        borderline=is_borderline(p_value, len(turns)),
     )

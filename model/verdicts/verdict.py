@@ -1,7 +1,8 @@
-"""The verdict on triggering by weather, seasons and tides, with its checklist."""
+"""The verdict on triggering: an answer to each question, one headline, and further checks."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -9,58 +10,67 @@ import pandas as pd
 from rainquake.model.arguments import checks_arguments
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
 from rainquake.model.errors import InputError
-from rainquake.model.inference.fitting import with_default_fit_values
 from rainquake.model.parallel import Mapper, on_all_cores
 from rainquake.model.progress import Progress, ignore_progress, partial_progress
 from rainquake.model.results import Result, with_source_labels
 from rainquake.model.statistics.residuals import Residuals
 from rainquake.model.study import Parameters
-from rainquake.model.study.model_classes import class_name, other_drivers_in
 from rainquake.model.study.study import ScanSelection, Study
 from rainquake.model.text import dataframe
 
-from . import wording
-from .checks import (
-    Check,
-    aftershock_check,
-    forecast_check,
-    model_residuals,
-    number_check,
-    residual_check,
-)
+from .answers import answer_to
+from .checks import Check, ModelChecks, check_model, describe_reservation
+from .details import describe_effect
+from .driver_cycles import DriverCycle, driver_cycles
 from .effect_size import Effect
-from .permutation_test import PERMUTATIONS, PermutationTest, permutation_test, too_short_reason
-from .response_grid import response_grid
-from .rolling_forecasts import RollingYear, rolling_forecasts
-from .seasons import SeasonalTest, seasonal_test
-from .tides import TidalTest, no_tidal_test_reason, tidal_test
-from .wetness import Forcing, forcing_of
+from .evidence import Evidence, gather_evidence, series_key, settled_evidence
+from .findings import Finding, findings_of, storage_key, weather_forcing
+from .headline import NO_HEADLINE, headline_of
+from .link_test import LinkTest
+from .permutation_test import PermutationTest
+from .ranking import PERMUTATIONS, Draws
+from .response_grid import ResponseGrid, response_grid
+from .robustness import RobustnessCheck, check_robustness, with_count_held
+from .rolling_forecasts import RollingYear
+from .seasons import SeasonalTest
+from .settings import parameters_to_test, verdict_settings, water_settings
+from .tides import TidalTest
+from .wetness import Forcing
+from .wording import counted_noun
 
+Kind = TypeVar("Kind")
 _MIN_SURROGATES = 19
 _RAIN = Forcing("rain")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Verdict(Result):
-    """Whether the weather triggers a study's earthquakes, as `verdict` returns it.
+    """What triggers a study's earthquakes, as `verdict` returns it.
 
-    Read its properties `answer`, `p_value` and `effect` first. They rest on the permutation test,
-    and the other checks say how far that carries.
+    Read `headline` and `findings` first. The properties `answer`, `supported`, `p_value` and
+    `effect` are about the first question alone, that of wet spells.
 
     Attributes
     ----------
+    headline : Finding
+        The one answer over all the questions, which allows for how many were asked.
+    findings : mapping of str to Finding
+        Each question's answer, by the keys "wet_spells", "swarms", "storage", "series 1" and so
+        on, "seasons" and "tides".
+    robustness : tuple of RobustnessCheck
+        The leading answer under each of seven changes. Empty if that was not asked for.
     outcome : str
-        "supported", "not supported" or "too short". The second covers both "no" and "cannot
-        tell", which `answer` tells apart.
+        For wet spells: "supported", "not supported", "too short", or without weather "not tested".
+        The second covers both "no" and "cannot tell", which `answer` tells apart.
     sentence : str
-        The answer, in words.
+        The answer on wet spells, in plain words.
     checks : tuple of Check
         The permutation test, the skill of yearly forecasts, their N-test, the comparison with
-        ETAS, and the residuals.
+        ETAS, and the residuals. Empty without weather.
     model : str
-        The class tested: "RA" for rain or "TE" for heat.
+        The class that those test: "RA" for rain or "TE" for heat. Empty without weather.
     surrogates : PermutationTest or None
-        The permutation test. None if the record is too short.
+        The permutation test of wet spells. None if it could not be run, as for the other tests.
     years : sequence of RollingYear
         Each year's forecast by a fit to the years before.
     residuals : Residuals or None
@@ -70,16 +80,25 @@ class Verdict(Result):
     forcing : Forcing
         The words for the driver. Its `name` is "rain", "water level" or the like.
     meaning : str
-        The effect size and the least detectable one, in words. Empty if the record is too short.
+        The effect size of wet spells and the least detectable one, in words. Empty if untested.
+    swarms : LinkTest or None
+        The test of swarms after wet spells.
+    storage : LinkTest or None
+        The test of stored water. Without weather, it is that of the study's first load.
+    series : tuple of LinkTest or None
+        The test of each of the study's series.
     seasons : SeasonalTest or None
-        The test for a yearly cycle. None under 20 earthquakes or 4 whole years.
+        The test for a yearly cycle. None under 20 earthquakes or 3 whole years.
+    cycles : tuple of DriverCycle
+        If there is such a cycle: the `name` and `peak_day` of each driver that has one too, and the
+        `lag_days` from its peak to that of the earthquakes.
     tides : TidalTest or None
-        The test of tidal triggering. None with too few earthquakes or months, or where most
+        The test of a tidal modulation. None with too few earthquakes or months, or where most
         earthquakes have no time of day.
     other_questions : tuple of Check
         The answers on seasons and on tides.
     search : ScanSelection or None
-        The scan that chose this place, if one did. "supported" then also needs q ≤ 0.1.
+        The scan that chose this place, if one did. A yes on the weather then also needs q ≤ 0.1.
     simulated : bool
         Whether the data behind it are simulated.
     source_name : str
@@ -89,10 +108,10 @@ class Verdict(Result):
     --------
     >>> import rainquake as rq
     >>> result = rq.verdict(rq.hochstaufen_example())
-    >>> result.outcome
-    'supported'
-    >>> result.to_frame()["key"].tolist()
-    ['surrogates', 'forecasts', 'numbers', 'aftershocks', 'residuals', 'seasons', 'tides']
+    >>> result.headline.answer
+    'yes'
+    >>> list(result.findings)
+    ['wet_spells', 'swarms', 'storage', 'seasons', 'tides']
     """
 
     outcome: str
@@ -109,83 +128,134 @@ class Verdict(Result):
     tides: TidalTest | None = None
     other_questions: tuple[Check, ...] = ()
     search: ScanSelection | None = None
+    headline: Finding = NO_HEADLINE
+    findings: Mapping[str, Finding] = field(default_factory=dict)
+    robustness: tuple[RobustnessCheck, ...] = ()
+    swarms: LinkTest | None = None
+    storage: LinkTest | None = None
+    series: tuple[LinkTest | None, ...] = ()
+    cycles: tuple[DriverCycle, ...] = ()
 
     @property
     def answer(self) -> str:
-        """One of "yes", "no" (a link large enough to matter is ruled out) and "cannot tell"."""
-        return wording.link_answer(self.surrogates, self.search)
+        """On wet spells: "yes", "no" (a large link is ruled out) or else "cannot tell"."""
+        if self.surrogates is None:
+            return "cannot tell"
+        answer = answer_to(self.surrogates, stands=self.search is None or self.search.stands)
+        return "cannot tell" if answer == "possibly" else answer
 
     @property
     def effect(self) -> Effect | None:
-        """The effect size, or None if the record is too short."""
+        """The effect size of wet spells, or None if they could not be tested."""
         return None if self.surrogates is None else self.surrogates.effect
 
     @property
     def supported(self) -> bool:
-        """Whether the outcome is "supported"."""
+        """Whether the outcome is "supported": that wet spells bring earthquakes."""
         return self.outcome == "supported"
 
     @property
     def p_value(self) -> float | None:
-        """That of the permutation test, or None if the record is too short."""
+        """That of wet spells, or None if they could not be tested."""
         return None if self.surrogates is None else self.surrogates.p_value
 
     def to_frame(self) -> pd.DataFrame:
-        """Return a table with one row for each check and further question."""
+        """Return a table with one row for each check and each question, and the headline last."""
         checks = (*self.checks, *self.other_questions)
-        names = ("key", "question", "passed", "detail")
-        columns = {name: [getattr(check, name) for check in checks] for name in names}
+        rows = {check.key: vars(check) for check in checks}
+        for each in (*self.findings.values(), self.headline):
+            rows[each.key] = {**vars(each), "passed": each.supported, **rows.get(each.key, {})}
+        names = "key", "question", "passed", "detail", "answer", "p_value", "sentence"
+        columns = {name: [row.get(name) for row in rows.values()] for name in names}
         return dataframe(columns, simulated=self.simulated)
 
     def _summary(self) -> dict[str, object]:
         return {
-            "answer": self.answer,
-            "p_value": self.p_value,
-            "sentence": self.sentence,
-            "meaning": self.meaning,
+            "headline": self.headline.sentence or self.sentence,
+            **{key: finding.sentence for key, finding in self.findings.items()},
             "events": self.events,
-            **{check.key: check.detail for check in self.other_questions},
         }
 
 
 def no_verdict_reason(study: Study) -> str | None:
     if study.catalog is None:
         return "A verdict needs earthquakes, and this study has no catalogue."
-    if study.weather is None:
-        return (
-            "The verdict asks whether wet spells bring earthquakes, and this study has no weather. "
-            "The comparison of classes weighs its drivers, but does not rule out chance."
-        )
     return None
 
 
-def describe_untested(parameters: Parameters) -> str:
-    """Says so where a class has drivers on which the verdict is silent."""
-    if not (others := other_drivers_in(parameters.model)):
-        return ""
-    return f"The verdict does not test {class_name(others)}. The comparison of classes weighs it."
+def _test_of(evidence: Evidence, key: str, kind: type[Kind]) -> Kind | None:
+    test = evidence.tests[key]
+    return test if isinstance(test, kind) else None
 
 
-def parameters_to_refit(study: Study, parameters: Parameters) -> Parameters:
-    """For a fit beside aftershocks: the class that the verdict tests, plus the other drivers."""
-    drivers = list(parameters.drivers)
-    if study.weather:
-        tested = parameters_to_test(study, parameters)
-        drivers = [*tested.drivers, *other_drivers_in(parameters.model)]
-    return with_default_fit_values(parameters).updated(model=class_name(drivers)).without_unused()
+def _outcome(study: Study, wet_spells: Finding) -> str:
+    if wet_spells.supported is None:
+        return "too short" if study.weather else "not tested"
+    return "supported" if wet_spells.supported else "not supported"
 
 
-def parameters_to_test(study: Study, parameters: Parameters) -> Parameters:
-    """Rain alone, unless heat alone was chosen or there is no rain. Nothing is tuned by hand."""
-    if study.weather is None:
-        raise InputError(no_verdict_reason(study))
-    neutral = with_default_fit_values(parameters)
-    chosen = neutral.updated(model="RA")
-    if parameters.model == "TE" or study.missing_data_reason(chosen):
-        chosen = neutral.updated(model="TE")
-    if reason := study.missing_data_reason(chosen):
-        raise InputError(reason)
-    return chosen.without_unused()
+def _verdict_from(study: Study, evidence: Evidence, checked: ModelChecks) -> Verdict:
+    parameters = study.parameters
+    test = _test_of(evidence, "wet_spells", PermutationTest)
+    seasons = _test_of(evidence, "seasons", SeasonalTest)
+    cycles: tuple[DriverCycle, ...] = ()
+    if seasons and seasons.p_value <= SIGNIFICANCE_LEVEL:
+        cycles = driver_cycles(study, water_settings(study, parameters), seasons)
+    findings = findings_of(study, parameters, evidence, cycles)
+    peak_month = seasons.peak_month if seasons else ""
+    headline = headline_of(findings, peak_month, simulated=study.simulated)
+    wet_spells = findings["wet_spells"]
+    if wet_spells.supported and (doubt := describe_reservation(checked.checks)):
+        findings["wet_spells"] = replace(wet_spells, sentence=f"{wet_spells.sentence} {doubt}")
+    forcing = weather_forcing(study, parameters)
+    meaning = ""
+    if test:
+        noun = counted_noun(simulated=study.simulated)
+        significant = test.p_value <= SIGNIFICANCE_LEVEL
+        meaning = describe_effect(test.effect, forcing, noun, supported=significant)
+    return Verdict(
+        headline=headline,
+        findings=findings,
+        search=study.search,
+        outcome=_outcome(study, wet_spells),
+        sentence=findings["wet_spells"].sentence,
+        checks=checked.checks,
+        model=parameters.model if study.weather else "",
+        surrogates=test,
+        years=checked.years,
+        residuals=checked.residuals,
+        events=int(study.daily_counts[study.periods.scored].sum()),
+        forcing=forcing,
+        meaning=meaning,
+        swarms=_test_of(evidence, "swarms", LinkTest),
+        storage=_test_of(evidence, storage_key(study, evidence), LinkTest),
+        series=tuple(_test_of(evidence, series_key(n), LinkTest) for n in range(len(study.series))),
+        seasons=seasons,
+        cycles=cycles,
+        tides=_test_of(evidence, "tides", TidalTest),
+        other_questions=tuple(
+            Check(each.key, each.question, each.supported, each.detail or each.sentence)
+            for each in (findings["seasons"], findings["tides"])
+        ),
+    )
+
+
+def with_robustness(
+    result: Verdict,
+    study: Study,
+    parameters: Parameters,
+    progress: Progress = ignore_progress,
+    mapper: Mapper = on_all_cores,
+    count: int = PERMUTATIONS,
+    grid: ResponseGrid | None = None,
+) -> Verdict:
+    """The verdict of that study with its table of robustness, which its headline then counts."""
+    study = study.with_parameters(verdict_settings(study, parameters))
+    if study.weather and grid is None:
+        grid = response_grid(study, parameters_to_test(study, parameters))
+    checks = check_robustness(study, result.findings, count, grid, progress, mapper)
+    headline = with_count_held(result.headline, result.findings, checks)
+    return replace(result, robustness=checks, headline=headline)
 
 
 @checks_arguments
@@ -195,123 +265,95 @@ def verdict(
     *,
     surrogates: int | None = None,
     seed: int = 0,
+    robustness: bool = True,
     progress: Progress = ignore_progress,
     mapper: Mapper = on_all_cores,
 ) -> Verdict:
-    """Test whether earthquake rates follow the weather, by a permutation test.
+    """Test what earthquake rates follow: wet spells, stored water, your series, seasons or tides.
 
-    Whole years of weather are shuffled while the catalogue stays fixed, so neither aftershocks
-    nor a seasonal cycle can pass for triggering. Over the fit and test periods together,
+    Whole years of weather, or of a series, are shuffled while the catalogue stays fixed, so
+    neither aftershocks nor a seasonal cycle can pass for triggering. Over the fit and test periods
+    together,
 
         p = (1 + permutations that score as high as the real order) / (1 + permutations).
 
-    The score combines three statistics: two on declustered counts, and one on all earthquakes.
-    Those counts weigh each earthquake by a fixed Omori law, not by the ETAS fit of `decluster`.
-    Once the catalogue covers 7 years, only those years trade their weather. Permutations are
-    drawn with replacement, so with n years p also stays above about 1 / n!.
-
-    The verdict also tests for a yearly cycle and for tidal triggering, and checks the model's
-    forecasts year by year.
+    Each question gets its own p-value: whether wet spells raise the declustered rate, whether they
+    set off swarms, and whether the rate follows the water in store or a series, in either
+    direction. Further tests look for a yearly cycle and for a tidal modulation at any phase. The
+    headline allows for the number of questions. The model's forecasts are checked year by year.
 
     Parameters
     ----------
     study : Study
-        With a catalogue. The test needs 20 earthquakes, 2 years that the catalogue covers, and
-        years of weather that allow 100 permutations. With less, the outcome is "too short".
+        With a catalogue. A test against the weather needs 20 earthquakes, 2 years that the
+        catalogue covers, and years of weather that allow 100 permutations. A series with fewer
+        years is shifted within blocks instead. What cannot be tested gets "cannot tell".
     parameters : Parameters, optional
         By default the study's own. They set how water reaches the faults. Rain is tested, unless
         the class is TE or there is no rain. Aσ, Ṡ and D are searched over, whatever is given.
     surrogates : int, optional
-        The number of permutations, from 19 to 9,999, which is the default. The least p-value
-        is 1 / (surrogates + 1).
+        A fixed number of permutations, from 19 to 9,999. The least p-value is then
+        1 / (surrogates + 1). By default 9,999 are drawn, and if that leaves any answer open, a
+        fixed set of 99,999 decides. Where the years have no more orders, all are taken.
     seed : int, default 0
-        Of the random permutations.
+        Of the random permutations. Unless `surrogates` is given, it changes no answer.
+    robustness : bool, default True
+        Whether to ask again under seven changes to the data, which takes about twice as long.
     progress : callable, optional
         Called with the share of the work that is done, from 0 to 1.
     mapper : callable, optional
-        A `map` that keeps the order, over which the yearly refits are spread. By default they run
-        on all cores.
+        A `map` that keeps the order, over which the yearly refits and the changes are spread. By
+        default they run on all cores.
 
     Returns
     -------
     Verdict
-        The answer and its p-value, the size of the effect, and the further checks.
+        The headline, each question's answer and p-value, and the further checks.
 
     Raises
     ------
     InputError
-        If the study has no catalogue or lacks the weather series to test, or if `surrogates` or
+        If the study has no catalogue, its weather lacks the series to test, or `surrogates` or
         `seed` is out of range.
 
     References
     ----------
     Hainzl, S., Ben-Zion, Y., Cattania, C. and Wassermann, J. (2013). Testing atmospheric and
     tidal earthquake triggering at Mt. Hochstaufen, Germany. J. Geophys. Res. Solid Earth 118.
-    doi:10.1002/jgrb.50387. The model is theirs; the permutation test is not.
+    doi:10.1002/jgrb.50387. The model is theirs; the permutation tests are not.
 
     Examples
     --------
     >>> import rainquake as rq
     >>> result = rq.verdict(rq.hochstaufen_example())
-    >>> result.answer
-    'yes'
+    >>> result.findings["wet_spells"].sentence
+    'Yes. Simulated earthquakes were 15 times as frequent after wet spells.'
     >>> result.p_value < 0.05
     True
     """
     if reason := no_verdict_reason(study):
         raise InputError(reason)
-    surrogates = PERMUTATIONS if surrogates is None else surrogates
-    if not isinstance(surrogates, int | np.integer) or not isinstance(seed, int | np.integer):
+    count = PERMUTATIONS if surrogates is None else surrogates
+    if not isinstance(count, int | np.integer) or not isinstance(seed, int | np.integer):
         raise InputError("surrogates and seed must be whole numbers, such as 999 and 0.")
-    if not _MIN_SURROGATES <= surrogates <= PERMUTATIONS or seed < 0:
+    if not _MIN_SURROGATES <= count <= PERMUTATIONS or seed < 0:
         limits = f"from {_MIN_SURROGATES} to {PERMUTATIONS}"
         raise InputError(f"The surrogates must number {limits}, and the seed be 0 or more.")
-    base = parameters_to_test(study, parameters or study.parameters)
-    forcing = forcing_of(study.needed_weather, base)
-    too_short = too_short_reason(study, base)
-    grid = response_grid(study, base)
-    test = None if too_short else permutation_test(study, base, surrogates, seed, grid)
-    progress(0.15)
-    seasons = seasonal_test(study)
-    no_tides = no_tidal_test_reason(study)
-    tides = None if no_tides else tidal_test(study, parameters or study.parameters, seed)
-    years = rolling_forecasts(study, base, partial_progress(progress, 0.25, 0.6), grid, mapper)
-    rescaled = model_residuals(study, grid)
-    checks = [
-        wording.permutation_check(test, forcing, too_short),
-        forecast_check(years),
-        number_check(years),
-        aftershock_check(study, base, partial_progress(progress, 0.65, 1)),
-        residual_check(rescaled),
-    ]
-    noun = "simulated earthquakes" if study.simulated else "earthquakes"
-    significant = test is not None and test.p_value <= SIGNIFICANCE_LEVEL
-    if test is None:
-        outcome = "too short"
-        sentence = f"This record is too short to tell: {too_short}."
-        meaning = ""
-        checks = [replace(check, passed=None) for check in checks]
-    else:
-        supported = wording.link_answer(test, study.search) == "yes"
-        outcome = "supported" if supported else "not supported"
-        sentence = wording.describe_link(test, forcing, noun, checks, study.search)
-        meaning = wording.describe_effect(test.effect, forcing, noun, supported=significant)
-    if study.search:
-        sentence += f" {wording.describe_search(study.search, significant=significant)}"
-    result = Verdict(
-        search=study.search,
-        outcome=outcome,
-        sentence=sentence,
-        checks=tuple(checks),
-        model=base.model,
-        surrogates=test,
-        years=years,
-        residuals=rescaled,
-        events=int(study.daily_counts[study.periods.scored].sum()),
-        forcing=forcing,
-        meaning=meaning,
-        seasons=seasons,
-        tides=tides,
-        other_questions=(wording.seasonal_check(seasons), wording.tidal_check(tides, no_tides)),
-    )
+    parameters = verdict_settings(study, parameters or study.parameters)
+    study = study.with_parameters(parameters)
+    grid = response_grid(study, parameters_to_test(study, parameters)) if study.weather else None
+    gather = settled_evidence if surrogates is None else gather_evidence
+    first_part = partial_progress(progress, 0, 0.5) if robustness else progress
+    first_part(0.05)
+    evidence = gather(study, parameters, Draws(count, seed), grid)
+    first_part(0.3)
+    checked = ModelChecks()
+    if grid:
+        test = evidence.tests["wet_spells"]
+        assert isinstance(test, PermutationTest | str)
+        checked = check_model(study, test, grid, partial_progress(first_part, 0.3, 1), mapper)
+    result = _verdict_from(study, evidence, checked)
+    if robustness:
+        rest = partial_progress(progress, 0.5, 1)
+        result = with_robustness(result, study, parameters, rest, mapper, count, grid)
     return with_source_labels(result, study)

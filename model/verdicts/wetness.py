@@ -1,5 +1,6 @@
 """Antecedent wetness indices: six linear-reservoir filters of recharge, or of temperature."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,7 @@ from rainquake.model.study import Parameters, Weather
 
 RESERVOIR_TIMES_DAYS = ((3, 1), (10, 3), (30, 3), (30, 15), (90, 10), (90, 45))
 """Two stores in series. Their sum is the mean delay."""
+DELAYS_DAYS = tuple(map(sum, RESERVOIR_TIMES_DAYS))
 
 
 @dataclass(frozen=True)
@@ -21,15 +23,23 @@ class Forcing:
     question: str = "Do wet spells bring earthquakes?"
     most: str = "wettest"
     least: str = "driest"
+    subject: str = "wet spells"
+    """What the earthquakes follow, if the answer is yes."""
+    when: str = "after wet spells"
+    """The tenth of the time that the effect is about."""
+    two_sided: bool = False
+    """Whether fewer earthquakes at that time would be a link too."""
 
 
 def forcing_of(weather: Weather, parameters: Parameters) -> Forcing:
     if parameters.model == "TE":
         question = "Do warm or cold spells bring earthquakes?"
-        return Forcing("temperature", question, "warmest", "coldest")
+        words = "warmest", "coldest", "warm or cold spells", "in warm spells"
+        return Forcing("temperature", question, *words, two_sided=True)
     if parameters.uses_measured_level:
         question = "Does a rising water level bring earthquakes?"
-        return Forcing("water level", question, "fastest-rising", "fastest-falling")
+        words = "fastest-rising", "fastest-falling", "rises of the water level", "after fast rises"
+        return Forcing("water level", question, *words)
     if parameters.snow == "none":
         return Forcing("rain")
     return Forcing("snowmelt" if weather.rain_mm is None else "rain and snowmelt")
@@ -44,12 +54,19 @@ def daily_input(weather: Weather, parameters: Parameters) -> Floats:
     return recharge_mm(weather, parameters)
 
 
-def wetness_indices(daily: Floats) -> Floats:
-    """By index and day. The stores start at the mean, and a day's input counts from that day."""
-    size = fft.next_fast_len(len(daily) + 2000, real=True)
+def through_reservoirs(inflow: Floats, times: Sequence[Sequence[int]]) -> Floats:
+    """One row for each chain of linear stores, whose times are in steps.
+
+    The stores start at the mean, and a step's inflow counts from that step.
+    """
+    size = fft.next_fast_len(len(inflow) + 22 * int(np.max(times)), real=True)
     delay = np.exp(-2j * np.pi * fft.rfftfreq(size))
-    retention = np.exp(-1 / np.array(RESERVOIR_TIMES_DAYS))[..., None]
-    spectrum = np.prod((1 - retention) / (1 - retention * delay), axis=1) * fft.rfft(
-        daily - daily.mean(), size
-    )
-    return np.asarray(fft.irfft(spectrum, size)[:, : len(daily)])
+    retention = np.exp(-1 / np.array(times))[..., None]
+    response = np.prod((1 - retention) / (1 - retention * delay), axis=1)
+    spectrum = response * fft.rfft(inflow - inflow.mean(), size)
+    return np.asarray(fft.irfft(spectrum, size)[:, : len(inflow)])
+
+
+def wetness_indices(daily: Floats) -> Floats:
+    """By index and day."""
+    return through_reservoirs(daily, RESERVOIR_TIMES_DAYS)

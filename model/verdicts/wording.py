@@ -1,150 +1,143 @@
-"""A verdict's answers in words."""
+"""Each answer in one line of plain words, with how much. The statistics are in `details.py`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
-from rainquake.model.study.study import ScanSelection
-from rainquake.model.text.number_formats import format_p, format_q, format_ratio
+from rainquake.model.text.number_formats import format_ratio
 
-from .checks import Check
 from .effect_size import Effect
-from .permutation_test import MIN_EVENTS, PermutationTest
-from .seasons import MIN_YEARS, SeasonalTest
+from .link_test import LinkTest
+from .seasons import SeasonalTest, month_of
 from .tides import TidalTest
 from .wetness import Forcing
 
-_RELEVANT_RATIO, _DETECTABLE_RATIO = 1.5, 2.0
-"""A "no" needs a range that ends below the first ratio, on a record that would show the second."""
-_RESERVATIONS = {
-    "forecasts": ", but the model's yearly forecasts do not clearly beat a steady rate",
-    "aftershocks": ", but that adds nothing clear to a forecast from aftershocks",
-    "numbers": ", though the model often misses how many a year brings",
-    "residuals": ", though it is not all that drives them",
-}
+CYCLE_CAUTION = "A yearly cycle alone cannot name its cause."
+_VISIBLE_RATIO = 1.05
+_HOPELESS_RATIO = 50
+_IN_STEP_DEG = 45
 
 
-def link_answer(test: PermutationTest | None, search: ScanSelection | None = None) -> str:
-    """ "yes", "no" or "cannot tell"."""
-    if test is None:
-        return "cannot tell"
-    if test.p_value <= SIGNIFICANCE_LEVEL:
-        return "yes" if search is None or search.stands else "cannot tell"
-    return "no" if rules_out_link(test.p_value, test.effect) else "cannot tell"
+def listed(names: Iterable[str], last: str = "and") -> str:
+    """
+    >>> listed(["rain"]), listed(["rain", "heat", "tides"], "or")
+    ('rain', 'rain, heat or tides')
+    """
+    *first, final = names
+    return f"{', '.join(first)} {last} {final}" if first else final
 
 
-def rules_out_link(p_value: float, effect: Effect) -> bool:
-    """Whether a link large enough to matter would have shown."""
-    small = round(effect.high, 2) < _RELEVANT_RATIO
-    return (
-        small
-        and round(effect.detectable, 1) <= _DETECTABLE_RATIO
-        and p_value > 2 * SIGNIFICANCE_LEVEL
-    )
+def counted_noun(noun: str = "earthquakes", *, simulated: bool) -> str:
+    return f"simulated {noun}" if simulated else noun
+
+
+def describe_untested(reason: str) -> str:
+    """A reason that begins with "it" is about the study."""
+    if reason.startswith("it has"):
+        return f"Cannot tell. This study{reason.removeprefix('it')}."
+    return f"Cannot tell. {reason[0].upper()}{reason[1:]}."
+
+
+def _times(ratio: float) -> str:
+    shown = f"{ratio:.1f}" if 1.15 <= ratio < 1.5 else format_ratio(ratio)
+    return f"{shown} times"
+
+
+def _describe_found(answer: str, found: str, p_value: float) -> str:
+    if answer == "yes":
+        return f"Yes. {found}."
+    if p_value <= SIGNIFICANCE_LEVEL:
+        return f"Possibly. {found}, but a search of many places finds such ones by chance."
+    return f"Possibly. {found}, but chance could explain that."
 
 
 def describe_link(
-    test: PermutationTest,
-    forcing: Forcing,
-    noun: str,
-    checks: Sequence[Check],
-    search: ScanSelection | None = None,
+    answer: str, p_value: float, effects: Sequence[Effect], forcing: Forcing, noun: str
 ) -> str:
-    p = format_p(test.p_value, at_floor=test.at_floor)
-    answer = link_answer(test, search)
-    follow = f"these {noun} follow the actual {forcing.name}"
-    if answer == "yes":
-        failed = {check.key for check in checks if check.passed is False}
-        doubt = next((words for key, words in _RESERVATIONS.items() if key in failed), "")
-        opening = (
-            "Yes, narrowly"
-            if test.p_value > SIGNIFICANCE_LEVEL / 2 and not test.at_floor
-            else "Yes"
-        )
-        return f"{opening}: {follow} more closely than that of other years ({p}){doubt}."
-    if test.p_value <= SIGNIFICANCE_LEVEL:
-        return (
-            f"Not shown: {follow} more closely than that of other years ({p}), but a search finds "
-            "such places by chance."
-        )
-    if test.p_value <= 2 * SIGNIFICANCE_LEVEL:
-        return (
-            f"Possibly: {follow} more closely than that of most other years, but "
-            f"chance could explain that ({p})."
-        )
+    """`effects` has one for each direction that was tested, the likelier first."""
+    effect = effects[0]
+    counted = noun[0].upper() + noun[1:]
+    if answer in ("yes", "possibly"):
+        found = f"{counted} were {_times(effect.ratio)} as frequent {forcing.when}"
+        if effect.ratio < _VISIBLE_RATIO and not (forcing.two_sided and effect.high < 1):
+            found = f"{counted} followed {forcing.subject}, by an amount that is hard to measure"
+        elif answer == "yes" and effect.low <= 1 <= effect.high:
+            found += ", though that figure is rough"
+        return _describe_found(answer, found, p_value)
+    when = forcing.when if len(effects) == 1 else f"when {forcing.subject} was high, or low"
     if answer == "no":
-        return f"No link large enough to matter: {follow} no more closely than chance would ({p})."
+        most = format_ratio(max(1, *(each.high for each in effects)))
+        return f"No. If {noun} rose at all {when}, it was to no more than {most} times their rate."
+    least = max(each.detectable for each in effects)
+    rise = f"less than a {format_ratio(least)}-fold" if least < _HOPELESS_RATIO else "even a large"
+    return f"Cannot tell. No link shows, but this record could hide {rise} rise {when}."
+
+
+def describe_trend_only(forcing: Forcing) -> str:
     return (
-        f"Not shown, but this record cannot tell: {follow} no more closely than chance would "
-        f"({p}), yet a sizeable link could have been missed."
+        f"Cannot tell. {forcing.subject} is nearly all slow trend or usual cycle, and those cannot "
+        "be told from other slow changes. What is left of it shows no link."
     )
 
 
-def describe_search(search: ScanSelection, *, significant: bool) -> str:
-    """`significant` is of the place's own test. Without that, there is no evidence to stand."""
-    stands = "stands" if search.stands else "does not stand"
-    evidence = f", and its evidence {stands} once that is allowed for" if significant else ""
-    cells = "1 cell" if search.cells == 1 else f"{search.cells:,} cells"
-    return f"A search of {cells} chose this place{evidence} ({format_q(search.q_value)})."
+def describe_sign(test: LinkTest, *, by_weight: bool, assumed: bool) -> str:
+    """Whether the study's planes would predict the direction that was found."""
+    if test.predicted_direction is None:
+        return ""
+    agrees = test.predicted_direction == test.direction
+    if not by_weight:
+        return f"Such a stress should do {'just that' if agrees else 'the opposite'}."
+    faults = "the thrust fault that is assumed here" if assumed else "this study's faults"
+    if not test.predicted_direction:
+        return "Weight loads some of this study's faults and relieves others, so either way fits."
+    if agrees:
+        return f"The water's weight would do that to {faults}."
+    pressure = ", but its pressure in the rock could do this" if test.direction > 0 else ""
+    return f"The water's weight would do the opposite to {faults}{pressure}."
 
 
-def describe_effect(effect: Effect, forcing: Forcing, noun: str, *, supported: bool) -> str:
-    ratio, low, high = map(format_ratio, (effect.ratio, effect.low, effect.high))
-    from_swarms = supported and effect.detectable > 2 * effect.ratio
-    proviso = ", were its swarms chance" if from_swarms else ""
-    doubt = ""
-    if supported and effect.low <= 1 <= effect.high:
-        doubt = " That range includes 1, so the evidence lies in the swarms or on other days."
-    elif not supported and not effect.low <= 1 <= effect.high:
-        doubt = " The test, which weighs every day, does not confirm a rise."
-    return (
-        f"With clusters discounted, {noun} were {ratio} times as frequent on the {forcing.most} "
-        f"tenth of days as on the others (95 % range: {low} to {high}).{doubt} This record could "
-        f"miss anything less than a {format_ratio(effect.detectable)}-fold rise of the background "
-        f"rate{proviso}."
-    )
+def _describe_no_cycle(answer: str, limit: float, noun: str, cycle: str) -> str:
+    most = f"{format_ratio(limit)} times as many {noun} as the other"
+    if answer == "no":
+        return f"No. If one half of {cycle} is busier at all, it has no more than {most}."
+    if limit >= _HOPELESS_RATIO:
+        return "Cannot tell. No cycle shows, but this record could hide even a strong one."
+    return f"Cannot tell. No cycle shows, but one half of {cycle} could still have up to {most}."
 
 
-def permutation_check(test: PermutationTest | None, forcing: Forcing, reason: str | None) -> Check:
-    question = f"Does the actual {forcing.name} fit better than that of other years?"
-    if test is None:
-        return Check("surrogates", question, None, f"Too short: {reason}.")
-    as_high = round(test.p_value * (len(test.scores) + 1)) - 1
-    detail = (
-        f"{as_high:,} of {len(test.scores):,} reorderings of the {test.years} years score as high "
-        f"({format_p(test.p_value, at_floor=test.at_floor)}). This check decides."
-    )
-    return Check("surrogates", question, test.p_value <= SIGNIFICANCE_LEVEL, detail)
-
-
-def seasonal_check(test: SeasonalTest | None) -> Check:
-    question = "Is there a seasonal cycle?"
-    if test is None:
-        detail = f"This needs {MIN_EVENTS} earthquakes and {MIN_YEARS} whole years."
-        return Check("seasons", question, None, detail)
-    significant = test.p_value <= SIGNIFICANCE_LEVEL
-    p = format_p(test.p_value)
-    detail = f"No season stands out over {test.years} years ({p})."
-    if significant:
-        peak = f"Over {test.years} years, activity peaks around {test.peak_month} ({p})."
-        detail = f"{peak} A cycle does not prove its cause."
+def describe_seasons(answer: str, test: SeasonalTest, *, simulated: bool) -> str:
+    noun = counted_noun(simulated=simulated)
+    if answer not in ("yes", "possibly"):
+        return _describe_no_cycle(answer, test.limit, noun, "the year")
+    counted = f"Days with {noun}" if test.counts_days else noun.capitalize()
+    months = f"{month_of(test.peak_day - 76)} to {month_of(test.peak_day + 76)}"
+    found = f"{counted} were {_times(test.ratio)} as frequent from {months} as in the other months"
+    if test.ratio < _VISIBLE_RATIO:
+        found = f"{counted} were slightly more frequent from {months}"
+    cautions = [CYCLE_CAUTION] if answer == "yes" else []
     if test.detection_changes:
-        detail += (
-            f" Beware: magnitudes run higher around {test.large_month} "
-            f"({format_p(test.magnitude_p or 0)}), so that season may hide small earthquakes. "
-            "Raise the least magnitude."
-        )
-    return Check("seasons", question, significant, detail)
+        cautions.append(f"The network may miss small earthquakes around {test.large_month}.")
+    return " ".join([_describe_found(answer, found, test.p_value), *cautions])
 
 
-def tidal_check(test: TidalTest | None, reason: str | None) -> Check:
-    question = "Do the tides time the earthquakes?"
-    if test is None:
-        return Check("tides", question, None, f"The test cannot run: {reason}.")
-    significant = test.p_value <= SIGNIFICANCE_LEVEL
-    p = format_p(test.p_value, at_floor=test.at_floor)
-    where = f"on the study's fault planes ({p})"
-    if test.orientations:
-        planes = f"{test.orientations} fault orientations"
-        where = f"on the best of {planes} ({p}, allowing for that search)"
-    how = "They favour" if significant else "They do not clearly favour"
-    return Check("tides", question, significant, f"{how} times of high tidal stress {where}.")
+def describe_tidal_phase(test: TidalTest) -> str:
+    pull = "stretches the ground most" if test.orientations else "should push these faults most"
+    if abs(test.phase_deg) <= _IN_STEP_DEG:
+        return f"They peak when the tide {pull}."
+    if abs(test.phase_deg) >= 180 - _IN_STEP_DEG:
+        cause = "The ocean's weight can do that, and the model leaves it out."
+        if test.orientations:
+            return "They peak when the tide squeezes the ground most."
+        return f"They peak when the tide should hold these faults back. {cause}"
+    side = "after" if test.phase_deg > 0 else "before"
+    return f"They peak about a quarter of a cycle {side} the tide {pull}."
+
+
+def describe_tides(answer: str, test: TidalTest, *, simulated: bool) -> str:
+    noun = counted_noun(simulated=simulated)
+    if answer not in ("yes", "possibly"):
+        return _describe_no_cycle(answer, test.limit, noun, "the tide's cycle")
+    amount = f"{_times(test.ratio)} as" if test.ratio >= _VISIBLE_RATIO else "slightly more"
+    than = "as" if test.ratio >= _VISIBLE_RATIO else "than"
+    found = f"{noun.capitalize()} were {amount} frequent in one half of the tide's cycle {than} in the other"
+    phase = f" {describe_tidal_phase(test)}" if answer == "yes" else ""
+    return _describe_found(answer, found, test.p_value) + phase

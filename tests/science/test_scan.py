@@ -18,7 +18,7 @@ from rainquake.model.scans.cells import cut_into_cells
 from rainquake.model.scans.multiple_testing import LEVELS, levels_reached, q_values, regional_test
 from rainquake.model.scans.shared_permutations import restricted_permutations, shared_permutations
 from rainquake.model.study.study import ScanSelection
-from rainquake.model.verdicts.permutations import permutation_p_values
+from rainquake.model.verdicts.ranking import permutation_p_values
 
 pytestmark = pytest.mark.xdist_group("examples")
 

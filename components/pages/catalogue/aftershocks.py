@@ -21,7 +21,7 @@ from rainquake.model.constants import SECONDS_PER_DAY
 from rainquake.model.progress import Progress
 from rainquake.model.statistics.scores import gain_per_event
 from rainquake.model.text.number_formats import format_gain, format_p, format_value
-from rainquake.model.verdicts.verdict import parameters_to_refit
+from rainquake.model.verdicts.settings import parameters_to_refit
 
 
 def _declustering(view: View, progress: Progress) -> list[Any]:

@@ -68,8 +68,8 @@ def _snow_at_edges_mm(records: SiteRecords, settings: LoadSettings) -> Floats:
     return np.append(snow[0], snow)
 
 
-def weather_load_mm(records: SiteRecords, settings: LoadSettings) -> Floats:
-    """The snowpack plus the stored water, at the days' edges from `periods.start`."""
+def stored_mm(records: SiteRecords, settings: LoadSettings) -> Floats:
+    """The snowpack plus the stored water, at the edges of all the weather's days."""
     weather = records.needed_weather
     gain = recharge_mm(weather, settings)
     if weather.temperature_c is not None:
@@ -77,7 +77,12 @@ def weather_load_mm(records: SiteRecords, settings: LoadSettings) -> Floats:
         gain = gain - potential_evaporation_mm(weather.temperature_c, records.site.latitude, dates)
     balanced_mm = max(float(gain[: records.climate_days].mean()), 0.0) * settings.drainage_days
     stored = stored_water_mm(gain, settings.drainage_days, balanced_mm)
-    return _in_periods(records, stored + _snow_at_edges_mm(records, settings))
+    return stored + _snow_at_edges_mm(records, settings)
+
+
+def weather_load_mm(records: SiteRecords, settings: LoadSettings) -> Floats:
+    """The same from `periods.start`."""
+    return _in_periods(records, stored_mm(records, settings))
 
 
 def _stress(records: SiteRecords, settings: LoadSettings) -> list[Term]:
@@ -146,23 +151,32 @@ def _describe_source(records: SiteRecords, settings: LoadSettings) -> str:
     return f"The load is the snow plus the water that the ground stores, {disc}.{dry}"
 
 
+def weight_direction(records: SiteRecords, settings: LoadSettings) -> int:
+    """1 if weight takes most planes towards failure, -1 if away from it, and 0 if they differ."""
+    loaded = float((load_coupling(records, settings).mean(axis=1) > 0).mean())
+    if max(loaded, 1 - loaded) < _CLEAR_MAJORITY:
+        return 0
+    return 1 if loaded > 0.5 else -1
+
+
 def _describe(records: SiteRecords, settings: LoadSettings) -> str:
     """Whether weight takes these planes towards failure, or away from it."""
     planes = records.site.planes
     by_plane = WATER_PA_PER_M / PA_PER_KPA * load_coupling(records, settings).mean(axis=1)
     loaded, count = int((by_plane > 0).sum()), len(planes)
-    if max(loaded, count - loaded) < _CLEAR_MAJORITY * count:
+    direction = weight_direction(records, settings)
+    if not direction:
         effect = (
             f"Weight loads {loaded} of these {count} planes and relieves the other "
             f"{count - loaded}, so both its coming and its going bring earthquakes."
         )
     else:
-        agreeing = by_plane[by_plane > 0] if 2 * loaded > count else by_plane[by_plane <= 0]
+        agreeing = by_plane[by_plane > 0] if direction > 0 else by_plane[by_plane <= 0]
         which = f"{len(agreeing)} of these {count} planes"
         if len(agreeing) == count:
             which = "this plane" if count == 1 else f"all {count} planes"
         verb, way, when = ("relieves", "away from", "goes")
-        if 2 * loaded > count:
+        if direction > 0:
             verb, way, when = ("loads", "towards", "arrives")
         effect = (
             f"Weight {verb} {which}: a metre of water moves {'it' if count == 1 else 'them'} "

@@ -1,0 +1,86 @@
+"""The one answer over all of a verdict's questions, which allows for how many were asked."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from rainquake.model.constants import SIGNIFICANCE_LEVEL
+from rainquake.model.text.number_formats import format_p
+
+from .findings import Finding, lines_of
+from .ranking import POSSIBLE_LEVEL
+from .wording import counted_noun, listed
+
+NO_HEADLINE = Finding(key="headline", question="Does anything here trigger the earthquakes?")
+
+
+def _adjusted(finding: Finding) -> float:
+    return 1.0 if finding.adjusted_p_value is None else finding.adjusted_p_value
+
+
+def _links(findings: Mapping[str, Finding]) -> list[Finding]:
+    """Those that were tested. A season is none, since any cause could make it."""
+    return [each for each in lines_of(findings.values()) if each.p_value and each.key != "seasons"]
+
+
+def leading_finding(findings: Mapping[str, Finding]) -> Finding | None:
+    """The first yes that stands among all the questions, or else the first yes."""
+    asked = [*_links(findings), findings["seasons"]]
+    standing = (each for each in asked if _adjusted(each) <= SIGNIFICANCE_LEVEL)
+    return next(standing, next((each for each in asked if each.answer == "yes"), None))
+
+
+def _subjects(findings: Sequence[Finding], last: str) -> str:
+    """Swarms are named only where they are all that follows the weather."""
+    names = {each.subject: f"{each.subject} (in swarms)" for each in findings}
+    names |= {each.subject: each.subject for each in findings if each.key != "swarms"}
+    return listed(names.values(), last)
+
+
+def _describe_links(links: Sequence[Finding], asked: int, noun: str) -> tuple[str, str]:
+    """The answer, and its sentence."""
+    if standing := [each for each in links if _adjusted(each) <= SIGNIFICANCE_LEVEL]:
+        allowed = f", even allowing for the {asked} questions asked" if asked > 1 else ""
+        return "yes", f"Yes: these {noun} follow {_subjects(standing, 'and')}{allowed}."
+    hinted = [
+        each
+        for each in links
+        if (each.p_value or 1) <= SIGNIFICANCE_LEVEL or _adjusted(each) <= POSSIBLE_LEVEL
+    ]
+    if hinted:
+        among = f"with {asked} questions asked, " if asked > 1 else ""
+        seem = f"these {noun} seem to follow {_subjects(hinted, 'and')}"
+        return "possibly", f"Possibly: {seem}, but {among}chance could explain that."
+    tested = _subjects(links, "or")
+    if all(each.answer == "no" for each in links):
+        return "no", f"No: these {noun} have no large link to {tested}. Nothing else was tested."
+    return "cannot tell", (
+        f"Cannot tell: these {noun} show no clear link to {tested}, but this record could hide one."
+    )
+
+
+def headline_of(findings: Mapping[str, Finding], peak_month: str, *, simulated: bool) -> Finding:
+    links = _links(findings)
+    seasons = findings["seasons"]
+    asked = len(links) + (seasons.p_value is not None)
+    answer, sentence = "cannot tell", "Cannot tell: this record is too small to test any link."
+    if links:
+        answer, sentence = _describe_links(links, asked, counted_noun(simulated=simulated))
+    if seasons.answer == "yes" and answer != "yes":
+        keep = "do keep" if _adjusted(seasons) <= SIGNIFICANCE_LEVEL else "seem to keep"
+        sentence += f" They {keep} a season, around {peak_month}, whose cause is open."
+    if not links:
+        return replace(NO_HEADLINE, sentence=sentence)
+    p_value = min(map(_adjusted, links))
+    detail = (
+        f"With no link at all, one of {asked} questions would do as well as the best link here "
+        f"with a chance of {format_p(p_value)}. Questions that reorder the same years are counted "
+        "together, so near twins cost little. A seasonal cycle never counts as a link."
+    )
+    return replace(
+        NO_HEADLINE,
+        answer=answer,
+        sentence=sentence,
+        detail=detail,
+        p_value=p_value,
+        adjusted_p_value=p_value,
+    )

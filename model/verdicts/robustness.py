@@ -1,0 +1,127 @@
+"""Robustness: every question is asked again under each of the fixed changes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from rainquake.model.parallel import Mapper
+from rainquake.model.progress import Progress, reporting_progress
+from rainquake.model.study import Parameters, Study
+
+from .evidence import WEATHER_KEYS, gather_evidence
+from .findings import Finding, findings_of
+from .headline import headline_of, leading_finding
+from .ranking import Draws
+from .response_grid import ResponseGrid
+from .variations import Variation, variations
+
+
+@dataclass(frozen=True, kw_only=True)
+class RobustnessCheck:
+    """A verdict's leading answer under one change to the data.
+
+    The leading answer is the first yes among its questions. If there is none, it is the headline.
+
+    Attributes
+    ----------
+    change : str
+        The change, in words.
+    answer : str
+        "yes", "possibly", "no" or "cannot tell".
+    p_value : float or None
+        None if the change cannot be made, or leaves too little to test.
+    held : bool or None
+        Whether a yes stayed a yes, in the same direction; or, where there was none, whether the
+        headline still finds no link. None where `p_value` is.
+    events : int or None
+        The number of earthquakes that are left. None if the change cannot be made.
+    reason : str
+        Why there is no p-value, if there is none.
+    findings : mapping of str to Finding
+        Every question's answer under the change.
+
+    Examples
+    --------
+    >>> import rainquake as rq
+    >>> check = rq.verdict(rq.hochstaufen_example()).robustness[0]
+    >>> check.change, check.held
+    ('Only magnitudes from 0.5', True)
+    """
+
+    change: str
+    answer: str = "cannot tell"
+    p_value: float | None = None
+    held: bool | None = None
+    events: int | None = None
+    reason: str = ""
+    findings: Mapping[str, Finding] = field(default_factory=dict, repr=False)
+
+
+def _feels_snow(finding: Finding, parameters: Parameters) -> bool:
+    return finding.key == "storage" or (finding.key in WEATHER_KEYS and parameters.model == "RA")
+
+
+def _check(
+    leading: Finding | None,
+    own: Parameters,
+    draws: Draws,
+    grid: ResponseGrid | None,
+    variation: Variation,
+) -> RobustnessCheck:
+    change, study = variation
+    if isinstance(study, str):
+        return RobustnessCheck(change=change, reason=f"Not tried: {study}.")
+    parameters = study.parameters
+    if parameters != own and leading and not _feels_snow(leading, own):
+        return RobustnessCheck(change=change, reason="Not tried: it has no part in this answer.")
+    evidence = gather_evidence(study, parameters, draws, grid if parameters == own else None)
+    findings = findings_of(study, parameters, evidence)
+    again = findings[leading.key] if leading else headline_of(findings, "", simulated=False)
+    held = again.answer != "yes"
+    if leading:
+        held = again.answer == "yes" and again.direction == leading.direction
+    untested = again.p_value is None
+    return RobustnessCheck(
+        change=change,
+        answer=again.answer,
+        p_value=again.p_value,
+        held=None if untested else held,
+        events=int(study.daily_counts[study.periods.scored].sum()),
+        reason="Too little is left to test." if untested else "",
+        findings=findings,
+    )
+
+
+def check_robustness(
+    study: Study,
+    findings: Mapping[str, Finding],
+    count: int,
+    grid: ResponseGrid | None,
+    progress: Progress,
+    mapper: Mapper,
+) -> tuple[RobustnessCheck, ...]:
+    """Under the study's own parameters, and always with the same draws, whatever the seed."""
+    cases = variations(study)
+    check = partial(_check, leading_finding(findings), study.parameters, Draws(count), grid)
+    done = zip(reporting_progress(cases, progress), mapper(check, cases), strict=True)
+    return tuple(result for _, result in done)
+
+
+def leading_subject(leading: Finding | None) -> str:
+    """What a table of robustness is about."""
+    if leading is None:
+        return "The lack of a clear link"
+    if leading.key == "seasons":
+        return "The season"
+    return "The link with swarms" if leading.key == "swarms" else f"The link to {leading.subject}"
+
+
+def with_count_held(
+    headline: Finding, findings: Mapping[str, Finding], checks: Sequence[RobustnessCheck]
+) -> Finding:
+    tried = [check.held for check in checks if check.held is not None]
+    if not tried:
+        return headline
+    subject = leading_subject(leading_finding(findings))
+    count = f"{sum(tried)} of {len(tried)} change{'s' if len(tried) > 1 else ''}"
+    return replace(headline, sentence=f"{headline.sentence} {subject} held under {count} to the data.")

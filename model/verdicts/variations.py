@@ -1,0 +1,121 @@
+"""The changes to a study under which its verdict is asked again. They are fixed in advance."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
+
+import numpy as np
+
+from rainquake.model.arrays import Flags, Floats
+from rainquake.model.constants import MAGNITUDE_SLACK
+from rainquake.model.records.coverage import Span
+from rainquake.model.study import Study
+
+Variation = tuple[str, Study | str]
+"""The change in words, and the study under it or the reason why there is none."""
+_MAGNITUDE_STEP = 0.3
+"""It halves the earthquakes if b = 1."""
+_SWARM_RATE = 2.0
+"""Times the mean rate."""
+
+
+def _scored_values(study: Study, column: str) -> Floats:
+    values = getattr(study.events, column)
+    values = np.empty(0) if values is None else values[study.events_in(study.periods.scored)]
+    return np.asarray(values[np.isfinite(values)])
+
+
+def _selected(study: Study, column: str, keep: Callable[[Floats], Flags]) -> Study:
+    assert study.catalog is not None
+    return replace(study, catalog=study.catalog.select(keep(getattr(study.catalog, column))))
+
+
+def _without(study: Study, span: Span) -> Study:
+    coverage = study.known_coverage
+    return replace(study, coverage=replace(coverage, excluded=(*coverage.excluded, span)))
+
+
+def _higher_threshold(study: Study) -> Variation:
+    magnitudes = _scored_values(study, "magnitudes")
+    if len(np.unique(magnitudes)) < 2:
+        return "A higher least magnitude", "the catalogue gives no magnitudes"
+    least = round(float(np.median(magnitudes)), 1)
+    if study.min_magnitude is not None and study.min_magnitude + _MAGNITUDE_STEP >= least:
+        least = round(study.min_magnitude + _MAGNITUDE_STEP, 2)
+    larger = _selected(study, "magnitudes", lambda sizes: sizes >= least - MAGNITUDE_SLACK)
+    return f"Only magnitudes from {least:g}", larger
+
+
+def _depth_half(study: Study, *, shallow: bool) -> Variation:
+    change = f"Only the {'shallower' if shallow else 'deeper'} half"
+    depths = _scored_values(study, "depths_km")
+    if len(np.unique(depths)) < 2:
+        return change, "the catalogue gives no depths"
+    middle = min(float(np.median(depths)), float(np.unique(depths)[-2]))
+    half = _selected(study, "depths_km", lambda km: km <= middle if shallow else km > middle)
+    return f"{change}, {'to' if shallow else 'from'} a depth of {middle:z.1f} km", half
+
+
+def _other_snow(study: Study) -> Variation:
+    parameters, weather = study.parameters, study.weather
+    if weather is None or parameters.uses_measured_level:
+        return "Snow treated otherwise", "no rain or snow is tested"
+    change, snow = "With snow counted as rain", "none"
+    if parameters.snow == "none":
+        change = "With snow held back until it melts"
+        snow = "degree_day" if weather.snow_water_mm is None else "measured"
+    other = parameters.updated(snow=snow)
+    if missing := study.missing_series(other, "rain"):
+        return change, f"the weather has no {missing}"
+    return change, study.with_parameters(other)
+
+
+def _record_half(study: Study, *, first: bool) -> Variation:
+    periods = study.periods
+    days = periods.scored.start + np.flatnonzero(study.covered[periods.scored])
+    change = f"Only the {'first' if first else 'second'} half"
+    if len(days) < 2:
+        return change, "the catalogue covers too few days"
+    middle = periods.day(days[len(days) // 2])
+    left_out = (middle, periods.end) if first else (periods.fit[0], middle)
+    return f"{change}, {'before' if first else 'from'} {middle}", _without(study, left_out)
+
+
+def largest_swarm(counts: Floats, rate: float) -> slice:
+    """The run of days with the most earthquakes above twice the mean rate.
+
+    >>> largest_swarm(np.array([0, 5, 0, 0, 0, 4, 1, 6, 0]), 1.0)
+    slice(5, 8, None)
+    """
+    excess = np.append(0, np.cumsum(counts - _SWARM_RATE * rate))
+    stop = int((excess - np.minimum.accumulate(excess)).argmax())
+    return slice(int(excess[: stop + 1].argmin()), stop)
+
+
+def _without_largest_swarm(study: Study) -> Variation:
+    scored = study.periods.scored
+    counts = study.daily_counts[scored].astype(np.float64)
+    swarm = largest_swarm(counts, study.mean_rate(scored))
+    if swarm.start == swarm.stop:
+        return "Without the largest swarm", "no day has twice the mean rate"
+    first, end = (study.periods.day(scored.start + day) for day in (swarm.start, swarm.stop))
+    change = f"Without the largest swarm, {first} to {end - timedelta(1)}"
+    return change, _without(study, (first, end))
+
+
+_CHANGES: tuple[Callable[[Study], Variation], ...] = (
+    _higher_threshold,
+    partial(_depth_half, shallow=True),
+    partial(_depth_half, shallow=False),
+    _other_snow,
+    partial(_record_half, first=True),
+    partial(_record_half, first=False),
+    _without_largest_swarm,
+)
+
+
+def variations(study: Study) -> list[Variation]:
+    """Each keeps the coverage, which fewer earthquakes would otherwise seem to shrink."""
+    fixed = replace(study, coverage=replace(study.known_coverage, slack_days=0))
+    return [change(fixed) for change in _CHANGES]
