@@ -21,7 +21,7 @@ from rainquake.model.verdicts.headline import headline_of
 from rainquake.model.verdicts.ranking import Draws
 from rainquake.model.verdicts.seasons import seasonal_test
 
-from .lifelike import LINKS, STORES, TROUBLES, lifelike_study, shortened
+from .lifelike import LINKS, PERIODS, STORES, TROUBLES, lifelike_study, shortened
 from .lifelike_series import RECORDS, series_study
 from .reporting import report
 
@@ -64,7 +64,7 @@ def _judged(make: Callable[[int], Study], seed: int) -> Columns:
         }
     found["warned"] = getattr(evidence.tests["seasons"], "detection_changes", False)
     found["phase"] = getattr(evidence.tests["tides"], "phase_deg", np.nan)
-    if study.weather:
+    if study.weather and study.periods == PERIODS:
         found["Schuster"] = tidal_periodicity(study).schuster_p <= SIGNIFICANCE_LEVEL
         for name, days in _SHORT_DAYS.items():
             cycle = seasonal_test(shortened(study, days), draws=Draws(_ORDERS, seed))
@@ -156,7 +156,9 @@ def power() -> None:
         _report_detectable(run, "storage", "load", 40)
         for lag_hours in (0.0, 3.1, 6.2):
             found = run(100, tide=0.3, tide_lag_hours=lag_hours)
-            report(f"A tide of ±30 %, {lag_hours:g} hours late: found", _percent(found["tides"]), "%")
+            report(
+                f"A tide of ±30 %, {lag_hours:g} hours late: found", _percent(found["tides"]), "%"
+            )
             phase = np.angle(np.exp(1j * np.radians(found["phase"][found["tides"]])).mean(), True)
             print(f"    mean phase {phase:.0f}°, called no {_percent(found['tides: no']):.1f} %")
         cycles = {
@@ -185,3 +187,9 @@ def series() -> None:
             _report_link("Doubled at high values", each(effect=1.0), key, 1)
             _report_link("Doubled at low values", each(effect=1.0, sign=-1), key, -1)
             _report_link("Doubled as it rises", each(effect=1.0, follows="change"), key, 1)
+
+
+def calibration() -> None:
+    false_alarms()
+    power()
+    series()

@@ -148,8 +148,7 @@ def _tides(options: Options) -> Result:
     study = chosen_study(options)
     found = tidal_periodicity(study, azimuth=options.azimuth, filter_hours=options.filter_hours)
     lines = describe_periodicity(found, None, None, 0.0)
-    better = " rainquake verdict has one that they cannot." if study.weather else ""
-    lines.append(f"Clusters can fool these tests.{better}")
+    lines.append("Clusters can fool these tests. rainquake verdict has one that they cannot.")
     record = study_record(study) | _phase_record(found) | {"summary": " ".join(lines)}
     return Result(record, about(study, lines))
 

@@ -15,7 +15,7 @@ _COMMANDS = {
     "ask": ("places", "name a place, and get its verdict as a report"),
     "forecast": ("forecast", "run the study's model and score it"),
     "fit": ("forecast", "fit the model to the fit period, and score it"),
-    "verdict": ("verdict", "does the weather explain this catalogue?"),
+    "verdict": ("verdict", "do these earthquakes follow the weather, a series or the tides?"),
     "scan": ("scan", "where in a region do wet spells bring earthquakes?"),
     "classes": ("inference", "fit and compare the model classes"),
     "intervals": ("inference", "intervals of the fitted parameters"),

@@ -40,7 +40,7 @@ def _outlook(options: Options) -> Result:
         total_mm, days, starts_in_days = options.storm
         scenario = Storm(total_mm=total_mm, days=days, starts_in_days=starts_in_days)
     found = outlook(study, origin=options.origin, scenario=scenario, magnitude=options.magnitude)
-    judged = None if study.catalog is None else verdict(study)
+    judged = None if study.catalog is None else verdict(study, robustness=False)
     words = [
         *filter(None, [describe_missing_link(judged), describe_early_origin(study, found)]),
         describe_outlook(found),

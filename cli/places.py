@@ -21,6 +21,7 @@ from rainquake.model import InputError, Study, fit, forecast, outlook, verdict
 from rainquake.model.inference.likelihood import unfittable_reason
 
 from .command import Commands, Options, Result, about, add_command, progress_line
+from .verdict import answer_lines
 
 _FOR_COORDINATE_FLAGS: dict[str, Any] = {"events": "usgs", "radius_km": 20.0}
 """Scripts that give --latitude and --longitude rely on these defaults."""
@@ -121,12 +122,13 @@ def _ask(options: Options) -> Result:
     result = forecast(study) if unfittable_reason(study) else fit(study)
     judged = verdict(study)
     if advice := too_few_events_reason(study.catalog):
-        judged = replace(judged, sentence=advice)
+        headline = replace(judged.headline, sentence=advice)
+        judged = replace(judged, sentence=advice, headline=headline)
     found = gather(study, result, lambda: judged, lambda: outlook(study))
     write_atomically(Path(options.output), report_html(found).encode())
-    lines = [judged.forcing.question, judged.sentence, judged.meaning, f"Wrote {options.output}"]
+    lines = [*answer_lines(judged), "", f"Wrote {options.output}"]
     record = verdict_record(study, judged) | {"path": options.output}
-    return Result(record, about(study, filter(None, lines)))
+    return Result(record, about(study, lines))
 
 
 def _update(options: Options) -> Result:

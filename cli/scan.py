@@ -86,7 +86,9 @@ def _scan(options: Options) -> Result:
         write_scan(found, path)
     rows = [wording.cell_row(cell) for cell in found.tested[:_SHOWN]]
     lines = [found.sentence, wording.describe_answer_counts(found.cells, settings.cell_km)]
-    if rows:
+    if found.regional:
+        lines.append(wording.describe_strongest(found.tested[0]))
+        lines += ["", wording.describe_regional_test(found.regional, len(found.tested))]
         lines += ["", *columns([wording.HEADER, *rows]), "", wording.TABLE_LEGEND]
     return Result(scan_record(found), about(found, lines))
 

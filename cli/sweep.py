@@ -16,7 +16,7 @@ from .verdict import verdict_result
 
 
 def _compared(study: Study) -> Result:
-    found = verdict(study)
+    found = verdict(study, robustness=False)
     fitted = None if unfittable_reason(study) else fit(study)
     row = dict(zip(HEADER, comparison_row(study, found, fitted), strict=True))
     more = {"parameters": asdict(fitted.parameters) if fitted else None, "row": row}

@@ -1,33 +1,70 @@
 """The command `verdict`."""
 
 from rainquake.data.exports.results import verdict_record
-from rainquake.model import Study, verdict
-from rainquake.model.verdicts.verdict import describe_untested
+from rainquake.model import Study, Verdict, verdict
+from rainquake.model.progress import Progress, ignore_progress
+from rainquake.model.text.number_formats import format_p
+from rainquake.model.verdicts.findings import lines_of
+from rainquake.model.verdicts.robustness import describe_robustness
 
-from .command import Commands, Options, Result, about, add_command, add_study, chosen_study
+from .command import (
+    Commands,
+    Options,
+    Result,
+    about,
+    add_command,
+    add_study,
+    chosen_study,
+    progress_line,
+)
 
 _ANSWERS = {True: "yes", False: "no ", None: " ? "}
+_STEPS = {"Asking each question": 0.0, "Asking again, with changes": 0.5}
 
 
 def register(commands: Commands) -> None:
     parser = add_command(commands, "verdict", _verdict)
     add_study(parser)
-    parser.add_argument("--surrogates", type=int, metavar="N", help="reorderings; by default 9,999")
+    fixed = "a fixed number of reorderings; by default enough to settle every answer"
+    parser.add_argument("--surrogates", type=int, metavar="N", help=fixed)
     parser.add_argument("--seed", type=int, default=0, help="of the reorderings")
 
 
 def _verdict(options: Options) -> Result:
-    return verdict_result(chosen_study(options), options.surrogates, options.seed)
+    study = chosen_study(options)
+    return verdict_result(study, options.surrogates, options.seed, progress_line(_STEPS))
 
 
-def verdict_result(study: Study, surrogates: int | None = None, seed: int = 0) -> Result:
+def answer_lines(found: Verdict) -> list[str]:
+    """The headline, and each question with its answer in plain words."""
+    lines = [f"{each.question}\n  {each.sentence}" for each in lines_of(found.findings.values())]
+    return [found.headline.sentence, "", *lines]
+
+
+def _robustness_lines(found: Verdict) -> list[str]:
+    lines = ["", describe_robustness(found.findings, found.robustness)]
+    for check in found.robustness:
+        outcome = check.reason
+        if check.p_value is not None:
+            figures = f"{format_p(check.p_value)}, {check.events:,} earthquakes"
+            outcome = f"{'Held' if check.held else 'Did not hold'} ({check.answer}; {figures})."
+        lines.append(f"  {check.change}. {outcome}")
+    return lines
+
+
+def verdict_result(
+    study: Study, surrogates: int | None = None, seed: int = 0, progress: Progress = ignore_progress
+) -> Result:
     from rainquake.components.hosting.sweeps import sweep_mapper  # Flask is slow to import
 
-    found = verdict(study, surrogates=surrogates, seed=seed, mapper=sweep_mapper())
-    untested = describe_untested(study.parameters)
-    lines = [found.forcing.question, found.sentence, *filter(None, [found.meaning, untested])]
-    for checks in (found.other_questions, found.checks):
-        lines += ["", *(f"[{_ANSWERS[c.passed]}] {c.question}\n      {c.detail}" for c in checks)]
-    record = verdict_record(study, found)
-    record["notes"] += filter(None, [untested])
-    return Result(record, about(study, lines))
+    found = verdict(
+        study, surrogates=surrogates, seed=seed, progress=progress, mapper=sweep_mapper()
+    )
+    lines = [*answer_lines(found), *_robustness_lines(found)]
+    tested = [each for each in (*lines_of(found.findings.values()), found.headline) if each.detail]
+    if tested:
+        lines += ["", "The statistics", *(f"  {each.question} {each.detail}" for each in tested)]
+    if found.checks:
+        lines += ["", "How far the weather's model carries"]
+        lines += [f"[{_ANSWERS[c.passed]}] {c.question}\n      {c.detail}" for c in found.checks]
+    return Result(verdict_record(study, found), about(study, lines))

@@ -1,10 +1,12 @@
 """The Dash app. This is the one module that knows every page."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html, set_props
 
+from rainquake.components.hosting.job_process import Outcome
 from rainquake.model import InputError
 
 from .hosting import settings
@@ -46,7 +48,11 @@ def run_job(name: str, query: str, report: Report) -> Any:
     view = parse_view(query)
     report(0, job.step_at(0))
     result = job.run(view, lambda share: report(share, job.step_at(share)))
-    return [left_out(view), *result] if view.problems else result
+    if not view.problems:
+        return result
+    if isinstance(result, Outcome):
+        return replace(result, content=[left_out(view), *(result.content or ())])
+    return [left_out(view), *result]
 
 
 def create_dashboard() -> Dash:

@@ -1,9 +1,12 @@
-"""The simulated example, written out as a user's files."""
+"""The simulated example, with other earthquakes, or written out as a user's files."""
+
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from rainquake.data import stimulation_example
+from rainquake.model import Catalog
 
 STUDY = """format = 1
 name = "A test site"
@@ -27,6 +30,16 @@ test = [2003-01-01, 2011-01-01]
 model = "RA"
 a_sigma_kpa = 0.156
 """
+
+
+def with_events(study, rate_per_day, seed=0):
+    """Poisson events on the weather's days."""
+    random = np.random.default_rng(seed)
+    days = np.repeat(np.arange(len(rate_per_day)), random.poisson(rate_per_day))
+    moments = ((days + random.random(len(days))) * 86_400).astype("timedelta64[s]")
+    sizes = random.exponential(0.43, len(days))
+    catalog = Catalog(times=np.datetime64(study.weather.start) + moments, magnitudes=sizes)
+    return replace(study, catalog=catalog)
 
 
 def weather_frame(study):

@@ -61,7 +61,7 @@ def surface(found: LikelihoodSurface, present: Parameters | None = None) -> Figu
     if found.best:
         # The root of the fall is nearly linear, so its contour stays smooth on a coarse grid.
         edge = grid | {
-            "name": "95 % region",
+            "name": "Joint 95 % region of the pair",
             "z": packed(np.sqrt(found.log_likelihood_drop / drop)),
             "contours": {"coloring": "none", "start": 1, "end": 1, "size": 1},
             "line": {"color": style.INK, "width": 1.5},

@@ -18,6 +18,7 @@ from rainquake.model.scans.multiple_testing import RegionalTest
 from rainquake.model.scans.wording import describe_cell
 from rainquake.model.statistics.magnitudes import MagnitudeWindows, events_with_magnitudes
 from rainquake.model.statistics.residuals import Residuals
+from rainquake.model.verdicts.link_test import LinkTest
 from rainquake.model.verdicts.permutation_test import PermutationTest
 from rainquake.model.verdicts.rolling_forecasts import RollingYear
 from rainquake.model.verdicts.seasons import SeasonalTest
@@ -67,9 +68,14 @@ def _weather(weather: model.Weather) -> Figure:
     return {"data": traces, "layout": panels[0]["layout"] | axes}
 
 
+def _link(test: LinkTest) -> Figure:
+    return verdicts.rate_by_wetness(test.effect, test.forcing)
+
+
 def _verdict(found: model.Verdict) -> Figure:
     if found.effect is None:
-        return style.blank(found.sentence)
+        level = next(filter(None, (found.storage, *found.series)), None)
+        return _link(level) if level else style.blank(found.headline.sentence or found.sentence)
     return verdicts.rate_by_wetness(found.effect, found.forcing)
 
 
@@ -109,6 +115,7 @@ _FIGURES: dict[type, Callable[..., Figure]] = {
     ),
     model.Verdict: _verdict,
     model.Effect: _effect,
+    LinkTest: _link,
     PermutationTest: verdicts.permutation_histogram,
     Residuals: lambda found: verdicts.residual_drift({"Model": (found, style.FORECAST)}),
     model.Scan: scans.evidence_map,

@@ -1,5 +1,6 @@
 """A scan's map of evidence, its test of the whole region, and the map for drawing a region."""
 
+import textwrap
 from collections.abc import Sequence
 from html import escape
 from typing import Any
@@ -18,20 +19,15 @@ from .maps import latitude_axis, near_longitude, scale_bar, squeeze
 from .style import Figure, Trace, axis, dots, line, xy
 
 _KINDS = {
-    "weak": ("Cannot tell", style.VEIL, style.EDGE),
+    "cannot tell": ("Cannot tell", style.VEIL, style.EDGE),
     "no": ("No", style.RAIN, style.RAIN),
-    "hint": ("Cannot tell, but p ≤ 0.05", style.AMBER, style.AMBER),
+    "possibly": ("Possibly", style.AMBER, style.AMBER),
     "yes": ("Yes", style.FORECAST, style.FORECAST),
 }
 """The label and the colours of the inside and the edge, in the order of drawing."""
 _MOST_SPARSE = 5000
+_HOVER_WIDTH = 48
 WORLD = Box(-60, 75, -180, 180)
-
-
-def kind_of(cell: Cell) -> str:
-    if cell.answer != "cannot tell":
-        return cell.answer
-    return "hint" if (cell.p_value or 1) <= SIGNIFICANCE_LEVEL else "weak"
 
 
 def _outlines(boxes: Sequence[Box]) -> Trace:
@@ -63,8 +59,8 @@ def evidence_map(found: Scan) -> Figure:
         return xy(longitudes, [p.latitude for p in places])
 
     def with_hover(cells: Sequence[Cell]) -> Trace:
-        texts = [escape(describe_cell(cell), quote=False) for cell in cells]
-        texts = [text.replace(": ", "<br>", 1).replace(", since", ",<br>since") for text in texts]
+        wrapped = (textwrap.wrap(describe_cell(cell), _HOVER_WIDTH) for cell in cells)
+        texts = ["<br>".join(escape(line, quote=False) for line in lines) for lines in wrapped]
         return {"text": texts, "hoverinfo": "text", **at(cells)}
 
     traces: list[Trace] = []
@@ -72,7 +68,7 @@ def evidence_map(found: Scan) -> Figure:
         points = with_hover(sparse)
         traces.append(dots("Too few to test", style.MUTED, size=3, opacity=0.45, **points))
     for kind, (label, inside, edge) in _KINDS.items():
-        if own := [cell.box for cell in tested if kind_of(cell) == kind]:
+        if own := [cell.box for cell in tested if cell.plain_answer == kind]:
             squares = _outlines(own)
             traces.append(line(label, edge, width=1, fill="toself", fillcolor=inside, **squares))
     used = [found.region.stations[n] for n in sorted({cell.station_number for cell in tested})]

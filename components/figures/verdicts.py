@@ -2,6 +2,7 @@
 
 import calendar
 from collections.abc import Mapping, Sequence
+from html import escape
 
 import numpy as np
 
@@ -10,44 +11,63 @@ from rainquake.model.constants import SIGNIFICANCE_LEVEL
 from rainquake.model.statistics.dispersion import count_range
 from rainquake.model.statistics.residuals import Residuals
 from rainquake.model.text.number_formats import format_p
+from rainquake.model.verdicts.details import format_effect
+from rainquake.model.verdicts.driver_cycles import DriverCycle
+from rainquake.model.verdicts.link_test import LinkTest
 from rainquake.model.verdicts.permutation_test import PermutationTest
+from rainquake.model.verdicts.ranking import Ranking
 from rainquake.model.verdicts.rolling_forecasts import RollingYear
 from rainquake.model.verdicts.seasons import SeasonalTest
 from rainquake.model.verdicts.tides import TidalTest
 from rainquake.model.verdicts.wetness import Forcing
 
 from . import style
-from .style import Figure, axis, dots, line, packed, padded, xy
+from .style import Figure, Trace, axis, dots, line, packed, padded, xy
 
 _KOLMOGOROV_95 = 1.358
 _MOST_POINTS = 2000
+_MOST_HEADROOM = 3
+_CYCLE_LINES = (
+    (style.RAIN, "solid"),
+    (style.TEAL, "dash"),
+    (style.HEAT, "dot"),
+    (style.FORECAST, "dashdot"),
+    (style.PINNED, "longdash"),
+)
 _RATIO_HOVER = "%{y:.2f} times<extra></extra>"
 
 
-def rate_by_wetness(effect: Effect, forcing: Forcing) -> Figure:
+def rate_by_wetness(effect: Effect, forcing: Forcing, noun: str = "Earthquakes") -> Figure:
+    """Only the last bar has a range, which is the effect's own."""
     tenths = len(effect.by_wetness)
-    reach = 1.96 * effect.by_wetness_error
     colours = [style.RAIN_FAINT] * (tenths - 1) + [style.RAIN]
     bars = style.bars("", colours, x=list(range(1, tenths + 1)), y=packed(effect.by_wetness))
-    bars.update(error_y=style.error_bars(packed(reach), style.MUTED), hovertemplate=_RATIO_HOVER)
+    bars["hovertemplate"] = _RATIO_HOVER
+    error = style.error_bars([effect.high - effect.ratio], style.INK)
+    error.update(arrayminus=[effect.ratio - effect.low], symmetric=False, thickness=1.5, width=4)
+    marker = dots("", style.INK, size=5, x=[tenths], y=[effect.ratio], error_y=error)
+    marker["hovertemplate"] = f"{format_effect(effect)}<extra></extra>"
+    top = min(effect.high, _MOST_HEADROOM * effect.by_wetness.max())
+    y = axis(f"{noun}, × usual", range=padded(effect.by_wetness, [1.2, top], floor=0))
     ends = [forcing.least.capitalize(), forcing.most.capitalize()]
-    y = axis("Earthquakes, × usual", range=padded(effect.by_wetness + reach, [1.2], floor=0))
     x = axis(tickvals=[1.5, tenths - 0.5], ticktext=ends, showgrid=False, tickangle=0)
-    return style.figure([bars], x, y, shapes=[style.rule(y=1, dash="dash")], bargap=0.15)
+    return style.figure([bars, marker], x, y, shapes=[style.rule(y=1, dash="dash")], bargap=0.15)
 
 
-def permutation_histogram(test: PermutationTest) -> Figure:
+def permutation_histogram(test: PermutationTest | LinkTest) -> Figure:
     score = "How closely the earthquakes follow (score)"
+    if not test.years:
+        return _null_histogram(test, "Shifted by whole days", "Real times", score, "Shifted copies")
     return _null_histogram(test, "Reordered years", "Real order", score, "Reorderings")
 
 
 def tidal_histogram(test: TidalTest) -> Figure:
-    score = "Tidal stress at the earthquakes (score)"
+    score = "How closely the earthquakes keep to one phase (score)"
     return _null_histogram(test, "Shifted by whole days", "Real times", score, "Shifted copies")
 
 
 def _null_histogram(
-    test: PermutationTest | TidalTest, null_name: str, real_name: str, x_title: str, y_title: str
+    test: Ranking, null_name: str, real_name: str, x_title: str, y_title: str
 ) -> Figure:
     """The real score among those of chance. Beyond the dashed line it is significant."""
     needed = float(np.quantile(test.scores, 1 - SIGNIFICANCE_LEVEL))
@@ -61,13 +81,30 @@ def _null_histogram(
     return style.figure([bars, real], x, y, bargap=0.08, shapes=[style.rule(x=needed, dash="dash")])
 
 
-def rate_by_month(test: SeasonalTest) -> Figure:
+def rate_by_month(test: SeasonalTest, cycles: Sequence[DriverCycle] = ()) -> Figure:
+    """Each driver's usual year is drawn around 1, at a height that means nothing."""
     months = list(calendar.month_abbr)[1:]
-    bars = style.bars(
-        "", style.OBSERVED, x=months, y=packed(test.by_month), hovertemplate=_RATIO_HOVER
-    )
-    y = axis("Earthquakes, × usual", rangemode="tozero")
+    rates = np.array(test.by_month)
+    traces = [style.bars("", style.OBSERVED_BARS, x=months, y=packed(rates))]
+    traces[0]["hovertemplate"] = _RATIO_HOVER
+    swing = float(np.clip(np.nanmax(rates) - 1, 0.3, 0.9))
+    for number, cycle in enumerate(cycles):
+        colour, dash = _CYCLE_LINES[number % len(_CYCLE_LINES)]
+        name = escape(cycle.name[0].upper() + cycle.name[1:], quote=False)
+        points: Trace = {"x": months, "y": packed(1 + swing * np.array(cycle.by_month))}
+        traces.append(line(name, colour, width=2.2, dash=dash, hoverinfo="name", **points))
+    y = axis(f"{'Active days' if test.counts_days else 'Earthquakes'}, × usual", rangemode="tozero")
     x = axis(f"Month (a yearly cycle has {format_p(test.p_value)})", showgrid=False)
+    return style.figure(traces, x, y, shapes=[style.rule(y=1, dash="dash")], bargap=0.15)
+
+
+def rate_by_phase(test: TidalTest) -> Figure:
+    edges = np.linspace(-180, 180, len(test.by_phase) + 1)
+    bars = style.bars("", style.TIDE, **xy((edges[1:] + edges[:-1]) / 2, test.by_phase))
+    bars["hovertemplate"] = _RATIO_HOVER
+    peak = "the greatest stretch" if test.orientations else "the predicted peak"
+    x = axis(f"Degrees after {peak}", tickvals=list(range(-180, 181, 90)), showgrid=False)
+    y = axis("Earthquakes, × usual", rangemode="tozero")
     return style.figure([bars], x, y, shapes=[style.rule(y=1, dash="dash")], bargap=0.15)
 
 

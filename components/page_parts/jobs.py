@@ -66,7 +66,7 @@ def job_result(job: Job, className: str = "") -> html.Div:
 
 
 def job_card(job: Job, title: str, lead: str, *inputs: Any, first: bool = False) -> Any:
-    """A section that starts by itself: the first at once, the others when they are scrolled to."""
+    """A section that starts by itself: a `first` one at once, others when scrolled to."""
     tools = job_controls(job, "Run", auto="now" if first else "seen")
     return card(title, *inputs, job_result(job), lead=lead, tools=tools)
 

@@ -1,4 +1,4 @@
-"""The verdict as the Fit, Outlook and Present pages and the report share it."""
+"""The verdict as the Fit, Data, Outlook and Present pages and the report share it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -6,63 +6,143 @@ from typing import Any
 from dash import html
 
 from rainquake.components.figures import verdicts
-from rainquake.components.hosting.cache import cached
+from rainquake.components.hosting.cache import cached, if_cached
 from rainquake.components.hosting.sweeps import sweep_mapper
-from rainquake.model.progress import Progress
-from rainquake.model.verdicts.verdict import Check, Verdict, parameters_to_test, verdict
+from rainquake.model import Check, Effect, Finding, Verdict, verdict
+from rainquake.model.progress import Progress, partial_progress
+from rainquake.model.verdicts.evidence import series_key
+from rainquake.model.verdicts.findings import lines_of
+from rainquake.model.verdicts.link_test import LinkTest
+from rainquake.model.verdicts.robustness import describe_robustness, robustness_cells
+from rainquake.model.verdicts.settings import verdict_settings
+from rainquake.model.verdicts.verdict import with_robustness
+from rainquake.model.verdicts.wetness import Forcing
 
 from .view import View
-from .widgets import chart, grid
+from .widgets import aria, chart, grid, table
 
-_Marks = dict[bool | None, tuple[str, str, str]]
-_MARKS: _Marks = {
-    True: ("✓", "Yes", "pass"),
-    False: ("✕", "No", "fail"),
-    None: ("?", "Cannot tell", "open"),
-}
+HEADLINE = "verdict-headline"
+_MARKS = {"yes": "✓", "possibly": "~", "no": "✕", "cannot tell": "?"}
+_ANSWERS = {True: "yes", False: "no", None: "cannot tell"}
+_HEIGHT = 230
+
+
+def _cache_key(view: View, *, robustness: bool) -> tuple[Any, ...]:
+    return "verdict", robustness, verdict_settings(view.study, view.parameters)
 
 
 def cached_verdict(view: View, progress: Progress) -> Verdict:
+    """The first answer, which does not wait for the table of robustness."""
     study = view.study
-    tested = parameters_to_test(study, view.parameters)
     return cached(
         study,
-        ("verdict", tested),
-        lambda: verdict(study, tested, progress=progress, mapper=sweep_mapper()),
+        _cache_key(view, robustness=False),
+        lambda: verdict(
+            study, view.parameters, robustness=False, progress=progress, mapper=sweep_mapper()
+        ),
     )
 
 
-def verdict_sentence(found: Verdict) -> html.P:
-    kind = {"yes": "supported", "no": "not-supported"}.get(found.answer, "open")
-    return html.P(found.sentence, className=f"verdict {kind}")
+def cached_robust_verdict(view: View, progress: Progress) -> Verdict:
+    first = cached_verdict(view, partial_progress(progress, 0, 0.1))
+    rest = partial_progress(progress, 0.1, 1)
+    return cached(
+        view.study,
+        _cache_key(view, robustness=True),
+        lambda: with_robustness(first, view.study, view.parameters, rest, sweep_mapper()),
+    )
 
 
-def _check(check: Check, marks: _Marks) -> html.Li:
-    mark, word, kind = marks[check.passed]
-    text = [html.B(check.question), html.P(f"{word}. {check.detail}")]
-    return html.Li([html.Span(mark, className=f"mark {kind}"), html.Div(text)])
+def fullest_verdict(view: View, progress: Progress) -> Verdict:
+    """With its robustness, if that is at hand."""
+    robust: Verdict | None = if_cached(view.study, _cache_key(view, robustness=True))
+    return robust or cached_verdict(view, progress)
 
 
-def _listed(checks: Sequence[Check], marks: _Marks = _MARKS) -> html.Ul:
-    return html.Ul([_check(check, marks) for check in checks], className="checklist")
+def _css_class(answer: str) -> str:
+    return answer.replace(" ", "-")
+
+
+def answer_banner(finding: Finding) -> html.P:
+    return html.P(finding.sentence, className=f"verdict {_css_class(finding.answer)}")
+
+
+def _line(question: str, answer: str, rest: str) -> html.Li:
+    mark = html.Span(_MARKS[answer], className=f"mark {_css_class(answer)}", **aria(hidden="true"))
+    said = html.P([html.B(f"{answer.capitalize()}."), f" {rest}"])
+    return html.Li([mark, html.Span(question, className="question"), said])
 
 
 def answers(found: Verdict) -> list[Any]:
-    """The three questions. The first has the sentence, the effect and its figures."""
-    parts: list[Any] = [html.H3(found.forcing.question), verdict_sentence(found)]
-    if test := found.surrogates:
-        rates = verdicts.rate_by_wetness(test.effect, found.forcing)
-        delay = f"The best of six delays is {test.effect.delay_days} days."
-        title = f"From the {found.forcing.least} days to the {found.forcing.most}"
-        tenths = f"Each bar is a tenth of all days, with its 95 % range. {delay}"
-        link = "A link puts the real order to the right of the dashed line."
-        figures = grid(
-            chart(rates, title, tenths, height=230),
-            chart(verdicts.permutation_histogram(test), "Among reordered years", link, height=230),
+    """The headline, and a line of plain words for each question."""
+    lines = [
+        _line(each.question, each.answer, each.sentence.partition(". ")[2])
+        for each in lines_of(found.findings.values())
+    ]
+    headline = html.Div(answer_banner(found.headline), id=HEADLINE)
+    return [headline, html.Ul(lines, className="answers")]
+
+
+def _rate_chart(effect: Effect, forcing: Forcing, noun: str = "Earthquakes", more: str = "") -> Any:
+    title = f"From the {forcing.least} tenth of the time to the {forcing.most}"
+    caption = f"The last bar is the effect, with its 95 % range. {more}".strip()
+    return chart(verdicts.rate_by_wetness(effect, forcing, noun), title, caption, height=_HEIGHT)
+
+
+def _charts(found: Verdict) -> dict[str, list[Any]]:
+    """By the key of each finding."""
+    link = "A link puts the real record to the right of the dashed line."
+    charts = {}
+    if wet := found.surrogates:
+        delay = f"The best of six delays is {wet.effect.delay_days} days."
+        ranked = verdicts.permutation_histogram(wet)
+        charts["wet_spells"] = [
+            _rate_chart(wet.effect, found.forcing, more=delay),
+            chart(ranked, "Among reordered years", link, height=_HEIGHT),
+        ]
+    further: dict[str, LinkTest | None] = {"swarms": found.swarms, "storage": found.storage}
+    for key, test in (further | {series_key(n): s for n, s in enumerate(found.series)}).items():
+        if test:
+            noun = "Swarm days" if key == "swarms" else "Earthquakes"
+            among = "Among reordered years" if test.years else "Among shifted copies"
+            charts[key] = [
+                _rate_chart(test.effect, test.forcing, noun),
+                chart(verdicts.permutation_histogram(test), among, link, height=_HEIGHT),
+            ]
+    if found.seasons:
+        months = verdicts.rate_by_month(found.seasons, found.cycles)
+        lines = "Each line is a driver's usual year. Only its timing counts, not its height."
+        caption = lines if found.cycles else ""
+        charts["seasons"] = [chart(months, "Through the year", caption, height=_HEIGHT + 20)]
+    if found.tides:
+        shifted = verdicts.tidal_histogram(found.tides)
+        charts["tides"] = [
+            chart(verdicts.rate_by_phase(found.tides), "Through the tide's cycle", height=_HEIGHT),
+            chart(shifted, "Among shifted copies", link, height=_HEIGHT),
+        ]
+    return charts
+
+
+def statistics(found: Verdict) -> list[Any]:
+    """A part for each question that was tested, and one for the headline."""
+    charts = _charts(found)
+    return [
+        html.Div(
+            [html.H3(each.question), html.P(each.detail), grid(*charts.get(each.key, []))],
+            className="statistics",
         )
-        parts += [html.P(found.meaning, className="reading"), figures]
-    return [*parts, _listed(found.other_questions, _MARKS | {False: ("–", "Not shown", "open")})]
+        for each in (*lines_of(found.findings.values()), found.headline)
+        if each.detail
+    ]
 
 
-def checklist(found: Verdict) -> html.Ul:
-    return _listed(found.checks)
+def robustness(found: Verdict) -> list[Any]:
+    header, *rows = robustness_cells(found.robustness)
+    said = describe_robustness(found.findings, found.robustness)
+    changes = html.Div(table(header, rows, "Robustness"), className="robustness")
+    return [html.P(said, className="reading"), changes]
+
+
+def checklist(checks: Sequence[Check]) -> html.Ul:
+    lines = [_line(each.question, _ANSWERS[each.passed], each.detail) for each in checks]
+    return html.Ul(lines, className="answers checks")

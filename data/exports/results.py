@@ -8,14 +8,18 @@ from typing import Any, Protocol
 import numpy as np
 import pandas as pd
 
-from rainquake.model import Forecast, Study, Verdict
+from rainquake.model import Finding, Forecast, Study, Verdict
 from rainquake.model.constants import PA_PER_KPA
 from rainquake.model.forecasts.wording import describe_forecast
 from rainquake.model.records.resampling import values_at
 from rainquake.model.results import unlabelled_dict
 from rainquake.model.statistics.scores import poisson_band
 from rainquake.model.stress.terms import Term, stress_in_layer
+from rainquake.model.verdicts.evidence import series_key
+from rainquake.model.verdicts.link_test import LinkTest
+from rainquake.model.verdicts.permutation_test import PermutationTest
 from rainquake.model.verdicts.rolling_forecasts import pooled_gain
+from rainquake.model.verdicts.seasons import month_of
 
 
 class NamedSource(Protocol):
@@ -64,26 +68,65 @@ def _attributes(test: object, *names: str) -> dict[str, Any]:
     return {name: None if test is None else getattr(test, name) for name in names}
 
 
+def _finding_record(finding: Finding) -> dict[str, Any]:
+    named = _attributes(finding, "question", "supported", "answer", "p_value", "adjusted_p_value")
+    return named | {"summary": finding.sentence, "detail": finding.detail}
+
+
+def _effect_record(test: PermutationTest | LinkTest | None) -> dict[str, Any] | None:
+    names = "ratio", "low", "high", "detectable", "delay_days"
+    return _attributes(test.effect, *names) if test else None
+
+
+def _level_record(finding: Finding, test: LinkTest | None) -> dict[str, Any]:
+    signs = _attributes(test, "direction", "predicted_direction")
+    return _finding_record(finding) | signs | {"effect": _effect_record(test)}
+
+
+def _question_records(study: Study, verdict: Verdict) -> dict[str, Any]:
+    findings = verdict.findings
+    cycle = _attributes(verdict.seasons, "peak_month", "detection_changes", "ratio")
+    cycle["drivers"] = [
+        {"name": each.name, "peak_month": month_of(each.peak_day), "lag_days": each.lag_days}
+        for each in verdict.cycles
+    ]
+    tidal = _attributes(verdict.tides, "orientations", "phase_deg", "ratio")
+    return {
+        "headline": _finding_record(verdict.headline),
+        "wet_spells": _finding_record(findings["wet_spells"]),
+        "swarms": _finding_record(findings["swarms"]) | {"effect": _effect_record(verdict.swarms)},
+        "storage": _level_record(findings["storage"], verdict.storage),
+        "series": [
+            {"name": series.name} | _level_record(findings[series_key(number)], test)
+            for number, (series, test) in enumerate(zip(study.series, verdict.series, strict=True))
+        ],
+        "seasons": _finding_record(findings["seasons"]) | cycle,
+        "tides": _finding_record(findings["tides"]) | tidal,
+    }
+
+
 def verdict_record(study: Study, verdict: Verdict) -> dict[str, Any]:
-    seasons, tides = verdict.other_questions
-    effect = _attributes(verdict.effect, "ratio", "low", "high", "detectable", "delay_days")
-    cycle = _attributes(verdict.seasons, "p_value", "peak_month", "detection_changes")
-    tidal = _attributes(verdict.tides, "p_value", "orientations")
+    """The keys from "supported" to "effect" are about wet spells."""
+    summary = verdict.sentence
+    if verdict.headline.p_value is not None:
+        summary += f" Over all questions: {verdict.headline.sentence}"
+    effect = _effect_record(verdict.surrogates)
+    changed = "change", "p_value", "answer", "held", "events", "reason"
     return study_record(study) | {
         "supported": verdict.supported,
         "p_value": verdict.p_value,
         "p_is_bound": verdict.surrogates.at_floor if verdict.surrogates else None,
         "outcome": verdict.outcome,
         "answer": verdict.answer,
-        "summary": verdict.sentence,
+        "summary": summary,
         "model": verdict.model,
         "driver": verdict.forcing.name,
         "events": verdict.events,
         "gain": pooled_gain(verdict.years, "gain"),
         "timing_gain": pooled_gain(verdict.years, "timing_gain"),
-        "effect": {**effect, "summary": verdict.meaning} if verdict.effect else None,
-        "seasons": {"supported": seasons.passed, **cycle, "summary": seasons.detail},
-        "tides": {"supported": tides.passed, **tidal, "summary": tides.detail},
+        "effect": effect and effect | {"summary": verdict.meaning},
+        **_question_records(study, verdict),
+        "robustness": [_attributes(check, *changed) for check in verdict.robustness],
         "search": asdict(verdict.search) if verdict.search else None,
         "checks": [asdict(check) for check in verdict.checks],
     }

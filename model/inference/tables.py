@@ -84,7 +84,7 @@ def sensitivity_cells(cases: Mapping[str, Forecast]) -> Cells:
 
 
 def interval_cells(intervals: Mapping[str, Interval], model: str) -> Cells:
-    cells = [["Parameter", "Best", "95 % interval", "Remark"]]
+    cells = [["Parameter", "Best", "95 % profile interval", "Remark"]]
     for name, interval in intervals.items():
         ends = ["open" if e is None else format_value(e) for e in (interval.low, interval.high)]
         span = "any" if ends == ["open", "open"] else " – ".join(ends)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from rainquake.model.records.resampling import known_before
 from rainquake.model.study import DriverSeries, Parameters, Periods, Study
 from rainquake.model.verdicts.declustered_counts import study_declustered_counts
 from rainquake.model.verdicts.permutation_test import permutation_test, too_short_reason
+from rainquake.model.verdicts.ranking import PERMUTATIONS, SETTLING_DRAWS, Draws, is_unsettled
 from rainquake.model.verdicts.response_grid import response_grid
 from rainquake.model.verdicts.settings import parameters_to_test
 
@@ -74,8 +76,11 @@ def fit_past(
     if too_short_reason(tested or past, base):
         return PastFit(plain=plain, linked=False)
     grid = response_grid(past, base)
-    test = permutation_test(tested or past, base, permutations, grid=None if tested else grid)
-    if test.p_value > SIGNIFICANCE_LEVEL:
+    test = partial(permutation_test, tested or past, base, grid=None if tested else grid)
+    p_value = test(Draws(permutations or PERMUTATIONS)).p_value
+    if permutations is None and is_unsettled(p_value, PERMUTATIONS):
+        p_value = test(SETTLING_DRAWS).p_value
+    if p_value > SIGNIFICANCE_LEVEL:
         return PastFit(plain=plain, linked=False)
     declustered = study_declustered_counts(past)
     covered = declustered.covered.astype(np.float64)

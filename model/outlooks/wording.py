@@ -86,5 +86,5 @@ def describe_missing_link(verdict: Verdict | None) -> str | None:
     if verdict.supported:
         return None
     if verdict.outcome == "too short":
-        return "The record is too short to show a link to the weather."
-    return "A link to the weather is not supported here."
+        return f"The record is too short to show a link to {verdict.forcing.subject}."
+    return f"A link to {verdict.forcing.subject} is not supported here."

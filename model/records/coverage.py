@@ -8,12 +8,14 @@ import numpy as np
 
 from rainquake.model.arguments import as_day
 from rainquake.model.arrays import Flags, Integers, Times
+from rainquake.model.constants import DAYS_PER_YEAR
 from rainquake.model.errors import InputError
 
 Span = tuple[date, date]
 """The first day, and the day after the last."""
 _MIN_EVENT_DAYS = 10
 """With earthquakes on fewer days, no gap can be judged."""
+_SEASONAL_SHARE = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,7 +138,14 @@ def inferred_coverage(times: Times) -> Coverage:
         (days[at].item() + timedelta(1), days[at + 1].item()) for at in np.flatnonzero(missing)
     )
     ordinary = gaps[~missing]
-    longest = np.sort(ordinary)[-1 - int(_is_unusual_gap(ordinary).sum())]
+    numbers = (days - days[0]).astype(np.int64)
+    covered = Coverage(excluded=excluded).mask(days[0].item(), int(numbers[-1]) + 1)
+    unusual = _is_unusual_gap(ordinary)
+    silences = np.column_stack((numbers[:-1] + 1, numbers[1:]))[~missing][unusual]
+    unusual[unusual] = [
+        not _returns_each_year(first, stop, numbers, covered) for first, stop in silences
+    ]
+    longest = ordinary[~unusual].max()
     return Coverage(
         first=days[0].item(),
         end=days[-1].item() + timedelta(1),
@@ -155,6 +164,18 @@ def inferred_coverage(times: Times) -> Coverage:
 def _is_unusual_gap(gap_days: Integers) -> Flags:
     fifth_longest = np.sort(gap_days)[-min(5, len(gap_days))]
     return np.asarray(gap_days > max(30, 20 * gap_days.mean(), 4 * fifth_longest))
+
+
+def _returns_each_year(first: int, stop: int, event_days: Integers, covered: Flags) -> bool:
+    """Whether the days of a silence are far quieter than the rest in the other years too."""
+    days = np.arange(len(covered))
+    active = np.isin(days, event_days)
+    in_season = (days - first) % DAYS_PER_YEAR < stop - first
+    other_years = covered & in_season & ((days < first) | (days >= stop))
+    rest = covered & ~in_season
+    if other_years.sum() < (stop - first) / 2 or not rest.any():
+        return False
+    return bool(active[other_years].mean() < _SEASONAL_SHARE * active[rest].mean())
 
 
 def coverage_remarks(coverage: Coverage, period: Span, times: Times) -> list[str]:
@@ -177,9 +198,19 @@ def coverage_remarks(coverage: Coverage, period: Span, times: Times) -> list[str
     days = days[(days >= 0) & (days < len(covered))]
     if len(days) >= _MIN_EVENT_DAYS:
         unusual = _is_unusual_gap(np.diff(np.cumsum(covered)[days]))
-        remarks += [
-            f"There is no earthquake from {format_days(before + 1, after)}, far too long for this "
-            "catalogue's rate. If the network was down, list those days under catalog.excluded."
-            for before, after in itertools.compress(itertools.pairwise(days.tolist()), unusual)
-        ]
+        seasonal = []
+        for before, after in itertools.compress(itertools.pairwise(days.tolist()), unusual):
+            if _returns_each_year(before + 1, after, days, covered):
+                seasonal.append(format_days(before + 1, after))
+            else:
+                remarks.append(
+                    f"There is no earthquake from {format_days(before + 1, after)}, far too long "
+                    "for this catalogue's rate. If the network was down, list those days under "
+                    "catalog.excluded."
+                )
+        if seasonal:
+            remarks.append(
+                f"The same season is nearly silent each year, as from {seasonal[0]}. It counts as "
+                "quiet, unless you leave those days out of the coverage."
+            )
     return remarks

@@ -8,18 +8,19 @@ from datetime import date
 import numpy as np
 
 from rainquake.model.arrays import Floats, Integers
-from rainquake.model.constants import FALSE_DISCOVERY_RATE, SIGNIFICANCE_LEVEL
+from rainquake.model.constants import FALSE_DISCOVERY_RATE
 from rainquake.model.errors import InputError
 from rainquake.model.results import Result
 from rainquake.model.study import Catalog, Coverage, Study, Weather
-from rainquake.model.verdicts.effect_size import Effect, effect_size
 from rainquake.model.verdicts.answers import answer_for, rules_out_link
 from rainquake.model.verdicts.declustered_counts import study_declustered_counts
+from rainquake.model.verdicts.effect_size import Effect, effect_size
 from rainquake.model.verdicts.permutation_test import too_short_reason
 from rainquake.model.verdicts.permutations import MIN_PERMUTATIONS
 from rainquake.model.verdicts.ranking import Draws
 from rainquake.model.verdicts.seasons import SeasonalTest, seasonal_test
-from rainquake.model.verdicts.wetness import forcing_of
+from rainquake.model.verdicts.wetness import forcing_named, forcing_of
+from rainquake.model.verdicts.wording import counted_noun, describe_link, describe_untested
 
 from .cell_statistic import CellStatistic, cell_statistic
 from .cell_study import cell_study, parameters_for
@@ -106,11 +107,24 @@ class Cell(Result):
     @property
     def answer(self) -> str:
         """One of "yes" (q ≤ 0.1 and p ≤ 0.05), "no" (as in a verdict) and "cannot tell"."""
+        return "cannot tell" if self.plain_answer == "possibly" else self.plain_answer
+
+    @property
+    def plain_answer(self) -> str:
+        """The same, but "possibly" where p ≤ 0.1 falls short of a yes."""
         if self.p_value is None or self.q_value is None or self.effect is None:
             return "cannot tell"
-        if self.q_value <= FALSE_DISCOVERY_RATE and self.p_value <= SIGNIFICANCE_LEVEL:
-            return "yes"
-        return "no" if rules_out_link(self.p_value, self.effect) else "cannot tell"
+        stands = self.q_value <= FALSE_DISCOVERY_RATE
+        return answer_for(self.p_value, ruled_out=rules_out_link(self.effect), stands=stands)
+
+    @property
+    def sentence(self) -> str:
+        """The answer on wet spells and how much, in the words of a verdict."""
+        if self.p_value is None or self.effect is None:
+            return describe_untested(self.reason.removesuffix("."), "This cell")
+        noun = counted_noun(simulated=self.simulated)
+        forcing = forcing_named(self.driver)
+        return describe_link(self.plain_answer, self.p_value, [self.effect], forcing, noun)
 
 
 @dataclass(frozen=True, eq=False)

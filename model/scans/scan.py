@@ -97,10 +97,10 @@ class Scan:
 
     @property
     def sentence(self) -> str:
-        """The result for the region, in words."""
+        """The result for the region, in plain words."""
         if self.regional is None:
             return wording.describe_untested(self.cells)
-        return wording.describe_regional_test(self.regional, len(self.tested), len(self.found))
+        return wording.describe_region(self.regional, self.tested)
 
     def study(self, cell: Cell) -> Study:
         """Make a study of a tested cell, whose verdict allows for the search that chose it.
@@ -177,6 +177,7 @@ def _row(cell: Cell) -> dict[str, object]:
         "end_day": end_day,
         **{name: getattr(cell, name) for name in ("driver", "station", "station_km", "reason")},
         **vars(cell.box),
+        "summary": cell.sentence,
     }
 
 

@@ -12,7 +12,10 @@ from rainquake.model.text.number_formats import (
     format_q,
     format_ratio,
 )
+from rainquake.model.verdicts.answers import answer_for
 from rainquake.model.verdicts.permutation_test import MIN_EVENTS
+from rainquake.model.verdicts.wetness import forcing_named
+from rainquake.model.verdicts.wording import counted_noun, listed
 
 from .cell_tests import Cell
 from .multiple_testing import RegionalTest
@@ -51,10 +54,28 @@ def describe_untested(cells: Sequence[Cell]) -> str:
     """It gives the reason of the cell with the most earthquakes."""
     fullest = max(cells, key=lambda cell: cell.events)
     advice = " Try larger cells, or more years." if fullest.events < MIN_EVENTS else ""
-    return f"Cannot tell: no cell can be tested, not even the fullest: {fullest.reason}.{advice}"
+    return f"Cannot tell. No cell can be tested, not even the fullest: {fullest.reason}.{advice}"
 
 
-def describe_regional_test(test: RegionalTest, tested: int, discoveries: int) -> str:
+def describe_region(test: RegionalTest, tested: Sequence[Cell]) -> str:
+    """In plain words. It is never a no, since weak links in a few cells would not show."""
+    subject = listed(dict.fromkeys(forcing_named(cell.driver).subject for cell in tested), "or")
+    noun = counted_noun(simulated=test.simulated).capitalize()
+    more = f"follow {subject} in more places than chance would give"
+    said = {
+        "yes": f"Yes. {noun} {more}.",
+        "possibly": f"Possibly. {noun} seem to {more}, but only just.",
+        "cannot tell": f"Cannot tell. {noun} do not {more}.",
+    }[answer_for(test.p_value, ruled_out=False)]
+    found = sum(cell.answer == "yes" for cell in tested)
+    return f"{said} Of {_count(len(tested), 'tested cell')}, {_say(found)} yes."
+
+
+def describe_strongest(cell: Cell) -> str:
+    return f"The strongest cell is at {_format_centre(cell)}. {cell.sentence}"
+
+
+def describe_regional_test(test: RegionalTest, tested: int) -> str:
     more = "More" if test.p_value <= SIGNIFICANCE_LEVEL else "No more"
     expected = test.small_by_chance
     return (
@@ -62,13 +83,13 @@ def describe_regional_test(test: RegionalTest, tested: int, discoveries: int) ->
         f"{test.small:,} of {_count(tested, 'tested cell')} "
         f"{'has' if 1 in (test.small, tested) else 'have'} p ≤ {test.level:g}, against "
         f"{format_count(expected) if expected >= 1 else f'{expected:.1g}'} by chance. "
-        f"Cell by cell, {_say(discoveries)} yes at a false discovery rate of "
+        "A single cell says yes at a false discovery rate of "
         f"{100 * FALSE_DISCOVERY_RATE:g} %."
     )
 
 
 def describe_answer_counts(cells: Sequence[Cell], cell_km: float) -> str:
-    answers = Counter(cell.answer for cell in cells)
+    answers = Counter(cell.plain_answer for cell in cells)
     periods = [cell.period for cell in cells if cell.period and cell.p_value is not None]
     years = ""
     if periods:
@@ -76,7 +97,8 @@ def describe_answer_counts(cells: Sequence[Cell], cell_km: float) -> str:
         years = f" The tests span {format_period((min(firsts), max(ends)))}."
     return (
         f"Of {_count(len(cells), 'cell')} of {cell_km:g} km, {_say(answers['yes'])} yes, "
-        f"{_say(answers['no'])} no, and {answers['cannot tell']:,} cannot tell, "
+        f"{answers['possibly']:,} possibly, {answers['no']:,} no, and "
+        f"{answers['cannot tell']:,} cannot tell, "
         f"{len(cells) - len(periods):,} of them untested.{years}"
     )
 
@@ -124,7 +146,7 @@ def _format_centre(cell: Cell) -> str:
 
 
 def _format_answer(cell: Cell) -> str:
-    return f"{cell.answer} (heat)" if cell.by_heat else cell.answer
+    return f"{cell.plain_answer} (heat)" if cell.by_heat else cell.plain_answer
 
 
 def _format_small_p(value: float) -> str:
@@ -134,12 +156,11 @@ def _format_small_p(value: float) -> str:
 
 
 def describe_cell(cell: Cell) -> str:
+    said = f"{_format_centre(cell)}: {cell.sentence}"
     if cell.p_value is None or cell.q_value is None:
-        return f"{_format_centre(cell)}: cannot tell, since {cell.reason}"
+        return said
     evidence = f"p = {_format_small_p(cell.p_value)}, {format_q(cell.q_value)}"
-    return (
-        f"{_format_centre(cell)}: {_format_answer(cell)}, {evidence}, {cell.events:,} earthquakes"
-    )
+    return f"{said} ({evidence}, {cell.events:,} earthquakes)"
 
 
 def cell_row(cell: Cell) -> list[str]:

@@ -69,6 +69,15 @@ def format_p(p_value: float, *, at_floor: bool = False) -> str:
     return f"p {'≤' if at_floor else '='} {shown:.2g}"
 
 
+def format_bare_p(p_value: float, *, at_floor: bool = False) -> str:
+    """For a column of p-values.
+
+    >>> format_bare_p(0.3333), format_bare_p(1e-9)
+    ('0.33', '< 0.001')
+    """
+    return format_p(p_value, at_floor=at_floor).removeprefix("p ").removeprefix("= ")
+
+
 def format_q(q_value: float) -> str:
     """It is never rounded across the false discovery rate.
 

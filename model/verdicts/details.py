@@ -58,7 +58,7 @@ def describe_effect(effect: Effect, forcing: Forcing, noun: str, *, supported: b
     )
 
 
-def _format_effect(effect: Effect) -> str:
+def format_effect(effect: Effect) -> str:
     return "{} (95 % range: {} to {})".format(
         *map(format_ratio, (effect.ratio, effect.low, effect.high))
     )
@@ -68,7 +68,7 @@ def describe_swarm_test(test: LinkTest) -> str:
     return (
         f"{describe_permutations(test)} A swarm day is one on which declustering removes a whole "
         f"earthquake or more, up to a tenth of all days. On the {test.forcing.most} tenth of days "
-        f"their rate ratio is {_format_effect(test.effect)}."
+        f"their rate ratio is {format_effect(test.effect)}."
     )
 
 
@@ -76,8 +76,8 @@ def describe_level_test(test: LinkTest) -> str:
     assert test.opposite is not None
     return (
         f"{describe_permutations(test)} Both directions count, but slow trends and the usual "
-        f"seasons do not. The declustered rate ratio is {_format_effect(test.effect)} in the "
-        f"{test.forcing.most} tenth of the time, and {_format_effect(test.opposite)} in the "
+        f"seasons do not. The declustered rate ratio is {format_effect(test.effect)} in the "
+        f"{test.forcing.most} tenth of the time, and {format_effect(test.opposite)} in the "
         f"{test.forcing.least}."
     )
 
@@ -114,7 +114,9 @@ def describe_seasonal_test(test: SeasonalTest, cycles: Sequence[DriverCycle]) ->
     if test.p_value <= SIGNIFICANCE_LEVEL:
         said = [f"Over {test.years} years, activity peaks around {test.peak_month} ({p})."]
         if cycles:
-            said.append(f"Against each driver's peak, that is {'; '.join(map(describe_lag, cycles))}.")
+            said.append(
+                f"Against each driver's peak, that is {'; '.join(map(describe_lag, cycles))}."
+            )
         said.append(CYCLE_CAUTION)
     if test.borderline:
         said.insert(1, BORDERLINE)

@@ -43,7 +43,7 @@ def _daily_drivers(study: Study, water: Parameters | None) -> list[tuple[str, Fl
             drivers.append(("stored water", stored_mm(study, water)[1:]))
     if weather and weather.temperature_c is not None:
         drivers.append(("temperature", weather.temperature_c))
-    hours = np.arange((end - start).days)[:, None] + (np.arange(24) + 0.5) / 24
+    hours = np.arange(float((end - start).days))[:, None] + (np.arange(24) + 0.5) / 24
     return drivers + [
         (f"“{series.name}”", values_at(series, start, hours).mean(axis=1))
         for series in study.series

@@ -105,6 +105,9 @@ def _level_words(study: Study, key: str, test: LinkTest, answer: str) -> tuple[s
         by_weight = key == "storage" or key in _load_keys(study)
         sign = wording.describe_sign(test, by_weight=by_weight, assumed=study.site.planes.assumed)
         sentence = f"{sentence} {sign}".strip()
+        sizeless = study.catalog is not None and study.catalog.magnitudes is None
+        if key == "storage" and test.direction < 0 and sizeless:
+            sentence += f" {wording.HIDING_CAUTION}"
     elif test.mostly_trend:
         sentence = wording.describe_trend_only(test.forcing)
     detail = details.describe_level_test(test)
@@ -171,6 +174,8 @@ def findings_of(
             direction=test.direction if isinstance(test, LinkTest) and test.opposite else None,
         )
     store = findings[storage_key(study, evidence)]
+    if store.answer == findings["wet_spells"].answer == "yes" and store.direction == 1:
+        store = replace(store, sentence=f"{store.sentence} {wording.SAME_LINK}")
     return findings | {"storage": replace(store, key="storage", question=STORAGE.question)}
 
 

@@ -10,7 +10,7 @@ from .findings import Finding, lines_of
 from .ranking import POSSIBLE_LEVEL
 from .wording import counted_noun, listed
 
-NO_HEADLINE = Finding(key="headline", question="Does anything here trigger the earthquakes?")
+NO_HEADLINE = Finding(key="headline", question="Do the earthquakes follow anything tested?")
 
 
 def _adjusted(finding: Finding) -> float:
@@ -29,18 +29,23 @@ def leading_finding(findings: Mapping[str, Finding]) -> Finding | None:
     return next(standing, next((each for each in asked if each.answer == "yes"), None))
 
 
-def _subjects(findings: Sequence[Finding], last: str) -> str:
+def standing_links(findings: Mapping[str, Finding]) -> list[Finding]:
+    """Those that are a yes even when all the questions are allowed for."""
+    return [each for each in _links(findings) if _adjusted(each) <= SIGNIFICANCE_LEVEL]
+
+
+def subjects_of(findings: Sequence[Finding], last: str = "and") -> str:
     """Swarms are named only where they are all that follows the weather."""
     names = {each.subject: f"{each.subject} (in swarms)" for each in findings}
     names |= {each.subject: each.subject for each in findings if each.key != "swarms"}
-    return listed(names.values(), last)
+    return listed(names.values(), last) if names else ""
 
 
-def _describe_links(links: Sequence[Finding], asked: int, noun: str) -> tuple[str, str]:
+def _describe_links(findings: Mapping[str, Finding], asked: int, noun: str) -> tuple[str, str]:
     """The answer, and its sentence."""
-    if standing := [each for each in links if _adjusted(each) <= SIGNIFICANCE_LEVEL]:
-        allowed = f", even allowing for the {asked} questions asked" if asked > 1 else ""
-        return "yes", f"Yes: these {noun} follow {_subjects(standing, 'and')}{allowed}."
+    links = _links(findings)
+    if standing := standing_links(findings):
+        return "yes", f"Yes. These {noun} follow {subjects_of(standing)}."
     hinted = [
         each
         for each in links
@@ -48,13 +53,13 @@ def _describe_links(links: Sequence[Finding], asked: int, noun: str) -> tuple[st
     ]
     if hinted:
         among = f"with {asked} questions asked, " if asked > 1 else ""
-        seem = f"these {noun} seem to follow {_subjects(hinted, 'and')}"
-        return "possibly", f"Possibly: {seem}, but {among}chance could explain that."
-    tested = _subjects(links, "or")
+        seem = f"These {noun} seem to follow {subjects_of(hinted)}"
+        return "possibly", f"Possibly. {seem}, but {among}chance could explain that."
+    tested = subjects_of(links, "or")
     if all(each.answer == "no" for each in links):
-        return "no", f"No: these {noun} have no large link to {tested}. Nothing else was tested."
+        return "no", f"No. These {noun} have no large link to {tested}. Nothing else was tested."
     return "cannot tell", (
-        f"Cannot tell: these {noun} show no clear link to {tested}, but this record could hide one."
+        f"Cannot tell. These {noun} show no clear link to {tested}, but this record could hide one."
     )
 
 
@@ -62,9 +67,9 @@ def headline_of(findings: Mapping[str, Finding], peak_month: str, *, simulated: 
     links = _links(findings)
     seasons = findings["seasons"]
     asked = len(links) + (seasons.p_value is not None)
-    answer, sentence = "cannot tell", "Cannot tell: this record is too small to test any link."
+    answer, sentence = "cannot tell", "Cannot tell. This record is too small to test any link."
     if links:
-        answer, sentence = _describe_links(links, asked, counted_noun(simulated=simulated))
+        answer, sentence = _describe_links(findings, asked, counted_noun(simulated=simulated))
     if seasons.answer == "yes" and answer != "yes":
         keep = "do keep" if _adjusted(seasons) <= SIGNIFICANCE_LEVEL else "seem to keep"
         sentence += f" They {keep} a season, around {peak_month}, whose cause is open."
@@ -72,8 +77,8 @@ def headline_of(findings: Mapping[str, Finding], peak_month: str, *, simulated: 
         return replace(NO_HEADLINE, sentence=sentence)
     p_value = min(map(_adjusted, links))
     detail = (
-        f"With no link at all, one of {asked} questions would do as well as the best link here "
-        f"with a chance of {format_p(p_value)}. Questions that reorder the same years are counted "
+        f"The headline allows for the number of questions tested, here {asked}. That gives the "
+        f"strongest link {format_p(p_value)}. Questions that reorder the same years are counted "
         "together, so near twins cost little. A seasonal cycle never counts as a link."
     )
     return replace(

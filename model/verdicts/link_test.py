@@ -53,6 +53,8 @@ class LinkTest(Ranking, Result):
         Whether magnitudes show that small earthquakes are missed at one end. That is allowed for.
     mostly_trend : bool
         Whether nearly all of the series is a slow trend, which the test leaves out.
+    family : tuple or None
+        The first days of the permuted years. Tests that agree in it share their permutations.
     simulated : bool
         Whether the data behind it are simulated.
     source_name : str
@@ -68,7 +70,6 @@ class LinkTest(Ranking, Result):
     hides_events: bool = False
     mostly_trend: bool = False
     family: object = field(default=None, repr=False)
-    """Tests that have the same one, other than None, share their permutations row by row."""
 
 
 @dataclass(frozen=True, eq=False)

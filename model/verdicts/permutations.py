@@ -17,7 +17,7 @@ from rainquake.model.records.periods import anniversaries
 from rainquake.model.study import Study
 
 from .ranking import Draws
-from .surrogates import Surrogates
+from .surrogates import Choices, Surrogates
 
 ENOUGH_YEARS = 7
 MIN_PERMUTATIONS = 100
@@ -58,12 +58,12 @@ class YearPermutations(Surrogates):
     """As from `year_days`, or the same by hour."""
     scored: Flags
     """Which years have earthquakes to explain."""
-    permutations: Integers
+    permutations: Choices
     """By permutation and scored year: the year whose weather it gets. The first is the identity."""
     enumerated: bool = False
 
     @property
-    def choices(self) -> Integers:
+    def choices(self) -> Choices:
         return self.permutations
 
     @property
@@ -89,7 +89,7 @@ class YearPermutations(Surrogates):
         return np.asarray(series[:, self.days].var(axis=1) @ rate[self.days].sum(axis=0))
 
 
-def random_permutations(years: int, count: int, seed: int) -> Integers:
+def random_permutations(years: int, count: int, seed: int) -> Choices:
     """One a row: the identity, then `count` random ones."""
     identity = np.arange(years, dtype=np.int16)
     shuffled = np.random.default_rng(seed).permuted(np.tile(identity, (count, 1)), axis=1)

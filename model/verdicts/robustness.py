@@ -7,6 +7,7 @@ from functools import partial
 from rainquake.model.parallel import Mapper
 from rainquake.model.progress import Progress, reporting_progress
 from rainquake.model.study import Parameters, Study
+from rainquake.model.text.number_formats import format_bare_p
 
 from .evidence import WEATHER_KEYS, gather_evidence
 from .findings import Finding, findings_of
@@ -107,8 +108,7 @@ def check_robustness(
     return tuple(result for _, result in done)
 
 
-def leading_subject(leading: Finding | None) -> str:
-    """What a table of robustness is about."""
+def _subject(leading: Finding | None) -> str:
     if leading is None:
         return "The lack of a clear link"
     if leading.key == "seasons":
@@ -116,12 +116,37 @@ def leading_subject(leading: Finding | None) -> str:
     return "The link with swarms" if leading.key == "swarms" else f"The link to {leading.subject}"
 
 
+def _describe_count(findings: Mapping[str, Finding], checks: Sequence[RobustnessCheck]) -> str:
+    if not (tried := [check.held for check in checks if check.held is not None]):
+        return ""
+    count = f"{sum(tried)} of {len(tried)} change{'s' if len(tried) > 1 else ''}"
+    return f"{_subject(leading_finding(findings))} held under {count} to the data."
+
+
+def describe_robustness(findings: Mapping[str, Finding], checks: Sequence[RobustnessCheck]) -> str:
+    if not (count := _describe_count(findings, checks)):
+        return "The record is too small to be tested under any change."
+    if leading_finding(findings) and any(check.held is False for check in checks):
+        return f"{count} Most changes halve the record, so a real but weak link can fail them too."
+    return count
+
+
 def with_count_held(
     headline: Finding, findings: Mapping[str, Finding], checks: Sequence[RobustnessCheck]
 ) -> Finding:
-    tried = [check.held for check in checks if check.held is not None]
-    if not tried:
-        return headline
-    subject = leading_subject(leading_finding(findings))
-    count = f"{sum(tried)} of {len(tried)} change{'s' if len(tried) > 1 else ''}"
-    return replace(headline, sentence=f"{headline.sentence} {subject} held under {count} to the data.")
+    sentence = f"{headline.sentence} {_describe_count(findings, checks)}"
+    return replace(headline, sentence=sentence.strip())
+
+
+def robustness_cells(checks: Sequence[RobustnessCheck]) -> list[list[str]]:
+    """A header, then a row for each change."""
+    cells = [["Change", "Did it hold?", "Answer", "Earthquakes", "p-value"]]
+    for check in checks:
+        events = "–" if check.events is None else f"{check.events:,}"
+        if check.p_value is None:
+            cells.append([check.change, check.reason, "–", events, "–"])
+        else:
+            held = "✓ Held" if check.held else "✕ Did not hold"
+            answer = check.answer.capitalize()
+            cells.append([check.change, held, answer, events, format_bare_p(check.p_value)])
+    return cells

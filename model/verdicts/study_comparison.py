@@ -3,13 +3,15 @@
 from rainquake.model.forecasts.forecast import Forecast
 from rainquake.model.study import Study
 from rainquake.model.study.parameters import DIFFUSIVITY, unused_reason
-from rainquake.model.text.number_formats import format_p, format_q, format_ratio, format_value
+from rainquake.model.text.number_formats import format_bare_p, format_q, format_ratio, format_value
 
+from .headline import standing_links, subjects_of
 from .verdict import Verdict
 
 HEADER = (
     "Study",
     "Earthquakes",
+    "Follow",
     "Wet spells",
     "p",
     "Effect",
@@ -21,6 +23,7 @@ HEADER = (
     "D (m²/s)",
 )
 CAUTION = (
+    "“Follow” allows for all the questions of a verdict; the figures beside it are for wet spells. "
     "Among twenty studies with no link, one gets a “yes” by chance. Parameters mean little "
     "without one."
 )
@@ -30,7 +33,7 @@ def comparison_row(study: Study, verdict: Verdict, fitted: Forecast | None) -> l
     evidence = parameters = ["–"] * 4
     if test := verdict.surrogates:
         effect = test.effect
-        p = format_p(test.p_value, at_floor=test.at_floor).removeprefix("p ").removeprefix("= ")
+        p = format_bare_p(test.p_value, at_floor=test.at_floor)
         interval = f"{format_ratio(effect.low)} to {format_ratio(effect.high)}"
         evidence = [p, format_ratio(effect.ratio), interval, format_ratio(effect.detectable)]
     if fitted:
@@ -43,4 +46,6 @@ def comparison_row(study: Study, verdict: Verdict, fitted: Forecast | None) -> l
     if study.simulated and "simulated" not in name.lower():
         name += " (simulated)"
     search = f" (by a search, {format_q(study.search.q_value)})" if study.search else ""
-    return [name, f"{verdict.events:,}", verdict.answer + search, *evidence, *parameters]
+    followed = subjects_of(standing_links(verdict.findings)) or "nothing clear"
+    wet_spells = verdict.findings["wet_spells"].answer + search
+    return [name, f"{verdict.events:,}", followed, wet_spells, *evidence, *parameters]

@@ -17,11 +17,13 @@ from rainquake.model.arrays import Floats, Integers
 
 from .ranking import Draws
 
+Choices = NDArray[np.int16]
+"""By surrogate and block. Small numbers keep 100,000 surrogates in little memory."""
 _MIN_SHIFTS = 1999
 
 
 @njit(cache=True, nogil=True)
-def _chosen_sums(pairs: Floats, choices: NDArray[np.int16]) -> Floats:
+def _chosen_sums(pairs: Floats, choices: Choices) -> Floats:
     totals = np.zeros((pairs.shape[2], len(choices)))
     for row in range(len(choices)):
         for series in range(pairs.shape[2]):
@@ -32,20 +34,20 @@ def _chosen_sums(pairs: Floats, choices: NDArray[np.int16]) -> Floats:
     return totals
 
 
-def chosen_sums(pairs: Floats, choices: Integers) -> Floats:
+def chosen_sums(pairs: Floats, choices: Choices) -> Floats:
     """By series and surrogate. `pairs` is by block, choice and series."""
     return _chosen_sums(np.ascontiguousarray(pairs), np.ascontiguousarray(choices, np.int16))
 
 
-def random_shifts(blocks: int, shifts: int, draws: Draws) -> Integers:
-    """By surrogate and block. The first row shifts nothing. They are cheap, so never few."""
+def random_shifts(blocks: int, shifts: int, draws: Draws) -> Choices:
+    """The first row shifts nothing. They are cheap, so never few."""
     size = max(draws.count, _MIN_SHIFTS) + 1, blocks
     chosen = np.random.default_rng(draws.seed).integers(shifts, size=size, dtype=np.int16)
     chosen[0] = 0
     return chosen
 
 
-def ranked(scores: Floats, choices: Integers, *, exact: bool = False) -> dict[str, Any]:
+def ranked(scores: Floats, choices: Choices, *, exact: bool = False) -> dict[str, Any]:
     """The fields of a `Ranking`, from scores of which the first is the real record's."""
     as_high = scores >= scores[0] - 1e-9
     return {
@@ -62,7 +64,7 @@ class Surrogates(ABC):
 
     @property
     @abstractmethod
-    def choices(self) -> Integers:
+    def choices(self) -> Choices:
         """By surrogate and block, the stretch of the driver that the block gets."""
 
     @property
@@ -107,10 +109,10 @@ class BlockShifts(Surrogates):
 
     steps: Integers
     """By block, day, and step within the day."""
-    shifts: Integers
+    shifts: Choices
 
     @property
-    def choices(self) -> Integers:
+    def choices(self) -> Choices:
         return self.shifts
 
     @property

@@ -7,6 +7,7 @@ the Moon's tides turn by about 25° a day. The Sun's, which share the day's peri
 import itertools
 import math
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,7 +23,7 @@ from rainquake.model.study import Parameters, Planes, Study
 from .permutation_test import MIN_EVENTS
 from .ranking import USUAL_DRAWS, Draws, Ranking
 from .seasons import half_ratio
-from .surrogates import chosen_sums, random_shifts, ranked
+from .surrogates import Choices, chosen_sums, random_shifts, ranked
 
 Phasors = NDArray[np.complex128]
 _MONTH_DAYS = 30
@@ -116,7 +117,7 @@ def _phasors(strain: Floats) -> Phasors:
     return np.asarray(fft.ifft(2 * fft.rfft(centred, size), size)[:, :hours])
 
 
-def _by_month(values: Floats, firsts: Integers) -> Floats:
+def _by_month(values: NDArray[Any], firsts: Integers) -> NDArray[Any]:
     """Sums over each month's events, which lie along the last axis."""
     return np.asarray(np.add.reduceat(values, firsts, axis=-1))
 
@@ -128,7 +129,7 @@ def _tempered(sums: Phasors) -> Phasors:
     return np.asarray(sums / (np.hypot(rms, 2 * np.median(rms)) + 1e-30))
 
 
-def _scores(sums: Phasors, couplings: Floats, shifts: Integers) -> Floats:
+def _scores(sums: Phasors, couplings: Floats, shifts: Choices) -> Floats:
     """For each surrogate, the longest standardised sum over the couplings."""
     mean_squares = (np.abs(sums @ couplings.T) ** 2).mean(axis=1).sum(axis=0)
     scaled = couplings / np.sqrt(mean_squares + 1e-300)[:, None]
@@ -139,9 +140,7 @@ def _scores(sums: Phasors, couplings: Floats, shifts: Integers) -> Floats:
     return np.sqrt(np.concatenate([(batch @ outer_products.T).max(axis=1) for batch in batches]))
 
 
-def _half_cycle_ratios(
-    busy: Flags, weights: Floats, firsts: Integers
-) -> tuple[float, float]:
+def _half_cycle_ratios(busy: Flags, weights: Floats, firsts: Integers) -> tuple[float, float]:
     """`busy` is by shift and event. The limit comes from the scatter over the shifts."""
     in_half = _by_month(busy * weights, firsts) / weights.sum()
     share = 0.5 + float(in_half[0].sum() - in_half.mean(axis=0).sum())

@@ -36,7 +36,7 @@ from .seasons import SeasonalTest
 from .settings import parameters_to_test, verdict_settings, water_settings
 from .tides import TidalTest
 from .wetness import Forcing
-from .wording import counted_noun
+from .wording import counted_noun, describe_choice
 
 Kind = TypeVar("Kind")
 _MIN_SURROGATES = 19
@@ -204,6 +204,9 @@ def _verdict_from(study: Study, evidence: Evidence, checked: ModelChecks) -> Ver
     findings = findings_of(study, parameters, evidence, cycles)
     peak_month = seasons.peak_month if seasons else ""
     headline = headline_of(findings, peak_month, simulated=study.simulated)
+    if study.search:
+        chosen = describe_choice(study.search.cells)
+        headline = replace(headline, sentence=f"{headline.sentence} {chosen}")
     wet_spells = findings["wet_spells"]
     if wet_spells.supported and (doubt := describe_reservation(checked.checks)):
         findings["wet_spells"] = replace(wet_spells, sentence=f"{wet_spells.sentence} {doubt}")

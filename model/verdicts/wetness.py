@@ -31,15 +31,34 @@ class Forcing:
     """Whether fewer earthquakes at that time would be a link too."""
 
 
+_HEAT = Forcing(
+    "temperature",
+    "Do warm or cold spells bring earthquakes?",
+    most="warmest",
+    least="coldest",
+    subject="warm or cold spells",
+    when="in warm spells",
+    two_sided=True,
+)
+_WATER_LEVEL = Forcing(
+    "water level",
+    "Does a rising water level bring earthquakes?",
+    most="fastest-rising",
+    least="fastest-falling",
+    subject="rises of the water level",
+    when="after fast rises",
+)
+
+
+def forcing_named(name: str) -> Forcing:
+    return next((each for each in (_HEAT, _WATER_LEVEL) if each.name == name), Forcing(name))
+
+
 def forcing_of(weather: Weather, parameters: Parameters) -> Forcing:
     if parameters.model == "TE":
-        question = "Do warm or cold spells bring earthquakes?"
-        words = "warmest", "coldest", "warm or cold spells", "in warm spells"
-        return Forcing("temperature", question, *words, two_sided=True)
+        return _HEAT
     if parameters.uses_measured_level:
-        question = "Does a rising water level bring earthquakes?"
-        words = "fastest-rising", "fastest-falling", "rises of the water level", "after fast rises"
-        return Forcing("water level", question, *words)
+        return _WATER_LEVEL
     if parameters.snow == "none":
         return Forcing("rain")
     return Forcing("snowmelt" if weather.rain_mm is None else "rain and snowmelt")

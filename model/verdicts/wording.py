@@ -12,6 +12,8 @@ from .tides import TidalTest
 from .wetness import Forcing
 
 CYCLE_CAUTION = "A yearly cycle alone cannot name its cause."
+SAME_LINK = "Wet spells fill the store, so this may be the same link."
+HIDING_CAUTION = "With no magnitudes, it may only be that rain or snow hides earthquakes."
 _VISIBLE_RATIO = 1.05
 _HOPELESS_RATIO = 50
 _IN_STEP_DEG = 45
@@ -30,10 +32,10 @@ def counted_noun(noun: str = "earthquakes", *, simulated: bool) -> str:
     return f"simulated {noun}" if simulated else noun
 
 
-def describe_untested(reason: str) -> str:
-    """A reason that begins with "it" is about the study."""
+def describe_untested(reason: str, subject: str = "This study") -> str:
+    """A reason that begins with "it" is about the subject."""
     if reason.startswith("it has"):
-        return f"Cannot tell. This study{reason.removeprefix('it')}."
+        return f"Cannot tell. {subject}{reason.removeprefix('it')}."
     return f"Cannot tell. {reason[0].upper()}{reason[1:]}."
 
 
@@ -70,6 +72,11 @@ def describe_link(
     least = max(each.detectable for each in effects)
     rise = f"less than a {format_ratio(least)}-fold" if least < _HOPELESS_RATIO else "even a large"
     return f"Cannot tell. No link shows, but this record could hide {rise} rise {when}."
+
+
+def describe_choice(cells: int) -> str:
+    searched = "1 cell" if cells == 1 else f"{cells:,} cells"
+    return f"A search of {searched} chose this place, and that is allowed for."
 
 
 def describe_trend_only(forcing: Forcing) -> str:
@@ -138,6 +145,7 @@ def describe_tides(answer: str, test: TidalTest, *, simulated: bool) -> str:
         return _describe_no_cycle(answer, test.limit, noun, "the tide's cycle")
     amount = f"{_times(test.ratio)} as" if test.ratio >= _VISIBLE_RATIO else "slightly more"
     than = "as" if test.ratio >= _VISIBLE_RATIO else "than"
-    found = f"{noun.capitalize()} were {amount} frequent in one half of the tide's cycle {than} in the other"
+    halves = f"in one half of the tide's cycle {than} in the other"
+    found = f"{noun.capitalize()} were {amount} frequent {halves}"
     phase = f" {describe_tidal_phase(test)}" if answer == "yes" else ""
     return _describe_found(answer, found, test.p_value) + phase

@@ -14,8 +14,14 @@ def test_every_section_fills_and_leads_back_to_explore(visit, dashboard, example
     page = visitor.page
     page.get_by_role("link", name="Fit", exact=True).click()
     expect(page.locator(".verdict")).to_contain_text("Yes", timeout=120_000)
-    for words in ("times as frequent", "Is there a seasonal cycle?", "Do the tides time"):
-        expect(page.get_by_text(words)).to_be_visible()
+    lines = page.locator(".answers:visible li")
+    expect(lines).to_have_count(5)
+    expect(lines.first).to_contain_text("Yes. Simulated earthquakes were 15 times as frequent")
+    assert not re.search("p [=<≤]", page.locator("#verdict-answer").inner_text())
+    expect(page.locator(".verdict")).to_contain_text("7 of 7 changes", timeout=120_000)
+    expect(page.get_by_label("Robustness", exact=True).locator("tbody tr")).to_have_count(7)
+    page.get_by_text("The statistics behind each answer").click()
+    expect(page.get_by_text("95 % range: ").first).to_be_visible()
     expect(page.locator("#in-depth-answer")).to_be_empty()
     for job in ("classes", "uncertainty", "sensitivity", "in-depth"):
         visitor.section(job)

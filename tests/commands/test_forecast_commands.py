@@ -90,6 +90,14 @@ def test_verdict(run, refused):
     assert record["supported"] is True
     assert record["p_value"] == 0.05
     assert record["simulated"] is True
+    for question in (record["storage"], record["swarms"]):
+        assert question["supported"] is True
+        assert question["p_value"] == 0.05
+        assert question["summary"].startswith("Yes. ")
+    assert record["storage"]["direction"] == 1
+    assert record["series"] == []
+    assert len(record["robustness"]) == 7
+    assert all({"change", "p_value", "answer"} <= row.keys() for row in record["robustness"])
     assert "from 19 to" in refused("verdict", "--surrogates", 3)
 
 

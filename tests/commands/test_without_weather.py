@@ -20,7 +20,15 @@ def test_fits_and_checks_of_the_catalogue_work(run, study):
     assert run("inspect", study.with_name("storage.csv"), "--json")["kind"] == "series"
 
 
-@pytest.mark.parametrize("command", ["verdict", "outlook", "depth"])
+def test_the_verdict_asks_what_it_can(run, study):
+    record = run("verdict", study, "--json")
+    assert record["p_value"] is None
+    assert "no record of the weather" in record["swarms"]["summary"]
+    assert [each["name"] for each in record["series"]] == ["<i>Storage</i> (mm)"]
+    assert record["tides"]["p_value"] > 0
+
+
+@pytest.mark.parametrize("command", ["outlook", "depth"])
 def test_what_needs_weather_says_so(refused, study, command):
     assert "weather" in refused(command, study)
 

@@ -120,6 +120,23 @@ def test_a_test_period_that_is_not_covered_is_not_scored(example):
     assert verdict(study).outcome == "too short"
 
 
+def test_a_silence_that_returns_each_year_is_quiet_and_no_outage(example):
+    study = steady(example, first="2007")
+    times = study.catalog.times
+    months = times.astype("datetime64[M]").astype(int) % 12
+    lone = np.array(["2007-12-05", "2008-03-01", "2009-02-10"], dtype=times.dtype)
+    summers = Catalog(times=np.append(times[(months >= 5) & (months <= 8)], lone))
+    study = replace(study, catalog=summers)
+    assert not any("network was down" in remark for remark in study.remarks)
+    assert study.covered[study.periods.span((date(2007, 7, 1), date(2011, 1, 1)))].all()
+
+
+def test_the_winters_of_mt_baker_are_no_outages(controls):
+    remarks = " ".join(load_study(controls / "baker" / "study.toml").remarks)
+    assert "network was down" not in remarks
+    assert "nearly silent each year" in remarks
+
+
 def test_a_long_silence_is_flagged_but_a_sparse_catalogues_empty_year_is_quiet(example):
     study = steady(example, missing=("2005-02", "2005-08"))
     assert study.covered[study.periods.scored].all()

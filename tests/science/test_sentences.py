@@ -10,24 +10,23 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from rainquake.model import Check, Effect, Parameters, Scores, Weather
+from rainquake.model import Effect, Finding, Parameters, Scores, Weather
 from rainquake.model.aftershocks.wording import describe_etas_comparison
 from rainquake.model.forecasts.wording import SCORE_ROWS, describe_forecast
 from rainquake.model.text.number_formats import format_p
-from rainquake.model.verdicts import checks, wording
+from rainquake.model.verdicts import checks, details, wording
+from rainquake.model.verdicts.answers import answer_for, answer_to
+from rainquake.model.verdicts.headline import headline_of
 from rainquake.model.verdicts.permutation_test import PermutationTest
 from rainquake.model.verdicts.seasons import SeasonalTest
 from rainquake.model.verdicts.tides import TidalTest
-from rainquake.model.verdicts.wetness import Forcing, forcing_of
+from rainquake.model.verdicts.wetness import forcing_named, forcing_of
 
 many = settings(max_examples=300)
 P_VALUES = st.floats(1e-6, 1) | st.floats(0.045, 0.055) | st.sampled_from([0.025, 0.05, 0.1])
 GAINS = st.floats(0.3, 5) | st.floats(0.94, 1.06)
-OPENINGS = {
-    "yes": {"Yes"},
-    "no": {"No link large enough to matter"},
-    "cannot tell": {"Possibly", "Not shown"},
-}
+KEYS = ("wet_spells", "storage", "tides", "seasons")
+JARGON = re.compile(r"\bp [=<≤]|%|permutation|decluster|ratio|gain|[α-ω]")
 
 
 def number(pattern, text):
@@ -64,24 +63,30 @@ def link_tests(draw):
 
 
 @many
-@given(link_tests(), st.booleans())
-def test_the_verdict_says_what_its_p_and_its_range_say(test, forecasts):
-    forcing, passed = Forcing("water level"), [Check("forecasts", "", forecasts, "")]
-    sentence = wording.describe_link(test, forcing, "earthquakes", passed)
-    answer = wording.link_answer(test)
+@given(link_tests())
+def test_the_verdict_says_what_its_p_and_its_range_say(test):
+    forcing = forcing_named("water level")
+    answer = answer_to(test)
+    sentence = wording.describe_link(answer, test.p_value, [test.effect], forcing, "earthquakes")
     yes = answer == "yes"
-    meaning = wording.describe_effect(test.effect, forcing, "earthquakes", supported=yes)
-    assert re.split("[:,]", sentence)[0] in OPENINGS[answer]
-    assert yes == (shown_p(sentence) <= 0.05)
-    assert yes == wording.permutation_check(test, forcing, None).passed
-    assert ("steady rate" in sentence) == (yes and not forecasts)
-    assert ("p = " in sentence) == (not test.at_floor and test.p_value >= 0.001)
+    check = checks.permutation_check(test, forcing)
+    meaning = details.describe_effect(test.effect, forcing, "earthquakes", supported=yes)
+    assert sentence.startswith(f"{answer.capitalize()}. ")
+    assert not JARGON.search(sentence)
+    assert forcing.when in sentence or forcing.subject in sentence, "it names what was tested"
+    assert yes == (shown_p(check.detail) <= 0.05)
+    assert yes == check.passed
+    assert (answer == "possibly") == (0.05 < test.p_value <= 0.1)
+    assert ("p = " in check.detail) == (not test.at_floor and test.p_value >= 0.001)
     assert "rain" not in sentence + meaning
+    if "times as frequent" in sentence:
+        assert number("were # times", sentence) == pytest.approx(test.effect.ratio, rel=0.05)
     low, ratio, high = (number(at, meaning) for at in ("range: #", "were #", r"\d to #"))
     assert low <= ratio <= high
     assert ratio == pytest.approx(test.effect.ratio, rel=0.04)
     if answer == "no":
         assert high <= 1.5
+        assert number("no more than #", sentence) == max(high, 1)
         assert number("less than a #", meaning) <= 2
     if yes and low < 1 < high:
         assert "range includes 1" in meaning
@@ -103,12 +108,51 @@ def test_seasons_and_tides_say_what_their_p_values_say(p_value, other):
     tide = TidalTest(
         p_value=p_value, at_floor=False, orientations=0, real_score=0.0, scores=np.zeros(1999)
     )
-    seasons, tides = wording.seasonal_check(cycle), wording.tidal_check(tide, None)
-    assert seasons.passed == (shown_p(seasons.detail) <= 0.05)
-    assert seasons.passed == ("May" in seasons.detail)
-    assert tides.passed == (shown_p(tides.detail) <= 0.05)
-    assert tides.passed == ("They favour" in tides.detail)
-    assert ("Beware" in seasons.detail) == (shown_p(format_p(other)) <= 0.05)
+    answer = answer_to(cycle)
+    yes = answer == "yes"
+    assert answer_to(tide) == answer
+    seasons, tides = details.describe_seasonal_test(cycle, ()), details.describe_tidal_test(tide)
+    assert yes == (shown_p(seasons) <= 0.05)
+    assert yes == ("May" in seasons)
+    assert yes == (shown_p(tides) <= 0.05)
+    assert yes == ("The earthquakes peak" in tides)
+    assert ("Beware" in seasons) == (shown_p(format_p(other)) <= 0.05)
+    season_line = wording.describe_seasons(answer, cycle, simulated=False)
+    tide_line = wording.describe_tides(answer, tide, simulated=False)
+    assert yes == ("cannot name its cause" in season_line)
+    for line in (season_line, tide_line):
+        assert line.startswith(f"{answer.capitalize()}. ")
+        assert not JARGON.search(line)
+
+
+@many
+@given(st.lists(st.tuples(P_VALUES, st.booleans()), min_size=4, max_size=4), st.floats(1, 4))
+def test_the_headline_claims_only_what_stands_and_denies_only_what_was_ruled_out(tests, cost):
+    findings = {
+        key: Finding(
+            key=key,
+            question=key,
+            sentence=key,
+            subject=f"<{key}>",
+            answer=answer_for(p_value, ruled_out=ruled_out),
+            p_value=p_value,
+            adjusted_p_value=min(cost * p_value, 1),
+        )
+        for key, (p_value, ruled_out) in zip(KEYS, tests, strict=True)
+    }
+    untested = {"series 1": Finding(key="series 1", question="", subject="<untested>")}
+    headline = headline_of(findings | untested, "May", simulated=False)
+    links = [findings[key] for key in KEYS[:3]]
+    assert headline.sentence.startswith(f"{headline.answer.capitalize()}. ")
+    assert not JARGON.search(headline.sentence)
+    assert "<untested>" not in headline.sentence
+    assert (headline.answer == "yes") == (headline.p_value <= 0.05)
+    assert (headline.answer == "no") == all(each.answer == "no" for each in links)
+    for each in links:
+        if headline.answer == "yes":
+            assert (each.subject in headline.sentence) == (each.adjusted_p_value <= 0.05)
+        elif headline.answer == "no" or each.answer == "yes":
+            assert each.subject in headline.sentence
 
 
 @many

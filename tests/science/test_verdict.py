@@ -7,18 +7,22 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal, stats
 
+from rainquake import plot
 from rainquake.benchmarks.lifelike import TROUBLES, lifelike_study
 from rainquake.data.examples.hochstaufen import simulate_catalog
 from rainquake.model import Catalog, Parameters, Periods, Weather, verdict
 from rainquake.model.statistics.residuals import residuals
+from rainquake.model.verdicts.answers import answer_to
 from rainquake.model.verdicts.declustered_counts import declustered_counts
 from rainquake.model.verdicts.permutation_test import permutation_test, too_short_reason
 from rainquake.model.verdicts.permutations import YearPermutations, year_days
+from rainquake.model.verdicts.ranking import Draws
 from rainquake.model.verdicts.rolling_forecasts import rolling_forecasts
-from rainquake.model.verdicts.seasons import hotelling_p, seasonal_test
+from rainquake.model.verdicts.seasons import seasonal_test
 from rainquake.model.verdicts.tides import no_tidal_test_reason, tidal_test
 from rainquake.model.verdicts.wetness import RESERVOIR_TIMES_DAYS, wetness_indices
-from rainquake.model.verdicts.wording import link_answer
+from samples import with_events
+from shared_calls import once
 
 
 def answers(found):
@@ -34,19 +38,18 @@ def test_the_picked_example_is_supported_and_its_aftershocks_are_seen(example):
     assert answers(found)["residuals"] is False
     assert found.outcome == "supported"
     assert found.answer == "yes"
-    assert found.sentence.startswith("Yes: ")
-    assert "simulated" in found.sentence
-    assert "p ≤ 0.025" in found.sentence
+    assert found.sentence.startswith("Yes. Simulated earthquakes were 15 times as frequent")
+    assert "p ≤ 0.025" in found.findings["wet_spells"].detail
     assert found.effect.low > 2
 
 
 def test_sion_is_not_supported(sion):
-    found = verdict(sion)
+    found = verdict(sion, robustness=False)
     assert found.outcome == "not supported"
     assert found.supported is False
     assert found.p_value > 0.3
     assert found.answer == "cannot tell"
-    assert found.sentence.startswith("Not shown, but this record cannot tell: ")
+    assert found.sentence.startswith("Cannot tell. No link shows, but this record could hide")
     assert answers(found)["forecasts"] is False
 
 
@@ -57,7 +60,7 @@ def test_seasons_and_clusters_alone_give_even_p_values(example):
         for seed in range(12)
     ]
     p_values = [
-        permutation_test(study, Parameters(), 19, seed).p_value
+        permutation_test(study, Parameters(), Draws(19, seed)).p_value
         for seed, study in enumerate(studies)
     ]
     assert sum(p <= 0.05 for p in p_values) <= 2
@@ -85,7 +88,7 @@ def test_a_short_record_is_called_too_short(example, first, last, events, lackin
     assert found.answer == "cannot tell"
     assert found.supported is False
     assert found.p_value is None
-    assert "too short to tell" in found.sentence
+    assert found.sentence.startswith("Cannot tell. This study has ")
     assert lacking in found.sentence
     assert set(answers(found).values()) == {None}
 
@@ -98,6 +101,14 @@ def test_the_sums_are_those_over_weather_that_is_really_reordered(order, seed):
     moved[days] = series[days[list(order)]]
     years = YearPermutations(days, np.ones(4, bool), np.array([order]))
     assert years.sums(counts, series[None])[0, 0] == pytest.approx((counts * moved)[days].sum())
+
+
+def test_the_sentence_and_the_bar_give_the_effect_one_range(example):
+    found = once(verdict)(example)
+    effect, error = found.effect, plot(found).data[-1].error_y
+    assert effect.ratio + error.array[0] == pytest.approx(effect.high)
+    assert effect.ratio - error.arrayminus[0] == pytest.approx(effect.low)
+    assert f"range: {effect.low:.1f} to {effect.high:.0f})" in found.findings["wet_spells"].detail
 
 
 def test_a_surrogate_keeps_each_day_in_its_season(example):
@@ -129,7 +140,7 @@ def test_a_swarm_weighs_little_and_weight_over_exposure_is_the_background_rate()
 
 def p_values(seeds, **case):
     studies = [lifelike_study(seed, **case) for seed in seeds]
-    return np.array([permutation_test(s, s.parameters, 199).p_value for s in studies])
+    return np.array([permutation_test(s, s.parameters, Draws(199)).p_value for s in studies])
 
 
 def test_links_with_other_physics_are_found_and_troubles_alone_are_not():
@@ -139,37 +150,21 @@ def test_links_with_other_physics_are_found_and_troubles_alone_are_not():
     assert 0.35 < unlinked.mean() < 0.7
 
 
-def with_events(study, rate_per_day, seed=0):
-    """Poisson events on the weather's days."""
-    random = np.random.default_rng(seed)
-    days = np.repeat(np.arange(len(rate_per_day)), random.poisson(rate_per_day))
-    moments = ((days + random.random(len(days))) * 86_400).astype("timedelta64[s]")
-    sizes = random.exponential(0.43, len(days))
-    catalog = Catalog(times=np.datetime64(study.weather.start) + moments, magnitudes=sizes)
-    return replace(study, catalog=catalog)
-
-
 def test_a_planted_effect_lies_in_its_range_and_is_told_from_none_and_from_too_few(example):
     index = wetness_indices(example.weather.rain_mm)[2]
     wet, steady = index > np.quantile(index[-3287:], 0.9), np.ones(len(index))
     tests = [
-        permutation_test(with_events(example, rate), Parameters(), 999)
+        permutation_test(with_events(example, rate), Parameters(), Draws(999))
         for rate in (0.6 * (steady + wet), 0.6 * steady, 0.02 * steady)
     ]
     planted, none, few = (test.effect for test in tests)
     assert 1.5 < planted.low < 2 < planted.high < 2.7
     assert planted.delay_days == 33
     assert planted.by_wetness[:9] == pytest.approx(np.ones(9), rel=0.25)
-    assert planted.by_wetness[9:] == pytest.approx([planted.ratio], rel=0.25)
+    assert planted.by_wetness[9] == planted.ratio
     assert none.low < 1 < none.high
     assert none.detectable < 1.7 < 3 < few.detectable
-    assert [link_answer(test) for test in tests] == ["yes", "no", "cannot tell"]
-
-
-def test_hotellings_p_is_that_of_the_equivalent_regression():
-    vectors = np.random.default_rng(2).normal([0.4, -0.2], [1, 3], (9, 2))
-    left = np.linalg.lstsq(vectors, np.ones(9))[1][0]
-    assert hotelling_p(vectors) == pytest.approx(stats.f.sf((9 - left) / 2 / (left / 7), 2, 7))
+    assert [answer_to(test) for test in tests] == ["yes", "no", "cannot tell"]
 
 
 def test_a_cycle_is_dated_and_one_that_detection_makes_is_flagged(example):
@@ -203,7 +198,7 @@ def test_the_rate_by_month_follows_a_planted_peak(example):
 
 @pytest.mark.parametrize("tide", [0.0, 0.4])
 def test_the_tidal_p_is_the_rank_of_the_real_score_among_its_copies(tide):
-    found = tidal_test(lifelike_study(0, tide=tide, per_year=200), Parameters())
+    found = tidal_test(lifelike_study(0, tide=tide, per_year=200), Parameters(), Draws(1999))
     as_high = (found.scores >= found.real_score).sum()
     assert len(found.scores) == 1999
     assert found.p_value == pytest.approx((1 + as_high) / 2000)
@@ -213,7 +208,7 @@ def test_the_tidal_p_is_the_rank_of_the_real_score_among_its_copies(tide):
 
 def test_the_tidal_test_finds_a_tide_and_is_not_fooled_by_clusters_or_quiet_nights():
     def p_value(seed, **case):
-        return tidal_test(lifelike_study(seed, **case), Parameters(), seed).p_value
+        return tidal_test(lifelike_study(seed, **case), Parameters(), Draws(1999, seed)).p_value
 
     assert p_value(0, tide=0.4, per_year=200) < 0.01
     unlinked = np.array([p_value(seed, troubles=["night"]) for seed in range(16)])

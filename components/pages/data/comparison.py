@@ -64,7 +64,7 @@ def _layout(view: View) -> html.Main:
     details = urlencode({"studies": " ".join(tokens or [EXAMPLE])})
     tools = job_controls(COMPARISON, "Run", auto="now", details={"query": details})
     heading = html.Div(html.H1("Studies side by side"), className="headline")
-    rows = card("Do wet spells bring earthquakes?", job_result(COMPARISON), lead=lead, tools=tools)
+    rows = card("What do the earthquakes follow?", job_result(COMPARISON), lead=lead, tools=tools)
     return html.Main([heading, rows], id="content")
 
 

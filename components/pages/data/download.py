@@ -13,9 +13,9 @@ from rainquake.components.page_parts.controls import button, dropdown, text_fiel
 from rainquake.components.page_parts.forms import entry_id
 from rainquake.components.page_parts.jobs import Job, changing, job_card, job_controls, job_result
 from rainquake.components.page_parts.studies import study_store
-from rainquake.components.page_parts.verdict import answers, cached_verdict
+from rainquake.components.page_parts.verdict import answers, fullest_verdict
 from rainquake.components.page_parts.view import View
-from rainquake.components.page_parts.widgets import card, data, disclosure, notice
+from rainquake.components.page_parts.widgets import card, data, disclosure, notice, page_link
 from rainquake.data.services.gazetteer import PlaceMatch, find_places, format_coordinates
 from rainquake.data.services.open_meteo import FORECAST_DAYS
 from rainquake.data.services.places import AUTOMATIC, STEPS, Place, download, too_few_events_reason
@@ -85,8 +85,10 @@ def _download(view: View, progress: Progress) -> Any:
 
 def _answer(view: View, progress: Progress) -> Any:
     advice = too_few_events_reason(view.study.catalog)
-    parts = [notice(advice, "warning")] if advice else answers(cached_verdict(view, progress))
-    return html.Div(parts, className="stack")
+    if advice:
+        return notice(advice, "warning")
+    more = page_link(view, "The statistics, and whether the answer holds", "fit")
+    return html.Div([*answers(fullest_verdict(view, progress)), more], className="stack")
 
 
 def _update(view: View, progress: Progress) -> Any:

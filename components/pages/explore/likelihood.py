@@ -52,7 +52,8 @@ def section(view: View) -> Any:
     ]
     caption = (
         "The bluer, the more likely, over the fit period and with the other sliders as they stand. "
-        "The data cannot tell apart the values within the line."
+        "The data cannot tell apart the pairs within the line. One parameter's own interval is on "
+        "the Fit page."
     )
     return card(
         "Which values do the data favour?",

@@ -67,7 +67,11 @@ def _uncertainty(view: View, progress: Progress) -> list[Any]:
             f"In RA, f_r cannot be told from Aσ. It is held at {best.amplification:g}; a tenfold "
             "f_r would fit as well with tenfold Aσ and Ṡ."
         )
-    caption = "The other parameters are at their best values. Click to set Explore's sliders there."
+    caption = (
+        "The line is the joint region of both, with the other parameters held at their best. An "
+        "interval in the table is for one parameter, with all the others refitted, so its ends "
+        "differ. Click to set Explore's sliders there."
+    )
     profiles = [
         chart(fitted.profile(found, name), f"Profile of {axis_title(name).split()[0]}", height=190)
         for name in found.profiles

@@ -11,14 +11,12 @@ from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import aria, link_button, notice
 from rainquake.model.inference.depth_fit import DEFAULT_DEPTH_ERROR_KM
 from rainquake.model.inference.likelihood import unfittable_reason
-from rainquake.model.study.model_classes import other_drivers_in
 from rainquake.model.study.stresses import available_classes
-from rainquake.model.study.wording import describe_inputs
-from rainquake.model.verdicts.verdict import describe_untested, no_verdict_reason
+from rainquake.model.verdicts.verdict import no_verdict_reason
 
 from .classes import CLASSES, SENSITIVITY
 from .intervals import IN_DEPTH, UNCERTAINTY, register
-from .verdict import VERDICT
+from .verdict import ROBUSTNESS, VERDICT
 
 
 def _class_links(view: View) -> html.Div:
@@ -29,20 +27,23 @@ def _class_links(view: View) -> html.Div:
     return html.Div(links, className="actions", role="group", **aria(label="Model class"))
 
 
-def _verdict(view: View, *, first: bool) -> list[Any]:
-    if reason := no_verdict_reason(view.study):
-        return [] if view.study.catalog is None else [notice(reason)]
+def _verdict(view: View) -> list[Any]:
+    if no_verdict_reason(view.study):
+        return []
     lead = "Judged on the fit and test periods together, whatever the sliders say."
-    lead = f"{lead} {describe_untested(view.parameters)}".strip()
-    return [job_card(VERDICT, "Verdict", lead, first=first)]
+    changes = "The questions are asked again under seven changes, the same for every study."
+    return [
+        job_card(VERDICT, "Verdict", lead, first=True),
+        job_card(ROBUSTNESS, "Does the answer hold?", changes, first=True),
+    ]
 
 
-def _classes(view: View, *, first: bool) -> Any:
+def _classes(view: View) -> Any:
     fitted = "Aσ, Ṡ and r"
     if view.study.weather:
         fitted = "Aσ, Ṡ, r and whichever of D, f_r and the soil width it uses"
     lead = f"Each is fitted over {fitted}. Click a row to explore it."
-    return job_card(CLASSES, "The classes compared", lead, first=first)
+    return job_card(CLASSES, "The classes compared", lead)
 
 
 def _in_depth(view: View) -> Any:
@@ -64,16 +65,11 @@ def _in_depth(view: View) -> Any:
 
 def _layout(view: View) -> html.Main:
     study = view.study
-    inputs = describe_inputs(study, view.parameters)
-    heading = page_heading(view, f"Does {inputs} explain these earthquakes?")
+    heading = page_heading(view, "What do these earthquakes follow?")
     if reason := unfittable_reason(study):
-        return html.Main([heading, *_verdict(view, first=True), notice(reason)], id="content")
-    # The answer leads. Where the verdict does not test the class, that is the comparison.
-    if study.weather is None or other_drivers_in(view.parameters.model):
-        answers = [_classes(view, first=True), *_verdict(view, first=False)]
-    else:
-        answers = [*_verdict(view, first=True), _classes(view, first=False)]
+        return html.Main([heading, *_verdict(view), notice(reason)], id="content")
     details = [
+        _classes(view),
         job_card(
             UNCERTAINTY,
             f"How well is {view.parameters.model} pinned down?",
@@ -88,8 +84,8 @@ def _layout(view: View) -> html.Main:
         ),
         _in_depth(view) if study.weather else None,
     ]
-    return html.Main([heading, *answers, *details], id="content")
+    return html.Main([heading, *_verdict(view), *details], id="content")
 
 
-_JOBS = VERDICT, CLASSES, UNCERTAINTY, SENSITIVITY, IN_DEPTH
+_JOBS = VERDICT, ROBUSTNESS, CLASSES, UNCERTAINTY, SENSITIVITY, IN_DEPTH
 FIT = Page("fit", "Fit", _layout, register, _JOBS, takes_parameters=True)

@@ -20,7 +20,7 @@ from rainquake.components.page_parts.outlook import (
 )
 from rainquake.components.page_parts.page import Page, page_heading
 from rainquake.components.page_parts.uploads import attachment_to, drop_zone
-from rainquake.components.page_parts.verdict import cached_verdict, verdict_sentence
+from rainquake.components.page_parts.verdict import answer_banner, cached_verdict
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import (
     card,
@@ -48,7 +48,7 @@ from rainquake.model.statistics.scores import busiest_days
 
 
 def _standing(view: View, progress: Progress) -> Any:
-    return verdict_sentence(cached_verdict(view, progress))
+    return answer_banner(cached_verdict(view, progress).findings["wet_spells"])
 
 
 STANDING = Job("standing", _standing)
@@ -102,7 +102,7 @@ def _layout(view: View) -> html.Main:
     )
     sections = [page_heading(view, "What if it rains?"), ahead, html.Div(id="outlook-track")]
     if view.study.catalog is not None:
-        lead = "The verdict, over the whole study."
+        lead = "The outlook uses the weather only if this is a yes. The Fit page asks more."
         sections.append(job_card(STANDING, "Does the weather matter here?", lead))
     return html.Main(sections, id="content")
 

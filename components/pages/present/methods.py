@@ -8,6 +8,7 @@ from rainquake.model.study.parameters import unused_reason
 from rainquake.model.study.stresses import describe_driver
 from rainquake.model.study.wording import describe_magnitude_threshold, describe_parameters
 from rainquake.model.text.number_formats import format_period, format_q
+from rainquake.model.verdicts.wording import listed
 
 from .story import Findings
 
@@ -19,6 +20,7 @@ _REFERENCES = {
     "Hainzl et al. (2006)": "Geophys. Res. Lett. 33, L19303, doi:10.1029/2006GL027642",
     "Hainzl et al. (2013)": "J. Geophys. Res. Solid Earth 118, 5442–5452, doi:10.1002/jgrb.50387",
     "Ogata (1988)": "J. Am. Stat. Assoc. 83, 9–27, doi:10.1080/01621459.1988.10478560",
+    "Westfall and Young (1993)": "Resampling-Based Multiple Testing. Wiley, New York",
 }
 _DRIVERS = {
     "rain": "pore pressure",
@@ -68,27 +70,35 @@ def _model(found: Findings) -> str:
     return text
 
 
-def _test(found: Findings) -> str:
-    if not (found.verdict and (test := found.verdict.surrogates)):
+def _tests(found: Findings) -> str:
+    if not (verdict := found.verdict) or verdict.headline.p_value is None:
         return ""
-    search = found.study.search
-    chosen = (
-        f" The place was chosen by a scan of {search.cells:,} cells, in which it had "
-        f"{format_q(search.q_value)} by the method of Benjamini and Hochberg (1995)."
-        if search
-        else ""
-    )
-    return (
-        f"The link to the {found.verdict.forcing.name} was tested by ranking the real order "
-        f"of {test.years} years of it among "
-        f"{len(test.scores):,} reorderings, with clusters discounted and slow trends removed. "
-        "The model was also set against aftershocks "
-        f"alone, in the ETAS model of Ogata (1988).{chosen}"
-    )
+    said = []
+    if test := verdict.surrogates:
+        said.append(
+            f"The link to the {verdict.forcing.name} was tested by ranking the real order of "
+            f"{test.years} years of it among {len(test.scores):,} reorderings, with clusters "
+            "discounted and slow trends removed. The model was also set against aftershocks "
+            "alone, in the ETAS model of Ogata (1988)."
+        )
+    levels = [verdict.storage, *verdict.series]
+    for permuted, how in ((True, "reordered years"), (False, "copies shifted within blocks")):
+        tests = [each for each in levels if each and bool(each.years) == permuted]
+        if names := dict.fromkeys(each.forcing.subject for each in tests):
+            said.append(f"We tested {listed(names)} in either direction, against {how}.")
+    if verdict.tides:
+        said.append("Tides were tested at any phase, against catalogues shifted by whole days.")
+    said.append("The headline allows for all the questions, after Westfall and Young (1993).")
+    if search := found.study.search:
+        said.append(
+            f"The place was chosen by a scan of {search.cells:,} cells, in which it had "
+            f"{format_q(search.q_value)} by the method of Benjamini and Hochberg (1995)."
+        )
+    return " ".join(said)
 
 
 def methods(found: Findings) -> tuple[str, list[str]]:
     """The paragraph, and the references that it cites."""
     program = f"All of it was computed with Rainquake {version('rainquake')}."
-    text = " ".join(filter(None, (_data(found), _model(found), _test(found), program)))
+    text = " ".join(filter(None, (_data(found), _model(found), _tests(found), program)))
     return text, [f"{name}. {where}" for name, where in _REFERENCES.items() if name in text]

@@ -11,7 +11,7 @@ from rainquake.components.page_parts.jobs import Job, changing, job_controls, jo
 from rainquake.components.page_parts.outlook import cached_outlook, what_if
 from rainquake.components.page_parts.page import Page
 from rainquake.components.page_parts.tiles import with_tiles
-from rainquake.components.page_parts.verdict import cached_verdict
+from rainquake.components.page_parts.verdict import cached_robust_verdict, cached_verdict
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import aria, bullet_list, chart, data, marked, symbols
 from rainquake.data.exports.results import file_stem
@@ -24,11 +24,12 @@ from .story import Findings, Screen, gather, story
 _REPORT_ROUTE = "report.html"
 
 
-def _findings(view: View, progress: Progress) -> Findings:
+def _findings(view: View, progress: Progress, *, for_report: bool = False) -> Findings:
+    verdict = cached_robust_verdict if for_report else cached_verdict
     return gather(
         view.study,
         view.forecast,
-        lambda: cached_verdict(view, partial_progress(progress, 0, 0.85)),
+        lambda: verdict(view, partial_progress(progress, 0, 0.85)),
         lambda: cached_outlook(view),
         provenance(view.study, view.parameters, cached_fit),
         what_if(view),
@@ -58,7 +59,7 @@ def _screens(view: View, progress: Progress) -> list[Any]:
 
 def _report(view: View, progress: Progress) -> Any:
     """The job fills the cache, so that the download itself is quick."""
-    _findings(view, progress)
+    _findings(view, progress, for_report=True)
     return changing(open=f"{_REPORT_ROUTE}?{urlencode(view.query)}")
 
 
@@ -83,7 +84,7 @@ def _layout(view: View) -> html.Main:
 
 
 def _file(view: View) -> File:
-    text = report_html(_findings(view, ignore_progress))
+    text = report_html(_findings(view, ignore_progress, for_report=True))
     return text, f"{file_stem(view.study)}-report.html", "text/html"
 
 

@@ -10,12 +10,13 @@ from dash import html
 
 from rainquake.components.page_parts.outlook import horizon_table
 from rainquake.components.page_parts.shell import ASSETS
-from rainquake.components.page_parts.verdict import answers, checklist
+from rainquake.components.page_parts.verdict import answers, checklist, robustness, statistics
 from rainquake.components.page_parts.widgets import bullet_list, chart, marked, symbols, table
 from rainquake.data.examples.hochstaufen import EXAMPLE_NAME
 from rainquake.data.exports.results import file_stem, summary_csv
 from rainquake.data.studies.bundle import as_toml
 from rainquake.data.studies.study_file import with_current_notes
+from rainquake.model import Verdict
 from rainquake.model.forecasts.wording import describe_forecast, score_cells
 from rainquake.model.study.parameters import SPECS, unused_reason
 
@@ -48,11 +49,20 @@ def _summary(found: Findings) -> list[Any]:
     sections = [
         _section("Summary", _badge(found.values_label), html.P(describe_forecast(result)), scores)
     ]
+    if found.verdict and found.verdict.robustness:
+        sections.insert(0, _section("Does the answer hold?", *robustness(found.verdict)))
     if found.verdict:
-        sections[:0] = [
-            _section("Does the weather explain these earthquakes?", *answers(found.verdict)),
-            _section("How far that carries", checklist(found.verdict)),
-        ]
+        sections.insert(0, _section("What do these earthquakes follow?", *answers(found.verdict)))
+    return sections
+
+
+def _statistics(verdict: Verdict | None) -> list[Any]:
+    sections = []
+    if verdict and (parts := statistics(verdict)):
+        title = html.H2("The statistics behind each answer")
+        sections.append(html.Section([title, *parts], className="long"))
+    if verdict and verdict.checks:
+        sections.append(_section("How far the weather's model carries", checklist(verdict.checks)))
     return sections
 
 
@@ -137,7 +147,13 @@ def report_html(found: Findings) -> str:
     mark = _badge("Simulated data, not observations" if study.simulated else "")
     dated = html.P(f"Rainquake report, {datetime.now(UTC):%Y-%m-%d}", className="lead")
     head = html.Header([html.H1(study.name), dated, mark])
-    sections = [head, *_summary(found), *_story(found), *_record(found)]
+    sections = [
+        head,
+        *_summary(found),
+        *_story(found),
+        *_statistics(found.verdict),
+        *_record(found),
+    ]
     body = html.Article(sections, className="report", style=marked(simulated=study.simulated))
     styles = "\n".join((ASSETS / name).read_text(encoding="utf-8") for name in _STYLES)
     return document(study.name, styles, body)

@@ -29,7 +29,9 @@ from rainquake.model.study.wording import (
     describe_magnitude_threshold,
 )
 from rainquake.model.text.number_formats import format_count, format_period
-from rainquake.model.verdicts.verdict import describe_untested, no_verdict_reason
+from rainquake.model.verdicts.evidence import series_key
+from rainquake.model.verdicts.headline import leading_finding
+from rainquake.model.verdicts.verdict import no_verdict_reason
 from rainquake.model.verdicts.wetness import forcing_of
 
 _WET_DAYS = 90
@@ -186,6 +188,20 @@ def _forecast(found: Findings) -> Screen:
     return Screen("Forecast and outcome", message, detail, figure, label=found.values_label)
 
 
+def _is_backed(found: Findings) -> bool:
+    """Whether the verdict says yes to a driver that the forecast has."""
+    if found.verdict is None:
+        return False
+    drivers = found.forecast.parameters.drivers
+    keys = {"tide": ["tides"], "load": ["storage"]}
+    keys["heat" if found.verdict.model == "TE" else "rain"] = ["wet_spells"]
+    for number, series in enumerate(found.study.series):
+        driver = {"load": "load", "index": ""}.get(series.acts_as, "own")
+        keys.setdefault(driver, []).append(series_key(number))
+    findings = found.verdict.findings
+    return any(findings[key].supported for name in drivers for key in keys.get(name, ()))
+
+
 def _skill(found: Findings) -> Screen:
     gain = found.forecast.test.timing_gain
     verdict = found.verdict
@@ -194,13 +210,12 @@ def _skill(found: Findings) -> Screen:
     elif gain is None or round(gain, 2) < CLEAR_GAIN:
         message = "This forecast picks busy days no better than chance."
     else:
-        doubt = "" if verdict and verdict.supported else ", but that may be luck"
+        doubt = "" if _is_backed(found) else ", but that may be luck"
         message = f"{describe_timing(found.forecast.test).capitalize()}{doubt}."
-    detail = "" if verdict is None else f"{verdict.forcing.question} {verdict.sentence}"
-    if verdict is not None:
-        detail = f"{detail} {describe_untested(found.forecast.parameters)}".strip()
-    elif found.study.catalog is not None:
-        detail = "Chance has not been ruled out: the test for that needs a record of the weather."
+    detail = ""
+    if verdict:
+        said = verdict.headline, leading_finding(verdict.findings)
+        detail = " ".join(f"{each.question} {each.sentence}" for each in said if each)
     figure = overview.against_chance(found.forecast)
     return Screen("Better than chance?", message, detail, figure, label=found.values_label)
 

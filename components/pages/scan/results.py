@@ -92,7 +92,8 @@ def _ranked(found: Scan, keys: Mapping[str, str]) -> Any:
         place, answer, *cells = wording.cell_row(cell)
         action = {"job": OPEN.name, "query": urlencode({**keys, _RANK: rank})}
         link = button(place, action, className="link", title="Open as a study")
-        mark = html.Span(answer, className=f"evidence {scans.kind_of(cell)}")
+        kind = cell.plain_answer.replace(" ", "-")
+        mark = html.Span(answer, className=f"evidence {kind}", title=cell.sentence)
         return table_row([place if read_only() else link, mark, *cells])
 
     rows = [row(rank, cell) for rank, cell in enumerate(found.tested[:_MOST_ROWS], 1)]
@@ -121,7 +122,8 @@ def _results(view: View, progress: Progress) -> Any:
     cells = card(
         "The cells",
         simulated if found.simulated and files_of(view) else None,
-        html.P(found.sentence, className=f"verdict {'supported' if excess else 'open'}"),
+        html.P(found.sentence, className=f"verdict {'yes' if excess else 'cannot-tell'}"),
+        html.P(wording.describe_strongest(found.tested[0])) if found.tested else None,
         html.Div([evidence, ranked], className="scan"),
         data_notes(found.remarks, opened=doubts),
         lead=wording.describe_answer_counts(found.cells, found.settings.cell_km),
@@ -132,7 +134,10 @@ def _results(view: View, progress: Progress) -> Any:
         "the swarms that neighbours share. Links lift the curve above it."
     )
     p_values = chart(scans.small_p_values(found.regional), "Small p-values", caption)
-    region = card("The region as a whole", p_values) if found.tested else None
+    region = None
+    if found.regional:
+        counted = wording.describe_regional_test(found.regional, len(found.tested))
+        region = card("The region as a whole", p_values, lead=counted)
     return html.Div([cells, region], className="editor", style=marked(simulated=found.simulated))
 
 
