@@ -31,8 +31,8 @@ def test_a_catalogue_with_no_link_to_rain_is_told_as_such(example):
     steady = simulate_catalog(example, np.full((8, 3287), 0.02), np.random.default_rng(1))
     told = screens(replace(example, catalog=steady))
     assert "no better than chance" in told[3].message
-    assert "earthquakes? No" in told[3].detail
-    assert told[4].message.startswith("A link to the weather is not supported")
+    assert "tested? Cannot tell. These simulated earthquakes show no clear link" in told[3].detail
+    assert told[4].message.startswith("A link to wet spells is not supported")
     assert "simulated" in told[5].points[0]
 
 
@@ -68,7 +68,7 @@ def test_the_methods_follow_the_studys_settings(example):
     assert f"{example.daily_counts[example.periods.scored].sum():,} simulated earthquakes" in text
     assert "degree-day" in text
     assert "among 19 reorderings" in text
-    assert [line[:5] for line in cited] == ["Diete", "Hainz", "Ogata"]
+    assert [line[:5] for line in cited] == ["Diete", "Hainz", "Ogata", "Westf"]
     text, cited = written(replace(example, catalog=None))
     assert "untested" in text
     assert "degree-day" not in text

@@ -15,7 +15,7 @@ Span = tuple[date, date]
 """The first day, and the day after the last."""
 _MIN_EVENT_DAYS = 10
 """With earthquakes on fewer days, no gap can be judged."""
-_SEASONAL_SHARE = 0.25
+_SEASONAL_SHARE = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -167,7 +167,7 @@ def _is_unusual_gap(gap_days: Integers) -> Flags:
 
 
 def _returns_each_year(first: int, stop: int, event_days: Integers, covered: Flags) -> bool:
-    """Whether the days of a silence are far quieter than the rest in the other years too."""
+    """Whether the days of a silence have under half the activity of the rest in other years."""
     days = np.arange(len(covered))
     active = np.isin(days, event_days)
     in_season = (days - first) % DAYS_PER_YEAR < stop - first
@@ -210,7 +210,7 @@ def coverage_remarks(coverage: Coverage, period: Span, times: Times) -> list[str
                 )
         if seasonal:
             remarks.append(
-                f"The same season is nearly silent each year, as from {seasonal[0]}. It counts as "
+                f"The same season is quiet each year, and silent from {seasonal[0]}. It counts as "
                 "quiet, unless you leave those days out of the coverage."
             )
     return remarks

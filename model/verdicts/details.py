@@ -19,8 +19,6 @@ from .wording import CYCLE_CAUTION
 
 BORDERLINE = "That is borderline: too near 0.05 for this many draws to settle."
 _SAME_TIME_DAYS = 10
-_TIDAL_HOURS = 12.42
-"""The period of M2, the largest tide."""
 
 
 def _format_p(test: Ranking) -> str:
@@ -138,8 +136,7 @@ def describe_tidal_test(test: TidalTest) -> str:
     if test.p_value > SIGNIFICANCE_LEVEL:
         return said
     side = "after" if test.phase_deg > 0 else "before"
-    hours = abs(test.phase_deg) / 360 * _TIDAL_HOURS
     return (
-        f"{said} The earthquakes peak {abs(test.phase_deg):.0f}° (about {hours:.1f} hours) {side} "
+        f"{said} The earthquakes peak {abs(test.phase_deg):.0f}° of a tidal cycle {side} "
         f"the body tide's {predicted}."
     )

@@ -66,7 +66,7 @@ def _shifted_blocks(covered: Flags, steps_per_day: int, draws: Draws) -> BlockSh
 
 
 def _within_blocks(values: Floats, blocks: BlockShifts, steps_per_day: int) -> Floats:
-    """Less its yearly and daily cycles and all that is slower than two blocks, and 0 outside."""
+    """Less its yearly and daily cycles and a trend that bends every two blocks, and 0 outside."""
     steps = blocks.steps.ravel()
     terms = background_terms(steps, steps_per_day, knot_days=2 * blocks.steps.shape[1]).T
     rest = np.zeros(len(values))

@@ -70,8 +70,10 @@ def describe_link(
         most = format_ratio(max(1, *(each.high for each in effects)))
         return f"No. If {noun} rose at all {when}, it was to no more than {most} times their rate."
     least = max(each.detectable for each in effects)
-    rise = f"less than a {format_ratio(least)}-fold" if least < _HOPELESS_RATIO else "even a large"
-    return f"Cannot tell. No link shows, but this record could hide {rise} rise {when}."
+    rise = "even a large rise"
+    if least < _HOPELESS_RATIO:
+        rise = f"a rise of up to {format_ratio(least)} times"
+    return f"Cannot tell. No link shows, but this record could hide {rise} {when}."
 
 
 def describe_choice(cells: int) -> str:

@@ -134,7 +134,7 @@ def test_a_silence_that_returns_each_year_is_quiet_and_no_outage(example):
 def test_the_winters_of_mt_baker_are_no_outages(controls):
     remarks = " ".join(load_study(controls / "baker" / "study.toml").remarks)
     assert "network was down" not in remarks
-    assert "nearly silent each year" in remarks
+    assert "season is quiet each year" in remarks
 
 
 def test_a_long_silence_is_flagged_but_a_sparse_catalogues_empty_year_is_quiet(example):

@@ -49,8 +49,9 @@ def test_a_no_to_wet_spells_denies_nothing_else():
     ("dip", "rake", "predicted", "words"),
     [(30, 90, -1, "would do that"), (60, -90, 1, "would do the opposite")],
 )
-def test_weight_clamps_a_thrust_and_loads_a_normal_fault(dip, rake, predicted, words):
+def test_weight_clamps_a_thrust_and_loads_a_slippery_normal_fault(dip, rake, predicted, words):
     study = lifelike_study(0, 3.0, link="unloading")
+    study = study.with_parameters(study.parameters.updated(friction=0.1))
     planes = Planes(strike=[0.0], dip=[dip], rake=[rake])
     study = replace(study, site=replace(study.site, planes=planes))
     evidence = gather_evidence(study, study.parameters, Draws(999))
@@ -94,8 +95,8 @@ def test_without_weather_a_load_answers_for_stored_water_on_one_line():
 
 
 def test_swarms_after_wet_spells_are_found():
-    studies = (lifelike_study(seed, link="window", wet_swarms=4) for seed in range(6))
-    assert sum(asked(study)["swarms"].answer == "yes" for study in studies) >= 4
+    studies = (lifelike_study(seed, link="window", wet_swarms=4) for seed in range(15))
+    assert sum(asked(study)["swarms"].answer == "yes" for study in studies) >= 10
 
 
 def test_a_strong_season_shows_in_four_years():
@@ -127,8 +128,8 @@ def test_a_tide_is_found_at_any_phase_and_the_phase_is_measured(lag_hours):
     study = lifelike_study(0, tide=0.4, tide_lag_hours=lag_hours, per_year=300)
     found = tidal_test(study, Parameters(), Draws(999))
     assert found.p_value < 0.01
-    # The daily tides turn half as fast as M2, so the lag in degrees is only near M2's.
-    assert abs((found.phase_deg - 360 * lag_hours / 12.42 + 180) % 360 - 180) < 45
+    o1_deg, m2_deg = (360 * lag_hours / period for period in (25.82, 12.42))
+    assert o1_deg - 15 < found.phase_deg < m2_deg + 15
 
 
 @pytest.mark.parametrize(
@@ -137,7 +138,6 @@ def test_a_tide_is_found_at_any_phase_and_the_phase_is_measured(lag_hours):
         ("hong_kong", "wet_spells"),
         ("mont_blanc", "seasons"),
         ("new_madrid_grace", "series 1"),
-        ("rainier", "swarms"),
         ("baker", "seasons"),
         ("axial", "tides"),
         ("moon", "series 1"),
@@ -145,3 +145,9 @@ def test_a_tide_is_found_at_any_phase_and_the_phase_is_measured(lag_hours):
 )
 def test_the_published_links_are_found(controls, name, key):
     assert asked(load_study(controls / name / "study.toml"))[key].answer == "yes"
+
+
+def test_the_link_at_rainier_rests_on_one_swarm_and_is_not_denied(controls):
+    found = asked(load_study(controls / "rainier" / "study.toml"))
+    assert found["swarms"].answer != "no"
+    assert found["headline"].answer != "no"

@@ -65,4 +65,5 @@ def test_a_measured_level_equal_to_the_modelled_one_gives_the_same_forecast(exam
     )
     found = verdict(well, measured, surrogates=19)
     assert found.answer == "yes"
-    assert "these simulated earthquakes follow the actual water level" in found.sentence
+    assert found.forcing.question == "Does a rising water level bring earthquakes?"
+    assert found.sentence.startswith("Yes. Simulated earthquakes were 15 times as frequent after")

@@ -17,6 +17,7 @@ from rainquake.model.records.coordinates import LocalFrame, distance_km
 from rainquake.model.scans.cells import cut_into_cells
 from rainquake.model.scans.multiple_testing import LEVELS, levels_reached, q_values, regional_test
 from rainquake.model.scans.shared_permutations import restricted_permutations, shared_permutations
+from rainquake.model.scans.wording import cell_row
 from rainquake.model.study.study import ScanSelection
 from rainquake.model.verdicts.ranking import permutation_p_values
 
@@ -102,7 +103,7 @@ def test_the_planted_cells_lead_and_no_other_is_found(scanned):
     assert len(scanned.found) == len(PLANTED)
     assert all(distance_km(*places, place).min() < 5 for place in PLANTED)
     assert scanned.regional.p_value <= 0.05
-    assert scanned.sentence.startswith("More links than chance gives")
+    assert scanned.sentence.startswith("Yes. Simulated earthquakes follow wet spells in more")
     assert all(cell.effect.low > 1 and cell.effect.delay_days < 50 for cell in scanned.found)
 
 
@@ -192,7 +193,8 @@ def test_rain_goes_before_heat_and_heat_is_named(region):
     assert both.cells[0].driver == "rain"
     assert "only temperature" in both.remarks[0]
     assert "heat tested in place of" in alone.remarks[0]
-    assert "(heat)" in repr(alone)
+    assert "warm or cold spells" in alone.sentence
+    assert "(heat)" in " ".join(cell_row(alone.cells[0]))
 
 
 def test_a_search_is_never_easier_to_pass_than_one_test(scanned):
@@ -233,7 +235,7 @@ def test_a_region_with_nothing_to_test_cannot_tell(region):
     found = rq.scan(region.catalog, region.stations, min_magnitude=4)
     assert {cell.answer for cell in found.cells} == {"cannot tell"}
     assert found.regional is None
-    assert found.sentence.startswith("Cannot tell: ")
+    assert found.sentence.startswith("Cannot tell. No cell can be tested")
     assert found.tested == []
     assert found.to_frame()["q_value"].isna().all()
     assert len(rq.plot(found).data) == 2
@@ -247,13 +249,15 @@ def test_a_cells_study_has_its_events_and_owns_up_to_the_search(scanned):
     assert found.supported is True
     assert found.answer == "yes"
     assert found.effect.ratio == pytest.approx(cell.effect.ratio, rel=0.01)
-    assert f"A search of {len(scanned.tested)} cells chose this place" in found.sentence
+    assert f"A search of {len(scanned.tested)} cells chose this place" in found.headline.sentence
     lucky = rq.verdict(replace(study, search=ScanSelection(cells=500, q_value=0.4)), surrogates=199)
     assert lucky.p_value == found.p_value
     assert lucky.supported is False
     assert lucky.answer == "cannot tell"
-    assert lucky.sentence.startswith("Not shown: ")
-    assert "(q = 0.4)" in lucky.sentence
+    assert lucky.sentence.startswith("Possibly. ")
+    assert "a search of many places" in lucky.sentence
+    assert "(q = 0.4)" in lucky.findings["wet_spells"].detail
+    assert lucky.headline.answer == "possibly"
     with pytest.raises(rq.InputError, match="was not tested"):
         scanned.study(scanned.cells[-1])
 

@@ -91,7 +91,7 @@ def test_where_a_seed_could_tip_an_answer_every_seed_gets_the_same_p_values():
 
 
 def test_no_seed_changes_an_answer_at_yellowstone(shared):
-    study = load_study(shared / "sites" / "yellowstone" / "study.toml")
+    study = load_study(shared / "sites" / "yellowstone.toml")
     first, second = (settled_evidence(study, study.parameters, Draws(seed=n)) for n in (0, 1))
     assert first.done["wet_spells"].p_value == second.done["wet_spells"].p_value
 
@@ -111,13 +111,11 @@ def test_the_changes_keep_what_they_say(example):
 
 
 def test_a_link_in_one_half_alone_does_not_hold_in_the_other():
-    linked, unlinked = (
-        lifelike_study(0, 3.0, (), per_year=100),
-        lifelike_study(1, 0, (), per_year=100),
-    )
+    linked = lifelike_study(0, 6.0, (), per_year=100)
+    opposite = lifelike_study(1, 0.5, (), link="drought", per_year=100, weather=linked.weather)
     middle = np.datetime64("2006-01-01")
     early = linked.catalog.select(linked.catalog.times < middle)
-    late = unlinked.catalog.select(unlinked.catalog.times >= middle)
+    late = opposite.catalog.select(opposite.catalog.times >= middle)
     joined = {
         name: np.append(getattr(early, name), getattr(late, name))
         for name in ("times", "magnitudes")
