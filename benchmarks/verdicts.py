@@ -134,16 +134,16 @@ def _report_detectable(run: Run, key: str, link: str, per_year: int) -> None:
 
 
 def power() -> None:
-    """200 catalogues of each kind that has a target, and 100 of the others."""
+    """Kinds that have a target get 200 or 500 catalogues, and the others 100."""
     with _simulations() as run:
         for link in LINKS:
-            for effect, target in ((0.5, 35), (1.0, 74)):
+            for effect, target in ((0.5, 35), (1.0, 75)):
                 found = run(200, effect=effect, link=link)
                 _report_link(f"{link}, +{effect:.0%}", found, "wet_spells", target=target)
         found = run(200, effect=1.0, troubles=TROUBLES)
         _report_link("bucket, +100%, with every trouble", found, "wet_spells", target=45)
         for link, sign in STORES.items():
-            _report_link(f"{link}, +100%", run(200, effect=1.0, link=link), "storage", sign, 70)
+            _report_link(f"{link}, +100%", run(500, effect=1.0, link=link), "storage", sign, 70)
         for link in ("dry ground", "load"):
             found = run(100, effect=1.0, link=link, troubles=TROUBLES)
             _report_link(f"{link}, +100%, with every trouble", found, "storage", STORES[link])
@@ -165,7 +165,7 @@ def power() -> None:
             "a cycle of ±40 %": run(100, troubles=("season",)),
             "a season that is all but silent": run(100, cycle=2.0, per_year=25, troubles=()),
         }
-        _print_table("% found", cycles, ("seasons", *_SHORT_DAYS))
+        _print_table("% found", cycles, ("seasons", *_SHORT_DAYS, "seasons: no"))
         found = run(100, hochstaufen_example)
         report("The example's strength: found", _percent(found["wet_spells"]), "%", at_least=100)
 
@@ -174,13 +174,13 @@ def series() -> None:
     key = "series 1"
     with _simulations() as run:
         for record in RECORDS:
-            each = partial(run, 100, series_study, record=record)
+            unlinked, each = (partial(run, n, series_study, record=record) for n in (200, 100))
             nulls = {
-                "an upgrade": each(),
-                "a cycle that the series does not cause": each(troubles=("season",)),
-                "every trouble": each(troubles=TROUBLES),
+                "an upgrade": unlinked(),
+                "a cycle that the series does not cause": unlinked(troubles=("season",)),
+                "every trouble": unlinked(troubles=TROUBLES),
             }
-            _print_table(f"{record}; no link, 100 each", nulls, (key, "headline"))
+            _print_table(f"{record}; no link, 200 each", nulls, (key, "headline"))
             for name in (key, "headline"):
                 share = _percent([found[name] for found in nulls.values()])
                 report(f"False alarms: {name}", share, "%", at_most=_MOST_FALSE_ALARMS)

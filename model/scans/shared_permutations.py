@@ -19,6 +19,7 @@ from rainquake.model.verdicts.permutations import (
     scored_days,
     year_days,
 )
+from rainquake.model.verdicts.surrogates import Choices
 
 _MIN_COUNT, _MAX_COUNT = 49_999, 999_999
 _COUNT_PER_CELL = 25
@@ -26,7 +27,7 @@ _COUNT_PER_CELL = 25
 _cached_permutations = lru_cache(maxsize=2)(random_permutations)
 
 
-def restricted_permutations(permutations: Integers, kept: Integers) -> Integers:
+def restricted_permutations(permutations: Choices, kept: Integers) -> Choices:
     """Permutations of the kept years: each follows its cycle until it meets a kept one.
 
     Those are as uniform as the full permutations, and agree with them wherever they can.
@@ -34,7 +35,7 @@ def restricted_permutations(permutations: Integers, kept: Integers) -> Integers:
     >>> restricted_permutations(np.array([[1, 2, 3, 0]]), np.array([0, 1, 3])).tolist()
     [[1, 2, 0]]
     """
-    positions = np.full(permutations.shape[1], -1)
+    positions = np.full(permutations.shape[1], -1, dtype=np.int16)
     positions[kept] = np.arange(len(kept))
     donors = permutations[:, kept]
     while (outside := np.nonzero(positions[donors] < 0))[0].size:

@@ -7,9 +7,12 @@ from .evidence import Test
 from .link_test import LinkTest
 from .permutation_test import PermutationTest
 from .ranking import POSSIBLE_LEVEL
+from .seasons import SeasonalTest
 
 _RELEVANT_RATIO, _DETECTABLE_RATIO = 1.5, 2.0
 """A "no" needs a range that ends below the first ratio, on a record that would show the second."""
+_RELEVANT_SEASON, _RELEVANT_TIDE = 1.3, 1.1
+"""The same limit for one half of a cycle over the other. Aftershocks dilute a tide far more."""
 
 
 def rules_out_link(effect: Effect) -> bool:
@@ -42,5 +45,6 @@ def answer_to(test: Test, *, stands: bool = True) -> str:
         blind = isinstance(test, LinkTest) and test.mostly_trend
         ruled_out = not blind and all(map(rules_out_link, effects_of(test)))
     else:
-        ruled_out = round(test.limit, 2) < _RELEVANT_RATIO
+        relevant = _RELEVANT_SEASON if isinstance(test, SeasonalTest) else _RELEVANT_TIDE
+        ruled_out = round(test.limit, 2) < relevant
     return answer_for(test.p_value, ruled_out=ruled_out, stands=stands)
