@@ -77,7 +77,7 @@ def _null_histogram(
     bars = style.bars(null_name, style.OBSERVED, **xy((edges[1:] + edges[:-1]) / 2, counts))
     real = line(real_name, style.FORECAST, width=3, x=[test.real_score] * 2, y=[0, top])
     x = axis(x_title, range=reach, hoverformat=".1f")
-    y = axis(y_title, range=[0, top])
+    y = axis(y_title, range=[0, top], tickformat=",d")
     return style.figure([bars, real], x, y, bargap=0.08, shapes=[style.rule(x=needed, dash="dash")])
 
 

@@ -71,8 +71,8 @@ def headline_of(findings: Mapping[str, Finding], peak_month: str, *, simulated: 
     if links:
         answer, sentence = _describe_links(findings, asked, counted_noun(simulated=simulated))
     if seasons.answer == "yes" and answer != "yes":
-        keep = "do keep" if _adjusted(seasons) <= SIGNIFICANCE_LEVEL else "seem to keep"
-        sentence += f" They {keep} a season, around {peak_month}, whose cause is open."
+        peak = "do peak" if _adjusted(seasons) <= SIGNIFICANCE_LEVEL else "seem to peak"
+        sentence += f" They {peak} each year around {peak_month}, but that does not show why."
     if not links:
         return replace(NO_HEADLINE, sentence=sentence)
     p_value = min(map(_adjusted, links))
