@@ -62,7 +62,7 @@ def permutation_histogram(test: PermutationTest | LinkTest) -> Figure:
 
 
 def tidal_histogram(test: TidalTest) -> Figure:
-    score = "How closely the earthquakes keep to one phase (score)"
+    score = "How closely they keep to one phase (score)"
     return _null_histogram(test, "Shifted by whole days", "Real times", score, "Shifted copies")
 
 

@@ -12,6 +12,7 @@ from rainquake.model.forecasts.forecast import forecast
 from rainquake.model.statistics.magnitudes import BValue, magnitude_statistics
 from rainquake.model.study import Parameters, Study
 from rainquake.model.study.model_classes import class_name, other_drivers_in, series_of
+from rainquake.model.verdicts.findings import weather_forcing
 from rainquake.model.verdicts.settings import parameters_to_refit
 
 from .hindcasts import HindcastCalibration, run_hindcasts
@@ -84,11 +85,11 @@ def _checked_past(study: Study, origin: date) -> Study:
     return past
 
 
-def _notes(fit: PastFit, weather_share: float) -> list[str]:
+def _notes(fit: PastFit, weather_share: float, subject: str) -> list[str]:
     notes = []
     no_effect = "so a storm or a forecast changes nothing in this outlook."
     if not fit.linked:
-        notes.append(f"The record up to this day shows no link to the weather, {no_effect}")
+        notes.append(f"The record up to this day shows no clear link to {subject}, {no_effect}")
     elif not fit.joint:
         notes.append(f"The weather could not be told apart from aftershocks here, {no_effect}")
     elif not weather_share:
@@ -104,7 +105,7 @@ def _notes_on_other_drivers(past: Study, parameters: Parameters, *, acting: bool
     if not (others := other_drivers_in(parameters.model)):
         return []
     if not acting:
-        return [f"{class_name(others)} enters an outlook only along with a link to the weather."]
+        return [f"{class_name(others)} enters an outlook only along with a link to wet spells."]
     held = series_of(past, others)
     notes = [f"The outlook's class is {parameters.model}."]
     return notes + [
@@ -139,7 +140,7 @@ def calibrate(
         normal_per_day=past.mean_rate(past.periods.scored),
         component_rates=today.averaged_over(years),
         weather_share=weather_share,
-        notes=(*_notes(fit, weather_share), *on_others),
+        notes=(*_notes(fit, weather_share, weather_forcing(past, parameters).subject), *on_others),
         today=today,
         calibration=calibration,
         mc=statistics.mc if statistics else None,

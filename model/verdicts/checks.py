@@ -107,7 +107,7 @@ def permutation_check(test: PermutationTest | str, forcing: Forcing) -> Check:
     question = f"Does the actual {forcing.name} fit better than that of other years?"
     if isinstance(test, str):
         return Check("surrogates", question, None, f"Too short: {test}.")
-    detail = f"{describe_permutations(test)} This check decides."
+    detail = f"{describe_permutations(test)} This check alone decides on {forcing.subject}."
     return Check("surrogates", question, test.p_value <= SIGNIFICANCE_LEVEL, detail)
 
 

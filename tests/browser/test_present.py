@@ -37,7 +37,7 @@ def test_a_report_opens_offline_keeps_a_name_as_text_and_says_how_to_run_it_agai
     subprocess.run([BIN / "rainquake", "report", study_file, "-o", report], check=True)
     page = visit(report.as_uri(), offline=True).page
     expect(page.locator("h1")).to_have_text(name)
-    expect(page.locator(".js-plotly-plot")).to_have_count(7)
+    expect(page.locator(".js-plotly-plot")).to_have_count(14)
     expect(
         page.get_by_text(
             hashlib.sha256(study_file.with_name("weather.csv").read_bytes()).hexdigest()

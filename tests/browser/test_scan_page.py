@@ -26,14 +26,15 @@ def test_a_click_on_the_map_opens_a_study_that_owns_up_to_the_search(visit, dash
 
     place = [float(cells[1][name]) for name in ("longitude", "latitude")]
     page.mouse.move(*visitor.pixel("evidence", *place))
-    expect(page.locator(".hovertext")).to_contain_text("yes")
+    expect(page.locator(".hovertext")).to_contain_text("Yes. Simulated earthquakes")
     page.mouse.down()
     page.mouse.up()
     said = (
         "chose this place, and its evidence stands once that is allowed for (q = "
         f"{float(cells[1]['q_value']):.2g})"
     )
-    expect(page.locator(".verdict")).to_contain_text(said)
+    expect(page.locator(".verdict")).to_contain_text("chose this place, and that is allowed for")
+    expect(page.locator(".statistics").first).to_contain_text(said)
     expect(page.locator(".switcher summary")).to_contain_text(f"{place[1]:.2f}, {place[0]:.2f}")
     expect(page.locator(".badge")).to_be_visible()
     report = fetch(f"{dashboard}report.html?study={visitor.view['study']}").decode()

@@ -214,7 +214,8 @@ def _skill(found: Findings) -> Screen:
         message = f"{describe_timing(found.forecast.test).capitalize()}{doubt}."
     detail = ""
     if verdict:
-        said = verdict.headline, leading_finding(verdict.findings)
+        linked = verdict.headline.answer == "yes"
+        said = verdict.headline, leading_finding(verdict.findings) if linked else None
         detail = " ".join(f"{each.question} {each.sentence}" for each in said if each)
     figure = overview.against_chance(found.forecast)
     return Screen("Better than chance?", message, detail, figure, label=found.values_label)
