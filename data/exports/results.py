@@ -74,7 +74,7 @@ def _finding_record(finding: Finding) -> dict[str, Any]:
 
 
 def _effect_record(test: PermutationTest | LinkTest | None) -> dict[str, Any] | None:
-    names = "ratio", "low", "high", "detectable", "delay_days"
+    names = "ratio", "low", "high", "detectable", "delay_days", "direction"
     return _attributes(test.effect, *names) if test else None
 
 

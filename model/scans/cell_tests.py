@@ -8,13 +8,13 @@ from datetime import date
 import numpy as np
 
 from rainquake.model.arrays import Floats, Integers
-from rainquake.model.constants import FALSE_DISCOVERY_RATE
+from rainquake.model.constants import FALSE_DISCOVERY_RATE, SIGNIFICANCE_LEVEL
 from rainquake.model.errors import InputError
 from rainquake.model.results import Result
 from rainquake.model.study import Catalog, Coverage, Study, Weather
 from rainquake.model.verdicts.answers import answer_for, rules_out_link
 from rainquake.model.verdicts.declustered_counts import study_declustered_counts
-from rainquake.model.verdicts.effect_size import Effect, effect_size
+from rainquake.model.verdicts.effect_size import Effect, weather_effects
 from rainquake.model.verdicts.permutation_test import too_short_reason
 from rainquake.model.verdicts.permutations import MIN_PERMUTATIONS
 from rainquake.model.verdicts.ranking import Draws
@@ -111,11 +111,13 @@ class Cell(Result):
 
     @property
     def plain_answer(self) -> str:
-        """The same, but "possibly" where p ≤ 0.1 falls short of a yes."""
+        """The same, but "possibly" where only the search keeps it from a yes."""
         if self.p_value is None or self.q_value is None or self.effect is None:
             return "cannot tell"
         stands = self.q_value <= FALSE_DISCOVERY_RATE
-        return answer_for(self.p_value, ruled_out=rules_out_link(self.effect), stands=stands)
+        answer = answer_for(self.p_value, ruled_out=rules_out_link(self.effect), stands=stands)
+        faint = answer == "possibly" and self.p_value > SIGNIFICANCE_LEVEL
+        return "cannot tell" if faint else answer
 
     @property
     def sentence(self) -> str:
@@ -123,7 +125,7 @@ class Cell(Result):
         if self.p_value is None or self.effect is None:
             return describe_untested(self.reason.removesuffix("."), "This cell")
         noun = counted_noun(simulated=self.simulated)
-        forcing = forcing_named(self.driver)
+        forcing = forcing_named(self.driver).towards(self.effect.direction)
         return describe_link(self.plain_answer, self.p_value, [self.effect], forcing, noun)
 
 
@@ -177,6 +179,6 @@ def _test_cell(
     while p_value * count < _MIN_EXCEEDANCES and count < shared.count:
         count = min(5 * count + 4, shared.count)
         p_value = float(statistic.p_values(counts, shared.for_study(study, count))[0])
-    effect = effect_size(counts, statistic.indices, years)
+    effect, _ = weather_effects(counts, statistic.indices, years, study.parameters.model)
     seasons = seasonal_test(study, counts, Draws(REGIONAL_PERMUTATIONS - 1))
     return replace(cell, p_value=p_value, effect=effect, seasons=seasons), p_values

@@ -23,8 +23,7 @@ def rules_out_link(effect: Effect) -> bool:
 
 def effects_of(test: PermutationTest | LinkTest) -> list[Effect]:
     """One for each direction that has been measured."""
-    opposite = test.opposite if isinstance(test, LinkTest) else None
-    return [test.effect, opposite] if opposite else [test.effect]
+    return [test.effect, test.opposite] if test.opposite else [test.effect]
 
 
 def answer_for(p_value: float, *, ruled_out: bool, stands: bool = True) -> str:

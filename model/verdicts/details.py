@@ -10,7 +10,7 @@ from .driver_cycles import DriverCycle
 from .effect_size import Effect
 from .link_test import LinkTest
 from .permutation_test import PermutationTest
-from .ranking import Ranking
+from .ranking import POSSIBLE_LEVEL, Ranking
 from .seasons import SeasonalTest, month_of
 from .series import BLOCKS
 from .tides import TidalTest
@@ -51,8 +51,8 @@ def describe_effect(effect: Effect, forcing: Forcing, noun: str, *, supported: b
     return (
         f"With clusters discounted, {noun} were {ratio} times as frequent on the {forcing.most} "
         f"tenth of days as on the others (95 % range: {low} to {high}).{doubt} This record could "
-        f"miss anything less than a {format_ratio(effect.detectable)}-fold rise of the background "
-        f"rate{proviso}."
+        f"miss a rise of the background rate by less than {format_ratio(effect.detectable)} times"
+        f"{proviso}."
     )
 
 
@@ -109,6 +109,8 @@ def describe_lag(cycle: DriverCycle) -> str:
 def describe_seasonal_test(test: SeasonalTest, cycles: Sequence[DriverCycle]) -> str:
     p = format_p(test.p_value)
     said = [f"No season stands out over {test.years} years ({p})."]
+    if SIGNIFICANCE_LEVEL < test.p_value <= POSSIBLE_LEVEL:
+        said = [f"Over {test.years} years, the cycle falls just short of the threshold ({p})."]
     if test.p_value <= SIGNIFICANCE_LEVEL:
         said = [f"Over {test.years} years, activity peaks around {test.peak_month} ({p})."]
         if cycles:
@@ -136,7 +138,5 @@ def describe_tidal_test(test: TidalTest) -> str:
     if test.p_value > SIGNIFICANCE_LEVEL:
         return said
     side = "after" if test.phase_deg > 0 else "before"
-    return (
-        f"{said} The earthquakes peak {abs(test.phase_deg):.0f}° of a tidal cycle {side} "
-        f"the body tide's {predicted}."
-    )
+    lag = f"{abs(test.phase_deg):.0f}° {side}" if round(test.phase_deg) else "with"
+    return f"{said} The earthquakes peak {lag} the body tide's {predicted}. A cycle is 360°."

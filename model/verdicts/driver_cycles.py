@@ -13,6 +13,7 @@ from rainquake.model.study import Parameters, Study
 from .declustered_counts import detrended
 from .permutations import record_span, scored_days
 from .seasons import SeasonalTest, months_of, peak_day, year_phases
+from .series import distinctly_named
 from .wetness import daily_input, forcing_of
 
 _LEAST_SHARE = 0.25
@@ -46,7 +47,7 @@ def _daily_drivers(study: Study, water: Parameters | None) -> list[tuple[str, Fl
     hours = np.arange(float((end - start).days))[:, None] + (np.arange(24) + 0.5) / 24
     return drivers + [
         (f"“{series.name}”", values_at(series, start, hours).mean(axis=1))
-        for series in study.series
+        for series in distinctly_named(study)
     ]
 
 

@@ -35,8 +35,8 @@ class Effect(Result):
         ln(rate) = trend + yearly cycle + ln(ratio) × wet,
 
     where wet is 1 on the wettest tenth of days. The best of six wetness indices is taken, so the
-    ratio leans high where there is no link. For heat, read "warmest" for "wettest", and for
-    stored water or a series, "highest" or "lowest".
+    ratio leans high where there is no link. For heat, stored water or a series, it is about the
+    highest tenth or the lowest, as `direction` says.
 
     Attributes
     ----------
@@ -54,6 +54,8 @@ class Effect(Result):
         The last is `ratio`.
     by_wetness_error : ndarray
         The standard error of each of those ratios, were the nine's rate known exactly.
+    direction : int
+        1 if it is about the tenth with the highest values, such as the warmest; -1 for the lowest.
     simulated : bool
         Whether the data behind it are simulated.
     source_name : str
@@ -76,6 +78,7 @@ class Effect(Result):
     delay_days: int
     by_wetness: Floats
     by_wetness_error: Floats
+    direction: int = 1
 
 
 def background_terms(steps: Integers, steps_per_day: int, knot_days: float = _KNOT_DAYS) -> Floats:
@@ -143,8 +146,10 @@ def effect_size(
     indices: Floats,
     surrogates: Surrogates,
     delays_days: Sequence[float] = DELAYS_DAYS,
+    direction: int = 1,
 ) -> Effect:
     """The errors are Poisson's, scaled by how much the residuals scatter over the surrogates."""
+    indices = direction * indices
     steps = np.flatnonzero(declustered.covered)
     limits = np.quantile(indices[:, steps], 1 - 1 / _DECILES, axis=1, keepdims=True)
     wet = (indices > limits).astype(np.float64)
@@ -191,4 +196,16 @@ def effect_size(
         delay_days=round(delays_days[best]),
         by_wetness=np.append((observed / expected)[:-1], ratio),
         by_wetness_error=np.sqrt(overdispersion[best] * np.maximum(observed, 1)) / expected,
+        direction=direction,
     )
+
+
+def weather_effects(
+    declustered: DeclusteredCounts, indices: Floats, surrogates: Surrogates, model: str
+) -> tuple[Effect, Effect | None]:
+    """That of wet spells. For heat, those of warm and of cold ones, the better attested first."""
+    rise = effect_size(declustered, indices, surrogates)
+    if model != "TE":
+        return rise, None
+    fall = effect_size(declustered, indices, surrogates, direction=-1)
+    return (rise, fall) if rise.low >= fall.low else (fall, rise)

@@ -17,7 +17,7 @@ from .permutations import permute_years, record_span, year_days, year_family
 from .ranking import SETTLING_DRAWS, Draws, Ranking, is_unsettled, permutation_p_values
 from .response_grid import ResponseGrid
 from .seasons import MIN_YEARS, SeasonalTest, seasonal_test
-from .series import series_test
+from .series import distinctly_named, series_test
 from .settings import parameters_to_test, water_settings
 from .storage import storage_test
 from .swarms import swarm_test
@@ -106,7 +106,7 @@ def gather_evidence(
     weather = _weather_evidence(study, parameters, draws, grid)
     too_few = too_few_reason(study)
     tests = dict(weather.tests)
-    for number, series in enumerate(study.series):
+    for number, series in enumerate(distinctly_named(study)):
         tests[series_key(number)] = too_few or series_test(study, series, parameters, draws)
     too_brief = f"the test needs {MIN_YEARS} whole years"
     tests["seasons"] = too_few or seasonal_test(study, draws=draws) or too_brief

@@ -13,7 +13,7 @@ from .evidence import WEATHER_KEYS, Evidence, Test, series_key
 from .link_test import LinkTest
 from .permutation_test import PermutationTest
 from .seasons import SeasonalTest
-from .series import series_forcing
+from .series import distinctly_named, series_forcing
 from .settings import parameters_to_test
 from .storage import STORAGE
 from .swarms import swarm_forcing
@@ -47,8 +47,8 @@ class Finding:
     adjusted_p_value : float or None
         The chance that any of the questions gets as small a p-value, were there no link at all.
     direction : int or None
-        For stored water and a series: 1 if high values go with more earthquakes, and -1 if low
-        ones do.
+        For heat, stored water and a series: 1 if high values go with more earthquakes, and -1 if
+        low ones do.
     subject : str
         What was tested, such as "stored water".
 
@@ -84,11 +84,12 @@ def weather_forcing(study: Study, parameters: Parameters) -> Forcing:
 
 def _forcings(study: Study, parameters: Parameters) -> dict[str, Forcing]:
     forcing = weather_forcing(study, parameters)
+    series = map(series_forcing, distinctly_named(study))
     return {
         "wet_spells": forcing,
         "swarms": swarm_forcing(forcing),
         "storage": STORAGE,
-        **{series_key(number): series_forcing(each) for number, each in enumerate(study.series)},
+        **{series_key(number): each for number, each in enumerate(series)},
         "seasons": _SEASONS,
         "tides": _TIDES,
     }
@@ -128,6 +129,7 @@ def _words(
     if isinstance(test, TidalTest):
         sentence = wording.describe_tides(answer, test, simulated=simulated)
         return sentence, details.describe_tidal_test(test)
+    forcing = forcing.towards(test.effect.direction)
     if isinstance(test, PermutationTest):
         noun = wording.counted_noun(simulated=simulated)
         significant = test.p_value <= SIGNIFICANCE_LEVEL
@@ -145,7 +147,13 @@ def _words(
         noun, detail = f"days with {noun}", details.describe_swarm_test(test)
     else:
         return _level_words(study, key, test, answer)
-    return wording.describe_link(answer, test.p_value, [test.effect], forcing, noun), detail
+    return wording.describe_link(answer, test.p_value, effects_of(test), forcing, noun), detail
+
+
+def _direction(test: Test) -> int | None:
+    if isinstance(test, LinkTest | PermutationTest) and test.opposite:
+        return test.effect.direction
+    return None
 
 
 def findings_of(
@@ -164,6 +172,8 @@ def findings_of(
             adjusted = max(adjusted, study.search.q_value)
         answer = answer_to(test, stands=stands)
         sentence, detail = _words(study, key, test, answer, forcing, cycles)
+        if test.borderline and answer == "yes":
+            sentence += f" {wording.CLOSE_CALL}"
         findings[key] = replace(
             asked,
             answer=answer,
@@ -171,7 +181,7 @@ def findings_of(
             detail=detail,
             p_value=test.p_value,
             adjusted_p_value=adjusted,
-            direction=test.direction if isinstance(test, LinkTest) and test.opposite else None,
+            direction=_direction(test),
         )
     store = findings[storage_key(study, evidence)]
     if store.answer == findings["wet_spells"].answer == "yes" and store.direction == 1:

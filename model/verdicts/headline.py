@@ -23,10 +23,9 @@ def _links(findings: Mapping[str, Finding]) -> list[Finding]:
 
 
 def leading_finding(findings: Mapping[str, Finding]) -> Finding | None:
-    """The first yes that stands among all the questions, or else the first yes."""
-    asked = [*_links(findings), findings["seasons"]]
-    standing = (each for each in asked if _adjusted(each) <= SIGNIFICANCE_LEVEL)
-    return next(standing, next((each for each in asked if each.answer == "yes"), None))
+    """The first link that stands among all the questions, or else the first yes."""
+    asked = [*standing_links(findings), *_links(findings), findings["seasons"]]
+    return next((each for each in asked if each.answer == "yes"), None)
 
 
 def standing_links(findings: Mapping[str, Finding]) -> list[Finding]:
@@ -34,10 +33,18 @@ def standing_links(findings: Mapping[str, Finding]) -> list[Finding]:
     return [each for each in _links(findings) if _adjusted(each) <= SIGNIFICANCE_LEVEL]
 
 
+def _name(finding: Finding) -> str:
+    """A reader would take a link for a rise with high values."""
+    if finding.direction == -1 and finding.answer in ("yes", "possibly"):
+        weather = finding.key in ("wet_spells", "swarms")
+        return "cold spells" if weather else f"{finding.subject} (more when it is lower)"
+    return finding.subject
+
+
 def subjects_of(findings: Sequence[Finding], last: str = "and") -> str:
     """Swarms are named only where they are all that follows the weather."""
-    names = {each.subject: f"{each.subject} (in swarms)" for each in findings}
-    names |= {each.subject: each.subject for each in findings if each.key != "swarms"}
+    names = {each.subject: f"{_name(each)} (in swarms)" for each in findings}
+    names |= {each.subject: _name(each) for each in findings if each.key != "swarms"}
     return listed(names.values(), last) if names else ""
 
 
@@ -45,7 +52,10 @@ def _describe_links(findings: Mapping[str, Finding], asked: int, noun: str) -> t
     """The answer, and its sentence."""
     links = _links(findings)
     if standing := standing_links(findings):
-        return "yes", f"Yes. These {noun} follow {subjects_of(standing)}."
+        said = f"Yes. These {noun} follow {subjects_of(standing)}."
+        if sum(each.answer == "yes" for each in links) > len(standing):
+            said += f" With {asked} questions asked, a further yes could be chance."
+        return "yes", said
     hinted = [
         each
         for each in links
@@ -57,7 +67,8 @@ def _describe_links(findings: Mapping[str, Finding], asked: int, noun: str) -> t
         return "possibly", f"Possibly. {seem}, but {among}chance could explain that."
     tested = subjects_of(links, "or")
     if all(each.answer == "no" for each in links):
-        return "no", f"No. These {noun} have no large link to {tested}. Nothing else was tested."
+        denied = f"Beyond the usual seasons, these {noun} have no large link to {tested}"
+        return "no", f"No. {denied}. Nothing else was tested."
     return "cannot tell", (
         f"Cannot tell. These {noun} show no clear link to {tested}, but this record could hide one."
     )
@@ -78,8 +89,7 @@ def headline_of(findings: Mapping[str, Finding], peak_month: str, *, simulated: 
     p_value = min(map(_adjusted, links))
     detail = (
         f"The headline allows for the number of questions tested, here {asked}. That gives the "
-        f"strongest link {format_p(p_value)}. Questions that reorder the same years are counted "
-        "together, so near twins cost little. A seasonal cycle never counts as a link."
+        f"strongest link {format_p(p_value)}. A seasonal cycle never counts as a link."
     )
     return replace(
         NO_HEADLINE,

@@ -43,7 +43,7 @@ class LinkTest(Ranking, Result):
     effect : Effect
         For the tenth of the time that `direction` points to. For swarms, it counts swarm days.
     opposite : Effect or None
-        The same for the tenth at the other end. None for swarms.
+        The same for the tenth at the other end. None for swarms after wet spells.
     direction : int
         1 if high values go with more earthquakes, and -1 if low ones do.
     predicted_direction : int or None
@@ -112,7 +112,7 @@ def two_sided_test(
     direction = -1 if falls else 1
     level = levels[best]
     effect, opposite = (
-        effect_size(sides[sign], sign * level.values[None], surrogates, [level.delay_days])
+        effect_size(sides[sign], level.values[None], surrogates, [level.delay_days], sign)
         for sign in (direction, -direction)
     )
     return LinkTest(

@@ -12,7 +12,7 @@ from rainquake.model.study import Parameters, Study
 
 from .declustered_counts import DeclusteredCounts, slow_trend, study_declustered_counts
 from .detection import weather_loss
-from .effect_size import Effect, effect_size
+from .effect_size import Effect, weather_effects
 from .permutations import (
     MIN_PERMUTATIONS,
     MIN_SCORED_YEARS,
@@ -58,7 +58,9 @@ class PermutationTest(Ranking, Result):
     exact : bool
         Whether every order of the years was taken, so that the p-value has no sampling error.
     effect : Effect
-        The effect size.
+        The effect size. For heat, it is that of warm or of cold spells, whichever is clearer.
+    opposite : Effect or None
+        For heat, that of the other spells.
     hides_events : bool
         Whether magnitudes show that rain or snow hides small earthquakes. That is allowed for.
     simulated : bool
@@ -71,6 +73,7 @@ class PermutationTest(Ranking, Result):
     surrogates: Floats
     years: int
     effect: Effect
+    opposite: Effect | None = None
     hides_events: bool = False
 
 
@@ -139,11 +142,13 @@ def permutation_test(
     score_p = permutation_p_values(wetness_score(declustered, indices, years, base))
     background_p = np.sqrt(score_p * permutation_p_values(background)) / (1 - _SHARE_FOR_SWARMS)
     scores = -np.log10(np.minimum(background_p, permutation_p_values(swarms) / _SHARE_FOR_SWARMS))
+    effect, opposite = weather_effects(declustered, indices, years, base.model)
     return PermutationTest(
         **years.ranked(scores),
         real=float(swarms[0]),
         surrogates=swarms[1:],
         years=len(years.days),
-        effect=effect_size(declustered, indices, years),
+        effect=effect,
+        opposite=opposite,
         hides_events=bool(loss.any()),
     )

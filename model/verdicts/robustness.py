@@ -21,7 +21,7 @@ from .variations import Variation, variations
 class RobustnessCheck:
     """A verdict's leading answer under one change to the data.
 
-    The leading answer is the first yes among its questions. If there is none, it is the headline.
+    The leading answer is the first link in the headline, or else the first yes, or the headline.
 
     Attributes
     ----------
@@ -108,9 +108,7 @@ def check_robustness(
     return tuple(result for _, result in done)
 
 
-def _subject(leading: Finding | None) -> str:
-    if leading is None:
-        return "The lack of a clear link"
+def _subject(leading: Finding) -> str:
     if leading.key == "seasons":
         return "The season"
     return "The link with swarms" if leading.key == "swarms" else f"The link to {leading.subject}"
@@ -119,15 +117,19 @@ def _subject(leading: Finding | None) -> str:
 def _describe_count(findings: Mapping[str, Finding], checks: Sequence[RobustnessCheck]) -> str:
     if not (tried := [check.held for check in checks if check.held is not None]):
         return ""
-    count = f"{sum(tried)} of {len(tried)} change{'s' if len(tried) > 1 else ''}"
-    return f"{_subject(leading_finding(findings))} held under {count} to the data."
+    count = f"{sum(tried)} of {len(tried)} retest{'s' if len(tried) > 1 else ''}"
+    if leading := leading_finding(findings):
+        return f"{_subject(leading)} held in {count}."
+    return f"{count} found no clear link either."
 
 
 def describe_robustness(findings: Mapping[str, Finding], checks: Sequence[RobustnessCheck]) -> str:
     if not (count := _describe_count(findings, checks)):
         return "The record is too small to be tested under any change."
-    if leading_finding(findings) and any(check.held is False for check in checks):
-        return f"{count} Most changes halve the record, so a real but weak link can fail them too."
+    if not leading_finding(findings):
+        return f"{count} That is no proof of none. Each row gives the headline and its p-value."
+    if any(check.held is False for check in checks):
+        return f"{count} Most of them halve the record, so a real but weak link can fail them too."
     return count
 
 

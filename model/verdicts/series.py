@@ -42,7 +42,17 @@ _LEAST_TESTED_SHARE = 0.05
 
 def series_forcing(series: DriverSeries) -> Forcing:
     name = f"“{series.name}”"
-    return Forcing(name, f"Do earthquakes follow {name}?", subject=name)
+    either = f"when {name} was high, or low, for the season"
+    return Forcing(name, f"Do earthquakes follow {name}?", subject=name, either=either)
+
+
+def distinctly_named(study: Study) -> list[DriverSeries]:
+    """Its series. Those that share a name get their number too."""
+    names = [series.name for series in study.series]
+    return [
+        replace(series, name=f"{series.name} {number}") if names.count(series.name) > 1 else series
+        for number, series in enumerate(study.series, 1)
+    ]
 
 
 def _by_step(days: Integers, steps_per_day: int) -> Integers:

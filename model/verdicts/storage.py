@@ -18,6 +18,7 @@ STORAGE = Forcing(
     "stored water",
     "Do earthquakes follow the amount of water and snow in store?",
     subject="stored water",
+    either="when stored water was high, or low, for the season",
 )
 _DRAINAGE_DAYS = (30.0, 100.0)
 _SOIL_INDEX = DELAYS_DAYS.index(33)

@@ -29,6 +29,14 @@ CAUTION = (
 )
 
 
+def _followed(verdict: Verdict) -> str:
+    if links := standing_links(verdict.findings):
+        return subjects_of(links)
+    if verdict.findings["seasons"].supported:
+        return "a season, of unknown cause"
+    return "not tested" if verdict.headline.p_value is None else "nothing clear"
+
+
 def comparison_row(study: Study, verdict: Verdict, fitted: Forecast | None) -> list[str]:
     evidence = parameters = ["–"] * 4
     if test := verdict.surrogates:
@@ -46,6 +54,5 @@ def comparison_row(study: Study, verdict: Verdict, fitted: Forecast | None) -> l
     if study.simulated and "simulated" not in name.lower():
         name += " (simulated)"
     search = f" (by a search, {format_q(study.search.q_value)})" if study.search else ""
-    followed = subjects_of(standing_links(verdict.findings)) or "nothing clear"
-    wet_spells = verdict.findings["wet_spells"].answer + search
-    return [name, f"{verdict.events:,}", followed, wet_spells, *evidence, *parameters]
+    wet_spells = verdict.findings["wet_spells"].answer + search if test else "not tested"
+    return [name, f"{verdict.events:,}", _followed(verdict), wet_spells, *evidence, *parameters]

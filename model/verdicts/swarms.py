@@ -7,7 +7,7 @@ import numpy as np
 from rainquake.model.study import Parameters, Study
 
 from .declustered_counts import DeclusteredCounts
-from .effect_size import effect_size
+from .effect_size import weather_effects
 from .link_test import LinkTest
 from .permutation_test import MIN_CLUSTERS, wetness_score
 from .permutations import YearPermutations
@@ -35,9 +35,13 @@ def swarm_test(
     if swarms.counts[years.scored_steps].sum() < MIN_CLUSTERS:
         return f"it has fewer than {MIN_CLUSTERS} days with a swarm"
     indices = wetness_indices(daily_input(study.needed_weather, base))
+    effect, opposite = weather_effects(swarms, indices, years, base.model)
+    forcing = forcing_of(study.needed_weather, base).towards(effect.direction)
     return LinkTest(
         **years.ranked(wetness_score(swarms, indices, years, base)),
-        forcing=swarm_forcing(forcing_of(study.needed_weather, base)),
+        forcing=swarm_forcing(forcing),
         years=len(years.days),
-        effect=effect_size(swarms, indices, years),
+        effect=effect,
+        opposite=opposite,
+        direction=effect.direction,
     )

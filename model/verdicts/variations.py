@@ -18,6 +18,7 @@ _MAGNITUDE_STEP = 0.3
 """It halves the earthquakes if b = 1."""
 _SWARM_RATE = 2.0
 """Times the mean rate."""
+_LONGEST_SWARM_DAYS = 365
 
 
 def _scored_values(study: Study, column: str) -> Floats:
@@ -100,7 +101,8 @@ def _without_largest_swarm(study: Study) -> Variation:
     if swarm.start == swarm.stop:
         return "Without the largest swarm", "no day has twice the mean rate"
     first, end = (study.periods.day(scored.start + day) for day in (swarm.start, swarm.stop))
-    change = f"Without the largest swarm, {first} to {end - timedelta(1)}"
+    noun = "largest swarm" if (end - first).days <= _LONGEST_SWARM_DAYS else "busiest stretch"
+    change = f"Without the {noun}, {first} to {end - timedelta(1)}"
     return change, _without(study, (first, end))
 
 

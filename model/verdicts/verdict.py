@@ -213,6 +213,7 @@ def _verdict_from(study: Study, evidence: Evidence, checked: ModelChecks) -> Ver
     forcing = weather_forcing(study, parameters)
     meaning = ""
     if test:
+        forcing = forcing.towards(test.effect.direction)
         noun = counted_noun(simulated=study.simulated)
         significant = test.p_value <= SIGNIFICANCE_LEVEL
         meaning = describe_effect(test.effect, forcing, noun, supported=significant)

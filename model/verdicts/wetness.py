@@ -1,7 +1,7 @@
 """Antecedent wetness indices: six linear-reservoir filters of recharge, or of temperature."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft
@@ -27,8 +27,12 @@ class Forcing:
     """What the earthquakes follow, if the answer is yes."""
     when: str = "after wet spells"
     """The tenth of the time that the effect is about."""
-    two_sided: bool = False
-    """Whether fewer earthquakes at that time would be a link too."""
+    either: str = ""
+    """Both ends, where either would be a link."""
+
+    def towards(self, direction: int) -> "Forcing":
+        """Of the weather's drivers, only heat has words for a link with its low values."""
+        return _COLD if direction < 0 and self == _HEAT else self
 
 
 _HEAT = Forcing(
@@ -38,15 +42,16 @@ _HEAT = Forcing(
     least="coldest",
     subject="warm or cold spells",
     when="in warm spells",
-    two_sided=True,
+    either="in warm or cold spells",
 )
+_COLD = replace(_HEAT, most="coldest", least="warmest", when="in cold spells")
 _WATER_LEVEL = Forcing(
     "water level",
     "Does a rising water level bring earthquakes?",
     most="fastest-rising",
     least="fastest-falling",
     subject="rises of the water level",
-    when="after fast rises",
+    when="after the water rose fastest",
 )
 
 

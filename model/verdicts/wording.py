@@ -12,6 +12,7 @@ from .tides import TidalTest
 from .wetness import Forcing
 
 CYCLE_CAUTION = "A yearly cycle alone cannot name its cause."
+CLOSE_CALL = "It is a borderline yes."
 SAME_LINK = "Wet spells fill the store, so this may be the same link."
 HIDING_CAUTION = "With no magnitudes, it may only be that rain or snow hides earthquakes."
 _VISIBLE_RATIO = 1.05
@@ -60,20 +61,20 @@ def describe_link(
     counted = noun[0].upper() + noun[1:]
     if answer in ("yes", "possibly"):
         found = f"{counted} were {_times(effect.ratio)} as frequent {forcing.when}"
-        if effect.ratio < _VISIBLE_RATIO and not (forcing.two_sided and effect.high < 1):
-            found = f"{counted} followed {forcing.subject}, by an amount that is hard to measure"
+        if effect.ratio < _VISIBLE_RATIO:
+            found = f"{counted} tended to come {forcing.when}, by a margin too slight to measure"
         elif answer == "yes" and effect.low <= 1 <= effect.high:
             found += ", though that figure is rough"
         return _describe_found(answer, found, p_value)
-    when = forcing.when if len(effects) == 1 else f"when {forcing.subject} was high, or low"
+    when = forcing.when if len(effects) == 1 else forcing.either
     if answer == "no":
         most = format_ratio(max(1, *(each.high for each in effects)))
         return f"No. If {noun} rose at all {when}, it was to no more than {most} times their rate."
-    least = max(each.detectable for each in effects)
+    most_hidden = max(max(each.detectable, each.high) for each in effects)
     rise = "even a large rise"
-    if least < _HOPELESS_RATIO:
-        rise = f"a rise of up to {format_ratio(least)} times"
-    return f"Cannot tell. No link shows, but this record could hide {rise} {when}."
+    if most_hidden < _HOPELESS_RATIO:
+        rise = f"a rise of up to {format_ratio(most_hidden)} times"
+    return f"Cannot tell. No clear link shows, but this record could hide {rise} {when}."
 
 
 def describe_choice(cells: int) -> str:
@@ -95,13 +96,14 @@ def describe_sign(test: LinkTest, *, by_weight: bool, assumed: bool) -> str:
     agrees = test.predicted_direction == test.direction
     if not by_weight:
         return f"Such a stress should do {'just that' if agrees else 'the opposite'}."
-    faults = "the thrust fault that is assumed here" if assumed else "this study's faults"
+    faults = "the thrust faults that are assumed here" if assumed else "this study's faults"
     if not test.predicted_direction:
         return "Weight loads some of this study's faults and relieves others, so either way fits."
     if agrees:
         return f"The water's weight would do that to {faults}."
-    pressure = ", but its pressure in the rock could do this" if test.direction > 0 else ""
-    return f"The water's weight would do the opposite to {faults}{pressure}."
+    if test.direction > 0:
+        return f"The water's weight should calm {faults}, but water that seeps in can loosen them."
+    return f"That is unexpected, since the water's weight should push {faults} towards slipping."
 
 
 def _describe_no_cycle(answer: str, limit: float, noun: str, cycle: str) -> str:

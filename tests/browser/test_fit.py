@@ -18,7 +18,7 @@ def test_every_section_fills_and_leads_back_to_explore(visit, dashboard, example
     expect(lines).to_have_count(5)
     expect(lines.first).to_contain_text("Yes. Simulated earthquakes were 15 times as frequent")
     assert not re.search("p [=<≤]", page.locator("#verdict-answer").inner_text())
-    expect(page.locator(".verdict")).to_contain_text("7 of 7 changes", timeout=120_000)
+    expect(page.locator(".verdict")).to_contain_text("7 of 7 retests", timeout=120_000)
     expect(page.get_by_label("Robustness", exact=True).locator("tbody tr")).to_have_count(7)
     page.get_by_text("The statistics behind each answer").click()
     expect(page.get_by_text("95 % range: ").first).to_be_visible()

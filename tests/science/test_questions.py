@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 from rainquake.benchmarks.lifelike import lifelike_study, shortened
+from rainquake.benchmarks.lifelike import spells as red_noise
 from rainquake.benchmarks.lifelike_series import series_study
 from rainquake.data import load_study
-from rainquake.model import DriverSeries, Parameters, Planes, verdict
+from rainquake.model import DriverSeries, Parameters, Planes, Weather, verdict
 from rainquake.model.verdicts.evidence import gather_evidence
 from rainquake.model.verdicts.findings import findings_of, lines_of
 from rainquake.model.verdicts.headline import headline_of
@@ -36,6 +37,7 @@ def test_a_fourfold_rise_with_the_store_is_found_with_its_sign(link, direction, 
         assert any(word in found["storage"].sentence for word in words.split("|"))
         assert found["headline"].answer == "yes"
         assert "stored water" in found["headline"].sentence
+        assert ("more when it is lower" in found["headline"].sentence) == (direction < 0)
 
 
 def test_a_no_to_wet_spells_denies_nothing_else():
@@ -47,7 +49,7 @@ def test_a_no_to_wet_spells_denies_nothing_else():
 
 @pytest.mark.parametrize(
     ("dip", "rake", "predicted", "words"),
-    [(30, 90, -1, "would do that"), (60, -90, 1, "would do the opposite")],
+    [(30, 90, -1, "would do that"), (60, -90, 1, "is unexpected")],
 )
 def test_weight_clamps_a_thrust_and_loads_a_slippery_normal_fault(dip, rake, predicted, words):
     study = lifelike_study(0, 3.0, link="unloading")
@@ -92,6 +94,26 @@ def test_without_weather_a_load_answers_for_stored_water_on_one_line():
     assert found["storage"].p_value == found["series 1"].p_value
     assert found["storage"].direction == 1
     assert sum("“Gauge”" in line.sentence for line in lines_of(found.values())) == 2, "headline too"
+
+
+def test_a_no_to_a_series_leaves_its_usual_seasons_open_and_namesakes_are_numbered():
+    study = series_study(0, "12 years, hourly")
+    study = replace(lifelike_study(0, per_year=400), series=study.series * 2)
+    found = asked(study)
+    assert found["series 2"].answer == "no"
+    assert "“Gauge 2” was high, or low, for the season" in found["series 2"].sentence
+
+
+@pytest.mark.parametrize(("sign", "spells"), [(1, "in warm spells"), (-1, "in cold spells")])
+def test_a_link_with_heat_names_its_direction(example, sign, spells):
+    anomaly = red_noise(20, np.random.default_rng(0), example.weather.days)
+    weather = Weather(start=example.weather.start, temperature_c=10 + 3 * anomaly)
+    study = with_events(replace(example, weather=weather), 0.3 * np.exp(0.6 * sign * anomaly))
+    found = verdict(study, surrogates=999, robustness=False)
+    assert found.effect.direction == sign
+    assert found.effect.low > 1.5
+    assert spells in found.sentence
+    assert found.forcing.most == ("warmest" if sign > 0 else "coldest")
 
 
 def test_swarms_after_wet_spells_are_found():

@@ -87,7 +87,9 @@ def test_the_verdict_says_what_its_p_and_its_range_say(test):
     if answer == "no":
         assert high <= 1.5
         assert number("no more than #", sentence) == max(high, 1)
-        assert number("less than a #", meaning) <= 2
+        assert number("less than #", meaning) <= 2
+    if answer == "cannot tell":
+        assert number("up to #", sentence) >= high
     if yes and low < 1 < high:
         assert "range includes 1" in meaning
     if not yes and low > 1:

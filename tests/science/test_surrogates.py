@@ -126,4 +126,4 @@ def test_a_link_in_one_half_alone_does_not_hold_in_the_other():
     assert held["Only the second half"] is False
     assert held["Only the shallower half"] is None, "it has no depths"
     tried = [each for each in held.values() if each is not None]
-    assert f"held under {sum(tried)} of {len(tried)} changes" in found.headline.sentence
+    assert f"held in {sum(tried)} of {len(tried)} retests" in found.headline.sentence

@@ -31,7 +31,7 @@ def _verdict(view: View) -> list[Any]:
     if no_verdict_reason(view.study):
         return []
     lead = "Judged on the fit and test periods together, whatever the sliders say."
-    changes = "The questions are asked again under seven changes, the same for every study."
+    changes = "Each retest changes one choice. The seven changes are the same for every study."
     return [
         job_card(VERDICT, "Verdict", lead, first=True),
         job_card(ROBUSTNESS, "Does the answer hold?", changes, first=True),

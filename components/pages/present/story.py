@@ -151,9 +151,10 @@ def _record(found: Findings) -> Screen:
     if not study.daily_counts[scored].any():
         return Screen(topic, "Here is the weather that drives the model.", "", figure)
     swarm = busiest_days(study.daily_counts, scored)
+    events = study.daily_counts[swarm].sum()
     message = (
         f"The busiest ten days, in {study.periods.day(swarm.start):%B %Y}, had "
-        f"{study.daily_counts[swarm].sum():,} earthquakes."
+        f"{events:,} {'earthquake' if events == 1 else 'earthquakes'}."
     )
     if water is None:
         return Screen(topic, message, "", figure)
