@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+from scipy import special
 
 from rainquake.model.arrays import Floats
 from rainquake.model.results import Result
@@ -83,6 +84,17 @@ class Level:
     delay_days: float = 0.0
     handicap: float = 0.0
     """What it gives away in log-likelihood, as a less likely form of the link."""
+    skewed: bool = False
+    """Whether its low values crowd together, as in a store that fills fast and drains slowly."""
+
+    def deviations(self, direction: int) -> Floats:
+        """Towards that end, in standard deviations. Normal scores spread out a crowded end."""
+        values = self.values
+        if self.skewed and direction < 0:
+            ranks = np.searchsorted(np.sort(values), values)
+            values = special.ndtri((ranks + 0.5) / len(values))
+        deviations = direction * values / (values.std() + 1e-300)
+        return np.asarray(np.clip(deviations, -_MAX_DEVIATIONS, _MAX_DEVIATIONS))
 
 
 def two_sided_test(
@@ -96,14 +108,11 @@ def two_sided_test(
     `losses` are those of detection that could mimic a rise, and a fall. Each direction has to
     stand out after its own loss is allowed for.
     """
-    values = np.array([level.values for level in levels])
-    deviations = values / (values.std(axis=1, keepdims=True) + 1e-300)
-    deviations = np.clip(deviations, -_MAX_DEVIATIONS, _MAX_DEVIATIONS)
     sides = {1: counts.allowing_for(losses[0]), -1: counts.allowing_for(losses[1])}
-    rates = np.exp(_SLOPE * deviations)
+    rates = {sign: np.exp([_SLOPE * level.deviations(sign) for level in levels]) for sign in sides}
     ratios = np.array(
         [
-            surrogates.log_likelihood_ratios(side.weighted, side.trend, rates**sign)
+            surrogates.log_likelihood_ratios(side.weighted, side.trend, rates[sign])
             for sign, side in sides.items()
         ]
     )

@@ -31,6 +31,7 @@ def _level(values: Floats, high: str, low: str, ends: tuple[str, str]) -> Level:
         detrended(values),
         high=replace(STORAGE, most=most, least=least, when=f"when {high}"),
         low=replace(STORAGE, most=least, least=most, when=f"when {low}"),
+        skewed=True,
     )
 
 

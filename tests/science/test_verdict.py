@@ -49,7 +49,7 @@ def test_sion_is_not_supported(sion):
     assert found.supported is False
     assert found.p_value > 0.3
     assert found.answer == "cannot tell"
-    assert found.sentence.startswith("Cannot tell. No link shows, but this record could hide")
+    assert found.sentence.startswith("Cannot tell. No clear link shows, but this record could")
     assert answers(found)["forecasts"] is False
 
 
