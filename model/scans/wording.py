@@ -61,11 +61,11 @@ def describe_region(test: RegionalTest, tested: Sequence[Cell]) -> str:
     """In plain words. It is never a no, since weak links in a few cells would not show."""
     subject = listed(dict.fromkeys(forcing_named(cell.driver).subject for cell in tested), "or")
     noun = counted_noun(simulated=test.simulated).capitalize()
-    more = f"follow {subject} in more places than chance would give"
+    places = "places than chance would give"
     said = {
-        "yes": f"Yes. {noun} {more}.",
-        "possibly": f"Possibly. {noun} seem to {more}, but only just.",
-        "cannot tell": f"Cannot tell. {noun} do not {more}.",
+        "yes": f"Yes. {noun} follow {subject} in more {places}.",
+        "possibly": f"Possibly. {noun} seem to follow {subject} in more {places}.",
+        "cannot tell": f"Cannot tell. {noun} seem to follow {subject} in no more {places}.",
     }[answer_for(test.p_value, ruled_out=False)]
     found = sum(cell.answer == "yes" for cell in tested)
     return f"{said} Of {_count(len(tested), 'tested cell')}, {_say(found)} yes."

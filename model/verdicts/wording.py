@@ -49,7 +49,7 @@ def _describe_found(answer: str, found: str, p_value: float) -> str:
     if answer == "yes":
         return f"Yes. {found}."
     if p_value <= SIGNIFICANCE_LEVEL:
-        return f"Possibly. {found}, but a search of many places finds such ones by chance."
+        return f"Possibly. {found}, but a search of many places finds such rises by chance."
     return f"Possibly. {found}, but chance could explain that."
 
 

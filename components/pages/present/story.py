@@ -206,16 +206,17 @@ def _is_backed(found: Findings) -> bool:
 def _skill(found: Findings) -> Screen:
     gain = found.forecast.test.timing_gain
     verdict = found.verdict
+    linked = verdict is not None and verdict.headline.answer == "yes"
     if not found.forecast.test.events:
         message = "There are no earthquakes in the test period to judge the forecast by."
     elif gain is None or round(gain, 2) < CLEAR_GAIN:
-        message = "This forecast picks busy days no better than chance."
+        subject = "There is a link, but this forecast" if linked else "This forecast"
+        message = f"{subject} picks busy days no better than chance."
     else:
         doubt = "" if _is_backed(found) else ", but that may be luck"
         message = f"{describe_timing(found.forecast.test).capitalize()}{doubt}."
     detail = ""
     if verdict:
-        linked = verdict.headline.answer == "yes"
         said = verdict.headline, leading_finding(verdict.findings) if linked else None
         detail = " ".join(f"{each.question} {each.sentence}" for each in said if each)
     figure = overview.against_chance(found.forecast)
