@@ -2,20 +2,27 @@
 
 import time
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
 from functools import partial
 from pathlib import Path
 
 from scipy import stats
 
 from rainquake.data import hochstaufen_example, load_study
-from rainquake.model import Finding, Verdict, verdict
+from rainquake.model import Finding, Study, Verdict, verdict
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
 from rainquake.model.text.number_formats import format_bare_p
+from rainquake.model.verdicts.declustered_counts import study_declustered_counts
 from rainquake.model.verdicts.evidence import settled_evidence
 from rainquake.model.verdicts.findings import findings_of
 from rainquake.model.verdicts.headline import headline_of
+from rainquake.model.verdicts.permutation_test import wetness_score
+from rainquake.model.verdicts.permutations import permute_years, year_days
 from rainquake.model.verdicts.ranking import Draws
+from rainquake.model.verdicts.settings import parameters_to_test
 from rainquake.model.verdicts.verdict import with_robustness
+from rainquake.model.verdicts.wetness import daily_input, wetness_indices
 
 from .reporting import SHARED_DATA, real_studies, report, seconds
 
@@ -76,6 +83,20 @@ def _timed(path: Path) -> tuple[Verdict, float, float]:
     return with_robustness(found, study, study.parameters), first, time.perf_counter() - start
 
 
+def _swarms_by_size(study: Study) -> None:
+    """The score on every earthquake, which the verdict does not use: one swarm can decide it."""
+    base = parameters_to_test(study, study.parameters)
+    indices = wetness_indices(daily_input(study.needed_weather, base))
+    busiest = study.periods.day(int(study.daily_counts.argmax()))
+    swarm = busiest - timedelta(10), busiest + timedelta(11)
+    without = replace(study, coverage=replace(study.known_coverage, excluded=(swarm,)))
+    for name, case in {"as it is": study, f"without 21 days around {busiest}": without}.items():
+        counts = study_declustered_counts(case)
+        years = permute_years(year_days(case), counts.covered, Draws())
+        scores = wetness_score(replace(counts, weighted=counts.counts), indices, years, base)
+        report(f"Rainier, every event counted, {name}: p", years.ranked(scores)["p_value"])
+
+
 def real_sites() -> None:
     example = hochstaufen_example()
     first_answer = seconds(partial(verdict, example, robustness=False), 3)
@@ -87,6 +108,7 @@ def real_sites() -> None:
         controls[name] = found, *_ = _timed(CONTROLS / name / "study.toml")
         series = _cell(found.findings["series 1"]) if found.series else "–"
         _print_row([name, link, found.findings[key].answer, series, *_cells(found)])
+    _swarms_by_size(load_study(CONTROLS / "rainier" / "study.toml"))
     _print_row(["Study", "Driver", *_HEADER])
     for name, path in real_studies().items():
         sites[name] = found, *_ = _timed(path)
