@@ -123,7 +123,9 @@ def test_from_a_dropped_series_to_every_page_without_weather(visit, dashboard, t
     assert visitor.text("expected") == f"{rq.forecast(study).test.expected:,.0f}"
     assert "Weight of water and snow" in visitor.panel("stress").evaluate(_NAMES)
     visitor.tab("Fit")
-    expect(page.get_by_text("this study has no weather")).to_be_attached()
+    answers = visitor.section("verdict").locator(".answers li")
+    expect(answers.first).to_contain_text("Do earthquakes follow “storage”?")
+    expect(answers.last).to_contain_text("This study has no record of the weather.")
     expect(visitor.section("classes").get_by_role("link", name="LD").first).to_be_visible()
     visitor.tab("Outlook")
     expect(page.get_by_text("this study has none")).to_be_visible()
