@@ -73,14 +73,13 @@ def _link(test: LinkTest) -> Figure:
 
 
 def _verdict(found: model.Verdict) -> Figure:
-    if found.effect is None:
-        level = next(filter(None, (found.storage, *found.series)), None)
-        if level:
-            return _link(level)
-        if found.tides:
-            return verdicts.rate_by_phase(found.tides)
-        return style.blank(f"There is no effect to draw. {found.sentence}")
-    return verdicts.rate_by_wetness(found.effect, found.forcing)
+    if found.effect:
+        return verdicts.rate_by_wetness(found.effect, found.forcing)
+    if level := next(filter(None, (found.storage, *found.series)), None):
+        return _link(level)
+    if found.tides:
+        return verdicts.rate_by_phase(found.tides)
+    return style.blank(f"There is no effect to draw. {found.sentence}")
 
 
 def _effect(found: model.Effect) -> Figure:

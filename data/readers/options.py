@@ -7,6 +7,7 @@ from datetime import datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from rainquake.model.errors import InputError, nearest_hint
+from rainquake.model.text.phrases import listed
 
 from .columns import ROLES
 
@@ -38,7 +39,7 @@ def format_list(headers: Sequence[str], word: str, most: int = 30) -> str:
     names = [f'"{header[:60]}"' for header in headers[:most]]
     if len(headers) > most:
         names.append(f"{len(headers) - most} more")
-    return f" {word} ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+    return listed(names, word)
 
 
 class SettingError(InputError):

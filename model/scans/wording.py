@@ -12,10 +12,11 @@ from rainquake.model.text.number_formats import (
     format_q,
     format_ratio,
 )
+from rainquake.model.text.phrases import counted, listed
 from rainquake.model.verdicts.answers import answer_for
 from rainquake.model.verdicts.permutation_test import MIN_EVENTS
 from rainquake.model.verdicts.wetness import forcing_named
-from rainquake.model.verdicts.wording import counted_noun, listed
+from rainquake.model.verdicts.wording import counted_noun
 
 from .cell_tests import Cell
 from .multiple_testing import RegionalTest
@@ -42,10 +43,6 @@ TABLE_LEGEND = (
 _FEW_EVENTS = 100
 
 
-def _count(number: int, noun: str) -> str:
-    return f"1 {noun}" if number == 1 else f"{number:,} {noun}s"
-
-
 def _say(number: int) -> str:
     return {0: "none says", 1: "1 says"}.get(number, f"{number:,} say")
 
@@ -68,7 +65,7 @@ def describe_region(test: RegionalTest, tested: Sequence[Cell]) -> str:
         "cannot tell": f"Cannot tell. {noun} seem to follow {subject} in no more {places}.",
     }[answer_for(test.p_value, ruled_out=False)]
     found = sum(cell.answer == "yes" for cell in tested)
-    return f"{said} Of {_count(len(tested), 'tested cell')}, {_say(found)} yes."
+    return f"{said} Of {counted(len(tested), 'tested cell')}, {_say(found)} yes."
 
 
 def describe_strongest(cell: Cell) -> str:
@@ -80,7 +77,7 @@ def describe_regional_test(test: RegionalTest, tested: int) -> str:
     expected = test.small_by_chance
     return (
         f"{more} links than chance gives ({format_p(test.p_value)}): "
-        f"{test.small:,} of {_count(tested, 'tested cell')} "
+        f"{test.small:,} of {counted(tested, 'tested cell')} "
         f"{'has' if 1 in (test.small, tested) else 'have'} p ≤ {test.level:g}, against "
         f"{format_count(expected) if expected >= 1 else f'{expected:.1g}'} by chance. "
         "A single cell says yes at a false discovery rate of "
@@ -96,7 +93,7 @@ def describe_answer_counts(cells: Sequence[Cell], cell_km: float) -> str:
         firsts, ends = zip(*periods, strict=True)
         years = f" The tests span {format_period((min(firsts), max(ends)))}."
     return (
-        f"Of {_count(len(cells), 'cell')} of {cell_km:g} km, {_say(answers['yes'])} yes, "
+        f"Of {counted(len(cells), 'cell')} of {cell_km:g} km, {_say(answers['yes'])} yes, "
         f"{answers['possibly']:,} possibly, {answers['no']:,} no, and "
         f"{answers['cannot tell']:,} cannot tell, "
         f"{len(cells) - len(periods):,} of them untested.{years}"
@@ -108,7 +105,7 @@ def describe_cautions(tested: Sequence[Cell]) -> list[str]:
     notes = []
     if heat := sum(cell.by_heat for cell in tested):
         notes.append(
-            f"With only temperature in reach, {_count(heat, 'cell')} had heat tested in place of "
+            f"With only temperature in reach, {counted(heat, 'cell')} had heat tested in place of "
             "wet spells, and the warmest days in place of the wettest."
         )
     if few := sum(cell.answer == "yes" and cell.events < _FEW_EVENTS for cell in tested):

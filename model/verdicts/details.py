@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
 from rainquake.model.study.study import ScanSelection
 from rainquake.model.text.number_formats import format_p, format_q, format_ratio
+from rainquake.model.text.phrases import counted
 
 from .driver_cycles import DriverCycle
 from .effect_size import Effect
@@ -91,7 +92,7 @@ def describe_search(search: ScanSelection, *, significant: bool) -> str:
     """`significant` is of the place's own test. Without that, there is no evidence to stand."""
     stands = "stands" if search.stands else "does not stand"
     evidence = f", and its evidence {stands} once that is allowed for" if significant else ""
-    cells = "1 cell" if search.cells == 1 else f"{search.cells:,} cells"
+    cells = counted(search.cells, "cell")
     return f"A search of {cells} chose this place{evidence} ({format_q(search.q_value)})."
 
 

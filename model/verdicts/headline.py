@@ -5,10 +5,11 @@ from dataclasses import replace
 
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
 from rainquake.model.text.number_formats import format_p
+from rainquake.model.text.phrases import listed
 
 from .findings import Finding, lines_of
 from .ranking import POSSIBLE_LEVEL
-from .wording import counted_noun, listed
+from .wording import counted_noun
 
 NO_HEADLINE = Finding(key="headline", question="Do the earthquakes follow anything tested?")
 
@@ -45,7 +46,7 @@ def subjects_of(findings: Sequence[Finding], last: str = "and") -> str:
     """Swarms are named only where they are all that follows the weather."""
     names = {each.subject: f"{_name(each)} (in swarms)" for each in findings}
     names |= {each.subject: _name(each) for each in findings if each.key != "swarms"}
-    return listed(names.values(), last) if names else ""
+    return listed(names.values(), last)
 
 
 def _describe_links(findings: Mapping[str, Finding], asked: int, noun: str) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from rainquake.model.results import Result
 from .declustered_counts import DeclusteredCounts
 from .effect_size import Effect, effect_size
 from .permutations import YearPermutations
-from .ranking import Ranking
+from .ranking import Ranking, ranks_of
 from .surrogates import Surrogates
 from .wetness import Forcing
 
@@ -45,10 +45,8 @@ class LinkTest(Ranking, Result):
         For the tenth of the time that `direction` points to. For swarms, it counts swarm days.
     opposite : Effect or None
         The same for the tenth at the other end. None for swarms after wet spells.
-    direction : int
-        1 if high values go with more earthquakes, and -1 if low ones do.
     predicted_direction : int or None
-        The same as the study's fault planes would have it. 0 if they differ, and None if the
+        `direction` as the study's fault planes would have it. 0 if they differ, and None if the
         series puts no stress on them.
     hides_events : bool
         Whether magnitudes show that small earthquakes are missed at one end. That is allowed for.
@@ -66,11 +64,15 @@ class LinkTest(Ranking, Result):
     years: int
     effect: Effect
     opposite: Effect | None = None
-    direction: int = 1
     predicted_direction: int | None = None
     hides_events: bool = False
     mostly_trend: bool = False
     family: object = field(default=None, repr=False)
+
+    @property
+    def direction(self) -> int:
+        """1 if high values go with more earthquakes, and -1 if low ones do."""
+        return self.effect.direction
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +93,7 @@ class Level:
         """Towards that end, in standard deviations. Normal scores spread out a crowded end."""
         values = self.values
         if self.skewed and direction < 0:
-            ranks = np.searchsorted(np.sort(values), values)
-            values = special.ndtri((ranks + 0.5) / len(values))
+            values = special.ndtri((ranks_of(values) + 0.5) / len(values))
         deviations = direction * values / (values.std() + 1e-300)
         return np.asarray(np.clip(deviations, -_MAX_DEVIATIONS, _MAX_DEVIATIONS))
 
@@ -130,6 +131,5 @@ def two_sided_test(
         years=len(surrogates.days) if isinstance(surrogates, YearPermutations) else 0,
         effect=effect,
         opposite=opposite,
-        direction=direction,
         hides_events=any(loss.any() for loss in losses),
     )

@@ -9,6 +9,7 @@ import numpy as np
 from rainquake.model.arrays import Floats
 from rainquake.model.results import Result
 from rainquake.model.study import Parameters, Study
+from rainquake.model.text.phrases import counted
 
 from .declustered_counts import DeclusteredCounts, slow_trend, study_declustered_counts
 from .detection import weather_loss
@@ -78,8 +79,7 @@ class PermutationTest(Ranking, Result):
 
 
 def describe_too_few(events: int) -> str:
-    noun = "earthquake" if events == 1 else "earthquakes"
-    return f"it has {events} {noun}, and the test needs {MIN_EVENTS}"
+    return f"it has {counted(events, 'earthquake')}, and the test needs {MIN_EVENTS}"
 
 
 def too_few_reason(study: Study) -> str | None:

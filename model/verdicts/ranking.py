@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rainquake.model.arrays import Floats
+from rainquake.model.arrays import Floats, Integers
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
 
 PERMUTATIONS = 9999
@@ -62,6 +62,15 @@ class Ranking:
     def borderline(self) -> bool:
         """Whether more surrogates could move the p-value across 0.05."""
         return not self.exact and is_borderline(self.p_value, len(self.scores))
+
+
+def ranks_of(values: Floats) -> Integers:
+    """For each value, how many are lower.
+
+    >>> ranks_of(np.array([3.0, 1.0, 3.0, 2.0])).tolist()
+    [2, 0, 2, 1]
+    """
+    return np.searchsorted(np.sort(values), values)
 
 
 def z_scores(values: Floats) -> Floats:

@@ -8,6 +8,7 @@ from rainquake.model.parallel import Mapper
 from rainquake.model.progress import Progress, reporting_progress
 from rainquake.model.study import Parameters, Study
 from rainquake.model.text.number_formats import format_bare_p
+from rainquake.model.text.phrases import counted
 
 from .evidence import WEATHER_KEYS, gather_evidence
 from .findings import Finding, findings_of
@@ -117,7 +118,7 @@ def _subject(leading: Finding) -> str:
 def _describe_count(findings: Mapping[str, Finding], checks: Sequence[RobustnessCheck]) -> str:
     if not (tried := [check.held for check in checks if check.held is not None]):
         return ""
-    count = f"{sum(tried)} of {len(tried)} retest{'s' if len(tried) > 1 else ''}"
+    count = f"{sum(tried)} of {counted(len(tried), 'retest')}"
     if leading := leading_finding(findings):
         return f"{_subject(leading)} held in {count}."
     return f"{count} found no clear link either."

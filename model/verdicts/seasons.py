@@ -18,7 +18,7 @@ from .declustered_counts import DeclusteredCounts, study_declustered_counts
 from .detection import less_group_means
 from .permutation_test import MIN_EVENTS, too_few_reason
 from .permutations import record_span, year_days
-from .ranking import USUAL_DRAWS, Draws, is_borderline, permutation_p_values
+from .ranking import USUAL_DRAWS, Draws, is_borderline, permutation_p_values, ranks_of
 from .surrogates import random_shifts
 
 MIN_YEARS = 3
@@ -115,7 +115,7 @@ def _magnitude_cycle(counts: DeclusteredCounts, start: date) -> tuple[float | No
         return None, None
     years = (days / DAYS_PER_YEAR).astype(np.int64)
     weights = counts.event_weights[known] + 1e-9
-    ranks = np.searchsorted(np.sort(magnitudes), magnitudes) / len(magnitudes)
+    ranks = ranks_of(magnitudes) / len(magnitudes)
     sizes, *waves = (
         less_group_means(values, years, weights)
         for values in (ranks, *unit_vectors(year_phases(start, days)))

@@ -27,7 +27,7 @@ from .permutations import (
     year_days,
     year_family,
 )
-from .ranking import Draws
+from .ranking import Draws, ranks_of
 from .surrogates import BlockShifts, shift_blocks
 from .wetness import Forcing, through_reservoirs
 
@@ -155,7 +155,7 @@ def series_test(
         changing = tested.std()
     if changing <= 1e-9 * np.abs(values).max():
         return "the series has only a steady trend, or a yearly or daily cycle"
-    ranks = np.searchsorted(np.sort(tested), tested) / len(tested)
+    ranks = ranks_of(tested) / len(tested)
     losses = detection_loss(counts, 1 - ranks[None]), detection_loss(counts, ranks[None])
     share = tested[counts.covered].var() / (values[counts.covered].var() + 1e-300)
     return replace(

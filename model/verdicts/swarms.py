@@ -43,5 +43,4 @@ def swarm_test(
         years=len(years.days),
         effect=effect,
         opposite=opposite,
-        direction=effect.direction,
     )

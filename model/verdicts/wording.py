@@ -1,9 +1,10 @@
 """Each answer in one line of plain words, with how much. The statistics are in `details.py`."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from rainquake.model.constants import SIGNIFICANCE_LEVEL
 from rainquake.model.text.number_formats import format_ratio
+from rainquake.model.text.phrases import counted
 
 from .effect_size import Effect
 from .link_test import LinkTest
@@ -18,15 +19,6 @@ HIDING_CAUTION = "With no magnitudes, it may only be that rain or snow hides ear
 _VISIBLE_RATIO = 1.05
 _HOPELESS_RATIO = 50
 _IN_STEP_DEG = 45
-
-
-def listed(names: Iterable[str], last: str = "and") -> str:
-    """
-    >>> listed(["rain"]), listed(["rain", "heat", "tides"], "or")
-    ('rain', 'rain, heat or tides')
-    """
-    *first, final = names
-    return f"{', '.join(first)} {last} {final}" if first else final
 
 
 def counted_noun(noun: str = "earthquakes", *, simulated: bool) -> str:
@@ -58,11 +50,11 @@ def describe_link(
 ) -> str:
     """`effects` has one for each direction that was tested, the likelier first."""
     effect = effects[0]
-    counted = noun[0].upper() + noun[1:]
+    subject = noun[0].upper() + noun[1:]
     if answer in ("yes", "possibly"):
-        found = f"{counted} were {_times(effect.ratio)} as frequent {forcing.when}"
+        found = f"{subject} were {_times(effect.ratio)} as frequent {forcing.when}"
         if effect.ratio < _VISIBLE_RATIO:
-            found = f"{counted} tended to come {forcing.when}, by a margin too slight to measure"
+            found = f"{subject} tended to come {forcing.when}, by a margin too slight to measure"
         elif answer == "yes" and effect.low <= 1 <= effect.high:
             found += ", though that figure is rough"
         return _describe_found(answer, found, p_value)
@@ -78,8 +70,7 @@ def describe_link(
 
 
 def describe_choice(cells: int) -> str:
-    searched = "1 cell" if cells == 1 else f"{cells:,} cells"
-    return f"A search of {searched} chose this place, and that is allowed for."
+    return f"A search of {counted(cells, 'cell')} chose this place, and that is allowed for."
 
 
 def describe_trend_only(forcing: Forcing) -> str:
@@ -119,11 +110,11 @@ def describe_seasons(answer: str, test: SeasonalTest, *, simulated: bool) -> str
     noun = counted_noun(simulated=simulated)
     if answer not in ("yes", "possibly"):
         return _describe_no_cycle(answer, test.limit, noun, "the year")
-    counted = f"Days with {noun}" if test.counts_days else noun.capitalize()
+    subject = f"Days with {noun}" if test.counts_days else noun.capitalize()
     months = f"{month_of(test.peak_day - 76)} to {month_of(test.peak_day + 76)}"
-    found = f"{counted} were {_times(test.ratio)} as frequent from {months} as in the other months"
+    found = f"{subject} were {_times(test.ratio)} as frequent from {months} as in the other months"
     if test.ratio < _VISIBLE_RATIO:
-        found = f"{counted} were slightly more frequent from {months}"
+        found = f"{subject} were slightly more frequent from {months}"
     cautions = [CYCLE_CAUTION] if answer == "yes" else []
     if test.detection_changes:
         cautions.append(f"The network may miss small earthquakes around {test.large_month}.")

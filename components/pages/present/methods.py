@@ -8,7 +8,7 @@ from rainquake.model.study.parameters import unused_reason
 from rainquake.model.study.stresses import describe_driver
 from rainquake.model.study.wording import describe_magnitude_threshold, describe_parameters
 from rainquake.model.text.number_formats import format_period, format_q
-from rainquake.model.verdicts.wording import listed
+from rainquake.model.text.phrases import listed
 
 from .story import Findings
 

@@ -29,6 +29,7 @@ from rainquake.model.study.wording import (
     describe_magnitude_threshold,
 )
 from rainquake.model.text.number_formats import format_count, format_period
+from rainquake.model.text.phrases import counted
 from rainquake.model.verdicts.evidence import series_key
 from rainquake.model.verdicts.headline import leading_finding
 from rainquake.model.verdicts.verdict import no_verdict_reason
@@ -151,11 +152,8 @@ def _record(found: Findings) -> Screen:
     if not study.daily_counts[scored].any():
         return Screen(topic, "Here is the weather that drives the model.", "", figure)
     swarm = busiest_days(study.daily_counts, scored)
-    events = study.daily_counts[swarm].sum()
-    message = (
-        f"The busiest ten days, in {study.periods.day(swarm.start):%B %Y}, had "
-        f"{events:,} {'earthquake' if events == 1 else 'earthquakes'}."
-    )
+    events = counted(int(study.daily_counts[swarm].sum()), "earthquake")
+    message = f"The busiest ten days, in {study.periods.day(swarm.start):%B %Y}, had {events}."
     if water is None:
         return Screen(topic, message, "", figure)
     last = study.spin_up_days + swarm.stop
