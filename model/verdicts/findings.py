@@ -129,8 +129,8 @@ def _words(
     if isinstance(test, TidalTest):
         sentence = wording.describe_tides(answer, test, simulated=simulated)
         return sentence, details.describe_tidal_test(test)
-    forcing = forcing.towards(test.effect.direction)
     if isinstance(test, PermutationTest):
+        forcing = forcing.towards(test.effect.direction)
         noun = wording.counted_noun(simulated=simulated)
         significant = test.p_value <= SIGNIFICANCE_LEVEL
         said = [
@@ -143,6 +143,7 @@ def _words(
             said.append(details.describe_search(study.search, significant=significant))
         detail = " ".join(said)
     elif key == "swarms":
+        forcing = test.forcing
         noun = wording.counted_noun("swarms", simulated=simulated)
         noun, detail = f"days with {noun}", details.describe_swarm_test(test)
     else:
@@ -184,7 +185,9 @@ def findings_of(
             direction=_direction(test),
         )
     store = findings[storage_key(study, evidence)]
-    if store.answer == findings["wet_spells"].answer == "yes" and store.direction == 1:
+    spells = findings["wet_spells"]
+    by_water = spells.direction is None  # Only heat is tested in both directions.
+    if by_water and store.answer == spells.answer == "yes" and store.direction == 1:
         store = replace(store, sentence=f"{store.sentence} {wording.SAME_LINK}")
     return findings | {"storage": replace(store, key="storage", question=STORAGE.question)}
 

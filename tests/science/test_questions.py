@@ -113,7 +113,20 @@ def test_a_link_with_heat_names_its_direction(example, sign, spells):
     assert found.effect.direction == sign
     assert found.effect.low > 1.5
     assert spells in found.sentence
+    assert spells in found.findings["swarms"].sentence
     assert found.forcing.most == ("warmest" if sign > 0 else "coldest")
+
+
+@pytest.mark.parametrize(("model", "same"), [("RA", True), ("TE", False)])
+def test_a_full_store_is_called_the_same_link_as_wet_spells_but_not_as_heat(example, model, same):
+    anomaly = red_noise(20, np.random.default_rng(0), example.weather.days)
+    weather = Weather(
+        start=example.weather.start, rain_mm=np.exp(anomaly), temperature_c=20 + 3 * anomaly
+    )
+    study = with_events(replace(example, weather=weather), 0.3 * np.exp(0.6 * anomaly))
+    found = asked(study.with_parameters(study.parameters.updated(model=model)))
+    assert found["wet_spells"].answer == found["storage"].answer == "yes"
+    assert ("the same link" in found["storage"].sentence) == same
 
 
 def test_swarms_after_wet_spells_are_found():
