@@ -8,11 +8,12 @@ from dash import html
 from rainquake.components.figures import verdicts
 from rainquake.components.hosting.cache import cached, if_cached
 from rainquake.components.hosting.sweeps import sweep_mapper
-from rainquake.model import Check, Effect, Finding, Verdict, verdict
+from rainquake.model import Check, Finding, Verdict, verdict
 from rainquake.model.progress import Progress, partial_progress
 from rainquake.model.verdicts.evidence import series_key
 from rainquake.model.verdicts.findings import lines_of
 from rainquake.model.verdicts.link_test import LinkTest
+from rainquake.model.verdicts.permutation_test import PermutationTest
 from rainquake.model.verdicts.robustness import describe_robustness, robustness_cells
 from rainquake.model.verdicts.settings import verdict_settings
 from rainquake.model.verdicts.verdict import with_robustness
@@ -25,6 +26,7 @@ HEADLINE = "verdict-headline"
 _MARKS = {"yes": "✓", "possibly": "~", "no": "✕", "cannot tell": "?"}
 _ANSWERS = {True: "yes", False: "no", None: "cannot tell"}
 _HEIGHT = 230
+_RANK_CAPTION = "A link puts the real record to the right of the dashed line."
 
 
 def _cache_key(view: View, *, robustness: bool) -> tuple[Any, ...]:
@@ -83,32 +85,29 @@ def answers(found: Verdict) -> list[Any]:
     return [headline, html.Ul(lines, className="answers")]
 
 
-def _rate_chart(effect: Effect, forcing: Forcing, noun: str = "Earthquakes", more: str = "") -> Any:
+def _link_charts(
+    test: PermutationTest | LinkTest, forcing: Forcing, noun: str = "Earthquakes", more: str = ""
+) -> list[Any]:
+    """The effect, and the real record among its surrogates."""
     title = f"From the {forcing.least} tenth of the time to the {forcing.most}"
     caption = f"The last bar is the effect, with its 95 % range. {more}".strip()
-    return chart(verdicts.rate_by_wetness(effect, forcing, noun), title, caption, height=_HEIGHT)
+    among = "Among reordered years" if test.years else "Among shifted copies"
+    return [
+        chart(verdicts.rate_by_wetness(test.effect, forcing, noun), title, caption, height=_HEIGHT),
+        chart(verdicts.permutation_histogram(test), among, _RANK_CAPTION, height=_HEIGHT),
+    ]
 
 
 def _charts(found: Verdict) -> dict[str, list[Any]]:
     """By the key of each finding."""
-    link = "A link puts the real record to the right of the dashed line."
     charts = {}
     if wet := found.surrogates:
         delay = f"The best of six delays is {wet.effect.delay_days} days."
-        ranked = verdicts.permutation_histogram(wet)
-        charts["wet_spells"] = [
-            _rate_chart(wet.effect, found.forcing, more=delay),
-            chart(ranked, "Among reordered years", link, height=_HEIGHT),
-        ]
-    further: dict[str, LinkTest | None] = {"swarms": found.swarms, "storage": found.storage}
-    for key, test in (further | {series_key(n): s for n, s in enumerate(found.series)}).items():
-        if test:
-            noun = "Swarm days" if key == "swarms" else "Earthquakes"
-            among = "Among reordered years" if test.years else "Among shifted copies"
-            charts[key] = [
-                _rate_chart(test.effect, test.forcing, noun),
-                chart(verdicts.permutation_histogram(test), among, link, height=_HEIGHT),
-            ]
+        charts["wet_spells"] = _link_charts(wet, found.forcing, more=delay)
+    if found.swarms:
+        charts["swarms"] = _link_charts(found.swarms, found.swarms.forcing, "Swarm days")
+    levels = {"storage": found.storage} | {series_key(n): s for n, s in enumerate(found.series)}
+    charts |= {key: _link_charts(test, test.forcing) for key, test in levels.items() if test}
     if found.seasons:
         months = verdicts.rate_by_month(found.seasons, found.cycles)
         lines = "Each line is a driver's usual year. Only its timing counts, not its height."
@@ -118,7 +117,7 @@ def _charts(found: Verdict) -> dict[str, list[Any]]:
         shifted = verdicts.tidal_histogram(found.tides)
         charts["tides"] = [
             chart(verdicts.rate_by_phase(found.tides), "Through the tide's cycle", height=_HEIGHT),
-            chart(shifted, "Among shifted copies", link, height=_HEIGHT),
+            chart(shifted, "Among shifted copies", _RANK_CAPTION, height=_HEIGHT),
         ]
     return charts
 

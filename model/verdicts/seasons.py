@@ -137,8 +137,9 @@ def months_of(start: date, days: Integers) -> Integers:
 
 
 def _rates_by_month(counts: DeclusteredCounts, start: date, days: Integers) -> tuple[float, ...]:
-    observed = np.bincount(months_of(start, days), counts.weighted[days], 12)
-    expected = np.bincount(months_of(start, days), counts.trend[days], 12)
+    months = months_of(start, days)
+    observed = np.bincount(months, counts.weighted[days], 12)
+    expected = np.bincount(months, counts.trend[days], 12)
     return tuple((observed / np.where(expected > 0, expected, np.nan)).tolist())
 
 

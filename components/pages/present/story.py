@@ -21,7 +21,7 @@ from rainquake.model.outlooks.wording import (
 )
 from rainquake.model.statistics.scores import busiest_days
 from rainquake.model.stress.recharge import recharge_mm
-from rainquake.model.study.model_classes import other_drivers_in
+from rainquake.model.study.model_classes import drivers_taking, other_drivers_in
 from rainquake.model.study.stresses import describe_driver
 from rainquake.model.study.wording import (
     describe_changes,
@@ -195,8 +195,8 @@ def _is_backed(found: Findings) -> bool:
     keys = {"tide": ["tides"], "load": ["storage"]}
     keys["heat" if found.verdict.model == "TE" else "rain"] = ["wet_spells"]
     for number, series in enumerate(found.study.series):
-        driver = {"load": "load", "index": ""}.get(series.acts_as, "own")
-        keys.setdefault(driver, []).append(series_key(number))
+        for driver in drivers_taking(series.acts_as):
+            keys.setdefault(driver, []).append(series_key(number))
     findings = found.verdict.findings
     return any(findings[key].supported for name in drivers for key in keys.get(name, ()))
 
