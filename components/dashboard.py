@@ -25,8 +25,10 @@ from .pages.data.page import DATA
 from .pages.explore.page import EXPLORE
 from .pages.fit.page import FIT
 from .pages.injection.page import INJECTION
-from .pages.learn.glossary import GLOSSARY, TEACHERS
+from .pages.learn.glossary import GLOSSARY
 from .pages.learn.page import LEARN
+from .pages.learn.teachers import TEACHERS
+from .pages.learn.worksheet import WORKSHEET
 from .pages.locate.page import LOCATE
 from .pages.outlook.page import OUTLOOK
 from .pages.present.page import PRESENT
@@ -38,7 +40,13 @@ _GROUPS = {
     "Tell": (OUTLOOK, PRESENT),
     "Tools": (INJECTION, LOCATE, SCAN),
 }
-PAGES = (*(page for pages in _GROUPS.values() for page in pages), COMPARE, GLOSSARY, TEACHERS)
+PAGES = (
+    *(page for pages in _GROUPS.values() for page in pages),
+    COMPARE,
+    GLOSSARY,
+    TEACHERS,
+    WORKSHEET,
+)
 _LINKS = {name: [(page.title, page.path) for page in pages] for name, pages in _GROUPS.items()}
 _JOBS = {job.name: job for page in PAGES for job in page.jobs}
 

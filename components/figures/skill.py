@@ -5,8 +5,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from rainquake.model import Forecast, LaggedCorrelation, Study
+from rainquake.model.constants import DAYS_PER_YEAR
 from rainquake.model.forecasts.wording import GAIN_LABELS
-from rainquake.model.statistics.scores import Scores, cumulative_log_gain
+from rainquake.model.statistics.scores import (
+    Scores,
+    constant_log_likelihood,
+    cumulative_log_gain,
+    gain_per_event,
+)
 from rainquake.model.text.number_formats import format_gain
 
 from . import style
@@ -129,3 +135,27 @@ def gain_through_time(study: Study, forecasts: list[tuple[Trace, Forecast]]) -> 
     y = axis("Gain so far (×)", hoverformat=".2f")
     shapes = [style.rule(y=1, dash="dash"), *style.uncovered_shapes(study.observations, test)]
     return style.figure(traces, x, y, hovermode="x unified", shapes=shapes)
+
+
+def gain_by_baseline(
+    result: Forecast, test_days: int, fit_days: int, chosen_per_year: float
+) -> Figure:
+    events = result.test.events or 1
+    log_likelihood = result.test.log_likelihood or 0.0
+
+    def gains(per_year: list[float]) -> Trace:
+        steady = [constant_log_likelihood(events, test_days, r / DAYS_PER_YEAR) for r in per_year]
+        return {"x": per_year, "y": [gain_per_event(log_likelihood - s, events) for s in steady]}
+
+    fit_per_year = (result.fit.events or 1) / fit_days * DAYS_PER_YEAR
+    marks = {
+        "The best steady rate": (events / test_days * DAYS_PER_YEAR, style.RAIN),
+        "The fit period's rate": (fit_per_year, style.PINNED),
+        "Your rival": (chosen_per_year, style.INK),
+    }
+    traces = [line("", style.FORECAST, width=2.4, **gains(np.geomspace(10, 400, 60).tolist()))]
+    for name, (rate, colour) in marks.items():
+        traces.append(dots(name, colour, size=12, **gains([rate])))
+    x = axis("The rival's steady rate (a year)", hoverformat=".0f")
+    y = axis("Gain (× per earthquake)", range=[0, 12], hoverformat=".2f")
+    return style.figure(traces, x, y, shapes=[style.rule(y=1, dash="dash")])

@@ -1,4 +1,4 @@
-"""Formats for gains, counts, probabilities, p-values, ratios, durations and periods."""
+"""Formats for gains, counts, probabilities, p-values, ratios, pressures, durations and periods."""
 
 from datetime import date, timedelta
 from decimal import Decimal
@@ -7,6 +7,7 @@ from rainquake.model.constants import (
     DAYS_PER_YEAR,
     FALSE_DISCOVERY_RATE,
     HOURS_PER_DAY,
+    PA_PER_MPA,
     SIGNIFICANCE_LEVEL,
 )
 
@@ -107,6 +108,18 @@ def format_value(value: float) -> str:
     ['1,230', '0.156', '1e-05']
     """
     return f"{float(f'{value:.3g}'):,.6g}"
+
+
+def format_pascals(pascals: float, *, signed: bool = False) -> str:
+    """In whole pascals to two digits, or in megapascals from a million on.
+
+    >>> [format_pascals(each, signed=True).split() for each in (1234.5, -0.2, -5e6)]
+    [['+1,200', 'Pa'], ['0', 'Pa'], ['−5', 'MPa']]
+    """
+    size = round(float(f"{abs(pascals):.2g}"))
+    sign = "" if size == 0 else "−" if pascals < 0 else "+" if signed else ""
+    number, unit = (f"{size / PA_PER_MPA:g}", "MPa") if size >= PA_PER_MPA else (f"{size:,}", "Pa")
+    return f"{sign}{number}\N{NO-BREAK SPACE}{unit}"
 
 
 def format_duration(days: float) -> str:

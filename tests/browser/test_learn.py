@@ -1,52 +1,164 @@
+import re
+
+import pytest
 from playwright.sync_api import expect
 
 from rainquake.components.pages.learn.lessons import LESSONS
 
+_PAINTED = "() => [...document.querySelectorAll('#scene canvas')].map((each) => each.toDataURL())"
+_BOX = """() => {
+    const parts = [...document.querySelectorAll(".lesson > *, .lesson section > *, #scene > *")];
+    const boxes = parts.map((part) => part.getBoundingClientRect());
+    return Math.max(...boxes.map(({ bottom }) => bottom + scrollY));
+}"""
+_LEAST_TYPE = """(selector) => Math.min(...[...document.querySelectorAll(selector)]
+    .map((part) => parseFloat(getComputedStyle(part).fontSize)))"""
 
-def test_each_lesson_answers_its_controls_and_leads_to_explore(visit, dashboard):
-    visitor = visit(dashboard)
+
+def time_of(page):
+    return page.get_by_role("slider", name="Time")
+
+
+def step_of(page):
+    return int(time_of(page).get_attribute("aria-valuenow"))
+
+
+def wait_until_past(page, step):
+    page.wait_for_function(
+        "(step) => document.querySelector('.strip').ariaValueNow > step", arg=step
+    )
+
+
+def test_each_lesson_fits_a_projector_from_prediction_to_explanation(visit, dashboard):
+    visitor = visit(dashboard, 1280, 720)
     page = visitor.page
-    page.get_by_role("link", name="six short lessons").click()
+    visitor.go(page.get_by_role("link", name="short lessons").click)
     for lesson in LESSONS:
         expect(page.locator("h1")).to_have_text(lesson.question)
-        for key in lesson.controls:
-            before = [visitor.drawing(panel) for panel in lesson.charts]
-            visitor.control(key).get_by_role("slider").press("PageUp")
-            assert [visitor.drawing(panel) for panel in lesson.charts] != before, key
-        if "dip" in lesson.controls:
-            expect(page.locator(".reading")).to_contain_text("Your fault")
-        expect(page.get_by_text(lesson.reveal)).to_be_hidden()
-        page.get_by_text("Reveal", exact=True).click()
-        expect(page.get_by_text(lesson.reveal)).to_be_visible()
+        expect(page.get_by_role("button", name="Explain")).to_be_disabled()
+        if lesson is not LESSONS[-1]:
+            expect(page.locator("#reading")).to_be_hidden()
+        visitor.choose(lesson.answers[0])
+        time_of(page).press("PageUp")
+        before = visitor.settle().page.evaluate(_PAINTED)
+        if lesson is LESSONS[-1]:
+            visitor.choose("B")
+        else:
+            page.locator(".knobs").get_by_role("slider").press("PageUp")
+        assert visitor.settle().page.evaluate(_PAINTED)[0] != before[0], lesson.key
+        expect(page.locator("#reading")).to_be_visible()
+        assert page.evaluate(_BOX) <= 720, lesson.key
+        visitor.press("Explain")
+        expect(page.locator("#explanation")).to_contain_text("Not quite")
+        assert page.evaluate(_BOX) <= 720, lesson.key
+        assert page.evaluate(_LEAST_TYPE, "#reading, #guess label, #explanation p") >= 19
+        assert page.evaluate(_LEAST_TYPE, "#scene canvas, .key") >= 16
+        expect(page.locator(".equation")).to_be_hidden()
         if lesson is not LESSONS[-1]:
             visitor.go(page.get_by_role("link", name="Next:").click)
-    visitor.go(page.get_by_role("link", name="5. Heat").click)
-    visitor.type("soil_width_m", 4)
-    assert visitor.tab("Explore").view["soil_width_m"] == "3"
-    expect(visitor.tab("Learn").control("soil_width_m").get_by_role("textbox")).to_have_value("4")
+
+
+def test_it_plays_without_requests_and_a_slider_changes_it_as_it_plays(visit, dashboard):
+    visitor = visit(dashboard + "learn?lesson=burst")
+    page, requests = visitor.page, []
+    page.on("request", requests.append)
+    page.locator("#scene").get_by_role("button", name="Play").click()
+    wait_until_past(page, 45)
+    assert requests == []
+    reading = page.locator("#reading").text_content()
+    visitor.type("a_sigma_kpa", 0.5)
+    expect(page.locator("#reading")).not_to_have_text(reading)
+    wait_until_past(page, step_of(page))
+    visitor.press("Pause")
+    page.wait_for_url(re.compile("at="))
+    stopped = step_of(page)
+    assert stopped > 45
+    visitor.go(page.reload)
+    assert step_of(page) == pytest.approx(stopped, abs=1)
     visitor.go(lambda: visitor.press("Take these values to Explore"))
-    expect(page.get_by_role("radio", name="RA+TE")).to_be_checked()
-    expect(visitor.control("soil_width_m").get_by_role("textbox")).to_have_value("4")
-    visitor.control("soil_width_m").get_by_role("link").click()
-    expect(page.locator(".sought")).to_contain_text("Soil width")
+    expect(visitor.control("a_sigma_kpa").get_by_role("textbox")).to_have_value("0.5")
+
+
+def test_keys_buttons_and_a_drag_move_through_time_and_make_a_storm(visit, dashboard):
+    visitor = visit(dashboard + "learn?lesson=1&storm_day=12")
+    page, time = visitor.page, time_of(visitor.page)
+    expect(page.locator(".clock")).to_have_text("Day 13")
+    for key, day in (("ArrowRight", "Day 14"), ("End", "Day 39"), ("Home", "Before the storm")):
+        time.press(key)
+        expect(time).to_have_attribute("aria-valuetext", re.compile(f"^{day}. Water pressure"))
+    box = time.bounding_box()
+    page.mouse.move(box["x"] + 200, box["y"] + 20)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.6 * box["width"], box["y"] + 20)
+    page.mouse.up()
+    dragged = step_of(page)
+    assert 20 < dragged < 26
+    for name in ("Step forward", "Step forward", "Step back"):
+        visitor.press(name)
+    assert step_of(page) == dragged + 1
+    reading = page.locator("#reading").text_content()
+    page.get_by_role("button", name="Add rain").press("Enter")
+    expect(page.locator("#reading")).not_to_have_text(reading)
+    assert visitor.view["rain"] == str(dragged + 2)
+    time.press("Space")
+    expect(page.get_by_role("button", name="Play")).to_be_visible()
+    visitor.press("Clear")
+    expect(page.locator("#reading")).to_have_text(reading)
+
+
+def test_with_reduced_motion_it_plays_as_stills(visit, dashboard):
+    visitor = visit(dashboard + "learn", reduced_motion="reduce")
+    visitor.press("Play")
+    stills = visitor.page.evaluate("""async () => {
+        const [seen, strip] = [new Set(), document.querySelector(".strip")];
+        while (strip.ariaValueNow < 4) {
+            await new Promise(requestAnimationFrame);
+            seen.add(document.querySelector(".mountain").toDataURL());
+        }
+        return seen.size;
+    }""")
+    assert 2 <= stills <= 5
+
+
+def test_the_line_up_is_played_on_a_phone(visit, dashboard):
+    visitor = visit(dashboard + "learn", 390, 800)
+    page = visitor.page
+    expect(page.locator(".mountain")).to_be_in_viewport(ratio=1)
+    for lesson in LESSONS:
+        visitor.go(page.locator(".steps").get_by_role("link", name=lesson.topic).click)
+        assert visitor.overflow == 0, lesson.key
+    visitor.choose("C")
+    visitor.press("Check")
+    expect(page.locator("#reading")).to_have_text("Right: it was C. You have 1 of 1.")
+    visitor.press("Another year")
+    expect(page.locator("#reading")).to_contain_text("Choose the rain")
+    visitor.press("Check")
+    expect(page.locator("#reading")).to_have_text("Not C: it was D. You have 1 of 2.")
+
+
+def test_the_record_offers_each_cause_and_a_rival(visit, dashboard):
+    visitor = visit(dashboard + "learn?lesson=heat")
+    page = visitor.page
+    visitor.go(page.get_by_role("link", name="Watch a simulated record").click)
+    expect(page.locator("#scene")).to_have_attribute("data-view", "heat")
+    for cause, view in (("Tides", "tide"), ("Weight", "load"), ("Rain", "rain")):
+        visitor.select("Cause", cause)
+        expect(page.locator("#scene")).to_have_attribute("data-view", view)
+    visitor.select("Year", "2002")
+    expect(page.locator(".clock")).to_contain_text("2002")
+    visitor.unfold("a fair rival")
+    before = visitor.drawing("lesson-rival")
+    visitor.type("rival_per_year", 300)
+    assert visitor.drawing("lesson-rival") != before
+    visitor.control("a_sigma_kpa").get_by_role("link").click()
+    expect(page.locator(".sought")).to_contain_text("Frictional resistance")
     expect(page.locator(".sought")).to_be_in_viewport()
 
 
-def test_the_storm_plays_and_the_guide_fits_one_page(visit, dashboard):
+@pytest.mark.parametrize(("name", "sheets"), [("Worksheet", 1), ("Guide for teachers", 2)])
+def test_the_teachers_pages_print(visit, dashboard, name, sheets):
     visitor = visit(dashboard + "learn", 390, 800)
-    steps = visitor.page.evaluate("history.length")
-    # Frames as far apart as on a slow phone are still one step for Back.
-    visitor.page.evaluate("dash_clientside.set_props('frames', {interval: 300})")
-    visitor.press("Play")
-    visitor.page.wait_for_function("() => Number(rainquake.query().get('storm_day')) > 3")
-    visitor.press("Stop")
-    stopped = visitor.view
-    visitor.page.wait_for_timeout(400)
-    assert visitor.view == stopped
-    assert visitor.page.evaluate("history.length") <= steps + 1
+    visitor.go(visitor.page.get_by_role("link", name=name).click)
     assert visitor.overflow == 0
-    visitor.page.get_by_role("link", name="Guide for teachers").click()
-    expect(visitor.page.get_by_text("Answer:")).to_have_count(7)
-    assert b"/Count 1" in visitor.page.pdf(
-        format="A4", margin=dict.fromkeys(("top", "bottom"), "12mm")
-    )
+    printed = visitor.page.pdf(format="A4", margin=dict.fromkeys(("top", "bottom"), "12mm"))
+    assert f"/Count {sheets}".encode() in printed

@@ -72,7 +72,7 @@ def _layout(view: View) -> html.Div:
 
 
 def _ways_on(view: View) -> html.P:
-    lessons = page_link(view, "six short lessons", "learn")
+    lessons = page_link(view, "short lessons", "learn")
     own = html.A("bring your own site", href="./data")
     parts: list[Any] = ["New here? Take the ", lessons, ", or ", own, ". "]
     if example_shown(view.query.get("study")) and not read_only():

@@ -1,4 +1,4 @@
-"""The glossary, and the guide for teachers."""
+"""The glossary."""
 
 from dash import html
 
@@ -32,6 +32,25 @@ _TERMS = {
         "A model in which every earthquake has aftershocks. K sets how many, α how that grows "
         "with magnitude, and c and p how they fade.",
     ),
+    "fault": (
+        "Fault",
+        "A crack in the rock whose two sides can slide. A sudden slide is an earthquake.",
+    ),
+    "mohr": (
+        "Mohr circle",
+        "The clamping and the shear on faults of every steepness, as a circle. Those beyond the "
+        "line of friction slip.",
+    ),
+    "pascal": (
+        "Pascal: Pa, kPa, MPa",
+        "The unit of pressure and stress. A tenth of a millimetre of water presses with 1 Pa. A "
+        "kPa is a thousand, and an MPa a million.",
+    ),
+    "thrust": (
+        "Thrust",
+        "A fault whose upper side is pushed uphill, in rock that is squeezed from the sides.",
+    ),
+    "water-table": ("Water table", "The level below which the ground's cracks are full of water."),
     "intensity": ("Intensity", "How strongly an earthquake is felt at one place, from 1 to 12."),
     "n-test": (
         "N-test and L-test",
@@ -89,49 +108,6 @@ _TERMS = {
         "The same weather with its years in another order. A real link must beat these.",
     ),
 }
-_PLAN = (
-    "10 minutes: show the first three screens of Present, and ask what could link rain to "
-    "earthquakes.",
-    "45 minutes: the six lessons, in pairs. Have each prediction written down before it is "
-    "revealed.",
-    "20 minutes: the exercises below.",
-    "15 minutes: in Explore, each pair tunes Aσ and Ṡ on the fit period. Compare their test gains, "
-    "and then open the verdict on the Fit page.",
-)
-_EXERCISES = (
-    (
-        "Lesson 1. At D = 1 m²/s, how many days does the pressure 2 km down need to reach 0.4 "
-        "kPa? Try D = 10 too.",
-        "About 13 days, and under 2 days.",
-    ),
-    (
-        "Lesson 2. With 10 MPa of extra pressure, between which dips does a fault slip?",
-        "From about 19° to 40°.",
-    ),
-    (
-        "Lesson 3. A step of 0.4 kPa meets Aσ = 0.2 kPa. By what factor does the rate jump?",
-        "exp(0.4 / 0.2), which is 7.4.",
-    ),
-    (
-        "Lesson 4. Why does a daily count hide the tide?",
-        "Each day holds about two whole cycles, whose busy and quiet halves cancel.",
-    ),
-    (
-        "Lesson 5. How much does 3 m of soil delay the yearly wave?",
-        "By about 114 days, and it leaves about a seventh of the amplitude.",
-    ),
-    (
-        "Explore, class RA. Multiply f_r, Aσ and Ṡ by ten. What changes in the forecast, and what "
-        "does that mean for a fit?",
-        "Nothing. The data cannot tell weak faults under plain rain from stronger ones under "
-        "amplified rain.",
-    ),
-    (
-        "Explore, class TD. Under “More scores”, the three gains disagree. Why?",
-        "The forecast is nearly flat, so its timing is no better than chance, and its total is "
-        "that of the busy fit year.",
-    ),
-)
 
 
 def _glossary(view: View) -> html.Main:
@@ -148,30 +124,4 @@ def _glossary(view: View) -> html.Main:
     return html.Main([html.H1("Glossary"), html.Dl(items, className="card glossary")], id="content")
 
 
-def _teachers(view: View) -> html.Main:
-    exercises = [
-        html.Li([html.P(symbols(task)), html.P(["Answer: ", answer], className="lead")])
-        for task, answer in _EXERCISES
-    ]
-    body = [
-        html.H1("A guide for teachers"),
-        html.P(
-            "For one session of 90 minutes. Students need to know stress, pressure and the "
-            "exponential function. By the end they can explain how rain triggers small "
-            "earthquakes, and tell a good forecast from a flattered one."
-        ),
-        html.H2("A plan"),
-        html.Ol([html.Li(step) for step in _PLAN]),
-        html.P(
-            "The address holds every slider, so a link sets up the same view for the whole class. "
-            "Tell students that the built-in example is simulated, and that real catalogues are "
-            "harder to forecast."
-        ),
-        html.H2("Exercises"),
-        html.Ol(exercises),
-    ]
-    return html.Main(html.Section(body, className="card guide"), id="content")
-
-
 GLOSSARY = Page("glossary", "Glossary", _glossary)
-TEACHERS = Page("teachers", "Guide for teachers", _teachers)

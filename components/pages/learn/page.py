@@ -1,117 +1,193 @@
-"""The layout of a lesson, and the callbacks that redraw it."""
+"""The layout of a lesson, and the callbacks that feed its scene and explain it."""
 
+import re
+from dataclasses import replace
 from typing import Any
 
 from dash import Dash, Input, Output, State, dcc, html
 
-from rainquake.components.page_parts.controls import DRAGGED, button, slider, slider_id, view_of
+from rainquake.components.page_parts import scene
+from rainquake.components.page_parts.controls import DRAGGED, RELEASED, button, view_of
 from rainquake.components.page_parts.page import Page
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import (
     aria,
-    chart,
     data,
-    grid,
+    fold,
     link_button,
-    marked,
+    loading,
     page_link,
     symbols,
 )
-from rainquake.model.seismicity.demonstrations import STORM_DAYS
+from rainquake.model.study.stresses import available_drivers
 
-from .lessons import FIGURES, LESSONS, Lesson, control_of, describe_state
+from .lesson import Lesson
+from .lessons import LESSONS, line_up, record
 
-_FRAME_MS = 120
-_NEXT_FRAME = f"""(frames, day) => {{
-    const next = frames === 1 ? 0 : Math.min((Math.sqrt(day) + 0.1) ** 2, {STORM_DAYS});
-    if (next === {STORM_DAYS}) document.getElementById("play").click();
-    rainquake.change({{ quietly: frames > 1 }});
-    return frames ? Number(next.toFixed(2)) : day;
-}}"""
+_BY_KEY = {lesson.key: lesson for lesson in LESSONS}
+_NUMBERED = dict(
+    zip("123456", ("storm", "unclamping", "burst", "tides", "heat", "record"), strict=True)
+)
+"""As the releases' links name them."""
+
+
+def lesson_of(view: View) -> Lesson:
+    asked = view.query.get("lesson", "")
+    if asked and asked not in _BY_KEY and asked not in _NUMBERED:
+        view.problems.append(f'There is no lesson "{asked}". They are {", ".join(_BY_KEY)}.')
+    return _BY_KEY.get(_NUMBERED.get(asked, asked), LESSONS[0])
+
+
+def _unbroken(text: str) -> str:
+    """No line ends between a number and its unit."""
+    return re.sub(r"(?<=\d) (?=(km|M?Pa)\b)|(?<=\bday) (?=\d)", "\N{NO-BREAK SPACE}", text)
+
+
+def _steps(view: View, lesson: Lesson) -> html.Nav:
+    links = [
+        html.A(
+            str(number),
+            href=view.address("learn", lesson=each.key),
+            title=each.topic,
+            **aria(label=f"{number}. {each.topic}"),
+            **(aria(current="step") if each is lesson else {}),
+        )
+        for number, each in enumerate(LESSONS, 1)
+    ]
+    return html.Nav(links, className="steps", **aria(label="Lessons"))
+
+
+def _scene(view: View, lesson: Lesson, content: dict[str, Any]) -> html.Div:
+    moment = lesson.moment
+    opening = view.sound(lambda: view.number(moment.key, moment.opening), moment.opening)
+    to_record = []
+    if lesson.driver in available_drivers(view.study, view.study.parameters):
+        whose = "a simulated record" if view.study.simulated else "the real record"
+        address = view.address("learn", lesson=record.LESSON.key, cause=lesson.driver)
+        to_record = [html.A(f"Watch {whose}", href=address)]
+    player = scene.scene_player(
+        content, replace(moment, opening=opening), *to_record, takes_rain=lesson.takes_rain
+    )
+    note = html.P([html.B("Not to scale. "), lesson.exaggerated], className="exaggerated")
+    return html.Div([player, note], className="stage")
+
+
+def _panel(view: View, lesson: Lesson, reading: str) -> list[html.Section]:
+    answers: Any = [{"label": text, "value": n} for n, text in enumerate(lesson.answers)]
+    guess = html.Div(dcc.RadioItems(answers, id="guess"), **data(label=lesson.predict))
+    controls = [*(each.control(view) for each in lesson.sliders[:1]), *lesson.controls(view)]
+    following = LESSONS[LESSONS.index(lesson) + 1 :]
+    onward = [
+        link_button(f"Next: {each.topic}", view.address("learn", lesson=each.key))
+        for each in following[:1]
+    ]
+    predict = [html.P([html.B("Predict"), lesson.predict]), guess]
+    attempt = [
+        html.P([html.B("Try it"), lesson.task], className="task"),
+        html.Div(controls, className="knobs"),
+        html.P(_unbroken(reading), id="reading", role="status"),
+    ]
+    explain = [
+        loading(html.Div(id="explanation", role="status")),
+        html.Div(
+            [html.Button("Explain", id="explain", disabled=True), *onward], className="actions"
+        ),
+    ]
+    parts = {"predict": predict, "attempt": attempt, "explain": explain}
+    return [html.Section(children, className=name) for name, children in parts.items()]
+
+
+def _beneath(view: View, lesson: Lesson) -> list[Any]:
+    more = [each.control(view) for each in lesson.sliders[1:]]
+    explore = lesson.explore
+    if view.study.missing_data_reason(view.parameters.updated(**explore)):
+        explore = {}
+    links = [
+        html.A(f"{number}. {each.topic}", href=view.address("learn", lesson=each.key))
+        for number, each in enumerate(LESSONS, 1)
+    ]
+    aids = {"Glossary": "glossary", "Guide for teachers": "teachers", "Worksheet": "worksheet"}
+    return [
+        fold("More to change", html.Div(more, className="choices")) if more else None,
+        fold(
+            "The equation",
+            html.P(symbols(lesson.equation), className="equation"),
+            html.P(symbols(lesson.symbols), className="prose"),
+        ),
+        *lesson.folds(view),
+        html.Nav(links, className="contents", **aria(label="Lessons by name")),
+        html.Div(
+            [
+                button("Take these values to Explore", {"set": explore, "carry": "./"}),
+                *(page_link(view, label, path) for label, path in aids.items()),
+            ],
+            className="contents",
+        ),
+    ]
 
 
 def _layout(view: View) -> html.Main:
-    asked = view.query.get("lesson", "1")
-    number = int(asked) if asked in map(str, range(1, len(LESSONS) + 1)) else 1
-    lesson = LESSONS[number - 1]
-
-    def lead_to(label: str, other: int, *, primary: bool) -> html.A:
-        return link_button(label, view.address("learn", lesson=other), primary=primary)
-
-    steps = [
-        lead_to(f"{n}. {each.topic}", n, primary=n == number) for n, each in enumerate(LESSONS, 1)
-    ]
-    controls: list[Any] = [slider(view, key, *control_of(key)) for key in lesson.controls]
-    if "storm_day" in lesson.controls:
-        controls += [
-            html.Button("Play", id="play", className="primary"),
-            dcc.Interval("frames", _FRAME_MS, True),
-        ]
-    charts = [chart(None, *words, height=360, id=name) for name, words in lesson.charts.items()]
-    explore = dict(lesson.explore)
-    if view.study.missing_data_reason(view.parameters.updated(model=explore["model"])):
-        del explore["model"]
-    onward = None
-    if number < len(LESSONS):
-        onward = lead_to(f"Next: {LESSONS[number].topic}", number + 1, primary=True)
-    to_explore = button("Take these values to Explore", {"set": explore, "carry": "./"})
-    predict: Any = [html.B("Predict: "), lesson.predict, html.Span("Reveal", className="button")]
-    body = [
+    lesson = lesson_of(view)
+    stage = lesson.stage(view)
+    predict, *others = _panel(view, lesson, stage.reading)
+    screen = [
         html.H1(lesson.question),
-        html.P(symbols(lesson.text), className="prose"),
-        html.Details([html.Summary(predict), html.P(lesson.reveal)], className="predict"),
-        html.H2("Try it"),
-        html.Div(controls, className="choices top"),
-        html.P(id=f"lesson-{number}-state", className="reading"),
-        # Only the last lesson shows data, and those are the simulated example's.
-        html.Div(
-            grid(*charts),
-            style=marked(simulated="lesson-gains" in lesson.charts),
-            **data(study="An idealised case"),
-        ),
-        html.Details(
-            [
-                html.Summary("The equation"),
-                html.P(symbols(lesson.equation), className="equation"),
-                html.P(symbols(lesson.symbols), className="lead"),
-            ]
-        ),
-        html.Div([to_explore, onward], className="actions"),
+        _steps(view, lesson),
+        predict,
+        _scene(view, lesson, stage.scene_data),
+        *others,
     ]
-    steps.append(page_link(view, "Glossary", "glossary"))
-    steps.append(page_link(view, "Guide for teachers", "teachers"))
-    menu = html.Nav(steps, className="actions steps", **aria(label="Lessons"))
-    return html.Main([menu, html.Section(body, className="card lesson")], id="content")
+    return html.Main(
+        [html.Div(screen, className="lesson", **data(lesson=lesson.key)), *_beneath(view, lesson)],
+        id="content",
+        className="learn",
+    )
 
 
-def _follow(app: Dash, number: int, lesson: Lesson) -> None:
-    graphs = [Output(name, "figure") for name in lesson.charts]
-
-    @app.callback(Output(f"lesson-{number}-state", "children"), *graphs, *DRAGGED)
-    def redraw(*controls: Any) -> tuple[Any, ...]:
-        view = view_of(*controls)
-        figures = [FIGURES[name](view) for name in lesson.charts]
-        return describe_state(view, lesson), *figures
+def judgement(view: View, lesson: Lesson, guess: int) -> str:
+    """A prediction is about the sliders' starting values, and says so once they have moved."""
+    right = lesson.right(view)
+    if right is None:
+        return ""
+    answer = lesson.answers[right][0].lower() + lesson.answers[right][1:]
+    moved = any(each.value(view) != each.start for each in lesson.sliders)
+    outcome = "Right" if guess == right else "Not quite"
+    return f"{outcome}{'. As it was first set' if moved else ''}: {answer}."
 
 
 def _register(app: Dash) -> None:
-    for number, lesson in enumerate(LESSONS, 1):
-        _follow(app, number, lesson)
-    app.clientside_callback(
-        '(clicks) => [clicks % 2 ? "Stop" : "Play", !(clicks % 2), 0]',
-        Output("play", "children"),
-        *(Output("frames", name) for name in ("disabled", "n_intervals")),
-        Input("play", "n_clicks"),
+    for part in (scene, record, line_up):
+        part.register(app)
+
+    @app.callback(
+        Output(scene.SCENE_DATA, "data"),
+        Output("reading", "children"),
+        *DRAGGED,
         prevent_initial_call=True,
     )
-    day = slider_id("storm_day")
+    def follow_the_drag(*controls: Any) -> tuple[dict[str, Any], str]:
+        view = view_of(*controls)
+        stage = lesson_of(view).stage(view)
+        return stage.scene_data, _unbroken(stage.reading)
+
     app.clientside_callback(
-        _NEXT_FRAME,
-        Output(day, "value", allow_duplicate=True),
-        Input("frames", "n_intervals"),
-        State(day, "value"),
+        "(guess) => guess === undefined",
+        Output("explain", "disabled"),
+        Input("guess", "value"),
         prevent_initial_call=True,
     )
+
+    @app.callback(
+        Output("explanation", "children"),
+        Input("explain", "n_clicks"),
+        State("guess", "value"),
+        *RELEASED,
+        prevent_initial_call=True,
+    )
+    def explain(clicks: int | None, guess: int, *controls: Any) -> html.P:
+        view = view_of(*controls, in_sight=bool(clicks))
+        lesson = lesson_of(view)
+        return html.P([html.B(judgement(view, lesson, guess)), " ", lesson.explain(view)])
 
 
 LEARN = Page("learn", "Learn", _layout, _register)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from rainquake.model.arrays import Floats
 from rainquake.model.constants import M_PER_KM
 from rainquake.model.records.site_records import SiteRecords, missing_weather
 from rainquake.model.specs import setting
@@ -35,11 +36,16 @@ class HeatSettings(RockInDepth):
     )
 
 
-def _stress(records: SiteRecords, settings: HeatSettings) -> list[DailyTerm]:
+def heat_in_rock(records: SiteRecords, settings: HeatSettings) -> Floats:
+    """H (K·m) by day edge from `periods.start`."""
     days = records.spin_up_days + records.periods.days
     temperature = records.needed_weather.series["temperature_c"][:days]
     anomaly = temperature - temperature[: records.climate_days].mean()
-    heat = stored_heat(anomaly, settings.soil_width_m)[records.spin_up_days :]
+    return stored_heat(anomaly, settings.soil_width_m)[records.spin_up_days :]
+
+
+def _stress(records: SiteRecords, settings: HeatSettings) -> list[DailyTerm]:
+    heat = heat_in_rock(records, settings)
     nu, beta = settings.poisson_ratio, settings.thermal_expansion_per_k
     strain = thermoelastic_strain(heat, M_PER_KM * depths_km(settings), nu, beta)
     tensors = thermal_tensor(nu)[None]

@@ -71,7 +71,7 @@ def _recharge_m(records: SiteRecords, settings: RainSettings) -> tuple[Floats, f
     return water_m, float(water_m[: records.climate_days].mean())
 
 
-def _water_level_m(records: SiteRecords, settings: RainSettings) -> Floats:
+def water_level_m(records: SiteRecords, settings: RainSettings) -> Floats:
     """The level at the edges of the days. A measured one is reached at the end of its day."""
     if settings.uses_measured_level:
         days = records.spin_up_days + records.periods.days
@@ -89,7 +89,7 @@ def pore_pressure(records: SiteRecords, settings: RainSettings, depths_m: Floats
         pressure = diffusion_pressure(water_m - mean_m, depths_m, diffusivity)
     else:
         efficiency = loading_efficiency(settings.skempton, settings.poisson_ratio)
-        level_m = _water_level_m(records, settings)
+        level_m = water_level_m(records, settings)
         pressure = poroelastic_pressure(level_m, depths_m, diffusivity, efficiency)
     # f_r scales what leaves the groundwater model, which is not linear in what enters it.
     return settings.amplification * pressure[:, records.spin_up_days :]

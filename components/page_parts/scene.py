@@ -1,0 +1,69 @@
+"""The animated scene. Dash brings its data to a store, and assets/scene/ plays them."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, dcc, html
+
+from rainquake.components.figures.scene import Part
+
+from .widgets import aria, data
+
+SCENE_DATA = "scene-data"
+"""A store with the `picture`, the `inset`, the strip's `rows`, the `timeline` and the `tag`."""
+RAIN_KEY = "rain"
+"""The key of the address that lists the days to which the visitor has added rain."""
+
+
+@dataclass(frozen=True)
+class Moment:
+    """The key of the address that says where the scene stands, and what its value means."""
+
+    key: str = "at"
+    opening: float = 0.0
+    zero_step: float = 0.0
+    steps_per_unit: float = 1.0
+
+
+def _control(action: str, label: str, name: str = "", **more: Any) -> html.Button:
+    named: dict[str, Any] = {"title": name, **aria(label=name)} if name else {}
+    return html.Button(label, **named, **more, **data(scene=action))
+
+
+def scene_player(
+    content: Part, moment: Moment, *more: Any, takes_rain: bool = False
+) -> html.Figure:
+    """`more` goes at the end of the row of buttons."""
+    picture = [
+        html.Canvas(className="mountain", role="img"),
+        html.B(className="clock"),
+        html.Span(id="scene-tag", className="tag"),
+    ]
+    inset = [html.B(), html.Canvas(**aria(hidden="true")), html.P()]
+    strip = html.Div(
+        html.Canvas(), className="strip", role="slider", tabIndex=0, **data(label="Time")
+    )
+    buttons = [
+        _control("play", "Play", className="primary"),
+        _control("back", "‹", "Step back"),
+        _control("forward", "›", "Step forward"),
+    ]
+    if takes_rain:
+        buttons += [_control("rain", "Add rain"), _control("dry", "Clear")]
+    parts = [
+        dcc.Store(SCENE_DATA, data=content),
+        html.Div(picture, className="picture"),
+        html.Div(inset, className="inset"),
+        html.Div(className="key"),
+        strip,
+        html.Div([*buttons, *more], className="transport"),
+    ]
+    return html.Figure(parts, id="scene", **data(rain_key=RAIN_KEY, **vars(moment)))
+
+
+def register(app: Dash) -> None:
+    app.clientside_callback(
+        ClientsideFunction("rainquake", "showScene"),
+        Output("scene-tag", "children"),
+        Input(SCENE_DATA, "data"),
+    )

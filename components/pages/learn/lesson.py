@@ -1,0 +1,105 @@
+"""What a lesson is made of."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from rainquake.components.figures.scene import Part
+from rainquake.components.hosting.cache import cached
+from rainquake.components.page_parts.controls import slider
+from rainquake.components.page_parts.scene import Moment
+from rainquake.components.page_parts.view import View
+from rainquake.model import Parameters, Study
+from rainquake.model.scenes.scene import Scene, study_scene
+from rainquake.model.specs import Spec
+from rainquake.model.study.parameters import SPECS
+from rainquake.model.text.number_formats import format_count
+
+MADE_UP = "A made-up case"
+
+
+@dataclass(frozen=True)
+class Slider:
+    """It starts at its own value, whatever the study or Explore has."""
+
+    key: str
+    spec: Spec
+    start: float
+    step: float = 0
+
+    def value(self, view: View) -> float:
+        spec = self.spec
+        return view.sound(
+            lambda: view.number(self.key, self.start, spec.low, spec.high), self.start
+        )
+
+    def control(self, view: View) -> Any:
+        return slider(view, self.key, self.spec, self.start, step=self.step)
+
+
+def parameter_slider(key: str, label: str, help: str, start: float) -> Slider:
+    """For one of the model's parameters, in a pupil's words."""
+    return Slider(key, replace(SPECS[key], label=label, help=help), start)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stage:
+    """What a lesson shows for the values of its controls."""
+
+    picture: Part
+    inset: Part | None
+    rows: Sequence[Part]
+    timeline: Part
+    tag: str
+    """What in it is made up, simulated or unfitted."""
+    reading: str
+    """What has happened, in a sentence or two."""
+
+    @property
+    def scene_data(self) -> Part:
+        return {name: part for name, part in vars(self).items() if name != "reading"}
+
+
+def _nothing(view: View) -> list[Any]:
+    return []
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lesson:
+    key: str
+    topic: str
+    question: str
+    predict: str
+    answers: tuple[str, ...]
+    right: Callable[[View], int | None]
+    """The index of the right answer, if the data give one."""
+    task: str
+    stage: Callable[[View], Stage]
+    explain: Callable[[View], str]
+    exaggerated: str
+    equation: str
+    symbols: str
+    sliders: tuple[Slider, ...] = ()
+    """The first stands beside the scene, and the others are folded away."""
+    controls: Callable[[View], list[Any]] = _nothing
+    """Others that stand beside the scene."""
+    folds: Callable[[View], list[Any]] = _nothing
+    moment: Moment = field(default_factory=Moment)
+    takes_rain: bool = False
+    driver: str = ""
+    """The one under which it offers the study's record."""
+    explore: Mapping[str, str | float] = field(default_factory=dict)
+    """What the link to Explore sets, beside the lesson's sliders."""
+
+
+def cached_scene(
+    study: Study, parameters: Parameters, days: slice, *, from_mean: bool = False
+) -> Scene:
+    key = "scene", parameters, days.start, days.stop, from_mean
+    return cached(study, key, lambda: study_scene(study, parameters, days, from_mean=from_mean))
+
+
+def tag_for(scene: Scene, *labels: str) -> str:
+    share = scene.faults.drawn_share
+    thinned = [f"1 earthquake in {format_count(1 / share)} is drawn"] if share < 0.95 else []
+    return " · ".join([*labels, *thinned])

@@ -1,0 +1,217 @@
+"""The scene on the open study's own weather, beside the earthquakes that were recorded."""
+
+from dataclasses import replace
+from datetime import date
+from typing import Any
+
+import numpy as np
+from dash import Dash, Input, Output
+
+from rainquake.components.figures import scene_strip as strip
+from rainquake.components.figures import skill
+from rainquake.components.figures.scene import mountain
+from rainquake.components.figures.scene_insets import sliding_block
+from rainquake.components.figures.style import Figure
+from rainquake.components.hosting.cache import cached_fit, cached_forecast
+from rainquake.components.page_parts.controls import RELEASED, menu, view_of
+from rainquake.components.page_parts.view import View
+from rainquake.components.page_parts.widgets import chart, fold, grid, marked, when_seen
+from rainquake.components.pages.learn.lesson import Lesson, Slider, Stage, cached_scene, tag_for
+from rainquake.model import Parameters, Study
+from rainquake.model.inference.provenance import provenance
+from rainquake.model.scenes.scene import SCENE_DRIVERS
+from rainquake.model.specs import Spec
+from rainquake.model.statistics.scores import busiest_days, shares_in_busiest_tenth
+from rainquake.model.study.model_classes import class_name
+from rainquake.model.study.stresses import available_drivers
+from rainquake.model.text.number_formats import format_period
+
+from .burst import SLUGGISH
+
+_TIDAL_DAYS = 14
+_FEWEST_DAYS = 30
+_FEWEST_EVENTS = 10
+_LIMITS = (15, 50)
+"""Between the answers, in earthquakes of a hundred."""
+_CAUSES = {"rain": "Rain", "heat": "Heat", "tide": "Tides", "load": "Weight"}
+_RIVAL = Slider(
+    "rival_per_year", Spec("The rival's steady rate", "", unit="1/y", low=10.0, high=400.0), 150.0
+)
+
+
+def _causes(study: Study) -> list[str]:
+    """The study's own first."""
+    usable = [name for name in available_drivers(study, study.parameters) if name in SCENE_DRIVERS]
+    return sorted(usable, key=lambda name: name not in study.parameters.drivers)
+
+
+def _slider(study: Study) -> Slider:
+    return replace(SLUGGISH, start=study.parameters.a_sigma_kpa)
+
+
+def _parameters(view: View) -> Parameters:
+    """The study's own, but for the cause and the slider."""
+    study = view.study
+    causes = _causes(study)
+    cause = view.query.get("cause", "")
+    model = class_name([cause if cause in causes else causes[0]])
+    return study.parameters.updated(model=model, a_sigma_kpa=_slider(study).value(view))
+
+
+def _years(study: Study) -> dict[str, slice]:
+    """The days of each calendar year of the fit and test periods, or all if they are few."""
+    first, end = study.periods.fit[0], study.periods.end
+    spans = {
+        str(year): study.periods.span(
+            (max(date(year, 1, 1), first), min(date(year + 1, 1, 1), end))
+        )
+        for year in range(first.year, end.year + 1)
+    }
+    years = {year: days for year, days in spans.items() if days.stop - days.start >= _FEWEST_DAYS}
+    return years or {str(first.year): study.periods.scored}
+
+
+def _opening_year(study: Study) -> str:
+    """That of the test period's wettest days, so that the weather alone chooses."""
+    periods, years = study.periods, _years(study)
+    if study.weather is None or study.weather.rain_mm is None:
+        return max(years)
+    rain = study.weather.rain_mm[study.spin_up_days :][: periods.days] * study.covered
+    year = str(periods.day(busiest_days(rain, periods.span(periods.test)).start).year)
+    return year if year in years else max(years)
+
+
+def _controls(view: View) -> list[Any]:
+    study = view.study
+    causes = {name: _CAUSES[name] for name in _causes(study)}
+    years = {year: year for year in _years(study)}
+    return [
+        menu(view, "cause", "Cause", causes, next(iter(causes))),
+        menu(view, "year", "Year", years, _opening_year(study)),
+        _slider(study).control(view),
+    ]
+
+
+def _in_a_hundred(view: View) -> tuple[int, int] | None:
+    """Of the test period's earthquakes: those expected and seen on the busiest tenth of days."""
+    study = view.study
+    days = study.periods.span(study.periods.test)
+    used = study.covered[days]
+    counts = study.daily_counts[days][used]
+    if counts.sum() < _FEWEST_EVENTS:
+        return None
+    expected = cached_forecast(study, _parameters(view)).expected[days][used]
+    foreseen, seen = shares_in_busiest_tenth(expected, counts)
+    return round(100 * foreseen), round(100 * seen)
+
+
+def _reading(view: View) -> str:
+    if (shares := _in_a_hundred(view)) is None:
+        return "This study has too few earthquakes in its test period to judge the model by."
+    return (
+        f"Of 100 earthquakes in {format_period(view.study.periods.test)}, the model expects "
+        f"{shares[0]} on its busy days. In the record, {shares[1]} came then."
+    )
+
+
+def _right(view: View) -> int | None:
+    shares = _in_a_hundred(view)
+    return None if shares is None else int(np.searchsorted(_LIMITS, shares[1], side="right"))
+
+
+def _stage(view: View) -> Stage:
+    study, parameters = view.study, _parameters(view)
+    years = _years(study)
+    days = years.get(view.query.get("year", "")) or years[_opening_year(study)]
+    if hourly := parameters.drivers == ("tide",):
+        days = slice(days.start, min(days.start + _TIDAL_DAYS, days.stop))
+    scene = cached_scene(study, parameters, days, from_mean=True)
+    rows = [strip.weather_row(scene), strip.earthquake_row(scene, "The model's\nearthquakes")]
+    if scene.recorded is not None:
+        rows.append(strip.count_row("Recorded\nearthquakes", scene.recorded) | {"hidden": True})
+        rows[1]["high"] = rows[2]["high"] = max(rows[1]["high"], rows[2]["high"])
+    source = "Simulated record" if study.simulated else "Real record"
+    return Stage(
+        picture=mountain(scene),
+        inset=sliding_block(scene),
+        rows=rows,
+        timeline=strip.calendar(
+            study.periods.day(days.start), scene.steps, hourly=hourly, year=True
+        ),
+        tag=tag_for(scene, source, f"model: {provenance(study, parameters, cached_fit)}"),
+        reading=_reading(view),
+    )
+
+
+def _explain(view: View) -> str:
+    test = (
+        "Marking days blindly would catch 10. A good model catches more, in years that it was not "
+        "tuned to."
+    )
+    if view.study.simulated:
+        return f"{test} This record is simulated, and real ones are harder."
+    return f"{test} But one lucky swarm can do that too: see the next lesson."
+
+
+def _folds(view: View) -> list[Any]:
+    if _in_a_hundred(view) is None:
+        return []
+    charts = grid(
+        chart(None, "Fit against test", id="lesson-gains"),
+        chart(None, "The gain against each rival", "In the test period.", id="lesson-rival"),
+    )
+    return [
+        fold(
+            "Going further: a fair rival",
+            _RIVAL.control(view),
+            when_seen("rival-seen", charts, id="rival"),
+            lead="The gain says how many times more probable the model makes each earthquake than "
+            "a steady rate does. A badly chosen rate flatters even a flat forecast.",
+        )
+    ]
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output("lesson-gains", "figure"),
+        Output("lesson-rival", "figure"),
+        Output("rival", "style"),
+        Input("rival-seen", "data"),
+        *RELEASED,
+        prevent_initial_call=True,
+    )
+    def judge_once_unfolded(seen: bool, *controls: Any) -> tuple[Figure, Figure, dict[str, str]]:
+        view = view_of(*controls, in_sight=seen)
+        study, parameters = view.study, _parameters(view)
+        result = cached_forecast(study, parameters)
+        spans = (study.periods.span(period) for period in (study.periods.test, study.periods.fit))
+        test_days, fit_days = (max(int(study.covered[days].sum()), 1) for days in spans)
+        values = provenance(study, parameters, cached_fit)
+        rival = skill.gain_by_baseline(result, test_days, fit_days, _RIVAL.value(view))
+        return skill.three_gains(result), rival, marked(values=values)
+
+
+LESSON = Lesson(
+    key="record",
+    topic="The record",
+    question="Does the model match what was recorded?",
+    predict="The model marks one day in ten as busy. Of 100 earthquakes, how many came on "
+    "those days?",
+    answers=(
+        f"Under {_LIMITS[0]}",
+        f"{_LIMITS[0]} to {_LIMITS[1] - 1}",
+        f"{_LIMITS[1]} or more",
+    ),
+    right=_right,
+    task="Press Play, and compare the two lower rows.",
+    controls=_controls,
+    folds=_folds,
+    stage=_stage,
+    explain=_explain,
+    exaggerated="The flashes are the model's earthquakes, not the recorded ones. The mountain is "
+    "only scenery.",
+    equation="gain = exp( (ln L − ln L_rival) / N )",
+    symbols="L is the likelihood of the N earthquakes' times, under the model or under a steady "
+    "rate. For heat, tides and weight, the colours are the stress on the study's first fault "
+    "plane, and the rate is the mean over all its planes.",
+)

@@ -1,0 +1,90 @@
+"""From the megapascals of a pump to the pascals of rain, which tips only faults at the brink."""
+
+from dataclasses import replace
+
+from rainquake.components.figures import scene_strip as strip
+from rainquake.components.figures.scene import mountain
+from rainquake.components.figures.scene_insets import pressures_by_area
+from rainquake.components.page_parts.view import View
+from rainquake.components.pages.learn.lesson import MADE_UP, Lesson, Slider, Stage, tag_for
+from rainquake.model.constants import DAYS_PER_YEAR, PA_PER_KPA, PA_PER_MPA
+from rainquake.model.scenes.cases import USUAL_RAIN_MM
+from rainquake.model.scenes.pumping import WEAKEST_DIP, pressure_to_slip_mpa
+from rainquake.model.scenes.scene import Scene
+from rainquake.model.specs import Spec
+from rainquake.model.text.number_formats import format_pascals
+
+from .storm import MOMENT, ROCK, STORM_DAYS, STORM_MM, extra_rain_row, storm_scene, storm_timeline
+
+DEPTH_KM = 2.0
+PUMPED_PA = PA_PER_MPA * pressure_to_slip_mpa(WEAKEST_DIP)
+SIZE = Slider(
+    "storm_mm",
+    Spec(
+        "The storm's rain", "Mt. Hochstaufen once had 155 mm in a day.", unit="mm", low=10, high=500
+    ),
+    STORM_MM,
+    step=10,
+)
+
+
+def peak_pa(scene: Scene) -> float:
+    return float(scene.unclamping_pa[scene.layer(DEPTH_KM)].max())
+
+
+def days_of_loading(pressure_pa: float) -> float:
+    """How long the tectonic loading takes to bring a fault as much nearer to slipping."""
+    per_day_pa = PA_PER_KPA * ROCK.stressing_rate_kpa_per_year / DAYS_PER_YEAR
+    return ROCK.friction * pressure_pa / per_day_pa
+
+
+def times_smaller(pressure_pa: float) -> str:
+    return f"{float(f'{PUMPED_PA / pressure_pa:.1g}'):,.0f}"
+
+
+def _stage(view: View) -> Stage:
+    scene = storm_scene(ROCK, SIZE.value(view), {})
+    peak = peak_pa(scene)
+    days = float(f"{days_of_loading(peak):.2g}")
+    return Stage(
+        picture=mountain(scene, least_pa=1400, least_surface=0.2, usual_mm=USUAL_RAIN_MM),
+        inset=pressures_by_area(scene, DEPTH_KM),
+        rows=[
+            extra_rain_row(scene, SIZE.spec.high / STORM_DAYS),
+            strip.stress_row(scene, DEPTH_KM, least_pa=1000),
+            strip.earthquake_row(scene, width=STORM_DAYS, least_times_normal=5),
+        ],
+        timeline=storm_timeline(),
+        tag=tag_for(scene, MADE_UP),
+        reading=f"This storm adds up to {format_pascals(peak)}, about {times_smaller(peak)} times "
+        f"less than the pump. The Earth's slow squeeze does as much in {days:.0f} days.",
+    )
+
+
+LESSON = Lesson(
+    key="tiny-push",
+    topic="A tiny push",
+    question="How hard does rain really push?",
+    predict=f"The pump needed {PUMPED_PA / PA_PER_MPA:.1f} million Pa. How much does a storm add, "
+    f"{DEPTH_KM:g} km down?",
+    answers=("About as much", "A tenth of that", "Less than a thousandth"),
+    right=lambda view: 2,
+    task="Press Play. Can any storm match the pump?",
+    sliders=(SIZE,),
+    stage=_stage,
+    explain=lambda view: (
+        "Rain could never move the pump's faults. But rock holds countless faults, and the Earth's "
+        "slow squeeze is always bringing a few to the very brink. Rain tips those that were nearly "
+        "due. It sets the time; the Earth gives the energy."
+    ),
+    exaggerated="Only faults at the very brink are drawn. Most are thousands of years from "
+    "slipping.",
+    equation="time gained = μ Δp / Ṡ",
+    symbols=f"Δp is the storm's pressure, and μ the effective friction, {ROCK.friction} here. Ṡ is "
+    f"the steady tectonic loading: {PA_PER_KPA * ROCK.stressing_rate_kpa_per_year:g} Pa a year in "
+    "the fit of Hainzl et al. (2013). If open fractures gather the rain, Δp and Ṡ are both larger, "
+    "and the time gained is the same.",
+    moment=replace(MOMENT, opening=0.9),
+    driver="rain",
+    explore={"model": "RA"},
+)

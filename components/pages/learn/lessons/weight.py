@@ -1,0 +1,100 @@
+"""The weight of snow clamps the thrusts below it."""
+
+from rainquake.components.figures import scene_strip as strip
+from rainquake.components.figures.scene import mountain
+from rainquake.components.figures.scene_insets import sliding_block
+from rainquake.components.page_parts.scene import Moment
+from rainquake.components.page_parts.view import View
+from rainquake.components.pages.learn.lesson import (
+    MADE_UP,
+    Lesson,
+    Slider,
+    Stage,
+    cached_scene,
+    tag_for,
+)
+from rainquake.model import Parameters
+from rainquake.model.scenes.cases import WINTER_YEAR_BEGINS, winter_case
+from rainquake.model.scenes.scene import Scene
+from rainquake.model.specs import Spec
+from rainquake.model.text.number_formats import format_ratio, format_share
+
+_ROCK = Parameters(
+    model="LD",
+    snow="degree_day",
+    drainage_days=20.0,
+    a_sigma_kpa=1.0,
+    stressing_rate_kpa_per_year=1.0,
+    background_rate_per_year=240.0,
+)
+_NOTICEABLE = 0.95
+
+SNOW = Slider(
+    "snow_mm",
+    Spec("The winter's snow, as water", "1,000 mm is about 3 m of snow.", unit="mm", high=1500),
+    1000.0,
+    step=50,
+)
+
+
+def scene_of(view: View) -> Scene:
+    case = winter_case(SNOW.value(view))
+    return cached_scene(case.study, _ROCK, case.days)
+
+
+def rates_under_snow_and_after(scene: Scene) -> tuple[float, float]:
+    """R / r on the day of the deepest snow, and its highest after that."""
+    assert scene.snow_mm is not None
+    rate, deepest = scene.relative_rate.mean(axis=0), int(scene.snow_mm.argmax())
+    return float(rate[deepest]), float(rate[deepest:].max())
+
+
+def _describe(scene: Scene) -> str:
+    under, after = rates_under_snow_and_after(scene)
+    if under > _NOTICEABLE:
+        return "With so little snow, the rate stays about normal all year."
+    return (
+        f"Under the deepest snow the rate is {format_share(under)} of normal. After the melt it "
+        f"reaches {format_ratio(after)} times normal."
+    )
+
+
+def _stage(view: View) -> Stage:
+    scene = scene_of(view)
+    return Stage(
+        picture=mountain(scene, least_pa=3000, least_surface=SNOW.start),
+        inset=sliding_block(scene, least_pa=5000),
+        rows=[
+            strip.weather_row(scene, SNOW.start),
+            strip.earthquake_row(scene, width=14) | {"share": 2},
+        ],
+        timeline=strip.calendar(WINTER_YEAR_BEGINS, scene.steps),
+        tag=tag_for(scene, MADE_UP),
+        reading=_describe(scene),
+    )
+
+
+LESSON = Lesson(
+    key="weight",
+    topic="Snow's weight",
+    question="What does the weight of snow do?",
+    predict="Metres of snow lie on the mountain. Its gently sloping faults are…",
+    answers=("Busier than normal", "Quieter than normal", "The same as ever"),
+    right=lambda view: 1,
+    task="Press Play. Then change the snow.",
+    sliders=(SNOW,),
+    stage=_stage,
+    explain=lambda view: (
+        "To slip, these faults must lift the rock above them. Snow weighs it down and clamps them, "
+        "at every depth at once. When it melts and drains, the waiting faults catch up. Faults "
+        "whose rock slides downhill can do the opposite."
+    ),
+    exaggerated="The snow is drawn far too deep. Only its weight acts here: the pressure of its "
+    "meltwater is left out.",
+    equation="ΔS = Δτ − μ (Δσ − Δp)",
+    symbols="The weight changes the pull τ, the clamping σ and the water pressure p together. "
+    f"These faults are thrusts that dip 30°, under snow {_ROCK.load_radius_km:g} km in radius.",
+    moment=Moment(opening=32),
+    driver="load",
+    explore={"model": "LD", "snow": "degree_day"},
+)
