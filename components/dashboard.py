@@ -10,16 +10,19 @@ from rainquake.components.hosting.job_process import Outcome
 from rainquake.model import InputError
 
 from .hosting import settings
+from .hosting.classroom_guard import ClosedError, guard_classroom
 from .hosting.guards import guard
 from .hosting.job_manager import JobManager
 from .hosting.job_process import Report
 from .page_parts import controls, ids, jobs, notes, uploads
 from .page_parts.messages import in_page_words
+from .page_parts.navigation import Groups
 from .page_parts.page import laid_out, left_out
 from .page_parts.shell import Shell
 from .page_parts.view import draft_view, mend_view, parse_view, warm_up
 from .page_parts.widgets import notice
 from .pages.catalogue.page import CATALOGUE
+from .pages.classroom.page import CLASSROOM, CLOSED
 from .pages.data.comparison import COMPARE
 from .pages.data.page import DATA
 from .pages.explore.page import EXPLORE
@@ -46,8 +49,11 @@ PAGES = (
     GLOSSARY,
     TEACHERS,
     WORKSHEET,
+    CLASSROOM,
 )
-_LINKS = {name: [(page.title, page.path) for page in pages] for name, pages in _GROUPS.items()}
+OPEN_IN_A_CLASSROOM = (EXPLORE, LEARN, GLOSSARY, TEACHERS, WORKSHEET, CLASSROOM)
+"""With the routes and callbacks that they register, but not their jobs. All else is refused."""
+_CLASSROOM_GROUPS = {"Understand": (EXPLORE, LEARN), "Join": (CLASSROOM,)}
 _JOBS = {job.name: job for page in PAGES for job in page.jobs}
 
 
@@ -83,29 +89,48 @@ def create_dashboard() -> Dash:
     notes.register(app)
     uploads.register(app, {kind: take for page in PAGES for kind, take in page.uploads.items()})
     layouts: dict[str, Any] = {}
+    open_routes: set[str] = set()
+    open_callbacks = {f"{ids.PAGE}.children"}
     for page in PAGES:
-        earlier = set(app.callback_map)
+        earlier, earlier_routes = set(app.callback_map), _routes(app)
         for job in page.jobs:
             jobs.register(app, job)
         if page.register:
             page.register(app)
-        layouts |= dict.fromkeys(app.callback_map.keys() - earlier, partial(_open_page, page.path))
+        callbacks = app.callback_map.keys() - earlier
+        layouts |= dict.fromkeys(callbacks, partial(_open_page, page.path))
+        if page in OPEN_IN_A_CLASSROOM:
+            open_routes |= _routes(app) - earlier_routes
+            open_callbacks |= callbacks
+    if settings.classroom():
+        guard_classroom(app, open_routes, open_callbacks)
     with app.server.test_request_context():  # this also warms the first screen
         guard(app, _open_page(""), layouts)
     return app
 
 
+def _routes(app: Dash) -> set[str]:
+    return {rule.rule for rule in app.server.url_map.iter_rules()}
+
+
+def _links() -> Groups:
+    groups = _CLASSROOM_GROUPS if settings.classroom() else _GROUPS
+    return {name: [(page.title, page.path) for page in pages] for name, pages in groups.items()}
+
+
 def _open_page(path: str | None, query: str | None = None) -> Any:
     known = next((page for page in PAGES if page.path == (path or "").rpartition("/")[2]), None)
     page = known or PAGES[0]
+    if settings.classroom() and page not in OPEN_IN_A_CLASSROOM:
+        page = CLOSED
     view = draft_view(query or "") if page.takes_drafts else mend_view(query or "")
     if not known:
         view.problems.append("There is no such page.")
-    return laid_out(page, _LINKS, view)
+    return laid_out(page, _links(), view)
 
 
 def _name_the_cause(error: Exception) -> None:
     """Bad input leaves a callback's outputs as they were, and is named above the page."""
-    if not isinstance(error, InputError):
+    if isinstance(error, ClosedError) or not isinstance(error, InputError):
         raise error
     set_props(ids.TROUBLE, {"children": in_page_words(str(error))})

@@ -12,9 +12,9 @@ from unittest.mock import Mock
 import pytest
 
 from rainquake.components.dashboard import create_dashboard
+from rainquake.components.hosting import serving
 from rainquake.components.hosting.backend import FolderBackend
 from rainquake.components.hosting.job_manager import JobManager
-from rainquake.components.hosting.serving import serve
 from rainquake.data.atomic_writes import write_atomically
 
 ROOT = Path(__file__).parents[1]
@@ -53,8 +53,9 @@ def test_a_file_is_replaced_once_its_reader_lets_go(monkeypatch, tmp_path):
 def test_macos_never_forks(monkeypatch):
     monkeypatch.setattr(sys, "platform", "darwin")
     assert JobManager(print, print, [])._processes.get_start_method() == "spawn"
-    serve(server := Mock(), port=0)
-    assert server.run.call_args.kwargs["threaded"]
+    monkeypatch.setattr(serving, "make_server", make_server := Mock())
+    serving.serve(Mock(config={}), port=0)
+    assert make_server.call_args.kwargs["threaded"]
 
 
 @pytest.mark.parametrize(("machine", "has_obspy"), [("aarch64", False), ("x86_64", True)])

@@ -127,11 +127,14 @@ class JobManager(BaseBackgroundCallbackManager):
         return dict(flask.g.get("job_properties", {}))
 
     def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
-        """Kept with the studies, which every machine shares and nobody clears."""
-        try:
-            return _shared_secret(studies_folder(), generate)
-        except (OSError, InputError):
-            return _shared_secret(cache_folder("secret"), generate)
+        """Kept with the studies, which every machine shares and nobody clears.
+
+        A classroom runs no job, and leaves that folder alone.
+        """
+        if not settings.classroom():
+            with suppress(OSError, InputError):
+                return _shared_secret(studies_folder(), generate)
+        return _shared_secret(cache_folder("secret"), generate)
 
 
 def _shared_secret(folder: Path, generate: Callable[[], bytes]) -> bytes:

@@ -5,7 +5,7 @@ import secrets
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from functools import cache
 from typing import TypeVar
 
@@ -15,6 +15,7 @@ Value = TypeVar("Value")
 LEASE_S = 6.0
 """How long others wait for a process that has died."""
 _FIRST_POLL_S, _LONGEST_POLL_S = 0.005, 0.2
+_TURN_POLL_S = 0.02
 
 
 def new_holder() -> str:
@@ -48,6 +49,16 @@ def holding(name: str, holder: str) -> Iterator[None]:
         del held[holder]
         with suppress(UnavailableError):
             backend().renew(name, holder, 0)
+
+
+@contextmanager
+def turn(name: str, patience_s: float) -> Iterator[bool]:
+    """Whether this block's turn came in time. Of all blocks with this name, one has it at once."""
+    holder, end = new_holder(), time.monotonic() + patience_s
+    while not (claimed := backend().claim(name, holder, LEASE_S)) and time.monotonic() < end:
+        time.sleep(_TURN_POLL_S)
+    with holding(name, holder) if claimed else nullcontext():
+        yield claimed
 
 
 def try_once(key: str, compute: Callable[[], Value]) -> Value | None:

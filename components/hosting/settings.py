@@ -8,6 +8,7 @@ import sys
 from rainquake.model import InputError
 
 STUDY_VARIABLE = "RAINQUAKE_STUDY"
+CLASSROOM_VARIABLE = "RAINQUAKE_CLASSROOM"
 _BYTES_PER_MB = 1e6
 
 
@@ -21,6 +22,10 @@ def _number(variable: str, default: float) -> float:
     return value
 
 
+def _is_on(variable: str) -> bool:
+    return os.environ.get(variable, "").lower() not in ("", "0", "false", "no", "off")
+
+
 def served_path() -> str | None:
     return os.environ.get(STUDY_VARIABLE) or None
 
@@ -30,8 +35,13 @@ def redis_url() -> str | None:
     return os.environ.get("RAINQUAKE_REDIS_URL") or None
 
 
+def classroom() -> bool:
+    """Everyone may learn and explore, and nothing else."""
+    return _is_on(CLASSROOM_VARIABLE)
+
+
 def read_only() -> bool:
-    return os.environ.get("RAINQUAKE_READ_ONLY", "").lower() not in ("", "0", "false", "no", "off")
+    return _is_on("RAINQUAKE_READ_ONLY") or classroom()
 
 
 def prefix() -> str:

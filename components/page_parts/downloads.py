@@ -7,6 +7,7 @@ from typing import Any
 import flask
 from dash import Dash, Input, Output, dcc, html
 
+from rainquake.components.hosting.classroom_guard import ClosedError
 from rainquake.model import InputError
 
 from .controls import AS_THEY_STAND, view_of
@@ -28,7 +29,8 @@ def with_plain_errors(route: Callable[[], flask.Response]) -> Callable[[], flask
         try:
             return route()
         except InputError as error:
-            return flask.Response(str(error), 400, mimetype="text/plain")
+            status = 403 if isinstance(error, ClosedError) else 400
+            return flask.Response(str(error), status, mimetype="text/plain")
 
     return answer
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from rainquake.components.hosting.settings import read_only, served_path
+from rainquake.components.hosting.settings import classroom, read_only, served_path
 from rainquake.data.services.sites import SITES
 from rainquake.model import InputError
 
@@ -57,11 +57,10 @@ def switcher(name: str, token: str | None, path: str) -> list[Any]:
         html.A("Compare studies", href="./compare") if saved else None,
         html.A("New study…", href="./data"),
     ]
+    more = [] if classroom() else [sites, actions]
     return [
         html.Summary([html.Small("Study"), html.Span(name or "New study")], title=name or None),
-        html.Div(
-            [*served, *examples, *saved, html.Div(sites) if sites else None, html.Div(actions)]
-        ),
+        html.Div([*served, *examples, *saved, *(html.Div(links) for links in more if links)]),
     ]
 
 

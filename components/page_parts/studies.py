@@ -6,7 +6,8 @@ from pathlib import Path
 
 import flask
 
-from rainquake.components.hosting.settings import read_only, served_path, storage_bytes
+from rainquake.components.hosting.classroom_guard import ClosedError
+from rainquake.components.hosting.settings import classroom, read_only, served_path, storage_bytes
 from rainquake.data import hochstaufen_example, load_study, snow_load_example
 from rainquake.data.folders import studies_folder
 from rainquake.data.studies.bundle import Settings
@@ -34,6 +35,9 @@ _COOKIE_LIFE_S = 400 * 86_400
 
 
 def study_store() -> Store:
+    """Every page reaches stored studies and files through this, so a classroom closes it here."""
+    if classroom():
+        raise ClosedError("The store of saved studies")
     return Store(studies_folder(), storage_bytes(), read_only())
 
 
@@ -106,7 +110,7 @@ def finished_study(settings: Settings, store: Store) -> Study:
 def saved_studies() -> list[SavedStudy]:
     """The visitor's own list. Asking for it sets no cookie."""
     known = flask.request.cookies.get(_OWNER_COOKIE)
-    return study_store().saved(known) if is_token(known) else []
+    return study_store().saved(known) if is_token(known) and not classroom() else []
 
 
 def owner() -> str:

@@ -1,4 +1,7 @@
-"""The map of the likelihood. It is drawn coarse at once, and refined by a background job."""
+"""The map of the likelihood. It is drawn coarse at once, and refined by a background job.
+
+A classroom has the coarse map alone. Even that can take seconds, so one is computed at a time.
+"""
 
 from functools import partial
 from typing import Any
@@ -10,6 +13,8 @@ from rainquake.components.figures import fitted, style
 from rainquake.components.figures.style import Figure
 from rainquake.components.hosting.cache import cached, if_cached
 from rainquake.components.hosting.job_process import Outcome
+from rainquake.components.hosting.leases import turn
+from rainquake.components.hosting.settings import classroom
 from rainquake.components.page_parts.controls import AS_THEY_STAND, RELEASED, change, menu, view_of
 from rainquake.components.page_parts.jobs import Job, job_progress, job_result
 from rainquake.components.page_parts.surface import cached_surface, clicked, surface_key
@@ -24,9 +29,11 @@ from rainquake.model.inference.likelihood_surface import (
     surface_settings,
 )
 from rainquake.model.progress import Progress
+from rainquake.model.stress.rock import depths_km
 from rainquake.model.study.parameters import FRICTION_LAW, SPECS
 
 _AXES = {"map_x": "Across", "map_y": "Up"}
+_PATIENCE_S = 1.0
 
 
 def _names(view: View) -> Pair:
@@ -52,8 +59,12 @@ def section(view: View) -> Any:
     ]
     caption = (
         "The bluer, the more likely, over the fit period and with the other sliders as they stand. "
-        "The data cannot tell apart the pairs within the line. One parameter's own interval is on "
-        "the Fit page."
+    )
+    caption += (
+        "A classroom's map is coarse, so the best pair may lie between its steps."
+        if classroom()
+        else "The data cannot tell apart the pairs within the line. One parameter's own interval "
+        "is on the Fit page."
     )
     return card(
         "Which values do the data favour?",
@@ -67,12 +78,28 @@ def section(view: View) -> Any:
     )
 
 
+def _classroom_figure(view: View, names: Pair) -> Figure:
+    study = view.study
+    if len(depths_km(view.parameters)) > len(depths_km(study.parameters)):
+        return style.blank("In a classroom, the map needs a depth range no wider than the study's.")
+    others = surface_settings(view.parameters, names)
+    key = ("coarse", others, names)
+    if not (found := if_cached(study, key)):
+        with turn("classroom-map", _PATIENCE_S) as mine:
+            if not mine:
+                return style.blank("Another visitor's map is being drawn. Move a slider to retry.")
+            found = cached(study, key, partial(coarse_surface, study, others, names))
+    return fitted.surface(found, view.parameters)
+
+
 def figure(view: View, requested: str) -> Figure:
     """`requested` is the query that the job was last given."""
     study = view.study
     names = _names(view)
     if reason := unfittable_reason(study) or no_surface_reason(view.study, view.parameters, names):
         return style.blank(reason)
+    if classroom():
+        return _classroom_figure(view, names)
     others = surface_settings(view.parameters, names)
     if not (found := if_cached(study, surface_key(others, names))):
         axes = dict(zip(_AXES, names, strict=True))

@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import Dash, dcc, html
 
-from rainquake.components.hosting.settings import read_only
+from rainquake.components.hosting.settings import classroom, read_only
 from rainquake.components.page_parts.downloads import download_button
 from rainquake.components.page_parts.navigation import site_links
 from rainquake.components.page_parts.page import Page
@@ -58,7 +58,7 @@ def _layout(view: View) -> html.Div:
         fold(
             "More scores",
             when_seen("scores-seen", loading(html.Div(id="scores-section", className="stack"))),
-            lead="Two other gains, the correlation with a delay, and the classes side by side.",
+            lead=scores.lead(),
         ),
         fold(
             "This view in Python",
@@ -73,6 +73,8 @@ def _layout(view: View) -> html.Div:
 
 def _ways_on(view: View) -> html.P:
     lessons = page_link(view, "short lessons", "learn")
+    if classroom():
+        return html.P(["New here? Take the ", lessons, "."], className="lead")
     own = html.A("bring your own site", href="./data")
     parts: list[Any] = ["New here? Take the ", lessons, ", or ", own, ". "]
     if example_shown(view.query.get("study")) and not read_only():

@@ -8,6 +8,7 @@ from dash import html
 from rainquake.components.figures import skill, style
 from rainquake.components.figures.style import Figure
 from rainquake.components.hosting.cache import cached
+from rainquake.components.hosting.settings import classroom
 from rainquake.components.page_parts.controls import button
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import chart, grid, symbols, table
@@ -92,6 +93,13 @@ def _classes(view: View) -> Figure:
     return skill.class_gains(forecasts)
 
 
+def lead() -> str:
+    """What `in_full` holds."""
+    if classroom():
+        return "Two other gains, and the correlation with a delay."
+    return "Two other gains, the correlation with a delay, and the classes side by side."
+
+
 def in_full(view: View) -> list[Any]:
     study = view.study
     result = view.forecast
@@ -112,5 +120,7 @@ def in_full(view: View) -> list[Any]:
         "; the rain peaks later." if study.weather else "."
     )
     delays = chart(lag, "Correlation with a delay", peaks, id="lag")
+    if classroom():  # the classes take a fit each, whenever a slider moves
+        return [*listed, delays]
     classes = chart(_classes(view), "The classes side by side", refitted, id="classes")
     return [*listed, grid(delays, classes)]

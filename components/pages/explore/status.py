@@ -6,7 +6,8 @@ from urllib.parse import urlencode
 from dash import Dash, Input, Output, html
 
 from rainquake.components.hosting.cache import cached_fit
-from rainquake.components.hosting.settings import read_only
+from rainquake.components.hosting.classroom_guard import ClosedError
+from rainquake.components.hosting.settings import classroom, read_only
 from rainquake.components.page_parts.controls import (
     AS_THEY_STAND,
     RELEASED,
@@ -21,8 +22,9 @@ from rainquake.components.page_parts.studies import editable, owner, saved_studi
 from rainquake.components.page_parts.view import View, query_values
 from rainquake.components.page_parts.widgets import data, marked, page_link, symbols
 from rainquake.data.studies.editing import with_parameters
+from rainquake.model import Forecast, Parameters, Study
 from rainquake.model.forecasts.wording import CLEAR_GAIN
-from rainquake.model.inference.fitting import free_parameters
+from rainquake.model.inference.fitting import free_parameters, with_default_fit_values
 from rainquake.model.inference.likelihood import unfittable_reason
 from rainquake.model.inference.provenance import ParameterStatus, describe_values
 from rainquake.model.progress import Progress
@@ -48,11 +50,27 @@ def _fit(view: View, progress: Progress) -> Any:
 FIT = Job("fit-sliders", _fit)
 
 
+def _best_fit(study: Study, start: Parameters) -> Forecast:
+    """A classroom fits each class once, under the study's own settings, and shares the result."""
+    own = with_default_fit_values(study.parameters.updated(model=start.model))
+    if classroom() and start != own:
+        raise ClosedError("A fit under other settings")
+    return cached_fit(study, start)
+
+
+def _standing(view: View) -> ParameterStatus:
+    last = view.query.get("fitted", view.study.parameters.model)
+    try:
+        return describe_values(view.study, view.parameters, view.forecast, last, _best_fit)
+    except ClosedError:
+        return ParameterStatus("What-if", "These settings differ from the study's own.")
+
+
 def _said(view: View, standing: ParameterStatus) -> list[Any]:
     badge = html.B(standing.name, className="badge fitted" if standing.fitted else "badge")
     said = [badge, *symbols(f" {standing.meaning} ")]
     timing = view.forecast.test.timing_gain
-    if timing is None or timing >= CLEAR_GAIN or view.study.weather is None:
+    if timing is None or timing >= CLEAR_GAIN or view.study.weather is None or classroom():
         return said
     why = " can still be yes: it asks only whether wet spells bring more earthquakes."
     return [*said, page_link(view, "The verdict", "fit"), why]
@@ -60,7 +78,7 @@ def _said(view: View, standing: ParameterStatus) -> list[Any]:
 
 def layout(view: View) -> html.Div:
     unfit = bool(unfittable_reason(view.study))
-    auto = "now" if view.query.get("fit") else ""
+    auto = "now" if view.query.get("fit") and not classroom() else ""
     actions = [
         job_controls(FIT, "Fit to the data", auto=auto, className="primary", disabled=unfit),
         html.Button(
@@ -70,7 +88,8 @@ def layout(view: View) -> html.Div:
     ]
     kept = "Kept, in a new revision of the study. Save it on the Data page to find it again."
     done = html.P(kept, className="notice done floating", **data(entry="kept"))
-    parts = [html.P(id="standing"), html.Div(actions, className="actions"), job_result(FIT), done]
+    buttons = html.Div(actions, className="actions", hidden=classroom())
+    parts = [html.P(id="standing"), buttons, job_result(FIT), done]
     return html.Div(parts, className="status")
 
 
@@ -87,9 +106,8 @@ def register(app: Dash) -> None:
     def say_what_the_values_are(*controls: Any) -> tuple[Any, ...]:
         view = view_of(*controls)
         study, given = view.study, view.parameters
-        last = view.query.get("fitted", study.parameters.model)
         own = given == study.parameters
-        found = describe_values(study, given, view.forecast, last, cached_fit)
+        found = _standing(view)
         offer = f"Use {given.model}'s own best fit" if found.from_other_class else "Fit to the data"
         words = [] if found.fitted else ["starting guess" if own else "what-if"]
         if view.pinned not in (None, given, study.parameters):

@@ -1,0 +1,1 @@
+"""The page that a class joins from."""

@@ -1,0 +1,73 @@
+"""The code and the address for the projector, and what stands in for a closed page."""
+
+import flask
+from dash import html
+
+from rainquake.components.hosting.invitation import CANNOT, Invitation, invitation
+from rainquake.components.hosting.serving import LISTENER
+from rainquake.components.hosting.settings import classroom, prefix
+from rainquake.components.page_parts.page import Page
+from rainquake.components.page_parts.studies import served_study
+from rainquake.components.page_parts.view import View
+from rainquake.components.page_parts.widgets import link_button, notice
+
+
+def _invitation() -> Invitation:
+    """Where another program runs the server, only the request tells its address."""
+    listener = flask.current_app.config.get(LISTENER)
+    return invitation(listener) if listener else Invitation(flask.request.host_url[:-1] + prefix())
+
+
+def _how_to_start() -> html.Main:
+    body = [
+        html.H1("Teach a class from this computer"),
+        html.P("This server is no classroom. To open one, stop it and run:"),
+        html.Pre("rainquake serve --classroom", className="notice"),
+        html.P(
+            "This page then shows a QR code that leads students to the lessons. Anyone on your "
+            "network can reach the classroom, with no password, and explore the study that you "
+            f"serve. {CANNOT}"
+        ),
+    ]
+    return html.Main(html.Section(body, className="card classroom-note"), id="content")
+
+
+def _layout(view: View) -> html.Main:
+    if not classroom():
+        return _how_to_start()
+    invited = _invitation()
+    address = invited.students_url
+    code = html.Img(
+        src=invited.code.svg_data_uri(light="#fff", omitsize=True), alt=f"QR code of {address}"
+    )
+    scheme, slashes, rest = address.partition("//")
+    words = [
+        html.H1("Join the class"),
+        html.P("Scan the code, or type this into your browser:", className="how"),
+        html.P(
+            [html.Small(scheme + slashes), rest],
+            className="address",
+            style={"--letters": len(rest)},
+        ),
+        *(notice(warning, "warning") for warning in invited.warnings),
+        html.Ul([html.Li(sentence) for sentence in invited.statement(served_study().name)]),
+    ]
+    return html.Main([code, html.Div(words)], id="content", className="classroom")
+
+
+def _closed(view: View) -> html.Main:
+    ways_on = [
+        link_button("Take the lessons", view.address("learn"), primary=True),
+        link_button("Explore", view.address("")),
+    ]
+    body = [
+        html.H1("This page is closed in a classroom"),
+        html.P(f"Here you can learn and explore. {CANNOT}"),
+        html.Div(ways_on, className="actions"),
+    ]
+    return html.Main(html.Section(body, className="card classroom-note"), id="content")
+
+
+CLASSROOM = Page("classroom", "Classroom", _layout)
+CLOSED = Page(CLASSROOM.path, "Closed", _closed)
+"""It has no address of its own, so its switch between studies leads to an open page."""
