@@ -49,7 +49,8 @@ def _serve(options: Options) -> None:
         gc.enable()
     gc.freeze()  # what is loaded now stays, so the workers need never search it for garbage
 
-    host = options.host or (CLASSROOM_HOST if options.classroom else DEFAULT_HOST)
+    usual = CLASSROOM_HOST if options.classroom else DEFAULT_HOST
+    host = usual if options.host is None else options.host
     say = partial(print_address, as_json=options.json)
     if classroom():
         say = partial(announce, study_name=served_study().name, as_json=options.json)

@@ -9,13 +9,13 @@ from .network import Address, addresses
 from .serving import Listener
 
 CANNOT = (
-    "Nobody can upload, save, delete, download from data services, start long jobs, or see any "
-    "other study. That holds on the teacher's computer too."
+    "Nobody can upload, save, delete, download from data services, start long jobs, or see the "
+    "teacher's other studies, not even on the teacher's computer."
 )
 _WHO = {
-    "computer": "Only this computer can reach it.",
-    "network": "Anyone on this network can reach it, with no password.",
-    "internet": "Anyone on this network can reach it, with no password, and perhaps anyone at all.",
+    "computer": "Only this computer can reach the classroom.",
+    "network": "Anyone on this network can reach the classroom, with no password.",
+    "internet": "Anyone on this network or the internet may reach the classroom, with no password.",
 }
 
 
@@ -38,21 +38,18 @@ class Invitation:
 
     def statement(self, study_name: str) -> list[str]:
         """Who can reach the server, what they see, and what they cannot do."""
-        seen = (
-            f'Visitors can take the lessons and explore "{study_name}" and the simulated examples. '
-            "They see its data, and can copy them."
-        )
+        seen = f'Visitors can take the lessons, explore "{study_name}", and see and copy its data.'
         return [_WHO[self.reach], seen, CANNOT]
 
 
 def _no_way_in(listener: Listener, best: Address) -> str | None:
-    again = "Join the class's network, and start again"
+    again = "connect to the class's network, and start again"
     if best.ip.is_loopback and listener.ip == str(best.ip):
         return f"Students cannot join, since it listens on {listener.host} alone."
     if best.ip.is_loopback:
-        return f"No network was found, so students cannot join. {again}."
+        return f"No network was found, so students cannot join: {again}."
     if best.virtual or best.ip.is_link_local:
-        return f"{best.host} seems to be no Wi-Fi or cable network's address. {again} if it fails."
+        return f"{best.host} does not look like Wi-Fi or a cable. If students cannot join, {again}."
     return None
 
 

@@ -57,7 +57,7 @@ def switcher(name: str, token: str | None, path: str) -> list[Any]:
         html.A("Compare studies", href="./compare") if saved else None,
         html.A("New study…", href="./data"),
     ]
-    more = [] if classroom() else [sites, actions]
+    more: list[Any] = [] if classroom() else [sites, actions]
     return [
         html.Summary([html.Small("Study"), html.Span(name or "New study")], title=name or None),
         html.Div([*served, *examples, *saved, *(html.Div(links) for links in more if links)]),
