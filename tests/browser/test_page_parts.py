@@ -122,7 +122,7 @@ def test_the_bar_groups_the_pages_and_switches_the_study_on_a_phone(visit, launc
     [
         *("", "learn", "fit", "catalogue", "outlook", "present", "data", "glossary", "teachers"),
         *("worksheet", "learn?lesson=record", "learn?lesson=is-it-real"),
-        *("compare", "scan"),
+        *("compare", "scan", "classroom"),
         "injection?injection_days=8&rock_seeds=10000",
         "locate?locate_spacing_km=0.3",
     ],
