@@ -36,6 +36,7 @@ BENCHMARKS = {
     "start": sizing.start_and_memory,
     "scaling": sizing.scaling,
     "load": load.lecture_hall,
+    "classroom": load.classroom,
     "reading": sizing.reading,
     "refusals": oversized.refusals,
     "ask": asking.name_to_report,
