@@ -22,7 +22,7 @@ from running import CALLBACKS, callback_body, explore_body
 pytestmark = pytest.mark.xdist_group("classroom")
 
 PRIVATE = "Unpublished borehole"
-OPEN_PAGES = {"", "learn", "glossary", "teachers", "classroom"}
+OPEN_PAGES = {"", "learn", "glossary", "teachers", "worksheet", "classroom"}
 OPEN_ROUTES = {
     "/": "/",
     "/<path:path>": "/learn",
@@ -47,6 +47,10 @@ OPEN_CALLBACKS = {
     "drivers.keep_the_switches_and_the_class_in_step",
     "likelihood.draw_once_in_sight",
     "likelihood.move_the_sliders",
+    "line_up.check_or_go_on",
+    "page.explain",
+    "page.follow_the_drag",
+    "record.judge_once_unfolded",
     "sidebar.fill_in_once_unfolded",
     "sidebar.grey_what_has_no_effect",
     "sidebar.pin",
@@ -57,7 +61,7 @@ OPEN_CALLBACKS = {
     "window.step",
     "window.zoom",
 }
-"""With all of Learn's. Of the downloads, only Explore's is open."""
+"""Of the downloads, only Explore's is open."""
 
 
 def contents(folder):
@@ -159,7 +163,7 @@ def is_meant_to_be_open(output, callback):
     name = f"{function.__module__.rpartition('.')[2]}.{function.__name__}"
     if name == "downloads.send":
         return output == "curves-csv-file.data"
-    return name in OPEN_CALLBACKS or ".pages.learn." in function.__module__
+    return name in OPEN_CALLBACKS
 
 
 def test_every_route_is_refused_but_those_listed_here(room, visitor):
@@ -199,7 +203,7 @@ def test_no_callback_opens_a_saved_study(room, visitor):
     for output, callback in server_callbacks(room.app).items():
         reply = visitor.post(CALLBACKS, json=sound_request(output, callback, f"study={room.token}"))
         takes_a_link = any(each["id"] == "link" for each in callback["inputs"] + callback["state"])
-        if takes_a_link and ".pages.learn." not in callback["callback"].__module__:
+        if takes_a_link:
             assert is_refused(reply), output
 
 

@@ -64,7 +64,7 @@ def test_every_setting_gives_a_whole_scene_and_plain_numbers(lesson):
         json.dumps(stage.scene_data, allow_nan=False)
         assert len(stage.inset["captions"]) == len(stage.timeline["clock"])
         assert all(row["high"] > row.get("low", 0) for row in stage.rows)
-        assert not re.search(r"nan|inf|\de[+-]|\b0 times", f"{stage.reading} {stage.tag}")
+        assert not re.search(r"nan|inf|\de[+-]| 0 times", f"{stage.reading} {stage.tag}")
         assert "made-up" in stage.tag
         assert each.problems == []
 

@@ -25,22 +25,22 @@ rainquake.scene = (() => {
   // The same number from 0 to 1 for the same seed.
   const scatter = (seed) => Math.abs(Math.sin(seed * 12.9898) * 43758.5453) % 1;
 
-  function blend(from, to, share) {
+  // Red, green and blue, part of the way from one colour to another.
+  function mixed(from, to, share) {
     const channel = (colour, at) => Number.parseInt(colour.slice(at, at + 2), 16);
-    const mixed = [1, 3, 5].map((at) => Math.round(channel(from, at) + clamp(share) * (channel(to, at) - channel(from, at))));
-    return `#${mixed.map((value) => value.toString(16).padStart(2, "0")).join("")}`;
+    return [1, 3, 5].map((at) => Math.round(channel(from, at) + clamp(share) * (channel(to, at) - channel(from, at))));
   }
+  const blend = (from, to, share) => `rgb(${mixed(from, to, share)})`;
 
   class Pen {
-    constructor(canvas) {
-      const density = Math.min(devicePixelRatio, 2);
+    constructor(canvas, density) {
       [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
       [canvas.width, canvas.height] = [this.width * density, this.height * density];
       const { fontSize, fontFamily } = getComputedStyle(canvas);
       [this.em, this.family] = [Number.parseFloat(fontSize), fontFamily];
       this.context = canvas.getContext("2d");
       this.context.scale(density, density);
-      this.context.lineCap = this.context.lineJoin = "round";
+      this.context.lineJoin = "bevel";
     }
 
     clear() {
@@ -61,17 +61,16 @@ rainquake.scene = (() => {
       context.globalAlpha = 1;
     }
 
-    lines(lines, look) {
+    line(points, look) {
       this.context.beginPath();
-      for (const points of lines) {
-        for (const [at, [x, y]] of points.entries()) at ? this.context.lineTo(x, y) : this.context.moveTo(x, y);
-        if (look.closed) this.context.closePath();
-      }
+      for (const [x, y] of points) this.context.lineTo(x, y);
+      if (look.closed) this.context.closePath();
       this.paint(look);
     }
 
-    line(points, look) {
-      this.lines([points], look);
+    // One by one, since a browser draws many small paths sooner than one that spans the canvas.
+    lines(lines, look) {
+      for (const points of lines) this.line(points, look);
     }
 
     box(x, y, width, height, look) {
@@ -131,5 +130,5 @@ rainquake.scene = (() => {
     }
   }
 
-  return { COLOURS, Pen, between, blend, clamp, during, scatter, unpacked };
+  return { COLOURS, Pen, between, blend, clamp, during, mixed, scatter, unpacked };
 })();

@@ -1,12 +1,13 @@
 // The ground in cross-section: soil, rock coloured by its stress, depth marks, faults and earthquakes.
 (() => {
-  const { COLOURS, between, blend, clamp, scatter } = rainquake.scene;
+  const { COLOURS, between, clamp, mixed, scatter } = rainquake.scene;
   const ROCK = "#ece4d4";
-  const COLUMNS = 48;
-  const BANDS = 54;
+  const COLUMNS = 40;
+  const [SHADES, SLICE_PX] = [128, 4];
   const [SIGN_ROWS, SIGN_COLUMNS] = [6, 7];
   const FLASH_S = 0.7;
   const LABEL = { halo: "#ffffffd9" };
+  const shades = Object.assign(document.createElement("canvas"), { width: 1, height: SHADES });
 
   // The mountain is scenery. Lines of equal depth follow it near the top, and flatten below.
   function landscape({ width, height }, { view, surface, surfaceReach, soil }, step) {
@@ -23,11 +24,17 @@
   function drawField(pen, land, { values, reach }, step) {
     const profile = values.map((history) => between(history, step));
     const at = (share) => between(profile, share * (profile.length - 1));
-    const bands = profile.every((value) => value === profile[0]) ? 1 : BANDS;
-    for (let band = 0; band < bands; band += 1) {
-      const value = at((band + 0.5) / bands) / reach;
-      const fill = blend(ROCK, value > 0 ? COLOURS.more : COLOURS.less, (value > 0 ? 0.85 : 0.6) * clamp(Math.abs(value)) ** 0.8);
-      pen.line(land.layer((x) => land.rock(x, band / bands), (x) => land.rock(x, (band + 1) / bands) + 1), { fill });
+    // One column of colours, stretched down from each stretch of ground, is far quicker than bands.
+    const column = new ImageData(1, SHADES);
+    for (let shade = 0; shade < SHADES; shade += 1) {
+      const value = at((shade + 0.5) / SHADES) / reach;
+      column.data.set([...mixed(ROCK, value > 0 ? COLOURS.more : COLOURS.less, (value > 0 ? 0.85 : 0.6) * clamp(Math.abs(value)) ** 0.8), 255], 4 * shade);
+    }
+    shades.getContext("2d").putImageData(column, 0, 0);
+    pen.context.imageSmoothingEnabled = false;
+    for (let x = 0; x < pen.width; x += SLICE_PX) {
+      const top = Math.floor(land.rock(x + SLICE_PX / 2)) - 2;
+      pen.context.drawImage(shades, x, top, SLICE_PX + 1, pen.height - top);
     }
     // Without colour, the shade gives the size, and these signs the direction.
     for (let row = 0; row < SIGN_ROWS; row += 1) {
@@ -58,7 +65,7 @@
 
   function drawDepths(pen, land, { marks, bottom }) {
     for (const [km, words] of marks) {
-      pen.line(land.along((x) => land.rock(x, km / bottom)), { stroke: COLOURS.ink, width: 1, dash: [1, 5], alpha: 0.5 });
+      pen.line(land.along((x) => land.rock(x, km / bottom)), { stroke: COLOURS.ink, width: 0.5, alpha: 0.35 });
       pen.text(words, 6, land.rock(0, km / bottom), LABEL);
     }
   }

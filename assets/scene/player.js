@@ -3,6 +3,7 @@
   const { Pen, clamp, during, unpacked } = rainquake.scene;
   const CALM_FRAME_S = 0.8;
   const CALM_FRAMES = 40;
+  const [LATE_FRAME_S, MOST_LATE_FRAMES] = [1 / 35, 6];
   const TRIED_SHARE = 0.7;
   const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
@@ -42,11 +43,12 @@
 
     // The page may hold back its answer until the scene is `data-tried`.
     reveal() {
-      this.root.dataset.tried = "";
+      this.root.toggleAttribute("data-tried", true);
     }
 
     measure() {
-      this.pens = [".mountain", ".inset canvas", ".strip canvas"].map((selector) => new Pen(this.part(selector)));
+      const density = Math.min(devicePixelRatio, this.coarse ? 1 : 2);
+      this.pens = [".mountain", ".inset canvas", ".strip canvas"].map((selector) => new Pen(this.part(selector), density));
       this.draw();
     }
 
@@ -63,7 +65,7 @@
       const [clock, caption] = [during(timeline.clock, step), inset ? during(inset.captions, step) : ""];
       write(this.part(".clock"), clock);
       write(this.part(".inset p"), caption);
-      this.strip.ariaValueNow = Math.floor(step);
+      if (this.strip.ariaValueNow !== String(Math.floor(step))) this.strip.ariaValueNow = Math.floor(step);
       if (!this.playing) this.strip.ariaValueText = `${clock}. ${caption}`;
     }
 
@@ -74,9 +76,18 @@
       this.draw();
     }
 
+    // A device that keeps falling behind plays with fewer pixels, and has them all again at rest.
+    keepUp(seconds) {
+      this.lateFrames = seconds > LATE_FRAME_S ? this.lateFrames + 1 : Math.max(this.lateFrames - 1, 0);
+      if (this.lateFrames < MOST_LATE_FRAMES || this.coarse) return;
+      this.coarse = true;
+      this.measure();
+    }
+
     // With reduced motion it shows a row of stills.
     frame(now) {
       const seconds = Math.max(now - this.drawnAt, 0) / 1000;
+      if (!reducedMotion.matches) this.keepUp(seconds);
       if (!reducedMotion.matches || seconds >= CALM_FRAME_S) {
         this.drawnAt = now;
         const flowed = (Math.min(seconds, 0.25) * this.steps) / this.content.timeline.seconds;
@@ -90,7 +101,7 @@
     play() {
       if (this.playing) return;
       if (this.fresh || this.step === this.steps) this.seek(0);
-      Object.assign(this, { playing: true, fresh: false, drawnAt: performance.now() });
+      Object.assign(this, { playing: true, fresh: false, lateFrames: 0, drawnAt: performance.now() });
       write(this.part("[data-scene=play]"), "Pause");
       this.frame(this.drawnAt);
     }
@@ -99,6 +110,10 @@
       cancelAnimationFrame(this.request);
       Object.assign(this, { playing: false, fresh: false });
       write(this.part("[data-scene=play]"), "Play");
+      if (this.coarse) {
+        this.coarse = false;
+        this.measure();
+      }
       this.draw();
       this.remember();
     }

@@ -44,7 +44,7 @@
     const air = pen.context.createLinearGradient(0, 0, 0, 0.4 * pen.height);
     air.addColorStop(0, moon ? "#33477a" : blend("#9fd0f2", "#8796a8", gloom));
     air.addColorStop(1, moon ? "#a9b9dc" : blend("#e8f5fd", "#cdd6df", gloom));
-    pen.box(0, 0, pen.width, pen.height, { fill: air });
+    pen.box(0, 0, pen.width, 0.45 * pen.height, { fill: air });
     if (moon) drawMoon(pen, moon, step);
     if (temperature) {
       const [coldest, warmest] = [Math.min(...temperature), Math.max(...temperature)];

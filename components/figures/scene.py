@@ -28,9 +28,9 @@ def round_step(reach: float, count: int) -> float:
     """The least of 1, 2 or 5 times a power of ten that gives at most `count` steps.
 
     >>> round_step(1400, 6), round_step(4.5, 5)
-    (500, 1)
+    (500.0, 1.0)
     """
-    power = 10 ** math.floor(math.log10(reach / count))
+    power = 10.0 ** math.floor(math.log10(reach / count))
     return next(step * power for step in (1, 2, 5, 10) if step * power * count >= reach)
 
 

@@ -16,7 +16,7 @@ _LEAST_TYPE = """(selector) => Math.min(...[...document.querySelectorAll(selecto
 
 
 def time_of(page):
-    return page.get_by_role("slider", name="Time")
+    return page.get_by_role("slider", name="Time", exact=True)
 
 
 def step_of(page):
@@ -77,6 +77,7 @@ def test_it_plays_without_requests_and_a_slider_changes_it_as_it_plays(visit, da
     assert step_of(page) == pytest.approx(stopped, abs=1)
     visitor.go(lambda: visitor.press("Take these values to Explore"))
     expect(visitor.control("a_sigma_kpa").get_by_role("textbox")).to_have_value("0.5")
+    assert visitor.view["stressing_rate_kpa_per_year"] == "0.987"
 
 
 def test_keys_buttons_and_a_drag_move_through_time_and_make_a_storm(visit, dashboard):

@@ -19,6 +19,7 @@ from rainquake.components.page_parts.widgets import (
     page_link,
     symbols,
 )
+from rainquake.model.study.parameters import SPECS
 from rainquake.model.study.stresses import available_drivers
 
 from .lesson import Lesson
@@ -102,6 +103,7 @@ def _beneath(view: View, lesson: Lesson) -> list[Any]:
     explore = lesson.explore
     if view.study.missing_data_reason(view.parameters.updated(**explore)):
         explore = {}
+    to_explore = button("Take these values to Explore", {"set": explore, "carry": "./"})
     links = [
         html.A(f"{number}. {each.topic}", href=view.address("learn", lesson=each.key))
         for number, each in enumerate(LESSONS, 1)
@@ -118,12 +120,18 @@ def _beneath(view: View, lesson: Lesson) -> list[Any]:
         html.Nav(links, className="contents", **aria(label="Lessons by name")),
         html.Div(
             [
-                button("Take these values to Explore", {"set": explore, "carry": "./"}),
+                to_explore if lesson.explore else None,
                 *(page_link(view, label, path) for label, path in aids.items()),
             ],
             className="contents",
         ),
     ]
+
+
+def _opening(view: View) -> View:
+    """The address spells out the lesson's parameters, so that they reach Explore unmoved too."""
+    starts = {each.key: f"{each.start:g}" for each in lesson_of(view).sliders if each.key in SPECS}
+    return replace(view, query={**starts, **view.query})
 
 
 def _layout(view: View) -> html.Main:
@@ -190,4 +198,4 @@ def _register(app: Dash) -> None:
         return html.P([html.B(judgement(view, lesson, guess)), " ", lesson.explain(view)])
 
 
-LEARN = Page("learn", "Learn", _layout, _register)
+LEARN = Page("learn", "Learn", _layout, _register, opening=_opening)
