@@ -7,6 +7,7 @@ from dataclasses import replace
 from urllib.parse import urlencode
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from rainquake.components.figures.scene_insets import describe_margin
@@ -30,6 +31,7 @@ from rainquake.model import Parameters, Planes, forecast, verdict
 from rainquake.model.scenes import pumping
 from rainquake.model.scenes.line_up import line_up as candidates_of
 from rainquake.model.stress.coulomb import coulomb_stress, disc_load_tensors
+from rainquake.model.stress.thermoelastic import seasonal_delay_days
 from running import CALLBACKS, callback_body
 
 
@@ -119,7 +121,7 @@ def test_the_pressure_that_a_fault_is_said_to_need_makes_it_slip():
             (more,) = numbers(said)
             assert slips(dip, pressure + more + 0.051)
             assert not slips(dip, pressure + more - 0.101)
-        elif "holds" in said:
+        elif "crack open" in said:
             assert not slips(dip, pumping.VERTICAL_MPA - 1e-6)
         reading = unclamping.describe_fault(dip)
         assert ("still holds" in reading) == (not slips(dip, 20))
@@ -177,6 +179,9 @@ def test_soil_delays_and_damps_and_depth_turns_the_sign():
         scene = heat.scene_under(heat.SOIL.value(each))
         assert stage.timeline["clock"][scene.temperature_c.argmax()].endswith("July")
         assert np.corrcoef(scene.coulomb_pa(1), scene.coulomb_pa(2))[0, 1] == pytest.approx(-1)
+        late = scene.surface.argmax() - scene.temperature_c.argmax()
+        delay = seasonal_delay_days(heat.SOIL.value(each))
+        assert (late - delay + 100) % 365 == pytest.approx(100, abs=4)
     bare, covered = (heat.scene_under(soil).coulomb_pa(3) for soil in (0, 3))
     assert covered.argmax() - bare.argmax() == pytest.approx(114, abs=3)
     assert np.ptp(covered) / np.ptp(bare) == pytest.approx(1 / 7, rel=0.05)
@@ -232,12 +237,18 @@ def shown(study, **query):
 
 def test_a_study_without_a_catalogue_or_weather_still_has_both_lessons(example):
     unscored = replace(example, catalog=None)
-    assert "too few earthquakes" in record.LESSON.stage(shown(unscored)).reading
-    assert judgement(shown(unscored), record.LESSON, 0) == ""
+    lesson = lesson_of(shown(unscored, lesson="record"))
+    assert "does it expect" in lesson.predict
+    assert "In the record" not in lesson.stage(shown(unscored)).reading
+    assert judgement(shown(unscored), lesson, 2) == "Right: 50 or more."
     dry = replace(example, weather=None, parameters=Parameters(model="TD"))
     assert record.LESSON.stage(shown(dry, cause="rain")).picture["view"] == "tide"
-    for study in (unscored, dry):
-        assert "the example" in line_up.LESSON.stage(shown(study)).tag
+    own = dry.with_series(
+        pd.Series(range(20), pd.date_range("1995", periods=20, freq="YS")), "index"
+    )
+    assert "example, as your study has no weather" in record.LESSON.stage(shown(own)).tag
+    for study, lack in ((unscored, "catalogue"), (dry, "rain")):
+        assert f"example, as your study has no {lack}" in line_up.LESSON.stage(shown(study)).tag
 
 
 def test_every_real_study_plays(shared, controls):
@@ -247,7 +258,7 @@ def test_every_real_study_plays(shared, controls):
         for cause in ("rain", "heat", "tide", "load"):
             stage = record.LESSON.stage(shown(study, cause=cause))
             json.dumps(stage.scene_data, allow_nan=False)
-            assert stage.tag.startswith("Real record"), path
+            assert stage.tag.startswith("Real record") or study.weather is None, path
         assert len(line_up.LESSON.stage(shown(study)).rows) == 5
 
 

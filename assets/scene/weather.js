@@ -104,7 +104,7 @@
     },
     heat(pen, land, { names }, level) {
       const skin = (x) => land.rock(x) + 0.028 * pen.height;
-      pen.line(land.layer(land.rock, skin), { fill: blend("#ece4d4", level > 0 ? "#e8500f" : "#4aa8e8", Math.abs(level) ** 0.6), stroke: COLOURS.ink, width: 0.7 });
+      pen.line(land.layer(land.rock, skin), { fill: blend("#ece4d4", level > 0 ? "#e8500f" : "#ffffff", Math.abs(level) ** 0.6), stroke: COLOURS.ink, width: 0.7 });
       const peak = 0.55 * pen.width;
       for (const side of [-1, 1]) {
         const ends = [0.07, 0.07 + 0.1 * Math.abs(level)].map((far) => peak + side * far * pen.width).map((x) => [x, land.rock(x) + 0.014 * pen.height]);

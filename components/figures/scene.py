@@ -98,7 +98,11 @@ def mountain(
         del key["more"]
     names = {
         "rain": {"soil": "Soil", "water": "Water table"},
-        "heat": {"soil": "Soil", "warm": "Warm: it swells", "cold": "Cold: it shrinks"},
+        "heat": {
+            "soil": "Soil",
+            "warm": "The rock is warm, and swells",
+            "cold": "The rock is cold, and shrinks",
+        },
         "tide": {"stretched": "Stretched", "squeezed": "Squeezed"},
         "load": {"soil": "Soil", "water": "Water table", "weight": "Weight"},
     }

@@ -47,7 +47,7 @@ def describe_margin(dip: float, pressure_mpa: float) -> str:
     """In pore pressure, which is what the visitor is raising."""
     needed = pumping.pressure_to_slip_mpa(dip)
     if needed > pumping.VERTICAL_MPA:
-        return "It holds at any pressure."
+        return "The rock would crack open before it slips."
     if pressure_mpa >= needed:
         return "It has slipped."
     return f"It needs {max(needed - pressure_mpa, 0.1):.1f} MPa more water pressure."

@@ -165,16 +165,16 @@ def busiest_days(counts: Floats | Integers, within: slice, length: int = 10) -> 
     return slice(max(last - length, within.start), last)
 
 
-def shares_in_busiest_tenth(expected: Floats, counts: Floats | Integers) -> tuple[float, float]:
-    """Of the expected and of the counted events, those in the tenth of days with most expected.
+def share_in_busiest_tenth(expected: Floats, counts: Floats | Integers) -> float:
+    """Of the counted events, those in the tenth of days on which the most are expected.
 
     Days that tie for the last place share it.
 
-    >>> shares_in_busiest_tenth(np.array([11.0, *[1.0] * 9]), np.arange(10) < 4)
-    (0.55, 0.25)
+    >>> share_in_busiest_tenth(np.array([11.0, *[1.0] * 9]), np.arange(10) < 4)
+    0.25
     """
     tenth = len(expected) / 10
     least = np.sort(expected)[-math.ceil(tenth)]
     above, tied = expected > least, expected == least
     weights = above + tied * (tenth - above.sum()) / tied.sum()
-    return float(weights @ expected / expected.sum()), float(weights @ counts / counts.sum())
+    return float(weights @ counts / counts.sum())

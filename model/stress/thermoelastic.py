@@ -4,6 +4,7 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import (
+    DAYS_PER_YEAR,
     ROCK_DIFFUSIVITY_M2_PER_DAY,
     SOIL_DIFFUSIVITY_M2_PER_DAY,
     THERMAL_WAVELENGTH_M,
@@ -21,6 +22,17 @@ def stored_heat(anomaly_k: Floats, soil_width_m: float) -> Floats:
     through_soil = ierfc(soil_width_m / np.sqrt(4 * SOIL_DIFFUSIVITY_M2_PER_DAY * days))
     step_response = 2 * np.sqrt(ROCK_DIFFUSIVITY_M2_PER_DAY * days) * through_soil
     return convolve_step_response(anomaly_k, step_response)
+
+
+def seasonal_delay_days(soil_width_m: float) -> float:
+    """How far a yearly wave of H lags the air's: an eighth of a year, and more under soil.
+
+    >>> round(seasonal_delay_days(3) - seasonal_delay_days(0))
+    114
+    """
+    frequency = 2 * np.pi / DAYS_PER_YEAR
+    speed_m_per_day = np.sqrt(2 * SOIL_DIFFUSIVITY_M2_PER_DAY * frequency)
+    return float(DAYS_PER_YEAR / 8 + soil_width_m / speed_m_per_day)
 
 
 def thermoelastic_strain(

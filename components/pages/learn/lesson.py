@@ -8,6 +8,7 @@ from rainquake.components.figures.scene import Part
 from rainquake.components.hosting.cache import cached
 from rainquake.components.page_parts.controls import slider
 from rainquake.components.page_parts.scene import Moment
+from rainquake.components.page_parts.studies import EXAMPLE, study_for
 from rainquake.components.page_parts.view import View
 from rainquake.model import Parameters, Study
 from rainquake.model.scenes.scene import Scene, study_scene
@@ -71,8 +72,8 @@ class Lesson:
     question: str
     predict: str
     answers: tuple[str, ...]
-    right: Callable[[View], int | None]
-    """The index of the right answer, if the data give one."""
+    right: Callable[[View], int]
+    """The index of the right answer."""
     task: str
     stage: Callable[[View], Stage]
     explain: Callable[[View], str]
@@ -88,8 +89,24 @@ class Lesson:
     takes_rain: bool = False
     driver: str = ""
     """The one under which it offers the study's record."""
+    stand_in_reason: Callable[[Study], str | None] = lambda study: None
+    """Why it plays the simulated example in place of a study, if it does."""
     explore: Mapping[str, str | float] = field(default_factory=dict)
     """What the link to Explore sets, beside the lesson's sliders."""
+
+
+def played(view: View, reason: str | None) -> View:
+    """The view, or with a reason against its study, the same of the simulated example."""
+    if reason is None:
+        return view
+    example = study_for(EXAMPLE)
+    return replace(view, study=example, parameters=example.parameters)
+
+
+def source_of(study: Study, stand_in_reason: str | None) -> str:
+    if stand_in_reason:
+        return f"The simulated example, as your study {stand_in_reason}"
+    return "Simulated record" if study.simulated else "Real record"
 
 
 def cached_scene(

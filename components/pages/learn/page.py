@@ -8,7 +8,7 @@ from dash import Dash, Input, Output, State, dcc, html
 
 from rainquake.components.page_parts import scene
 from rainquake.components.page_parts.controls import DRAGGED, RELEASED, button, view_of
-from rainquake.components.page_parts.page import Page
+from rainquake.components.page_parts.page import Page, Subject
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import (
     aria,
@@ -22,7 +22,7 @@ from rainquake.components.page_parts.widgets import (
 from rainquake.model.study.parameters import SPECS
 from rainquake.model.study.stresses import available_drivers
 
-from .lesson import Lesson
+from .lesson import Lesson, played
 from .lessons import LESSONS, line_up, record
 
 _BY_KEY = {lesson.key: lesson for lesson in LESSONS}
@@ -36,7 +36,13 @@ def lesson_of(view: View) -> Lesson:
     asked = view.query.get("lesson", "")
     if asked and asked not in _BY_KEY and asked not in _NUMBERED:
         view.problems.append(f'There is no lesson "{asked}". They are {", ".join(_BY_KEY)}.')
-    return _BY_KEY.get(_NUMBERED.get(asked, asked), LESSONS[0])
+    lesson = _BY_KEY.get(_NUMBERED.get(asked, asked), LESSONS[0])
+    return record.lesson_for(view) if lesson is record.LESSON else lesson
+
+
+def _subject(view: View) -> Subject:
+    study = played(view, lesson_of(view).stand_in_reason(view.study)).study
+    return Subject(study.name, study.simulated)
 
 
 def _unbroken(text: str) -> str:
@@ -51,7 +57,7 @@ def _steps(view: View, lesson: Lesson) -> html.Nav:
             href=view.address("learn", lesson=each.key),
             title=each.topic,
             **aria(label=f"{number}. {each.topic}"),
-            **(aria(current="step") if each is lesson else {}),
+            **(aria(current="step") if each.key == lesson.key else {}),
         )
         for number, each in enumerate(LESSONS, 1)
     ]
@@ -62,8 +68,9 @@ def _scene(view: View, lesson: Lesson, content: dict[str, Any]) -> html.Div:
     moment = lesson.moment
     opening = view.sound(lambda: view.number(moment.key, moment.opening), moment.opening)
     to_record = []
-    if lesson.driver in available_drivers(view.study, view.study.parameters):
-        whose = "a simulated record" if view.study.simulated else "the real record"
+    study = played(view, record.LESSON.stand_in_reason(view.study)).study
+    if lesson.driver in available_drivers(study, study.parameters):
+        whose = "a simulated record" if study.simulated else "the real record"
         address = view.address("learn", lesson=record.LESSON.key, cause=lesson.driver)
         to_record = [html.A(f"Watch {whose}", href=address)]
     player = scene.scene_player(
@@ -77,7 +84,7 @@ def _panel(view: View, lesson: Lesson, reading: str) -> list[html.Section]:
     answers: Any = [{"label": text, "value": n} for n, text in enumerate(lesson.answers)]
     guess = html.Div(dcc.RadioItems(answers, id="guess"), **data(label=lesson.predict))
     controls = [*(each.control(view) for each in lesson.sliders[:1]), *lesson.controls(view)]
-    following = LESSONS[LESSONS.index(lesson) + 1 :]
+    following = LESSONS[list(_BY_KEY).index(lesson.key) + 1 :]
     onward = [
         link_button(f"Next: {each.topic}", view.address("learn", lesson=each.key))
         for each in following[:1]
@@ -100,10 +107,8 @@ def _panel(view: View, lesson: Lesson, reading: str) -> list[html.Section]:
 
 def _beneath(view: View, lesson: Lesson) -> list[Any]:
     more = [each.control(view) for each in lesson.sliders[1:]]
-    explore = lesson.explore
-    if view.study.missing_data_reason(view.parameters.updated(**explore)):
-        explore = {}
-    to_explore = button("Take these values to Explore", {"set": explore, "carry": "./"})
+    explorable = not view.study.missing_data_reason(view.parameters.updated(**lesson.explore))
+    to_explore = button("Take these values to Explore", {"set": lesson.explore, "carry": "./"})
     links = [
         html.A(f"{number}. {each.topic}", href=view.address("learn", lesson=each.key))
         for number, each in enumerate(LESSONS, 1)
@@ -120,7 +125,7 @@ def _beneath(view: View, lesson: Lesson) -> list[Any]:
         html.Nav(links, className="contents", **aria(label="Lessons by name")),
         html.Div(
             [
-                to_explore if lesson.explore else None,
+                to_explore if lesson.explore and explorable else None,
                 *(page_link(view, label, path) for label, path in aids.items()),
             ],
             className="contents",
@@ -155,8 +160,6 @@ def _layout(view: View) -> html.Main:
 def judgement(view: View, lesson: Lesson, guess: int) -> str:
     """A prediction is about the sliders' starting values, and says so once they have moved."""
     right = lesson.right(view)
-    if right is None:
-        return ""
     answer = lesson.answers[right][0].lower() + lesson.answers[right][1:]
     moved = any(each.value(view) != each.start for each in lesson.sliders)
     outcome = "Right" if guess == right else "Not quite"
@@ -198,4 +201,4 @@ def _register(app: Dash) -> None:
         return html.P([html.B(judgement(view, lesson, guess)), " ", lesson.explain(view)])
 
 
-LEARN = Page("learn", "Learn", _layout, _register, opening=_opening)
+LEARN = Page("learn", "Learn", _layout, _register, opening=_opening, subject=_subject)

@@ -19,7 +19,7 @@ _GOALS = (
 PLANS = {
     45: (
         (5, "Ask whether rain could set off an earthquake, and take a vote."),
-        (12, "Lesson 1 on the projector, then in pairs. Let them add rain. Tasks 1 and 2."),
+        (12, "Lesson 1 on the projector, then in pairs. Tasks 1 and 2, then let them add rain."),
         (7, "Lesson 2. Press a book on a desk and slide it; then press less. Task 3."),
         (7, "Lesson 3. Vote on the prediction before anyone presses Play. Task 4."),
         (9, "Lesson 9, with the class voting on each year. Task 5."),
@@ -31,8 +31,9 @@ PLANS = {
         (17, "Lessons 5 to 7: each group takes one, and shows it to the class. Tasks 7 to 9."),
         (
             20,
-            "Lesson 8, then Explore. Multiply f_r, Aσ and Ṡ by ten: the forecast stays the same, "
-            "so data cannot tell weak faults from amplified rain.",
+            "Lesson 8, then Explore, whose score is stricter: the total must be right too. "
+            "Multiply f_r, Aσ and Ṡ by ten. The forecast stays the same, so data cannot tell weak "
+            "faults from amplified rain.",
         ),
         (10, "Lesson 9. Task 5."),
         (5, "Vote again. What would you need to know before warning a town?"),
@@ -84,7 +85,8 @@ def _layout(view: View) -> html.Main:
         html.Code("rainquake serve --classroom"),
         ", and pupils join by a QR code. Lessons 1 to 7 are made-up cases on the research model. "
         "Lessons 8 and 9 use the open study: the built-in one is simulated, so start with a real "
-        "one if you have it. A link holds every slider, and sets up the same view for the class.",
+        "one if you have it. It needs rain and a catalogue over four years or more. A link holds "
+        "every slider, and sets up the same view for the class.",
     ]
     body = [
         html.H1("A guide for teachers"),

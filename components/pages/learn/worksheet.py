@@ -69,8 +69,8 @@ def _luck() -> str:
 SHORT = (
     Task(
         storm.LESSON,
-        "Set the slider to {}, and then to {}. On which day are the shallow faults busiest each "
-        "time? And the deep ones?",
+        "Press Clear. Set the slider to {}, and then to {}. On which day are the shallow faults "
+        "busiest each time? And the deep ones?",
         (3, 30),
     ),
     Task(
@@ -107,7 +107,8 @@ LONG = (
     ),
     Task(
         tides.LESSON,
-        "How many earthquakes has the busiest whole day, with a push every {} hours, and every {}?",
+        "How does the busiest whole day compare with a normal one, with a push every {} hours, "
+        "and every {}?",
         (tides.PERIOD.start, _YEAR_HOURS),
         _tide_against_year,
     ),

@@ -17,9 +17,11 @@ from rainquake.components.pages.learn.lesson import (
     tag_for,
 )
 from rainquake.model import Parameters
+from rainquake.model.constants import DAYS_PER_YEAR
 from rainquake.model.scenes.cases import WARMEST_DAY, seasons_case
 from rainquake.model.scenes.scene import Scene
 from rainquake.model.specs import Spec
+from rainquake.model.stress.thermoelastic import seasonal_delay_days
 from rainquake.model.study.parameters import SOIL_WIDTH
 from rainquake.model.text.number_formats import format_pascals, format_value
 
@@ -44,9 +46,11 @@ def hardest_push(scene: Scene, depth_km: float) -> tuple[float, str]:
     ), f"{_CASE.study.periods.day(_CASE.days.start + int(stress.argmax())):%B}"
 
 
-def _describe(scene: Scene, depth_km: float) -> str:
+def _describe(scene: Scene, depth_km: float, soil_m: float) -> str:
     pascals, month = hardest_push(scene, depth_km)
     where = f"{format_value(scene.fault_depths_km[scene.layer(depth_km)])} km down"
+    if seasonal_delay_days(soil_m) > DAYS_PER_YEAR:
+        month += ", over a year late"
     push = f"is pushed hardest in {month}, by {format_pascals(pascals)}"
     return (
         f"The air is warmest in July. A fault {where} gets no warmer, but "
@@ -74,7 +78,7 @@ def _stage(view: View) -> Stage:
         ],
         timeline=strip.calendar(_CASE.study.periods.fit[0], scene.steps),
         tag=tag_for(scene, MADE_UP),
-        reading=_describe(scene, depth_km),
+        reading=_describe(scene, depth_km, SOIL.value(view)),
     )
 
 

@@ -14,10 +14,9 @@ from rainquake.components.page_parts.controls import (
     choice,
     view_of,
 )
-from rainquake.components.page_parts.studies import EXAMPLE, study_for
 from rainquake.components.page_parts.verdict import cached_verdict
 from rainquake.components.page_parts.view import View
-from rainquake.components.pages.learn.lesson import Lesson, Stage, cached_scene
+from rainquake.components.pages.learn.lesson import Lesson, Stage, cached_scene, played, source_of
 from rainquake.model import InputError, Study
 from rainquake.model.progress import ignore_progress
 from rainquake.model.scenes.line_up import CANDIDATES, line_up, playable_years
@@ -30,16 +29,19 @@ _MOST_TURNS = 200
 _BAR_DAYS = 5
 
 
-def _is_playable(study: Study) -> bool:
-    if study.weather is None or study.weather.rain_mm is None or not playable_years(study):
-        return False
+def _stand_in_reason(study: Study) -> str | None:
+    if study.catalog is None:
+        return "has no catalogue"
+    if study.weather is None or study.weather.rain_mm is None:
+        return "has no rain"
     tested = parameters_to_test(study, study.parameters)
-    return tested.model == "RA" and not tested.uses_measured_level
+    if tested.model != "RA" or tested.uses_measured_level:
+        return "is not about rain"
+    return None if playable_years(study) else "has too few years or earthquakes"
 
 
 def _study(view: View) -> Study:
-    """The open one, or the example if it has too few years of rain and earthquakes."""
-    return view.study if _is_playable(view.study) else study_for(EXAMPLE)
+    return played(view, _stand_in_reason(view.study)).study
 
 
 def _checked_picks(view: View) -> str:
@@ -92,14 +94,12 @@ def _stage(view: View) -> Stage:
     picture["faults"] = recorded_marks(scene, study.event_days - true_days.start)
     picture["key"] = picture["key"] | {"quake": "Recorded earthquake"}
     del picture["key"]["fault"]
-    source = "Simulated record" if study.simulated else "Real record"
-    stand_in = [] if study is view.study else ["the example, as this study is too short"]
     return Stage(
         picture=picture,
         inset=None,
         rows=[strip.count_row("Earthquakes", counts, _BAR_DAYS), *(row | alike for row in rows)],
         timeline=strip.calendar(study.periods.day(true_days.start), scene.steps),
-        tag=" · ".join([source, *stand_in, f"rain {_pick(view)}"]),
+        tag=f"{source_of(study, _stand_in_reason(view.study))} · rain {_pick(view)}",
         reading=_reading(study, picks, turn),
     )
 
@@ -131,7 +131,8 @@ def _explain(view: View) -> str:
     if finding.p_value is not None:
         shuffles = describe_shuffles(finding.p_value)
         parts.append(f"Shuffled rain fits as well as the true rain in {shuffles} tries.")
-    return " ".join([*parts, f"Its verdict: {finding.sentence}"])
+    whose = "Its verdict" if study is view.study else "Its verdict on the example"
+    return " ".join([*parts, f"{whose}: {finding.sentence}"])
 
 
 def register(app: Dash) -> None:
@@ -162,6 +163,7 @@ LESSON = Lesson(
     task="Play a few years. Can you beat luck?",
     controls=_controls,
     stage=_stage,
+    stand_in_reason=_stand_in_reason,
     explain=_explain,
     exaggerated="The flashes come at the recorded times, in made-up places. The colour is for the "
     "rain you picked.",

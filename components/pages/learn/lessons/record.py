@@ -16,12 +16,20 @@ from rainquake.components.hosting.cache import cached_fit, cached_forecast
 from rainquake.components.page_parts.controls import RELEASED, menu, view_of
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import chart, fold, grid, marked, when_seen
-from rainquake.components.pages.learn.lesson import Lesson, Slider, Stage, cached_scene, tag_for
+from rainquake.components.pages.learn.lesson import (
+    Lesson,
+    Slider,
+    Stage,
+    cached_scene,
+    played,
+    source_of,
+    tag_for,
+)
 from rainquake.model import Parameters, Study
 from rainquake.model.inference.provenance import provenance
 from rainquake.model.scenes.scene import SCENE_DRIVERS
 from rainquake.model.specs import Spec
-from rainquake.model.statistics.scores import busiest_days, shares_in_busiest_tenth
+from rainquake.model.statistics.scores import busiest_days, share_in_busiest_tenth
 from rainquake.model.study.model_classes import class_name
 from rainquake.model.study.stresses import available_drivers
 from rainquake.model.text.number_formats import format_period
@@ -37,6 +45,16 @@ _CAUSES = {"rain": "Rain", "heat": "Heat", "tide": "Tides", "load": "Weight"}
 _RIVAL = Slider(
     "rival_per_year", Spec("The rival's steady rate", "", unit="1/y", low=10.0, high=400.0), 150.0
 )
+
+
+def _stand_in_reason(study: Study) -> str | None:
+    """Any site has tides, but a study of a series of its own is not about them."""
+    tides_alone = _causes(study) == ["tide"]
+    return "has no weather" if tides_alone and study.series else None
+
+
+def _played(view: View) -> View:
+    return played(view, _stand_in_reason(view.study))
 
 
 def _causes(study: Study) -> list[str]:
@@ -82,7 +100,7 @@ def _opening_year(study: Study) -> str:
 
 
 def _controls(view: View) -> list[Any]:
-    study = view.study
+    study = _played(view).study
     causes = {name: _CAUSES[name] for name in _causes(study)}
     years = {year: year for year in _years(study)}
     return [
@@ -92,69 +110,83 @@ def _controls(view: View) -> list[Any]:
     ]
 
 
-def _in_a_hundred(view: View) -> tuple[int, int] | None:
-    """Of the test period's earthquakes: those expected and seen on the busiest tenth of days."""
+def _can_judge(study: Study) -> bool:
+    return bool(study.daily_counts[study.periods.span(study.periods.test)].sum() >= _FEWEST_EVENTS)
+
+
+def _in_a_hundred(view: View) -> list[int]:
+    """Of the test period's earthquakes, those on the model's busiest tenth of days.
+
+    First as it expects them, and then as they were recorded, if enough were.
+    """
     study = view.study
     days = study.periods.span(study.periods.test)
+    expected = cached_forecast(study, _parameters(view)).expected[days]
+    if not _can_judge(study):
+        return [round(100 * share_in_busiest_tenth(expected, expected))]
     used = study.covered[days]
-    counts = study.daily_counts[days][used]
-    if counts.sum() < _FEWEST_EVENTS:
-        return None
-    expected = cached_forecast(study, _parameters(view)).expected[days][used]
-    foreseen, seen = shares_in_busiest_tenth(expected, counts)
-    return round(100 * foreseen), round(100 * seen)
+    both = expected[used], study.daily_counts[days][used]
+    return [round(100 * share_in_busiest_tenth(expected[used], counts)) for counts in both]
 
 
 def _reading(view: View) -> str:
-    if (shares := _in_a_hundred(view)) is None:
-        return "This study has too few earthquakes in its test period to judge the model by."
-    return (
-        f"Of 100 earthquakes in {format_period(view.study.periods.test)}, the model expects "
-        f"{shares[0]} on its busy days. In the record, {shares[1]} came then."
-    )
+    foreseen, *seen = _in_a_hundred(view)
+    period = format_period(view.study.periods.test)
+    period = "the test period" if " " in period else period
+    model = f"Of 100 earthquakes in {period}, the model expects {foreseen} on its busy days."
+    return " ".join([model, *(f"In the record, {count} came then." for count in seen)])
 
 
-def _right(view: View) -> int | None:
-    shares = _in_a_hundred(view)
-    return None if shares is None else int(np.searchsorted(_LIMITS, shares[1], side="right"))
+def _right(view: View) -> int:
+    return int(np.searchsorted(_LIMITS, _in_a_hundred(_played(view))[-1], side="right"))
 
 
-def _stage(view: View) -> Stage:
+def _stage(asked: View) -> Stage:
+    view = _played(asked)
     study, parameters = view.study, _parameters(view)
     years = _years(study)
     days = years.get(view.query.get("year", "")) or years[_opening_year(study)]
+    labels = [
+        source_of(study, _stand_in_reason(asked.study)),
+        f"model: {provenance(study, parameters, cached_fit)}",
+    ]
     if hourly := parameters.drivers == ("tide",):
-        days = slice(days.start, min(days.start + _TIDAL_DAYS, days.stop))
+        first = busiest_days(study.daily_counts, days, _TIDAL_DAYS).start
+        days = slice(first, min(first + _TIDAL_DAYS, days.stop))
+        labels += ["the busiest fortnight"] if study.daily_counts[days].any() else []
     scene = cached_scene(study, parameters, days, from_mean=True)
     rows = [strip.weather_row(scene), strip.earthquake_row(scene, "The model's\nearthquakes")]
     if scene.recorded is not None:
         rows.append(strip.count_row("Recorded\nearthquakes", scene.recorded) | {"hidden": True})
-        rows[1]["high"] = rows[2]["high"] = max(rows[1]["high"], rows[2]["high"])
-    source = "Simulated record" if study.simulated else "Real record"
+        drawn = scene.faults.drawn_share  # so that both rows have one scale
+        high = max(rows[1]["high"] / drawn, rows[2]["high"])
+        rows[1]["high"], rows[2]["high"] = drawn * high, high
+    first_day = study.periods.day(days.start)
     return Stage(
         picture=mountain(scene),
         inset=sliding_block(scene),
         rows=rows,
-        timeline=strip.calendar(
-            study.periods.day(days.start), scene.steps, hourly=hourly, year=True
-        ),
-        tag=tag_for(scene, source, f"model: {provenance(study, parameters, cached_fit)}"),
+        timeline=strip.calendar(first_day, scene.steps, hourly=hourly, year=True),
+        tag=tag_for(scene, *labels),
         reading=_reading(view),
     )
 
 
 def _explain(view: View) -> str:
     test = (
-        "Marking days blindly would catch 10. A good model catches more, in years that it was not "
-        "tuned to."
+        "Marking days blindly would catch 10. A good model catches more, and about as many as it "
+        "expects."
     )
+    view = _played(view)
     if view.study.simulated:
         return f"{test} This record is simulated, and real ones are harder."
-    return f"{test} But one lucky swarm can do that too: see the next lesson."
+    if provenance(view.study, _parameters(view), cached_fit) != "fitted":
+        return f"{test} This one is not tuned to the site, so a miss proves little."
+    return f"{test} One lucky swarm can mislead: see the next lesson."
 
 
 def _folds(view: View) -> list[Any]:
-    if _in_a_hundred(view) is None:
+    if not _can_judge(_played(view).study):
         return []
     charts = grid(
         chart(None, "Fit against test", id="lesson-gains"),
@@ -181,14 +213,14 @@ def register(app: Dash) -> None:
         prevent_initial_call=True,
     )
     def judge_once_unfolded(seen: bool, *controls: Any) -> tuple[Figure, Figure, dict[str, str]]:
-        view = view_of(*controls, in_sight=seen)
+        view = _played(view_of(*controls, in_sight=seen))
         study, parameters = view.study, _parameters(view)
         result = cached_forecast(study, parameters)
         spans = (study.periods.span(period) for period in (study.periods.test, study.periods.fit))
         test_days, fit_days = (max(int(study.covered[days].sum()), 1) for days in spans)
         values = provenance(study, parameters, cached_fit)
         rival = skill.gain_by_baseline(result, test_days, fit_days, _RIVAL.value(view))
-        return skill.three_gains(result), rival, marked(values=values)
+        return skill.three_gains(result), rival, marked(simulated=study.simulated, values=values)
 
 
 LESSON = Lesson(
@@ -207,6 +239,7 @@ LESSON = Lesson(
     controls=_controls,
     folds=_folds,
     stage=_stage,
+    stand_in_reason=_stand_in_reason,
     explain=_explain,
     exaggerated="The flashes are the model's earthquakes, not the recorded ones. The mountain is "
     "only scenery.",
@@ -215,3 +248,19 @@ LESSON = Lesson(
     "rate. For heat, tides and weight, the colours are the stress on the study's first fault "
     "plane, and the rate is the mean over all its planes.",
 )
+_UNJUDGED = replace(
+    LESSON,
+    question="What does the model make of this study's weather?",
+    predict="The model marks one day in ten as busy. Of 100 earthquakes, how many does it expect "
+    "on those days?",
+    task="Press Play. Then try another year.",
+    explain=lambda view: (
+        "Were the weather to do nothing, 10 would come on any tenth of the days. This study has "
+        "too few recorded earthquakes, or none, to tell whether the model is right."
+    ),
+)
+
+
+def lesson_for(view: View) -> Lesson:
+    """Without earthquakes to compare with, it asks only what the model expects."""
+    return LESSON if _can_judge(_played(view).study) else _UNJUDGED

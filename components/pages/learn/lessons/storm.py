@@ -97,6 +97,12 @@ def _describe(relative_rate: Floats) -> str:
     return "are still getting busier at the end" if day is None else f"are busiest on day {day}"
 
 
+def _describe_rain(scene: Scene) -> str:
+    assert scene.precipitation_mm is not None
+    added = float((scene.precipitation_mm - USUAL_RAIN_MM).sum()) - STORM_MM
+    return f"You added {added:,.0f} mm." if added > 1 else f"The storm ends on day {STORM_DAYS}."
+
+
 def _earthquakes(scene: Scene, label: str, layers: slice) -> Part:
     row = strip.earthquake_row(scene, label, width=STORM_DAYS, layers=layers, least_times_normal=6)
     rate = scene.relative_rate[layers]
@@ -120,9 +126,23 @@ def _stage(view: View) -> Stage:
         rows=[extra_rain_row(scene, ADDED_MM), *(row | alike for row in rows)],
         timeline=storm_timeline(),
         tag=tag_for(scene, MADE_UP),
-        reading=f"The storm ends on day {STORM_DAYS}. Faults down to 2 km "
+        reading=f"{_describe_rain(scene)} Faults down to 2 km "
         f"{_describe(scene.relative_rate[SHALLOW])}. Deeper ones "
         f"{_describe(scene.relative_rate[DEEP])}.",
+    )
+
+
+def _explain(view: View) -> str:
+    spreading = (
+        "The rain stays near the top, but presses on the water already in the cracks below. That "
+        "pressure pries faults apart, and it needs time to work its way down."
+    )
+    if WEIGHT.value(view) > 0:
+        return (
+            f"{spreading} The water's weight acts at once, and very tight rock feels little else."
+        )
+    return (
+        f"{spreading} So the deeper the fault and the tighter the rock, the later the earthquakes."
     )
 
 
@@ -136,12 +156,8 @@ LESSON = Lesson(
     task="Press Play and watch the purple. Then change the rock.",
     sliders=(SPREAD, WEIGHT),
     stage=_stage,
-    explain=lambda view: (
-        "The rain stays near the top, but presses on the water already in the cracks below. That "
-        "pressure pries faults apart, and it needs time to work its way down. So the deeper the "
-        "fault and the tighter the rock, the later the earthquakes."
-    ),
-    exaggerated="The storm lifts the water table only 15 cm. Each dial stands for many small "
+    explain=_explain,
+    exaggerated="150 mm of rain lift the water table only 15 cm. Each dial stands for many small "
     "faults.",
     equation="Δp = ρg ΔW [ α + (1 − α) erfc( z / √(4Dt) ) ]",
     symbols="Δp is the extra pressure at the depth z, a time t after the water table rises by ΔW. "

@@ -46,7 +46,11 @@ def _stage(view: View) -> Stage:
         inset=mohr_circle(dip),
         rows=[
             strip.curve(
-                "Water\npressure", PRESSURES_MPA, strip.STRESS, "1 MPa = a million pascals (Pa)"
+                "Water\npressure",
+                PRESSURES_MPA,
+                strip.STRESS,
+                "1 MPa = a million pascals (Pa)",
+                least=1.5 * _MOST_MPA,
             ),
             strip.count_row("Earthquakes", counts, 2) | {"hidden": True},
         ],
