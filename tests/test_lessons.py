@@ -174,7 +174,7 @@ def test_a_whole_day_hides_a_tide_but_not_a_slow_wave():
 def test_soil_delays_and_damps_and_depth_turns_the_sign():
     for each in settings(heat.LESSON, 8):
         stage = heat.LESSON.stage(each)
-        pushes = [numbers(text)[0] for text in stage.inset["captions"] if "Pa nearer" in text]
+        pushes = [numbers(text)[0] for text in stage.inset["captions"] if "Pushed on" in text]
         assert numbers(stage.reading)[-1] == max(pushes, default=1)
         scene = heat.scene_under(heat.SOIL.value(each))
         assert stage.timeline["clock"][scene.temperature_c.argmax()].endswith("July")
@@ -215,6 +215,7 @@ def test_the_record_counts_the_earthquakes_on_the_forecasts_busiest_days(example
         assert numbers(stage.reading)[-2:] == pytest.approx(shares, abs=0.7)
         assert ("what-if" in stage.tag) == (a_sigma != 0.156)
         assert "Simulated" in stage.tag
+        np.testing.assert_array_equal(record._busy_days(view(a_sigma_kpa=a_sigma))[test], busy)
     assert record.LESSON.right(view()) == 2
     assert record.LESSON.right(view(cause="tide")) == 0
 
@@ -227,8 +228,13 @@ def test_the_line_up_keeps_the_score_and_ends_in_the_verdict(example):
     checked = line_up.LESSON.stage(view(picks=truths[:2] + wrong, turn=2))
     assert checked.reading == f"Not {wrong}: it was {truths[2]}. You have 2 of 3."
     assert [row["label"][5] for row in checked.rows if "✓" in row["label"]] == [truths[2]]
-    sentence = verdict(example, robustness=False).findings["wet_spells"].sentence
-    assert line_up.LESSON.explain(view()).endswith(sentence)
+    assert "verdict on this simulation: yes" in line_up.LESSON.explain(view())
+    records = {
+        name: replace(getattr(example, name), simulated=False) for name in ("weather", "catalog")
+    }
+    as_real = replace(example, **records)
+    sentence = verdict(as_real, robustness=False).findings["wet_spells"].sentence
+    assert line_up.LESSON.explain(shown(as_real)).endswith(sentence)
 
 
 def shown(study, **query):
@@ -240,7 +246,7 @@ def test_a_study_without_a_catalogue_or_weather_still_has_both_lessons(example):
     lesson = lesson_of(shown(unscored, lesson="record"))
     assert "does it expect" in lesson.predict
     assert "In the record" not in lesson.stage(shown(unscored)).reading
-    assert judgement(shown(unscored), lesson, 2) == "Right: 50 or more."
+    assert judgement(shown(unscored), lesson, 2) == "Right. The answer: 50 or more."
     dry = replace(example, weather=None, parameters=Parameters(model="TD"))
     assert record.LESSON.stage(shown(dry, cause="rain")).picture["view"] == "tide"
     own = dry.with_series(
@@ -263,9 +269,9 @@ def test_every_real_study_plays(shared, controls):
 
 
 def test_an_answer_names_its_setting_once_a_slider_has_moved():
-    assert judgement(view(), storm.LESSON, 1) == "Right: weeks after the rain."
+    assert judgement(view(), storm.LESSON, 1) == "Right. The answer: weeks after the rain."
     moved = judgement(view(diffusivity_m2_per_s=100), storm.LESSON, 0)
-    assert moved == "Not quite. As it was first set: weeks after the rain."
+    assert moved == "Not quite. The answer, as first set: weeks after the rain."
 
 
 def test_the_releases_links_open_their_lessons_with_their_sliders(client):

@@ -98,9 +98,9 @@ rainquake.scene = (() => {
       this.discs([[x, y, radius]], { stroke: COLOURS.ink, width: 1.2 });
     }
 
-    star(x, y, radius, alpha = 1) {
+    star(x, y, radius) {
       const corner = (_, at) => [Math.sin, Math.cos].map((wave, axis) => [x, y][axis] + radius * (at % 2 ? 0.48 : 1) * wave((at * Math.PI) / 8));
-      this.line(Array.from({ length: 16 }, corner), { fill: COLOURS.quake, stroke: COLOURS.ink, closed: true, alpha });
+      this.line(Array.from({ length: 16 }, corner), { fill: COLOURS.quake, stroke: COLOURS.ink, closed: true });
     }
 
     arrow([fromX, fromY], [x, y], colour, width = 4) {

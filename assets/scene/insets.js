@@ -26,6 +26,7 @@
       for (const x of [0.25, 0.75].map((share) => left + share * wide)) pen.arrow([x, floor - 2], [x, floor - gap - tall * Math.max(0.12 + 0.7 * lift, 0)], COLOURS.water, 0.3 * em);
       pen.text(names.water, left + wide + 8, floor - 0.7 * em, { colour: COLOURS.water, bold: true });
     }
+    pen.text(names.scale, width / 2, (floor + height) / 2, { align: "center", size: Math.min(0.85, (height - floor) / (2.4 * em)) });
     const [x, y, radius] = [width - 1.9 * em, 1.9 * em, 1.2 * em];
     if (age === undefined) pen.dial(x, y, radius, rainquake.scene.nearness(faults, faults.followed, moment.step));
     else pen.star(x, y, 1.5 * radius);
@@ -55,7 +56,9 @@
     }
     pen.lines([[place(most, 0), place(0, 0), place(reach, friction * reach)]], { stroke: COLOURS.ink, width: 2 });
     pen.text(names.slips, 8, base - scale * friction * reach + em);
-    pen.text(names.circle, width / 2, base + 0.75 * em, { align: "center", colour: COLOURS.more });
+    pen.text(names.up, 2, base + 0.75 * em, { size: 0.9 });
+    pen.text(names.across, width - 2, base + 0.75 * em, { align: "right", size: 0.9 });
+    pen.text(names.circle, place((least + most) / 2 - raised, 0)[0], base - 0.6 * em, { align: "center", colour: COLOURS.more, size: 0.85, halo: COLOURS.paper });
     const [x, y] = place(clamping - raised, shear);
     if (grip <= shear) pen.star(x, y, 0.9 * em);
     else pen.discs([[x, y, 0.4 * em]], { fill: COLOURS.rate, stroke: COLOURS.paper });
@@ -73,9 +76,10 @@
     pen.box(left + 8, top + 0.52 * side - sideOf(tyre) / 2, sideOf(tyre), sideOf(tyre), { fill: COLOURS.muted });
     pen.text(`${small}\n${smallValue}`, left + 16 + sideOf(tyre), top + 0.52 * side);
     const [storm, y] = [sideOf(between(pressure, step)), top + 0.85 * side];
-    pen.discs([[x, y, 0.7 * em]], { fill: COLOURS.paper, stroke: COLOURS.rate, width: 2 });
+    if (storm < 0.05) return;
     pen.box(x - storm / 2, y - storm / 2, storm, storm, { fill: COLOURS.ink });
-    pen.text(`← ${names.storm}`, x + em, y, { colour: COLOURS.rate, bold: true });
+    pen.arrow([x + 1.5 * em, y], [x + 0.4 * em, y], COLOURS.rate, 3);
+    pen.text(names.storm, x + 1.8 * em, y, { colour: COLOURS.rate, bold: true });
   }
 
   rainquake.scene.drawInset = (pen, inset, picture, moment) => {

@@ -39,10 +39,10 @@
     // Without colour, the shade gives the size, and these signs the direction.
     for (let row = 0; row < SIGN_ROWS; row += 1) {
       const share = (row + 0.5) / SIGN_ROWS;
-      const arm = 0.3 * pen.em * Math.sqrt(clamp(Math.abs(at(share)) / reach));
+      const arm = 0.38 * pen.em * Math.sqrt(clamp(Math.abs(at(share)) / reach));
       const centres = Array.from({ length: SIGN_COLUMNS }, (_, column) => 3.5 * pen.em + ((column + (row % 2) / 2) * (pen.width - 8 * pen.em)) / SIGN_COLUMNS).map((x) => [x, land.rock(x, share)]);
       const strokes = centres.flatMap(([x, y]) => [[[x - arm, y], [x + arm, y]], ...(at(share) > 0 ? [[[x, y - arm], [x, y + arm]]] : [])]);
-      if (arm > 1.2) pen.lines(strokes, { stroke: COLOURS.paper, width: 1.8, alpha: 0.7 });
+      if (arm > 1.2) pen.lines(strokes, { stroke: COLOURS.paper, width: 2.4, alpha: 0.9 });
     }
   }
 
@@ -94,9 +94,10 @@
     return between(history, slipped ? before + 1 : step);
   }
 
-  // By patch: how far its last flash has faded, from 0 to 1.
-  function flashes({ slips, patches }, { step, stepsPerSecond }) {
+  // By patch: how far its last flash has faded, from 0 to 1. The opening still has none.
+  function flashes({ slips, patches }, { step, stepsPerSecond, fresh }) {
     const ages = new Map();
+    if (fresh) return ages;
     for (let at = 0; at < slips.length && slips[at] <= step; at += 1) {
       const age = (step - slips[at]) / (FLASH_S * stepsPerSecond);
       if (age < 1) ages.set(patches[at], age);
@@ -116,7 +117,7 @@
     for (const [patch, age] of flashes(faults, moment)) {
       const [x, y] = spots[patch];
       if (!moment.calm) pen.discs([[x, y, size * (1.5 + 4 * age)]], { stroke: COLOURS.paper, width: 2.5, alpha: 1 - age });
-      pen.star(x, y, size * (moment.calm ? 2 : 2.5 - 1.2 * age), moment.calm ? 1 : clamp(3 * (1 - age)));
+      pen.star(x, y, size * (moment.calm ? 2 : 2.5 * Math.sqrt(1 - age)));
     }
     if (faults.followed === null) return;
     const [x, y] = spots[faults.followed];

@@ -55,9 +55,9 @@
     draw() {
       if (!this.pens) return;
       const { picture, inset, rows, timeline } = this.content;
-      const { step, steps, played } = this;
+      const { step, steps, played, fresh } = this;
       const stepsPerSecond = steps / timeline.seconds;
-      const moment = { step, steps, played, stepsPerSecond, seconds: step / stepsPerSecond, calm: reducedMotion.matches };
+      const moment = { step, steps, played, fresh, stepsPerSecond, seconds: step / stepsPerSecond, calm: reducedMotion.matches };
       const [mountain, aside, strip] = this.pens;
       rainquake.scene.drawMountain(mountain, picture, moment);
       if (inset && aside.width) rainquake.scene.drawInset(aside, inset, picture, moment);
@@ -70,6 +70,7 @@
     }
 
     seek(step) {
+      this.fresh = false;
       this.step = clamp(step, 0, this.steps);
       this.played = Math.max(this.played, this.step);
       if (this.played > TRIED_SHARE * this.steps) this.reveal();
@@ -101,14 +102,14 @@
     play() {
       if (this.playing) return;
       if (this.fresh || this.step === this.steps) this.seek(0);
-      Object.assign(this, { playing: true, fresh: false, lateFrames: 0, drawnAt: performance.now() });
+      Object.assign(this, { playing: true, lateFrames: 0, drawnAt: performance.now() });
       write(this.part("[data-scene=play]"), "Pause");
       this.frame(this.drawnAt);
     }
 
     pause() {
       cancelAnimationFrame(this.request);
-      Object.assign(this, { playing: false, fresh: false });
+      this.playing = false;
       write(this.part("[data-scene=play]"), "Play");
       if (this.coarse) {
         this.coarse = false;

@@ -6,11 +6,14 @@
   const stripSpan = ({ width, em }) => [6.6 * em, width - 0.6 * em];
 
   function drawValues(pen, row, x, y, steps) {
+    for (const [at, shaded] of (row.shaded ?? []).entries()) {
+      if (shaded) pen.box(x(at), y(row.high), x(at + 1) - x(at) + 0.5, y(0) - y(row.high), { fill: "#f4d9e6" });
+    }
     if (row.bars) {
       const wide = row.width ?? 1;
       const bar = (at, value) => {
         const [left, right] = [x(at * wide), x(Math.min((at + 1) * wide, steps))];
-        const inner = right - left > 5 ? right - 1.5 : right;
+        const inner = right - left > 5 ? right - 1.5 : right + 0.4;
         return [[left, y(0)], [left, y(value)], [inner, y(value)], [inner, y(0)]];
       };
       const places = [...row.bars.keys()];
@@ -23,7 +26,11 @@
       pen.line([[x(0), y(0)], ...points(row.curve), [x(steps), y(0)]], { fill: row.colour, alpha: 0.22 });
       pen.line(points(row.curve), { stroke: row.colour, width: 2 });
     }
-    if (row.line) pen.line(points(row.line), { stroke: COLOURS.rate, width: 2.5 });
+    if (!row.line) return;
+    const [normal] = row.normal;
+    const quiet = points(row.line.map((value) => Math.min(value, normal)));
+    pen.line([[x(0), y(normal)], ...quiet, [x(steps), y(normal)]], { fill: COLOURS.less, alpha: 0.45 });
+    pen.line(points(row.line), { stroke: COLOURS.rate, width: 2.5 });
   }
 
   // A `hidden` row shows only as far as the scene has been played, so that it gives no answer away.
@@ -47,7 +54,7 @@
       pen.line([[x(0), y(level)], [x(steps), y(level)]], { stroke: COLOURS.ink, width: 1.2, dash: [5, 4] });
       pen.text(words, x(steps), Math.min(y(level), bottom - 0.4 * em), note);
     }
-    if (row.top && shown === steps) pen.text(row.top, x(steps), top + 0.75 * em, note);
+    if (row.top && (shown === steps || !row.curve)) pen.text(row.top, x(steps), top + 0.75 * em, note);
     if (row.peak && shown > row.peak[0]) {
       const [at, words] = row.peak;
       const side = at > 0.6 * steps ? -1 : 1;

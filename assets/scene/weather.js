@@ -126,7 +126,8 @@
 
   function drawSurface(pen, land, picture, { step }) {
     pen.line(land.layer(land.ground, land.rock), { fill: SOIL });
-    pen.line(land.along(land.ground), { stroke: "#55803c", width: 3 });
+    pen.line(land.along(land.rock), { stroke: "#4a3a24", width: 1 });
+    pen.line(land.along(land.ground), { stroke: "#2f5222", width: 3 });
     SURFACES[picture.view](pen, land, picture, between(picture.surface, step) / picture.surfaceReach, step);
     if (!picture.names.soil || !land.thickness) return;
     pen.line([[pen.em, land.ground(0) - 0.5 * pen.em], [pen.em, land.ground(0) + 0.15 * land.thickness]], { stroke: COLOURS.ink });

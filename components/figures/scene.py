@@ -16,9 +16,9 @@ from .style import packed
 
 Part = dict[str, Any]
 """Of the data that the scene's player takes: the picture, the inset, a row or the timeline."""
-_KEY = {"fault": "A fault in the rock: slips when its dial is full", "quake": "Earthquake"}
-_PRESSURE_KEY = {"more": "More water pressure", "less": "Less"}
-_STRESS_KEY = {"more": "Nearer to slipping", "less": "Further from it"}
+_KEY = {"fault": "A fault (a crack): slips when its dial is full", "quake": "Earthquake"}
+_PRESSURE_KEY = {"more": "More water pressure", "less": "Less pressure"}
+_STRESS_KEY = {"more": "Pushed on", "less": "Held back"}
 _PUMPED_DIPS = np.array([12, 30, 58, 40, 75, 22, 50, 34, 66, 17, 26, 45], dtype=np.float64)
 _PUMPED_DEPTHS_KM = np.repeat([0.9, 2.0, 3.1], 4)
 _YOUR_FAULT = 6
@@ -94,7 +94,6 @@ def mountain(
     if scene.field_pa.min() > -0.02 * reach:
         del key["less"]
     elif scene.field_pa.max() < 0.02 * reach:
-        key["less"] = "Further from slipping" if scene.driver != "rain" else "Less water pressure"
         del key["more"]
     names = {
         "rain": {"soil": "Soil", "water": "Water table"},

@@ -11,17 +11,20 @@ from .scene import Part
 from .style import packed
 
 _CAR_TYRE_PA = 220_000.0
+_BLOCK_NAMES = {"clamping": "Clamping", "shear": "Pull", "scale": "Changes drawn\nfar too large"}
 
 
 def _describe_stress(pascals: float) -> str:
     if round(pascals) == 0:
-        return "No nearer to slipping"
-    side = "nearer to" if pascals > 0 else "further from"
-    return f"{format_pascals(abs(pascals))} {side} slipping"
+        return "No extra push"
+    return f"{'Pushed on' if pascals > 0 else 'Held back'} by {format_pascals(abs(pascals))}"
 
 
 def _describe_pressure(pascals: float) -> str:
-    return f"Water pressure here: {format_pascals(pascals, signed=True)}"
+    if round(pascals) == 0:
+        return "Water pressure as usual"
+    side = "above" if pascals > 0 else "below"
+    return f"Water pressure {format_pascals(abs(pascals))} {side} usual"
 
 
 def sliding_block(scene: Scene, depth_km: float = 2.0, least_pa: float = 1.0) -> Part:
@@ -38,7 +41,7 @@ def sliding_block(scene: Scene, depth_km: float = 2.0, least_pa: float = 1.0) ->
         "shear": packed(shear),
         "unclamping": packed(unclamping),
         "reach": max(float(np.abs([shear, unclamping]).max()), least_pa),
-        "names": {"clamping": "Clamping", "shear": "Pull"} | ({"water": "Water"} if wet else {}),
+        "names": _BLOCK_NAMES | ({"water": "Water"} if wet else {}),
         "captions": captions,
     }
 
@@ -46,7 +49,7 @@ def sliding_block(scene: Scene, depth_km: float = 2.0, least_pa: float = 1.0) ->
 def describe_margin(dip: float, pressure_mpa: float) -> str:
     """In pore pressure, which is what the visitor is raising."""
     needed = pumping.pressure_to_slip_mpa(dip)
-    if needed > pumping.VERTICAL_MPA:
+    if round(needed, 6) >= pumping.VERTICAL_MPA:
         return "The rock would crack open before it slips."
     if pressure_mpa >= needed:
         return "It has slipped."
@@ -69,6 +72,8 @@ def mohr_circle(dip: float) -> Part:
             "grip": "Grip of friction",
             "slips": "Slips",
             "circle": "Mohr circle",
+            "up": "↑ Pull",
+            "across": "Clamping →",
         },
         "captions": [describe_margin(dip, pressure) for pressure in pumping.PRESSURES_MPA],
     }
@@ -86,7 +91,7 @@ def pressures_by_area(scene: Scene, depth_km: float) -> Part:
             (_CAR_TYRE_PA, "A car tyre", f"{_CAR_TYRE_PA:,.0f} Pa"),
         ],
         "pressure": packed(pressure),
-        "names": {"storm": "The storm"},
+        "names": {"storm": "This dot is\nthe storm"},
         "captions": [
             f"The storm, {depth_km:g} km down: {format_pascals(each)}" for each in pressure
         ],

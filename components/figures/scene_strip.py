@@ -18,6 +18,8 @@ from .style import packed
 STRESS = "#6a3fb5"
 """As the picture has it."""
 _MOST_BARS = 60
+_HEADROOM = 1.3
+"""For the words above the bars."""
 
 
 def timeline(clock: Sequence[str], ticks: Sequence[tuple[float, str]], seconds: float) -> Part:
@@ -68,7 +70,7 @@ def stress_row(scene: Scene, depth_km: float = 2.0, least_pa: float = 1.0) -> Pa
     values = scene.unclamping_pa[layer] if wet else scene.coulomb_pa(layer)
     where = f"{format_value(scene.fault_depths_km[layer])} km down"
     label = f"{'Pressure' if wet else 'Stress'}\n{where}"
-    top = format_pascals(float(values[np.abs(values).argmax()]), signed=True)
+    top = f"up to {format_pascals(float(np.abs(values).max()))}"
     return curve(label, values, STRESS, top, least_pa) | {"hidden": True}
 
 
@@ -78,7 +80,7 @@ def weather_row(scene: Scene, least_mm: float = 1.0) -> Part:
         warmest = f"{scene.temperature_c.max():.0f} °C"
         return curve("Air\ntemperature", scene.temperature_c, style.HEAT, warmest)
     if scene.driver == "tide":
-        return curve("Stretch of\nthe ground", scene.surface, style.TIDE)
+        return curve("Sideways\nsqueeze", -scene.surface, style.TIDE)
     if scene.driver == "load":
         most = f"{format_value(round(float(np.ptp(scene.surface))))} mm of water"
         return curve("Weight", scene.surface, style.RAIN, most, least_mm)
@@ -114,7 +116,7 @@ def earthquake_row(
         "colour": style.FORECAST_SOFT,
         "line": packed(line),
         "normal": (normal, "normal"),
-        "high": high,
+        "high": _HEADROOM * high,
         "top": "line: what the model expects",
         "hidden": True,
     }

@@ -163,7 +163,7 @@ def judgement(view: View, lesson: Lesson, guess: int) -> str:
     answer = lesson.answers[right][0].lower() + lesson.answers[right][1:]
     moved = any(each.value(view) != each.start for each in lesson.sliders)
     outcome = "Right" if guess == right else "Not quite"
-    return f"{outcome}{'. As it was first set' if moved else ''}: {answer}."
+    return f"{outcome}. The answer{', as first set' if moved else ''}: {answer}."
 
 
 def _register(app: Dash) -> None:

@@ -72,7 +72,6 @@ def _stage(view: View) -> Stage:
         inset=sliding_block(scene),
         rows=[
             extra_rain_row(scene, _WET_MM_PER_DAY),
-            strip.stress_row(scene),
             strip.earthquake_row(scene, width=_MONTH // 2) | {"share": 2},
         ],
         timeline=strip.timeline(clock, ticks, 26),
@@ -92,12 +91,11 @@ LESSON = Lesson(
     sliders=(SLUGGISH, LOADING),
     stage=_stage,
     explain=lambda view: (
-        "The burst used up the faults that were due later. And as the water drains, the others are "
-        "clamped again. So rain adds no earthquakes in the long run: it borrows them from the "
-        "future, and the quiet pays them back."
+        "The pressure is still high, but the faults that it could tip have gone. And as it drains, "
+        "the rest are clamped again. So rain adds no earthquakes in the long run: it borrows them "
+        "from the future, and the quiet pays them back."
     ),
-    exaggerated="The water table and the arrows are drawn far too large. Each dial stands for many "
-    "faults.",
+    exaggerated="The water table's rise is drawn far too large. Each dial stands for many faults.",
     equation="R / r = 1 / [ 1 + (exp(−ΔS / Aσ) − 1) exp(−t / t_a) ]",
     symbols="R is the rate a time t after a step ΔS in Coulomb stress, and r the normal rate. "
     "t_a = Aσ / Ṡ is the relaxation time. The scene follows the same law for a stress that rises "

@@ -92,7 +92,6 @@ def _stage(view: View) -> Stage:
     alike = {"high": max(row["high"] for row in rows)}
     picture = mountain(scene)
     picture["faults"] = recorded_marks(scene, study.event_days - true_days.start)
-    picture["key"] = picture["key"] | {"quake": "Recorded earthquake"}
     del picture["key"]["fault"]
     return Stage(
         picture=picture,
@@ -131,8 +130,10 @@ def _explain(view: View) -> str:
     if finding.p_value is not None:
         shuffles = describe_shuffles(finding.p_value)
         parts.append(f"Shuffled rain fits as well as the true rain in {shuffles} tries.")
-    whose = "Its verdict" if study is view.study else "Its verdict on the example"
-    return " ".join([*parts, f"{whose}: {finding.sentence}"])
+    if not study.simulated:
+        return " ".join([*parts, f"Its verdict: {finding.sentence}"])
+    truly = "Scientists have found a real link under Mt. Hochstaufen, in Bavaria."
+    return " ".join([*parts, f"Its verdict on this simulation: {finding.answer}.", truly])
 
 
 def register(app: Dash) -> None:

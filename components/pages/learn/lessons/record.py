@@ -11,7 +11,7 @@ from rainquake.components.figures import scene_strip as strip
 from rainquake.components.figures import skill
 from rainquake.components.figures.scene import mountain
 from rainquake.components.figures.scene_insets import sliding_block
-from rainquake.components.figures.style import Figure
+from rainquake.components.figures.style import Figure, packed
 from rainquake.components.hosting.cache import cached_fit, cached_forecast
 from rainquake.components.page_parts.controls import RELEASED, menu, view_of
 from rainquake.components.page_parts.view import View
@@ -26,6 +26,7 @@ from rainquake.components.pages.learn.lesson import (
     tag_for,
 )
 from rainquake.model import Parameters, Study
+from rainquake.model.arrays import Flags
 from rainquake.model.inference.provenance import provenance
 from rainquake.model.scenes.scene import SCENE_DRIVERS
 from rainquake.model.specs import Spec
@@ -114,6 +115,13 @@ def _can_judge(study: Study) -> bool:
     return bool(study.daily_counts[study.periods.span(study.periods.test)].sum() >= _FEWEST_EVENTS)
 
 
+def _busy_days(view: View) -> Flags:
+    """Those on which the model expects as many as on the test period's busiest tenth."""
+    study = view.study
+    expected = cached_forecast(study, _parameters(view)).expected
+    return np.asarray(expected > np.quantile(expected[study.periods.span(study.periods.test)], 0.9))
+
+
 def _in_a_hundred(view: View) -> list[int]:
     """Of the test period's earthquakes, those on the model's busiest tenth of days.
 
@@ -157,7 +165,9 @@ def _stage(asked: View) -> Stage:
     scene = cached_scene(study, parameters, days, from_mean=True)
     rows = [strip.weather_row(scene), strip.earthquake_row(scene, "The model's\nearthquakes")]
     if scene.recorded is not None:
-        rows.append(strip.count_row("Recorded\nearthquakes", scene.recorded) | {"hidden": True})
+        rows.append(strip.count_row("The record's\nearthquakes", scene.recorded))
+        busy = np.repeat(_busy_days(view)[days], round(1 / scene.step_days))
+        rows[2] |= {"hidden": True, "shaded": packed(busy), "top": "shaded: the model's busy days"}
         drawn = scene.faults.drawn_share  # so that both rows have one scale
         high = max(rows[1]["high"] / drawn, rows[2]["high"])
         rows[1]["high"], rows[2]["high"] = drawn * high, high
@@ -179,7 +189,7 @@ def _explain(view: View) -> str:
     )
     view = _played(view)
     if view.study.simulated:
-        return f"{test} This record is simulated, and real ones are harder."
+        return f"{test} This record is simulated, so a match proves nothing about a real place."
     if provenance(view.study, _parameters(view), cached_fit) != "fitted":
         return f"{test} This one is not tuned to the site, so a miss proves little."
     return f"{test} One lucky swarm can mislead: see the next lesson."

@@ -104,7 +104,7 @@ def _describe_rain(scene: Scene) -> str:
 
 
 def _earthquakes(scene: Scene, label: str, layers: slice) -> Part:
-    row = strip.earthquake_row(scene, label, width=STORM_DAYS, layers=layers, least_times_normal=6)
+    row = strip.earthquake_row(scene, label, width=STORM_DAYS, layers=layers, least_times_normal=3)
     rate = scene.relative_rate[layers]
     day = busiest_day(rate)
     if day is not None and rate.mean(axis=0).max() >= _NOTICEABLE:
@@ -119,11 +119,10 @@ def _stage(view: View) -> Stage:
         _earthquakes(scene, "Deep\nearthquakes", DEEP),
     ]
     rows[1]["top"] = ""
-    alike = {"high": max(row["high"] for row in rows)}
     return Stage(
         picture=mountain(scene, least_pa=1400, least_surface=0.2, usual_mm=USUAL_RAIN_MM),
         inset=sliding_block(scene, least_pa=1000),
-        rows=[extra_rain_row(scene, ADDED_MM), *(row | alike for row in rows)],
+        rows=[extra_rain_row(scene, ADDED_MM), *rows],
         timeline=storm_timeline(),
         tag=tag_for(scene, MADE_UP),
         reading=f"{_describe_rain(scene)} Faults down to 2 km "
@@ -157,8 +156,8 @@ LESSON = Lesson(
     sliders=(SPREAD, WEIGHT),
     stage=_stage,
     explain=_explain,
-    exaggerated="150 mm of rain lift the water table only 15 cm. Each dial stands for many small "
-    "faults.",
+    exaggerated="150 mm of rain lift the water table only 15 cm. Some earthquakes come even "
+    "without rain.",
     equation="Δp = ρg ΔW [ α + (1 − α) erfc( z / √(4Dt) ) ]",
     symbols="Δp is the extra pressure at the depth z, a time t after the water table rises by ΔW. "
     "Twice the depth takes four times as long. α is the share that the water's weight brings at "

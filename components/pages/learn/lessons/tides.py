@@ -81,17 +81,17 @@ def _stage(view: View) -> Stage:
 LESSON = Lesson(
     key="tides",
     topic="Tides",
-    question="The Moon stretches the ground. Does that matter?",
+    question="Tides squeeze and stretch the rock. Does it matter?",
     predict="Twice a day, this tide pushes as hard as a storm. A whole day then has…",
     answers=("Far more earthquakes", "About as many as ever", "Far fewer"),
     right=lambda view: 1,
-    task="Press Play. Then slow the push down to a year.",
+    task="Press Play. Then make the push slower, up to a year.",
     sliders=(PERIOD, STRENGTH),
     stage=_stage,
     explain=lambda view: (
-        "A tide raises the rate while it pushes, but six hours later it pulls back. It only "
-        "shuffles earthquakes within the day. The same push, kept up for weeks, makes whole days "
-        "busy and others quiet. That is what rain does."
+        "A sideways squeeze drives these sloping faults, but six hours later it lets go. It only "
+        "shuffles earthquakes within the day. A push that lasts weeks, as rain's does, makes whole "
+        "days busy. One that takes years hardly outruns the Earth's own."
     ),
     exaggerated="The ground's bulge is drawn far too large. At Mt. Hochstaufen, the real tides "
     "left no clear mark.",

@@ -56,8 +56,9 @@ def _stage(view: View) -> Stage:
         ],
         timeline=storm_timeline(),
         tag=tag_for(scene, MADE_UP),
-        reading=f"This storm adds up to {format_pascals(peak)}, about {times_smaller(peak)} times "
-        f"less than the pump. The Earth's slow squeeze does as much in {days:.0f} days.",
+        reading=f"This storm adds up to {format_pascals(peak)}. The pump needed about "
+        f"{times_smaller(peak)} times that. The Earth's slow squeeze adds one such storm's push "
+        f"every {days:.0f} days.",
     )
 
 
@@ -84,7 +85,7 @@ LESSON = Lesson(
     f"the steady tectonic loading: {PA_PER_KPA * ROCK.stressing_rate_kpa_per_year:g} Pa a year in "
     "the fit of Hainzl et al. (2013). If open fractures gather the rain, Δp and Ṡ are both larger, "
     "and the time gained is the same.",
-    moment=replace(MOMENT, opening=0.9),
+    moment=replace(MOMENT, opening=-0.1),
     driver="rain",
     explore={"model": "RA"},
 )

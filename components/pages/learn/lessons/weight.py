@@ -85,9 +85,9 @@ LESSON = Lesson(
     sliders=(SNOW,),
     stage=_stage,
     explain=lambda view: (
-        "To slip, these faults must lift the rock above them. Snow weighs it down and clamps them, "
-        "at every depth at once. When it melts and drains, the waiting faults catch up. Faults "
-        "whose rock slides downhill can do the opposite."
+        "These sloping faults slip by shoving rock uphill. Snow weighs that rock down and clamps "
+        "them, at every depth at once. When it melts and drains, the waiting faults catch up. "
+        "Faults whose rock slides downhill can do the opposite."
     ),
     exaggerated="The snow is drawn far too deep. Only its weight acts here: the pressure of its "
     "meltwater is left out.",
