@@ -27,8 +27,8 @@ rainquake.scene = (() => {
 
   // Red, green and blue, part of the way from one colour to another.
   function mixed(from, to, share) {
-    const channel = (colour, at) => Number.parseInt(colour.slice(at, at + 2), 16);
-    return [1, 3, 5].map((at) => Math.round(channel(from, at) + clamp(share) * (channel(to, at) - channel(from, at))));
+    const [start, end] = [from, to].map((colour) => Number(`0x${colour.slice(1)}`));
+    return [16, 8, 0].map((bits) => Math.round((1 - clamp(share)) * ((start >> bits) & 255) + clamp(share) * ((end >> bits) & 255)));
   }
   const blend = (from, to, share) => `rgb(${mixed(from, to, share)})`;
 

@@ -3,7 +3,7 @@
   const { COLOURS, between, clamp, mixed, scatter } = rainquake.scene;
   const ROCK = "#ece4d4";
   const COLUMNS = 40;
-  const [SHADES, SLICE_PX] = [128, 4];
+  const [SHADES, SLICE_PX] = [96, 4];
   const [SIGN_ROWS, SIGN_COLUMNS] = [6, 7];
   const FLASH_S = 0.7;
   const LABEL = { halo: "#ffffffd9" };
