@@ -24,12 +24,12 @@ def main() -> None:
         frames = []
         for step in _STEPS.tolist():
             page.evaluate(_SEEK, step)
-            frames.append(Image.open(io.BytesIO(page.locator("#scene").screenshot())))
-    sample = Image.fromarray(np.vstack([frame.convert("RGB") for frame in frames[::10]]))
+            frames.append(
+                Image.open(io.BytesIO(page.locator("#scene").screenshot())).convert("RGB")
+            )
+    sample = Image.fromarray(np.vstack([np.asarray(frame) for frame in frames[::10]]))
     palette = sample.quantize(_COLOURS, Image.Quantize.FASTOCTREE)
-    first, *rest = (
-        frame.convert("RGB").quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames
-    )
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     durations = [*[_FRAME_MS] * len(rest), _LAST_FRAME_MS]
     first.save(_PATH, save_all=True, append_images=rest, duration=durations, loop=0)
 

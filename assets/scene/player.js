@@ -163,9 +163,10 @@
       };
       strip.addEventListener("pointerdown", (event) => {
         strip.setPointerCapture(event.pointerId);
-        drag(event);
+        // A finger may yet turn out to be scrolling the page.
+        if (event.pointerType !== "touch") drag(event);
       });
-      strip.addEventListener("pointermove", (event) => strip.hasPointerCapture(event.pointerId) && drag(event));
+      for (const name of ["pointermove", "pointerup"]) strip.addEventListener(name, (event) => strip.hasPointerCapture(event.pointerId) && drag(event));
     }
   }
 

@@ -122,9 +122,11 @@ def test_with_reduced_motion_it_plays_as_stills(visit, dashboard):
 
 
 def test_the_line_up_is_played_on_a_phone(visit, dashboard):
-    visitor = visit(dashboard + "learn", 390, 800)
+    visitor = visit(dashboard + "learn", 390, 844, has_touch=True)
     page = visitor.page
     expect(page.locator(".mountain")).to_be_in_viewport(ratio=1)
+    time_of(page).tap(position={"x": 360, "y": 30})
+    assert step_of(page) >= 40
     for lesson in LESSONS:
         visitor.go(page.locator(".steps").get_by_role("link", name=lesson.topic).click)
         assert visitor.overflow == 0, lesson.key
