@@ -47,6 +47,11 @@ def test_help_imports_no_science():
     assert printed[-3:] == "[]\n"
 
 
+def test_the_dashboard_starts_without_scipys_slowest_import():
+    program = "import sys, rainquake.app; print('scipy.stats' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", program], text=True) == "False\n"
+
+
 def test_the_manual_lists_every_parameter_as_the_table_has_it():
     manual = (ROOT / "docs" / "studies.md").read_text(encoding="utf-8")
     for name, spec in SPECS.items():

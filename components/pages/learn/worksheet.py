@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from urllib.parse import urlencode
 
 from dash import html
-from scipy import stats
+from scipy import special
 
 from rainquake.components.page_parts.page import Page
 from rainquake.components.page_parts.view import View, parse_view
@@ -58,7 +58,7 @@ def _tide_against_year() -> str:
 
 
 def _luck() -> str:
-    chance = float(stats.binom.sf(_GOOD_SCORE - 1, _TURNS, 1 / CANDIDATES))
+    chance = float(special.bdtrc(_GOOD_SCORE - 1, _TURNS, 1 / CANDIDATES))
     return (
         f"Luck gets {_TURNS / CANDIDATES:g} of {_TURNS} on average, and {_GOOD_SCORE} or more in "
         f"{format_chance(chance)} of games. The class plays the same years, so its scores are one "
