@@ -66,7 +66,7 @@ def describe_burst(scene: Scene) -> str:
 def _stage(view: View) -> Stage:
     scene = scene_of(view)
     clock = [f"Month {min(day // _MONTH + 1, _MONTHS)}" for day in range(scene.steps + 1)]
-    ticks = [((month - 1) * _MONTH, f"Month {month}") for month in (1, 6, 11, 16)]
+    ticks = [((month - 1) * _MONTH, f"Month {month}") for month in (1, 5, 10, 15)]
     return Stage(
         picture=mountain(scene, usual_mm=USUAL_RAIN_MM),
         inset=sliding_block(scene),
