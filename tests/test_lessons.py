@@ -115,7 +115,7 @@ def test_the_pressure_that_a_fault_is_said_to_need_makes_it_slip():
         return shear[0] >= pumping.FRICTION * clamping[0]
 
     for dip, pressure in itertools.product(np.arange(0.0, 91, 3), (0, 8, 13.3, 20)):
-        said = describe_margin(dip, pressure)
+        said = describe_margin(pumping.pressure_to_slip_mpa(dip), pressure)
         assert ("slipped" in said) == slips(dip, pressure)
         if "needs" in said:
             (more,) = numbers(said)

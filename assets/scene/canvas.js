@@ -1,12 +1,13 @@
 // What the scene's drawings share: the data's arrays, and strokes on a canvas.
 // The files of this folder load in the order of their names, so this one comes first.
 rainquake.scene = (() => {
-  const COLOURS = { ink: "#16202e", muted: "#556274", paper: "#ffffff", water: "#0072b2", more: "#6a3fb5", less: "#0f8a7a", quake: "#ffd23f", rate: "#b0296f" };
+  const COLOURS = { ink: "#16202e", muted: "#556274", paper: "#ffffff", rock: "#ece4d4", water: "#0072b2", more: "#6a3fb5", less: "#0f8a7a", quake: "#ffd23f", rate: "#b0296f" };
   const clamp = (value, low = 0, high = 1) => Math.min(Math.max(value, low), high);
 
   // Undoes `packed` of components/figures/style.py, wherever it was used.
   function unpacked(value) {
-    if (Array.isArray(value) || !value || typeof value !== "object") return Array.isArray(value) ? value.map(unpacked) : value;
+    if (Array.isArray(value)) return value.map(unpacked);
+    if (!value || typeof value !== "object") return value;
     if (value.bdata === undefined) return Object.fromEntries(Object.entries(value).map(([name, part]) => [name, unpacked(part)]));
     const numbers = new Float32Array(Uint8Array.from(atob(value.bdata), (letter) => letter.charCodeAt(0)).buffer);
     if (!value.shape) return numbers;
@@ -23,7 +24,7 @@ rainquake.scene = (() => {
   const during = (values, step) => values[clamp(Math.floor(step), 0, values.length - 1)];
 
   // The same number from 0 to 1 for the same seed.
-  const scatter = (seed) => Math.abs(Math.sin(seed * 12.9898) * 43758.5453) % 1;
+  const scatter = (seed) => (Math.SQRT2 * seed ** 3 + Math.E * seed) % 1;
 
   // Red, green and blue, part of the way from one colour to another.
   function mixed(from, to, share) {

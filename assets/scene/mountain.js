@@ -1,7 +1,6 @@
 // The ground in cross-section: soil, rock coloured by its stress, depth marks, faults and earthquakes.
 (() => {
   const { COLOURS, between, clamp, mixed, scatter } = rainquake.scene;
-  const ROCK = "#ece4d4";
   const COLUMNS = 40;
   const [SHADES, SLICE_PX] = [96, 4];
   const [SIGN_ROWS, SIGN_COLUMNS] = [6, 7];
@@ -21,14 +20,13 @@
     return { ground, thickness, rock, along, layer };
   }
 
-  function drawField(pen, land, { values, reach }, step) {
-    const profile = values.map((history) => between(history, step));
+  function drawField(pen, land, profile, reach) {
     const at = (share) => between(profile, share * (profile.length - 1));
     // One column of colours, stretched down from each stretch of ground, is far quicker than bands.
     const column = new ImageData(1, SHADES);
     for (let shade = 0; shade < SHADES; shade += 1) {
       const value = at((shade + 0.5) / SHADES) / reach;
-      column.data.set([...mixed(ROCK, value > 0 ? COLOURS.more : COLOURS.less, (value > 0 ? 0.85 : 0.6) * clamp(Math.abs(value)) ** 0.8), 255], 4 * shade);
+      column.data.set([...mixed(COLOURS.rock, value > 0 ? COLOURS.more : COLOURS.less, (value > 0 ? 0.85 : 0.6) * clamp(Math.abs(value)) ** 0.8), 255], 4 * shade);
     }
     shades.getContext("2d").putImageData(column, 0, 0);
     pen.context.imageSmoothingEnabled = false;
@@ -46,8 +44,7 @@
     }
   }
 
-  function drawContours(pen, land, { values, contours }, step) {
-    const profile = values.map((history) => between(history, step));
+  function drawContours(pen, land, profile, contours) {
     const labels = [];
     for (const [level, words] of contours) {
       for (let row = 1; row < profile.length; row += 1) {
@@ -132,11 +129,12 @@
   function drawMountain(pen, picture, moment) {
     const land = landscape(pen, picture, moment.step);
     const { drawSky, drawSurface } = rainquake.scene;
+    const profile = picture.field.values.map((history) => between(history, moment.step));
     drawSky(pen, land, picture, moment);
-    drawField(pen, land, picture.field, moment.step);
+    drawField(pen, land, profile, picture.field.reach);
     drawDepths(pen, land, picture.field);
     drawSurface(pen, land, picture, moment);
-    drawContours(pen, land, picture.field, moment.step);
+    drawContours(pen, land, profile, picture.field.contours);
     drawFaults(pen, places(pen, land, picture), picture, moment);
   }
 

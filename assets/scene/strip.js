@@ -10,9 +10,8 @@
       if (shaded) pen.box(x(at), y(row.high), x(at + 1) - x(at) + 0.5, y(0) - y(row.high), { fill: "#f4d9e6" });
     }
     if (row.bars) {
-      const wide = row.width ?? 1;
       const bar = (at, value) => {
-        const [left, right] = [x(at * wide), x(Math.min((at + 1) * wide, steps))];
+        const [left, right] = [x(at * row.width), x(Math.min((at + 1) * row.width, steps))];
         const inner = right - left > 5 ? right - 1.5 : right + 0.4;
         return [[left, y(0)], [left, y(value)], [inner, y(value)], [inner, y(0)]];
       };

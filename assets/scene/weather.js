@@ -35,7 +35,7 @@
     pen.discs([[x - 0.3 * radius, y - 0.25 * radius, 0.25 * radius], [x + 0.35 * radius, y + 0.3 * radius, 0.18 * radius]], { fill: "#d9d2b4" });
   }
 
-  function drawSky(pen, land, { view, sky: { falling, snow, temperature }, moon }, moment) {
+  function drawSky(pen, land, { sky: { falling, snow, temperature }, moon }, moment) {
     const { step, stepsPerSecond } = moment;
     const strengthOf = (mm) => Math.sqrt(clamp(mm / HEAVY_MM));
     // Clouds gather and clear over a second, so that quick days do not make the sky flicker.
@@ -51,7 +51,7 @@
       const warmth = (between(temperature, step) - coldest) / (warmest - coldest || 1);
       drawSun(pen, 0.84 * pen.width, pen.height * (0.31 - 0.12 * warmth), pen.height * (0.025 + 0.03 * warmth));
     }
-    if (!falling || view === "heat") return;
+    if (!falling) return;
     const frozen = snow && during(snow, step) > during(snow, step - 1);
     drawFall(pen, land, strengthOf(during(falling, step)), frozen, moment);
     const size = pen.height * (0.045 + 0.045 * gloom);
@@ -104,7 +104,7 @@
     },
     heat(pen, land, { names }, level) {
       const skin = (x) => land.rock(x) + 0.028 * pen.height;
-      pen.line(land.layer(land.rock, skin), { fill: blend("#ece4d4", level > 0 ? "#e8500f" : "#ffffff", Math.abs(level) ** 0.6), stroke: COLOURS.ink, width: 0.7 });
+      pen.line(land.layer(land.rock, skin), { fill: blend(COLOURS.rock, level > 0 ? "#e8500f" : "#ffffff", Math.abs(level) ** 0.6), stroke: COLOURS.ink, width: 0.7 });
       const peak = 0.55 * pen.width;
       for (const side of [-1, 1]) {
         const ends = [0.07, 0.07 + 0.1 * Math.abs(level)].map((far) => peak + side * far * pen.width).map((x) => [x, land.rock(x) + 0.014 * pen.height]);

@@ -59,6 +59,11 @@ def fault_marks(faults: Faults, followed: int | None) -> Part:
     }
 
 
+def describe_depth(scene: Scene, depth_km: float) -> str:
+    """Of the faults that lie nearest."""
+    return f"{format_value(scene.fault_depths_km[scene.layer(depth_km)])} km down"
+
+
 def _sky(scene: Scene, usual_mm: float) -> Part:
     falling = None if scene.precipitation_mm is None else scene.precipitation_mm - usual_mm
     daily = {"falling": falling, "snow": scene.snow_mm, "temperature": scene.temperature_c}
@@ -66,8 +71,8 @@ def _sky(scene: Scene, usual_mm: float) -> Part:
 
 
 def _water_table(scene: Scene) -> Floats:
-    """Of a load, it is the part that is not snow."""
-    if scene.driver != "load" or scene.snow_mm is None:
+    """The part of a load that is not snow."""
+    if scene.snow_mm is None:
         return scene.surface
     liquid = scene.surface - np.append(scene.snow_mm[0], scene.snow_mm)
     return np.asarray(liquid - liquid[0])
@@ -109,7 +114,7 @@ def mountain(
         "view": scene.driver,
         "sky": _sky(scene, usual_mm),
         "surface": packed(scene.surface),
-        "water": packed(_water_table(scene)),
+        **({"water": packed(_water_table(scene))} if scene.driver == "load" else {}),
         "surfaceReach": max(float(np.abs(scene.surface).max()), least_surface),
         "field": _field(scene.depths_km, scene.field_pa, reach),
         "faults": fault_marks(scene.faults, int(followed)),
@@ -125,7 +130,7 @@ def pumped_faults(dip: float) -> Faults:
     return pumping.faults_under_pump(dips, _PUMPED_DEPTHS_KM)
 
 
-def pumped_mountain(dip: float) -> Part:
+def pumped_mountain(faults: Faults) -> Part:
     pressure_pa = PA_PER_MPA * pumping.PRESSURES_MPA
     field = _field(np.array([0.0, 4.0]), np.tile(pressure_pa, (2, 1)), float(pressure_pa[-1]))
     return {
@@ -134,7 +139,7 @@ def pumped_mountain(dip: float) -> Part:
         "surface": packed(np.zeros(len(pressure_pa))),
         "surfaceReach": 1.0,
         "field": field | {"marks": []},
-        "faults": fault_marks(pumped_faults(dip), _YOUR_FAULT),
+        "faults": fault_marks(faults, _YOUR_FAULT),
         "names": {"squeezed": "Squeezed", "well": "A pump"},
         "key": _KEY | {"more": _PRESSURE_KEY["more"]},
     }

@@ -5,9 +5,9 @@ import numpy as np
 from rainquake.model.constants import PA_PER_MPA
 from rainquake.model.scenes import pumping
 from rainquake.model.scenes.scene import Scene
-from rainquake.model.text.number_formats import format_pascals, format_value
+from rainquake.model.text.number_formats import format_pascals, to_significant
 
-from .scene import Part
+from .scene import Part, describe_depth
 from .style import packed
 
 _CAR_TYRE_PA = 220_000.0
@@ -28,7 +28,7 @@ def _describe_pressure(pascals: float) -> str:
 
 
 def sliding_block(scene: Scene, depth_km: float = 2.0, least_pa: float = 1.0) -> Part:
-    """The fault nearest to that depth, as a block that a spring pulls and friction holds."""
+    """The fault nearest to that depth, as a block that is pulled and that friction holds."""
     layer = scene.layer(depth_km)
     shear, unclamping = scene.shear_pa[layer], scene.unclamping_pa[layer]
     if wet := scene.driver == "rain":
@@ -37,7 +37,7 @@ def sliding_block(scene: Scene, depth_km: float = 2.0, least_pa: float = 1.0) ->
         captions = [*map(_describe_stress, scene.coulomb_pa(layer))]
     return {
         "kind": "block",
-        "title": f"One fault, {format_value(scene.fault_depths_km[layer])} km down",
+        "title": f"One fault, {describe_depth(scene, depth_km)}",
         "shear": packed(shear),
         "unclamping": packed(unclamping),
         "reach": max(float(np.abs([shear, unclamping]).max()), least_pa),
@@ -46,9 +46,8 @@ def sliding_block(scene: Scene, depth_km: float = 2.0, least_pa: float = 1.0) ->
     }
 
 
-def describe_margin(dip: float, pressure_mpa: float) -> str:
-    """In pore pressure, which is what the visitor is raising."""
-    needed = pumping.pressure_to_slip_mpa(dip)
+def describe_margin(needed: float, pressure_mpa: float) -> str:
+    """For a fault that slips at `needed` MPa of pore pressure, which the visitor is raising."""
     if round(needed, 6) >= pumping.VERTICAL_MPA:
         return "The rock would crack open before it slips."
     if pressure_mpa >= needed:
@@ -58,6 +57,7 @@ def describe_margin(dip: float, pressure_mpa: float) -> str:
 
 def mohr_circle(dip: float) -> Part:
     clamping, shear = pumping.mohr_points(np.array([dip]))
+    needed = pumping.pressure_to_slip_mpa(dip)
     return {
         "kind": "mohr",
         "title": f"Your fault, at {dip:.0f}°",
@@ -75,19 +75,19 @@ def mohr_circle(dip: float) -> Part:
             "up": "↑ Pull",
             "across": "Clamping →",
         },
-        "captions": [describe_margin(dip, pressure) for pressure in pumping.PRESSURES_MPA],
+        "captions": [describe_margin(needed, pressure) for pressure in pumping.PRESSURES_MPA],
     }
 
 
 def pressures_by_area(scene: Scene, depth_km: float) -> Part:
     """The storm's pressure beside that which the weakest pumped fault needed."""
     pressure = scene.unclamping_pa[scene.layer(depth_km)]
-    pumped = PA_PER_MPA * pumping.pressure_to_slip_mpa(pumping.WEAKEST_DIP)
+    pumped = PA_PER_MPA * pumping.WEAKEST_MPA
     return {
         "kind": "areas",
         "title": "Pressures, to scale",
         "squares": [
-            (pumped, "The pump", f"{float(f'{pumped:.2g}'):,.0f} Pa"),
+            (pumped, "The pump", f"{to_significant(pumped, 2):,.0f} Pa"),
             (_CAR_TYRE_PA, "A car tyre", f"{_CAR_TYRE_PA:,.0f} Pa"),
         ],
         "pressure": packed(pressure),

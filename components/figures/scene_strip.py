@@ -12,7 +12,7 @@ from rainquake.model.scenes.scene import Scene
 from rainquake.model.text.number_formats import format_pascals, format_value
 
 from . import style
-from .scene import Part
+from .scene import Part, describe_depth
 from .style import packed
 
 STRESS = "#6a3fb5"
@@ -68,8 +68,7 @@ def stress_row(scene: Scene, depth_km: float = 2.0, least_pa: float = 1.0) -> Pa
     layer = scene.layer(depth_km)
     wet = scene.driver == "rain"
     values = scene.unclamping_pa[layer] if wet else scene.coulomb_pa(layer)
-    where = f"{format_value(scene.fault_depths_km[layer])} km down"
-    label = f"{'Pressure' if wet else 'Stress'}\n{where}"
+    label = f"{'Pressure' if wet else 'Stress'}\n{describe_depth(scene, depth_km)}"
     top = f"up to {format_pascals(float(np.abs(values).max()))}"
     return curve(label, values, STRESS, top, least_pa) | {"hidden": True}
 

@@ -13,6 +13,7 @@ from typing import Any, cast
 import flask
 from dash import Dash, dcc
 
+CALLBACKS_ROUTE = "/_dash-update-component"
 _KEYS = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
 _MALFORMED = (AttributeError, LookupError, TypeError, ValueError, ArithmeticError, RecursionError)
 
@@ -122,7 +123,7 @@ def guard_callbacks(app: Dash, front: Any, layouts: Mapping[str, Callable[[], An
     @app.server.before_request
     def refuse_malformed() -> None:
         request = flask.request
-        if request.method != "POST" or request.path != "/_dash-update-component":
+        if request.method != "POST" or request.path != CALLBACKS_ROUTE:
             return
         with well_formed():
             body: Any = None if request.content_encoding else request.get_json(silent=True)

@@ -10,9 +10,8 @@ from dash import Dash
 
 from rainquake.model import InputError
 
-from .callback_guard import well_formed
+from .callback_guard import CALLBACKS_ROUTE, well_formed
 
-_CALLBACKS = "/_dash-update-component"
 _SHELL_ROUTES = {
     "/",
     "/<path:path>",
@@ -22,7 +21,7 @@ _SHELL_ROUTES = {
     "/_dash-layout",
     "/_favicon.ico",
     "/health",
-    _CALLBACKS,
+    CALLBACKS_ROUTE,
 }
 
 
@@ -43,7 +42,7 @@ def guard_classroom(app: Dash, routes: Collection[str], callbacks: Collection[st
         request = flask.request
         if request.url_rule is None or request.url_rule.rule not in open_routes:
             raise ClosedError
-        if request.url_rule.rule == _CALLBACKS:
+        if request.url_rule.rule == CALLBACKS_ROUTE:
             with well_formed():
                 is_open = request.get_json()["output"] in open_callbacks
             if not is_open:

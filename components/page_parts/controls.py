@@ -116,6 +116,11 @@ def log_track(spec: Spec, own: float) -> tuple[float, float, float]:
     return low, low + _NEAR_DECADES, _FINE_LOG_STEP
 
 
+def slider_value(view: View, key: str, spec: Spec, default: float) -> float:
+    """The link's, or the default if it has none or a wrong one."""
+    return view.sound(lambda: view.number(key, default, spec.low, spec.high), default)
+
+
 def slider(
     view: View,
     key: str,
@@ -127,7 +132,7 @@ def slider(
     own: float | None = None,
 ) -> html.Div:
     """With a field to type in. A logarithmic one runs over the logarithm of its value."""
-    value = view.sound(lambda: view.number(key, default, spec.low, spec.high), default)
+    value = slider_value(view, key, spec, default)
     low, high, at = spec.low, spec.high, value
     usual = 10.0 ** math.floor(math.log10((high - low or 1) / 80))
     if spec.log:

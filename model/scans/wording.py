@@ -11,6 +11,7 @@ from rainquake.model.text.number_formats import (
     format_period,
     format_q,
     format_ratio,
+    to_significant,
 )
 from rainquake.model.text.phrases import counted, listed
 from rainquake.model.verdicts.answers import answer_for
@@ -148,7 +149,7 @@ def _format_answer(cell: Cell) -> str:
 
 def _format_small_p(value: float) -> str:
     if value < 0.001:
-        return f"{float(f'{value:.1g}'):f}".rstrip("0")
+        return f"{to_significant(value, 1):f}".rstrip("0")
     return format_p(value).removeprefix("p = ")
 
 

@@ -36,6 +36,10 @@ def pressure_to_slip_mpa(dip: float) -> float:
     return float(clamping[0] - shear[0] / FRICTION)
 
 
+WEAKEST_MPA = pressure_to_slip_mpa(WEAKEST_DIP)
+"""The pressure at which the first faults slip."""
+
+
 def faults_under_pump(dips: Floats, depths_km: Floats) -> Faults:
     """One step is one of `PRESSURES_MPA`. All bear the same stress, and each slips once."""
     needed = np.array([pressure_to_slip_mpa(dip) for dip in dips])

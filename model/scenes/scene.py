@@ -65,11 +65,6 @@ class Scene:
     def steps(self) -> int:
         return len(self.surface) - 1
 
-    @property
-    def expected(self) -> Floats:
-        """Earthquakes by step."""
-        return np.asarray(self.normal_per_step * self.relative_rate.mean(axis=0))
-
     @cached_property
     def faults(self) -> Faults:
         return draw_faults(
@@ -135,16 +130,17 @@ def _surface(study: Study, parameters: Parameters, days: slice) -> Floats:
 def _weather(study: Study, parameters: Parameters, days: slice) -> dict[str, Floats]:
     """What of the weather the driver takes, by the fields of `Scene`."""
     (driver,) = parameters.drivers
-    if driver == "tide" or (driver == "load" and series_acting_as(study, "load")):
+    measured_level = driver == "rain" and parameters.uses_measured_level
+    measured_load = driver == "load" and series_acting_as(study, "load")
+    if driver == "tide" or measured_level or measured_load:
         return {}
     weather = study.needed_weather
-    found = {"temperature_c": weather.temperature_c}
-    if driver != "heat":
+    if driver == "heat":
+        found = {"temperature_c": weather.temperature_c}
+    else:
         found = {"precipitation_mm": weather.rain_mm}
         if parameters.snow != "none":
             found["snow_mm"] = snowpack_mm(weather, DRIVERS[driver].settings_from(parameters))
-    if driver == "rain" and parameters.uses_measured_level:
-        found = {}
     first = study.spin_up_days
     return {name: daily[first:][days] for name, daily in found.items() if daily is not None}
 

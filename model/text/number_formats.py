@@ -101,13 +101,21 @@ def format_ratio(ratio: float) -> str:
     return f"{ratio:.1f}" if ratio < 9.95 else f"{ratio:,.0f}"
 
 
+def to_significant(value: float, digits: int) -> float:
+    """
+    >>> to_significant(1234.5, 2)
+    1200.0
+    """
+    return float(f"{value:.{digits}g}")
+
+
 def format_value(value: float) -> str:
     """Three significant digits, without an exponent where people would write none.
 
     >>> [format_value(value) for value in (1234.5, 0.15649, 1e-5)]
     ['1,230', '0.156', '1e-05']
     """
-    return f"{float(f'{value:.3g}'):,.6g}"
+    return f"{to_significant(value, 3):,.6g}"
 
 
 def format_pascals(pascals: float, *, signed: bool = False) -> str:
@@ -116,7 +124,7 @@ def format_pascals(pascals: float, *, signed: bool = False) -> str:
     >>> [format_pascals(each, signed=True).split() for each in (1234.5, -0.2, -5e6)]
     [['+1,200', 'Pa'], ['0', 'Pa'], ['−5', 'MPa']]
     """
-    size = round(float(f"{abs(pascals):.2g}"))
+    size = round(to_significant(abs(pascals), 2))
     sign = "" if size == 0 else "−" if pascals < 0 else "+" if signed else ""
     number, unit = (f"{size / PA_PER_MPA:g}", "MPa") if size >= PA_PER_MPA else (f"{size:,}", "Pa")
     return f"{sign}{number}\N{NO-BREAK SPACE}{unit}"

@@ -6,7 +6,7 @@ from typing import Any
 
 from rainquake.components.figures.scene import Part
 from rainquake.components.hosting.cache import cached
-from rainquake.components.page_parts.controls import slider
+from rainquake.components.page_parts.controls import slider, slider_value
 from rainquake.components.page_parts.scene import Moment
 from rainquake.components.page_parts.studies import EXAMPLE, study_for
 from rainquake.components.page_parts.view import View
@@ -29,10 +29,7 @@ class Slider:
     step: float = 0
 
     def value(self, view: View) -> float:
-        spec = self.spec
-        return view.sound(
-            lambda: view.number(self.key, self.start, spec.low, spec.high), self.start
-        )
+        return slider_value(view, self.key, self.spec, self.start)
 
     def control(self, view: View) -> Any:
         return slider(view, self.key, self.spec, self.start, step=self.step)

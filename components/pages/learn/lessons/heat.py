@@ -3,7 +3,7 @@
 import numpy as np
 
 from rainquake.components.figures import scene_strip as strip
-from rainquake.components.figures.scene import mountain
+from rainquake.components.figures.scene import describe_depth, mountain
 from rainquake.components.figures.scene_insets import sliding_block
 from rainquake.components.page_parts.scene import Moment
 from rainquake.components.page_parts.view import View
@@ -23,7 +23,7 @@ from rainquake.model.scenes.scene import Scene
 from rainquake.model.specs import Spec
 from rainquake.model.stress.thermoelastic import seasonal_delay_days
 from rainquake.model.study.parameters import SOIL_WIDTH
-from rainquake.model.text.number_formats import format_pascals, format_value
+from rainquake.model.text.number_formats import format_pascals
 
 _CASE = seasons_case()
 _ROCK = Parameters(model="TE", a_sigma_kpa=1.0, stressing_rate_kpa_per_year=1.0)
@@ -41,14 +41,13 @@ def scene_under(soil_m: float) -> Scene:
 def hardest_push(scene: Scene, depth_km: float) -> tuple[float, str]:
     """Its size in Pa, and its month."""
     stress = scene.coulomb_pa(scene.layer(depth_km))[:-1]
-    return float(
-        stress.max()
-    ), f"{_CASE.study.periods.day(_CASE.days.start + int(stress.argmax())):%B}"
+    day = _CASE.study.periods.day(_CASE.days.start + int(stress.argmax()))
+    return float(stress.max()), f"{day:%B}"
 
 
 def _describe(scene: Scene, depth_km: float, soil_m: float) -> str:
     pascals, month = hardest_push(scene, depth_km)
-    where = f"{format_value(scene.fault_depths_km[scene.layer(depth_km)])} km down"
+    where = describe_depth(scene, depth_km)
     if seasonal_delay_days(soil_m) > DAYS_PER_YEAR:
         month += ", over a year late"
     push = f"is pushed hardest in {month}, by {format_pascals(pascals)}"

@@ -104,7 +104,7 @@ def _describe_rain(scene: Scene) -> str:
 
 
 def _earthquakes(scene: Scene, label: str, layers: slice) -> Part:
-    row = strip.earthquake_row(scene, label, width=STORM_DAYS, layers=layers, least_times_normal=3)
+    row = strip.earthquake_row(scene, label, width=STORM_DAYS, layers=layers)
     rate = scene.relative_rate[layers]
     day = busiest_day(rate)
     if day is not None and rate.mean(axis=0).max() >= _NOTICEABLE:

@@ -9,15 +9,14 @@ from rainquake.components.page_parts.view import View
 from rainquake.components.pages.learn.lesson import MADE_UP, Lesson, Slider, Stage, tag_for
 from rainquake.model.constants import DAYS_PER_YEAR, PA_PER_KPA, PA_PER_MPA
 from rainquake.model.scenes.cases import USUAL_RAIN_MM
-from rainquake.model.scenes.pumping import WEAKEST_DIP, pressure_to_slip_mpa
+from rainquake.model.scenes.pumping import WEAKEST_MPA
 from rainquake.model.scenes.scene import Scene
 from rainquake.model.specs import Spec
-from rainquake.model.text.number_formats import format_pascals
+from rainquake.model.text.number_formats import format_pascals, to_significant
 
 from .storm import MOMENT, ROCK, STORM_DAYS, STORM_MM, extra_rain_row, storm_scene, storm_timeline
 
 DEPTH_KM = 2.0
-PUMPED_PA = PA_PER_MPA * pressure_to_slip_mpa(WEAKEST_DIP)
 SIZE = Slider(
     "storm_mm",
     Spec(
@@ -38,14 +37,11 @@ def days_of_loading(pressure_pa: float) -> float:
     return ROCK.friction * pressure_pa / per_day_pa
 
 
-def times_smaller(pressure_pa: float) -> str:
-    return f"{float(f'{PUMPED_PA / pressure_pa:.1g}'):,.0f}"
-
-
 def _stage(view: View) -> Stage:
     scene = storm_scene(ROCK, SIZE.value(view), {})
     peak = peak_pa(scene)
-    days = float(f"{days_of_loading(peak):.2g}")
+    times = to_significant(PA_PER_MPA * WEAKEST_MPA / peak, 1)
+    days = to_significant(days_of_loading(peak), 2)
     return Stage(
         picture=mountain(scene, least_pa=1400, least_surface=0.2, usual_mm=USUAL_RAIN_MM),
         inset=pressures_by_area(scene, DEPTH_KM),
@@ -57,7 +53,7 @@ def _stage(view: View) -> Stage:
         timeline=storm_timeline(),
         tag=tag_for(scene, MADE_UP),
         reading=f"This storm adds up to {format_pascals(peak)}. The pump needed about "
-        f"{times_smaller(peak)} times that. The Earth's slow squeeze adds one such storm's push "
+        f"{times:,.0f} times that. The Earth's slow squeeze adds one such storm's push "
         f"every {days:.0f} days.",
     )
 
@@ -66,7 +62,7 @@ LESSON = Lesson(
     key="tiny-push",
     topic="A tiny push",
     question="How hard does rain really push?",
-    predict=f"The pump needed {PUMPED_PA / PA_PER_MPA:.1f} million Pa. How much does a storm add, "
+    predict=f"The pump needed {WEAKEST_MPA:.1f} million Pa. How much does a storm add, "
     f"{DEPTH_KM:g} km down?",
     answers=("About as much", "A tenth of that", "Less than a thousandth"),
     right=lambda view: 2,

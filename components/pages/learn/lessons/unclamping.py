@@ -14,6 +14,7 @@ from rainquake.model.scenes.pumping import (
     PRESSURES_MPA,
     VERTICAL_MPA,
     WEAKEST_DIP,
+    WEAKEST_MPA,
     pressure_to_slip_mpa,
 )
 from rainquake.model.specs import Spec
@@ -31,18 +32,19 @@ def describe_fault(dip: float) -> str:
     yours = f"slips at {needed:.1f} MPa of extra water pressure"
     if needed > _MOST_MPA:
         yours = f"still holds at {_MOST_MPA:g} MPa of extra water pressure"
-    first = f"at {WEAKEST_DIP:.0f}°, slip at {pressure_to_slip_mpa(WEAKEST_DIP):.1f} MPa"
+    first = f"at {WEAKEST_DIP:.0f}°, slip at {WEAKEST_MPA:.1f} MPa"
     return f"Your fault {yours}. The weakest, {first}."
 
 
 def _stage(view: View) -> Stage:
     dip = DIP.value(view)
-    slips = pumped_faults(dip).slip_steps.astype(np.int64)
+    faults = pumped_faults(dip)
+    slips = faults.slip_steps.astype(np.int64)
     counts = np.bincount(slips, minlength=len(PRESSURES_MPA))[:-1].astype(np.float64)
     ticks = [(mpa * _STEPS_PER_MPA, f"{mpa} MPa") for mpa in (0, 5, 10, 15)]
     clock = [f"Water pressure +{mpa:.1f} MPa" for mpa in PRESSURES_MPA]
     return Stage(
-        picture=pumped_mountain(dip),
+        picture=pumped_mountain(faults),
         inset=mohr_circle(dip),
         rows=[
             strip.curve(
