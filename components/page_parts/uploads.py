@@ -8,7 +8,7 @@ import flask
 from dash import Dash, html
 
 from rainquake.data.readers.limits import MAX_FILE_BYTES, check_size
-from rainquake.data.readers.options import SettingError
+from rainquake.data.readers.questions import SettingError
 from rainquake.data.studies.store import Store
 from rainquake.model import InputError
 

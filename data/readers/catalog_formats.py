@@ -7,7 +7,7 @@ import pandas as pd
 
 from rainquake.model import InputError
 
-from .delimited import WHITESPACE, head_lines, split_line
+from .layout import WHITESPACE, head_lines, split_line
 from .limits import check_columns
 from .rows import read_rows
 from .table import Table

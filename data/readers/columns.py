@@ -10,16 +10,16 @@ from .units import OTHER, WORDS, fold_text, words_of
 
 _NAMES = {
     "time": "time datetime timestamp origintime timestring referencetimestamp eventtime otime ot "
-    "origindatetime isotime t zeit uhrzeit heure hora ora timeofday decimalyear decyear epoch",
+    "origindatetime isotime t mjd zeit uhrzeit heure hora ora timeofday decimalyear decyear epoch",
     "date": "date messdatum datum origindate eventdate obsdate observationdate fecha data "
     "yyyymmdd datestring yymmdd",
     "year": "year yr yyyy yy jahr annee anno ano jaar ar rok vuosi год 年",
     "month": "month mo mon mnth kk monat mois mese mes maand manad mnd месяц 月",
     "day": "day dy dd tag jour giorno dia dag pv день 日",
     "day_of_year": "doy dayofyear jday yday julianday",
-    "hour": "hour hr hh stunde uur час 時 时",
-    "minute": "minute min mi mn minuto минута 分",
-    "second": "second sec seconds ss sc sekunde seg секунда 秒",
+    "hour": "hour hours hr hh stunde uur час 時 时",
+    "minute": "minute minutes minuteofday min mi mn minuto минута 分",
+    "second": "second sec seconds secondofday ss sc sekunde seg секунда 秒",
     "zone": "timezone tz tzcd utcoffset zeitzone timezoneoffset",
     "latitude": "latitude lat evla breite latitud latitudine",
     "longitude": "longitude lon long lng evlo lange laenge longitud longitudine longtitude",
@@ -67,7 +67,24 @@ TIME_ROLES = ROLES[: ROLES.index("latitude")]
 WEATHER_ROLES = (
     "rain", "temperature", "max_temperature", "snow_water", "water_level", "water_depth",
 )  # fmt: skip
-_TIME_UNITS = ("hours", "hr", "min", "minutes", "sec", "seconds")
+_TIME_UNITS = {
+    **dict.fromkeys(("yr", "yrs", "years"), "years"),
+    **dict.fromkeys(("d", "day", "days", "tage", "jours", "dias"), "days"),
+    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours", "std", "stunden"), "hours"),
+    **dict.fromkeys(("min", "mins", "minute", "minutes", "minuten"), "minutes"),
+    **dict.fromkeys(("s", "sec", "secs", "second", "seconds", "sekunden"), "seconds"),
+    **dict.fromkeys(("ms", "msec"), "milliseconds"),
+}
+
+
+def time_unit_of(header: str) -> str:
+    """The one unit of time that a header names, or "".
+
+    >>> time_unit_of("Time, min"), time_unit_of("hours since start"), time_unit_of("time (h:min)")
+    ('minutes', 'hours', '')
+    """
+    units = {_TIME_UNITS[word] for word in words_of(header) if word in _TIME_UNITS}
+    return units.pop() if len(units) == 1 else ""
 
 
 @lru_cache(maxsize=4096)
@@ -75,7 +92,7 @@ def _parse_header(header: str) -> tuple[str, int, str] | None:
     """The role, how well the name fits it (0 is best), and the unit."""
     words = list(words_of(header))
     named = len(words_of(re.split(r"[(\[]", header)[0]))
-    if len(words) == 2 and words[0] == "time" and words[1] in _TIME_UNITS:
+    if len(words) == 2 and words[0] in ("time", "t", "zeit") and words[1] in _TIME_UNITS:
         words = words[:1]
     if words[:1] == ["local"] and "".join(words) not in _RANKS:
         words = [*words[1:], "local"]
@@ -85,7 +102,24 @@ def _parse_header(header: str) -> tuple[str, int, str] | None:
         if name in _RANKS and all(WORDS.get(word, OTHER) != OTHER for word in words[length:named]):
             units = [WORDS[word] for word in words[length:] if WORDS.get(word)]
             return (*_RANKS[name], units[0] if units else "")
-    return None
+    return _parse_two_languages(header)
+
+
+def _parse_two_languages(header: str) -> tuple[str, int, str] | None:
+    """
+    >>> [_parse_two_languages(text) for text in ("年/Year", "Rain / Pluie (mm)", "L/min")]
+    [('year', 0, ''), ('rain', 2, 'mm'), None]
+    """
+    name, bracket, unit = header.partition("(")
+    halves = re.split(r"\s*[/|]\s*|(?<=[^\x00-\u036f])\s*(?=[A-Za-z]{3})", name.strip())
+    if len(halves) != 2:
+        return None
+    named = [_parse_header(f"{half} {bracket}{unit}") for half in halves]
+    found = [parsed for parsed in named if parsed]
+    foreign = not re.search("[A-Za-z]", halves[named.index(None)]) if len(found) == 1 else False
+    if foreign and set(hinted_roles(header)) <= {found[0][0]} and found[0][0] in TIME_ROLES:
+        return found[0]
+    return min(found) if len(found) == 2 and found[0][0] == found[1][0] else None
 
 
 def named_role(header: str) -> tuple[str, int] | None:
@@ -133,6 +167,6 @@ def recognise(headers: Sequence[str]) -> dict[str, str]:
         for earlier, role in (("year", "month"), ("hour", "minute")):
             if words_of(header)[:1] == ("mm",) and roles.get(earlier) == previous:
                 roles.setdefault(role, header)
-    if "day" in roles and not {"year", "date"} & roles.keys():
+    if "day" in roles and not {"year", "month", "date"} & roles.keys():
         roles["date"] = roles.pop("day")
     return roles

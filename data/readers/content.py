@@ -66,8 +66,8 @@ def read_decoded(path: Path, encoding: str | None) -> tuple[bytes, str | None]:
     with suppress(OSError), path.open("rb") if path.is_file() else io.BytesIO() as stream:
         start = stream.read(limits.MAX_LINE_BYTES + 1)
         refuse_other_formats(start)
-        if start.isascii() and not is_markup(start.replace(b"\0", b"")):
-            limits.check_lines(start)  # before the rest is in memory
+        if start.isascii() and not is_markup(unpadded := start.replace(b"\0", b"")):
+            limits.check_lines(unpadded or start)  # before the rest is in memory
     data = read_bytes(path)
     with archive_errors_as_input_errors():
         data = _unzip(data) if data.startswith(ZIP_MARK) else gunzip(data)

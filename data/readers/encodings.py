@@ -22,7 +22,7 @@ _CODE_PAGES = (
 
 def to_utf8(data: bytes, encoding: str | None = None) -> tuple[bytes, str | None]:
     """The text with plain line ends, and the code page if that had to be guessed."""
-    sample = data[:_SAMPLE_BYTES]
+    sample = re.sub(rb"\0{8,}", b"", data[:_SAMPLE_BYTES])  # a logger pads its files with these
     guessed = None
     encoding = next((name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), encoding)
     if encoding is None and sample.count(0) > len(sample) / 3:

@@ -10,16 +10,16 @@ from rainquake.model.arguments import check_types
 
 from .bulletins import read_bulletin
 from .catalog_formats import read_isf, read_noa, read_numeric
-from .columns import TIME_ROLES, WEATHER_ROLES
 from .content import is_markup, read_decoded
-from .delimited import read_delimited
 from .json_formats import read_json
+from .layout import find_layout
 from .limits import check_lines, check_rows
-from .long_form import pivot_long_form
 from .options import ReadOptions
 from .quakeml import read_quakeml
+from .questions import SettingError, format_list
+from .reshaping import reshaped
 from .roles import choose_roles
-from .stems import hinted_roles
+from .rows import read_delimited
 from .table import Table
 from .weather_formats import GHCN_LINE, name_meteostat_columns, read_ghcn
 
@@ -42,12 +42,18 @@ def errors_prefixed_with(path: Path) -> Iterator[None]:
 
 
 def open_table(
-    path: Path, options: ReadOptions, *, guessing: bool = True, strict: bool = False
+    path: Path,
+    options: ReadOptions,
+    kind: str | None = None,
+    *,
+    guessing: bool = True,
+    strict: bool = False,
 ) -> Table:
     """The file's rows, with the user's settings applied. It has at least one row.
 
-    Without `guessing`, a role needs a header that is its very name. If `strict`, a row with
-    too many cells is refused, where a few would be left out.
+    `kind` is what the file was given as, if anything. Without `guessing`, a role needs a header
+    that is its very name. If `strict`, a row with too many cells is refused, where a few would be
+    left out.
     """
     check_types(open_table, {"options": options})
     text, code_page = read_decoded(path, options.encoding)
@@ -64,15 +70,10 @@ def open_table(
         del table.roles["date"]
     format_zone = table.options.time_zone
     table.options = options
+    _keep_chosen_rows(table)
     if guessing and table.format in _PLAIN_FORMATS:
         name_meteostat_columns(table)
-        choose_roles(table)
-        # A column of values that the user has named is not to be spread out.
-        named = {h.casefold() for role, h in options.columns.items() if role not in TIME_ROLES}
-        if named.isdisjoint(map(str.casefold, table.headers)) and (wide := pivot_long_form(table)):
-            table = wide
-            table.options = options
-            choose_roles(table)
+        table = _with_roles(table, kind)
     table.settle(time_zone=format_zone, encoding=code_page)
     table.assign(options.columns)
     headers = {header.lower() for header in table.headers}
@@ -86,8 +87,34 @@ def open_table(
     return table
 
 
+def _keep_chosen_rows(table: Table) -> None:
+    for name, wanted in table.options.rows_with.items():
+        header = table.header_for(name, "rows_with")
+        cells = table.cells_as_text(header)
+        kept = cells.str.casefold() == str(wanted).strip().casefold()
+        if not kept.any():
+            known = format_list(list(cells.unique()), "and", 10)
+            raise SettingError(f'No row has "{wanted}" in "{header}", which holds {known}.')
+        table.frame = table.frame[kept]
+
+
+def _with_roles(table: Table, kind: str | None) -> Table:
+    """The user's columns come first, so that nothing is guessed against them."""
+    columns = table.options.columns
+    table.assign(
+        {role: name for role, name in columns.items() if not name or table.find_header(name)}
+    )
+    choose_roles(table, kind)
+    if kind != "catalog" and (turned := reshaped(table)):
+        turned.candidates = {}
+        turned.assign(columns)
+        choose_roles(turned, kind or "weather")
+        return turned
+    return table
+
+
 def _from_lines(text: bytes, start: bytes, options: ReadOptions, strict: bool) -> Table:
-    if options.format is None:
+    if options.format is None and not options.pointed:
         if re.search(rb"(?im)^DATA_TYPE +(EVENT|BULLETIN)", start):
             return read_isf(text)
         if GHCN_LINE.match(start):
@@ -96,28 +123,8 @@ def _from_lines(text: bytes, start: bytes, options: ReadOptions, strict: bool) -
             return bulletin
     if start.startswith(b"HDR"):  # the prose above NASA's series
         text = re.sub(rb"(?m)^HDR.*$", b"", text)
-    numeric = None if options.format == "table" else read_numeric(text, options.format)
-    return numeric or read_delimited(text, options.columns.values(), strict=strict)
-
-
-def kind_of(table: Table) -> str:
-    """What a table holds: "mechanisms", "catalog" or "weather"."""
-    roles = table.roles.keys()
-    if {"strike", "dip", "rake"} <= roles:
-        # A catalogue has planes for some of its events, or is in a catalogue's format.
-        gaps = table.frame[table.roles["strike"]].isna().any() and "magnitude" in roles
-        if not (gaps or table.format in ("QuakeML", "NDK") or "major_km" in table.frame):
-            return "mechanisms"
-    if "magnitude" not in roles and roles & set(WEATHER_ROLES):
-        return "weather"
-    others = set(table.headers) - {table.roles[role] for role in roles & {*TIME_ROLES, "id"}}
-    times_alone = roles & set(TIME_ROLES) and not (
-        table.candidates
-        or "station" in roles
-        or table.unused_numbers()
-        or any(map(hinted_roles, others))
+    plain = options.format == "table" or options.pointed
+    numeric = None if plain else read_numeric(text, options.format)
+    return numeric or read_delimited(
+        text, find_layout(text, options, strict=strict), options, strict=strict
     )
-    if roles & {"magnitude", "latitude", "depth"} or len(table.headers) == 1 or times_alone:
-        return "catalog"
-    role = next(iter(table.candidates), "rain")
-    raise table.missing_column("magnitudes, rain or temperature", role)

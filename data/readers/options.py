@@ -1,18 +1,20 @@
 """The settings that say how to read a file, where the file itself does not."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from rainquake.model.errors import InputError, nearest_hint
-from rainquake.model.text.phrases import listed
 
 from .columns import ROLES
+from .time_formats import check_time_format
 
 CHOICES: Mapping[str, tuple[str, ...]] = {
     "format": ("table", "zmap", "hypodd", "growclust"),
+    "separator": ("comma", "semicolon", "tab", "pipe", "spaces"),
+    "bad_rows": ("refuse", "skip"),
     "date_order": ("day-first", "month-first"),
     "depth_unit": ("km", "m", "ft", "mi"),
     "depth_positive": ("down", "up"),
@@ -29,53 +31,9 @@ CHOICES: Mapping[str, tuple[str, ...]] = {
         *("kg/s", "t/h", "bbl/min", "bbl/d", "gal/min"),
     ),
 }
-
-
-def format_list(headers: Sequence[str], word: str, most: int = 30) -> str:
-    """
-    >>> format_list(["a", "b", "c"], "or")
-    '"a", "b" or "c"'
-    """
-    names = [f'"{header[:60]}"' for header in headers[:most]]
-    if len(headers) > most:
-        names.append(f"{len(headers) - most} more")
-    return listed(names, word)
-
-
-class SettingError(InputError):
-    """A file that one more setting would make readable."""
-
-    def __init__(self, message: str, setting: str) -> None:
-        super().__init__(message)
-        self.setting = setting
-        value = '{"ROLE": "HEADER"}' if setting == "columns" else "…"
-        self.add_note(f"In Python, give the reader ReadOptions({setting}={value}).")
-
-
-class AmbiguousError(SettingError):
-    """A file that can be read in two ways. The message names the setting that settles it."""
-
-    def __init__(self, problem: str, setting: str, values: str = "") -> None:
-        values = values or " or ".join(f'"{choice}"' for choice in CHOICES[setting])
-        flag = "--" + setting.replace("_", "-")
-        advice = f"Set {setting} ({flag} on the command line) to {values}."
-        super().__init__(f"{problem} {advice}", setting)
-
-
-class ColumnError(SettingError):
-    """A table in which a needed column was not recognised."""
-
-    def __init__(
-        self, wanted: str, role: str, headers: Sequence[str], likely: Sequence[str] = ()
-    ) -> None:
-        shown = ", ".join(header[:60] for header in headers[:20])
-        hint = f" The {role} may be in {format_list(likely, 'or')}." if likely else ""
-        super().__init__(
-            f"None of its columns ({shown}) is known to hold {wanted}.{hint} Name it "
-            f'with columns = {{ {role} = "its header or number" }} '
-            f"(--column {role}=HEADER on the command line).",
-            "columns",
-        )
+TABLE_SETTINGS = ("columns", "rows_with")
+ROW_SETTINGS = ("header_row", "first_row", "last_row")
+_SEPARATOR_NAMES = dict(zip(",;\t| ", CHOICES["separator"], strict=True))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -98,8 +56,8 @@ class ReadOptions:
         Of times that name none, such as "Europe/Zurich" or "+09:00". By default as the file says,
         or else UTC.
     time_origin : str, optional
-        Time zero in ISO 8601, for times that are numbers. They count days, or the hours, minutes
-        or seconds that their header names.
+        Time zero in ISO 8601, for times that are numbers. They count days, or the unit that their
+        header or format names.
     date_order : {"day-first", "month-first"}, optional
         By default a number above 12 decides. Failing that, dots mean day first.
     depth_unit : {"km", "m", "ft", "mi"}, optional
@@ -133,16 +91,35 @@ class ReadOptions:
         Whether a row's time starts or ends the interval in which its rain fell. By default it
         starts it, unless the provider or a running total implies otherwise.
     missing_value : float, optional
-        A code for a gap in the weather, besides -999, -9999 and their like.
+        A code for a gap, besides -999, -9999 and their like.
     encoding : str, optional
         Such as "cp1250" or "shift_jis". By default UTF-8, or else a guessed code page.
+    separator : {"comma", "semicolon", "tab", "pipe", "spaces"}, optional
+        Between the cells of a plain table. By default the one that gives the most values.
+    header_row : int, optional
+        The line that names the columns, counted from 1, or 0 if none does.
+    first_row : int, optional
+        The first line of data.
+    last_row : int, optional
+        The last line of data. By default totals and remarks below the data are passed over.
+    date_format : str, optional
+        How the column "date" is written: a pattern such as "DD.MM.YYYY" or "%d.%m.%Y", or for
+        numbers "decimal years", "spreadsheet days", "mjd", "matlab", or a unit from "years" to
+        "nanoseconds". A unit counts from `time_origin`, or else from 1970.
+    time_format : str, optional
+        The same for the column "time", such as "hhmm". Beside a date, a unit counts from midnight.
+    rows_with : mapping of str to str, optional
+        Keeps only the rows with this text in this column, as ``{"station": "Sion"}`` does.
+    bad_rows : {"refuse", "skip"}, optional
+        By default a file with over 2 % of unusable rows is refused. "skip" leaves them out however
+        many they are, and takes text among numbers for a gap.
 
     Raises
     ------
     InputError
         If a value is not among its choices, a key of `columns` is no known quantity or its value
-        no text, the encoding, time zone or time origin cannot be understood, or
-        `rain_day_starts_utc` is out of range.
+        no text, the encoding, time zone, time origin or a format cannot be understood, the rows
+        are out of order, or `rain_day_starts_utc` is out of range.
 
     Examples
     --------
@@ -173,8 +150,22 @@ class ReadOptions:
     stamps: str | None = None
     missing_value: float | None = None
     encoding: str | None = None
+    separator: str | None = None
+    header_row: int | None = None
+    first_row: int | None = None
+    last_row: int | None = None
+    date_format: str | None = None
+    time_format: str | None = None
+    rows_with: Mapping[str, str] = field(default_factory=dict, hash=False)
+    bad_rows: str | None = None
 
     def __post_init__(self) -> None:
+        if self.separator in _SEPARATOR_NAMES:
+            object.__setattr__(self, "separator", _SEPARATOR_NAMES[self.separator])
+        self._check_rows()
+        for name in ("date_format", "time_format"):
+            if (spelling := getattr(self, name)) is not None:
+                check_time_format(name, spelling)
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) is not None:
                 spellings = {choice.lower(): choice for choice in choices}
@@ -204,6 +195,20 @@ class ReadOptions:
                 ) from None
         if self.rain_day_starts_utc is not None and not 0 <= self.rain_day_starts_utc < 24:
             raise InputError("rain_day_starts_utc must be an hour from 0 to below 24.")
+
+    def _check_rows(self) -> None:
+        for name, least in zip(ROW_SETTINGS, (0, 1, 1), strict=True):
+            row = getattr(self, name)
+            if row is not None and not (isinstance(row, int) and row >= least):
+                raise InputError(f"{name} must be a line's number, from {least}, not {row!r}.")
+        first = self.first_row or (self.header_row or 0) + 1
+        if not (self.header_row or 0) < first <= (self.last_row or first):
+            raise InputError("header_row, first_row and last_row must follow in that order.")
+
+    @property
+    def pointed(self) -> bool:
+        """Whether the user has said where a plain table lies in its file."""
+        return any(getattr(self, name) is not None for name in ("separator", *ROW_SETTINGS))
 
 
 def parse_time_zone(name: str) -> tzinfo:

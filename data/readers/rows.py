@@ -10,53 +10,128 @@ import pandas as pd
 from rainquake.model import InputError
 
 from .columns import recognise
-from .table import max_bad_rows
+from .layout import SEPARATORS, WHITESPACE, Layout, head_lines, split_line, tail_lines
+from .options import ReadOptions
+from .questions import SettingError
+from .table import Table, max_bad_rows
 
 _LABEL_ROLES = ("magnitude_type", "event_type", "station", "status")
 _MOST_LONG_ROWS = 10
 
 
+def read_delimited(text: bytes, layout: Layout, options: ReadOptions, *, strict: bool) -> Table:
+    """If `strict`, a row with too many cells is refused, where a few would be left out."""
+    names: dict[str, None] = {}
+    for position, name in enumerate(layout.names, 1):
+        while not name or name in names:
+            name = f"{name} (column {position})".strip()
+        names[name] = None
+    remarks = head_lines(text)[: (layout.header_row or layout.first_row) - 1]
+    notes: list[str] = []
+    if last := layout.last_row:
+        footer = [(number, line) for number, line in tail_lines(text) if number > last]
+        text = text.rsplit(b"\n", max(text.count(b"\n") + 1 - last, 0))[0]
+        if not options.last_row:
+            remarks += [line for _, line in footer]
+            notes.append(
+                f"Line {last + 1} and those below it have no date or no values, and were taken "
+                "for totals or remarks."
+            )
+    frame = read_rows(
+        text,
+        layout.separator,
+        list(names),
+        layout.first_row - 1,
+        None if strict else notes,
+        skipping=options.bad_rows == "skip",
+        # As a number, 9.30 would lose its zero.
+        as_text="." in f"{options.date_format}{options.time_format}",
+    )
+    return Table(layout.format, frame, preamble="\n".join(remarks), notes=notes, layout=layout)
+
+
 def read_rows(
-    text: bytes, separator: str, names: list[str], skip: int, notes: list[str] | None
+    text: bytes,
+    separator: str,
+    names: list[str],
+    skip: int,
+    notes: list[str] | None,
+    *,
+    skipping: bool = False,
+    as_text: bool = False,
 ) -> pd.DataFrame:
     """Rows indexed by line number, without empty rows, comments and repeats of the header.
 
-    A few rows with too many cells are left out with a note, or without `notes` refused.
+    A few rows with too many cells are left out with a note, or without `notes` refused. Between
+    spaces, words that follow the last column are remarks.
     """
-    allowance = min(max_bad_rows(text.count(b"\n") - skip), _MOST_LONG_ROWS)
-    comment = r"#(?!\d)" if notes is None else "#"
-    dropped: list[int] = []
-    while True:
+    remarked = separator == WHITESPACE and notes is not None
+    long_rows: list[int] = []
+    try:
+        frame = _parse_rows(text, separator, names, skip, remarked, as_text)
+    except pd.errors.ParserError:
+        text, long_rows = _without_long_rows(text, separator, len(names), skip)
         try:
-            frame = _parse_rows(text, separator, names, skip, comment)
-            break
-        except _LongRowError as error:
-            if notes is None or len(dropped) == allowance or error.line in dropped:
-                raise InputError(
-                    f"Line {(dropped or [error.line])[0]} has more cells than the {len(names)} "
-                    "that the header names. A decimal comma, or a separator inside text, needs "
-                    "quotes around its cell."
-                ) from None
-            dropped.append(error.line)
-            lines = text.split(b"\n", error.line)
-            text = b"\n".join([*lines[: error.line - 1], b"", *lines[error.line :]])
-    if dropped and notes is not None:
-        numbers = ", ".join(map(str, sorted(dropped)))
-        notes.append(f"Lines with more cells than the header are left out: {numbers}.")
-    return frame
+            frame = _parse_rows(text, separator, names, skip, remarked, as_text)
+        except pd.errors.ParserError:
+            raise InputError("Its rows have more cells than the header names.") from None
+    first = frame[0]
+    if not pd.api.types.is_numeric_dtype(first) and len(first):
+        initials = first.to_numpy(dtype="U1")
+        unusual = first[~((initials >= "0") & (initials <= "9"))].astype("str").str.strip()
+        comment = r"#(?!\d)" if notes is None else "#"
+        frame = frame.drop(unusual.index[unusual.str.match(comment) | (unusual == names[0])])
+    spare = frame.pop(len(names)).dropna().astype("str").str.strip()
+    overfull = spare.index[spare != ""].tolist()
+    if remarked and overfull and notes is not None:
+        notes.append(f"Words after the last column, as in line {overfull[0]}, are not read.")
+    elif long_rows := sorted([*long_rows, *overfull]):
+        allowance = min(max_bad_rows(len(frame)), _MOST_LONG_ROWS)
+        if notes is None or (len(long_rows) > allowance and not skipping):
+            others = [{"separator": name} for name, s in SEPARATORS.items() if s != separator]
+            raise SettingError(
+                f"Line {long_rows[0]} has more cells than the {len(names)} that the header names. "
+                "A decimal comma, or a separator inside text, needs quotes around its cell.",
+                [{"last_row": long_rows[0] - 1}] * (long_rows[0] > skip + len(frame) / 2)
+                + [{"bad_rows": "skip"}, {"header_row": 0}, *others],
+            )
+        frame = frame.drop(overfull)
+        numbers = ", ".join(map(str, long_rows[:_MOST_LONG_ROWS]))
+        more = f" and {n:,} more" if (n := len(long_rows) - _MOST_LONG_ROWS) > 0 else ""
+        notes.append(f"Lines with more cells than the header are left out: {numbers}{more}.")
+    unlabelled = frame[frame[frame.columns[-1]].isna()]
+    blank = unlabelled.astype("str").fillna("").apply(lambda cells: cells.str.strip() == "")
+    if len(unlabelled):
+        frame = frame.drop(unlabelled.index[blank.all(axis=1)])
+    return frame.set_axis(names, axis=1)
 
 
-class _LongRowError(Exception):
-    def __init__(self, line: int) -> None:
-        self.line = line
+def _without_long_rows(
+    text: bytes, separator: str, width: int, skip: int
+) -> tuple[bytes, list[int]]:
+    """The text with such lines left empty, and their numbers."""
+    lines = text.split(b"\n")
+    long_rows = []
+    for index, line in enumerate(lines[skip:], skip):
+        if separator == WHITESPACE or line.count(separator.encode()) > width:
+            cells = split_line(line.decode(errors="replace"), separator)
+            if len(cells) > width + 1:
+                faulty = any(cells[width:]) and not line.startswith(b"#")
+                long_rows += [index + 1] if faulty else []
+                lines[index] = b"" if any(cells[width:]) else line.rstrip(separator.encode() + b" ")
+    return b"\n".join(lines), long_rows
 
 
 def _parse_rows(
-    text: bytes, separator: str, names: list[str], skip: int, comment: str
+    text: bytes, separator: str, names: list[str], skip: int, remarked: bool, as_text: bool
 ) -> pd.DataFrame:
+    """With a spare last column, which catches a cell too many."""
     stream = io.BytesIO(text)
     for _ in range(skip):
         stream.readline()
+    columns = range(len(names) + 1)
+    if remarked:  # pandas drops further cells only if a header shows it every column
+        stream = io.BytesIO(b"x " * len(columns) + b"\n" + stream.read())
     # Columns of a few repeated words are then read without making a string for each row.
     roles = recognise(names)
     labels: dict[Any, str] = {names.index(roles[r]): "category" for r in _LABEL_ROLES if r in roles}
@@ -66,32 +141,18 @@ def _parse_rows(
             frame = pd.read_csv(
                 stream,
                 sep=separator,
-                header=None,
-                # The spare column catches rows that hold more cells than the header names.
-                names=range(len(names) + 1),
-                dtype=labels,
+                header=0 if remarked else None,
+                names=columns,
+                usecols=columns if remarked else None,
+                dtype="str" if as_text else labels,
                 index_col=False,
                 skip_blank_lines=False,
                 skipinitialspace=True,
                 encoding_errors="replace",
             )
     except pd.errors.ParserError as error:
-        place = re.search(r"(line|row) (\d+)", str(error))
-        line = skip + int(place[2]) + (place[1] == "row") if place else skip + 1
-        if "EOF inside string" in str(error):
+        if unclosed := re.search(r"EOF inside string.*row (\d+)", str(error)):
+            line = skip + int(unclosed[1]) + (0 if remarked else 1)
             raise InputError(f"Line {line} opens a quote that is never closed.") from None
-        raise _LongRowError(line) from None
-    frame.index = pd.RangeIndex(skip + 1, skip + 1 + len(frame))
-    first = frame[0]
-    if not pd.api.types.is_numeric_dtype(first) and len(first):
-        initials = first.to_numpy(dtype="U1")
-        unusual = first[~((initials >= "0") & (initials <= "9"))].astype("str").str.strip()
-        frame = frame.drop(unusual.index[unusual.str.match(comment) | (unusual == names[0])])
-    spare = frame.pop(frame.columns[-1]).dropna().astype("str").str.strip()
-    if (spare != "").any():
-        raise _LongRowError(int(spare.index[spare != ""][0]))
-    unlabelled = frame[frame[frame.columns[-1]].isna()]
-    blank = unlabelled.astype("str").fillna("").apply(lambda cells: cells.str.strip() == "")
-    if len(unlabelled):
-        frame = frame.drop(unlabelled.index[blank.all(axis=1)])
-    return frame.set_axis(names, axis=1)
+        raise
+    return frame.set_axis(pd.RangeIndex(skip + 1, skip + 1 + len(frame)))

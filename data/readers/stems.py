@@ -30,7 +30,7 @@ _STEMS = {
     "water_level": (
         r"water ?level|lake level|gage height|gauge height|wasserstand|pegel|grundwasser|waterstand"
         r"|grondwater|niveau|livello|\bnivel|vattenst|res(?:ervoir)? ele|уровень|水位|수위",
-        r"below|depth|pressure|change",
+        r"below|depth|press|presion|druck|change",
     ),
     "water_depth": (r"depth to (?:ground ?)?water|water.*below (?:land|ground)|flurabstand", "$^"),
     "magnitude": (

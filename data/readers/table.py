@@ -1,23 +1,27 @@
-"""A parsed table: its rows, the role (quantity) of each column, and the skipping of bad rows."""
+"""A parsed table: its rows, the role (quantity) of each column, and the choices made on it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import wraps
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from rainquake.model.arrays import Flags, Floats
-from rainquake.model.errors import InputError, nearest_hint
+from rainquake.model.arrays import Flags, Floats, Times
+from rainquake.model.errors import nearest_hint
 
 from .cells import parse_numbers
-from .columns import recognise, unit_of
-from .options import CHOICES, ColumnError, ReadOptions, format_list
+from .columns import WEATHER_ROLES, recognise, unit_of
+from .layout import Layout
+from .options import CHOICES, ReadOptions
+from .questions import Answer, SettingError, format_list
 from .units import unit_in_prose
 
 _PREVIEW_ROWS = 5
-Content = TypeVar("Content")
+_DISPENSABLE = (
+    *("latitude", "longitude", "depth", "depth_error", "latitude_minutes", "longitude_minutes"),
+    *(*WEATHER_ROLES[1:], "min_temperature", "strike2", "dip2", "rake2"),
+)
 
 
 def max_bad_rows(rows: int) -> int:
@@ -25,9 +29,9 @@ def max_bad_rows(rows: int) -> int:
     return max(int(rows >= 10), int(0.02 * rows))
 
 
-class UnusableRowsError(InputError):
-    def __init__(self, message: str, rows: Any = ()) -> None:
-        super().__init__(message)
+class UnusableRowsError(SettingError):
+    def __init__(self, problem: str, rows: Any, answers: Sequence[Answer] = ()) -> None:
+        super().__init__(problem, answers)
         self.rows = rows
 
 
@@ -51,9 +55,18 @@ class Table:
     """The roles whose header is not their very name."""
     candidates: dict[str, list[str]] = field(default_factory=dict)
     """The columns that could hold a role for which there is no clear winner."""
+    layout: Layout | None = None
+    """Of a plain table."""
+    steady: bool = False
+    """Whether its first rows come at regular steps, as a gauge's do and earthquakes do not."""
     lenient: bool = False
-    """Whether a few faults are let pass with a note; see `skips_bad_rows`."""
+    """Whether a few faults are let pass with a note; see `records.reading`."""
     in_study: bool = False
+    times: Times | None = None
+    values: dict[str, Floats] = field(default_factory=dict)
+    """What a reader made of each role's cells, in known units. It is checked for plausibility."""
+    doubts: list[SettingError] = field(default_factory=list)
+    """What may have been misread. Each is among the notes too."""
 
     def __post_init__(self) -> None:
         self.roles = self.roles or recognise(self.headers)
@@ -87,22 +100,43 @@ class Table:
         unset = {k: v for k, v in settings.items() if getattr(self.options, k) is None}
         self.options = replace(self.options, **unset)  # type: ignore[arg-type]
 
-    def assign(self, columns: Mapping[str, str]) -> None:
-        """Override the recognised roles with the user's own, by header or by number from 1."""
+    def find_header(self, name: str) -> str | None:
+        """The column with this header, or with this number from 1."""
         numbered = {
             f"{word}{number}": header
             for number, header in enumerate(self.headers, 1)
             for word in ("", "column ")
         }
         headers = numbered | {header.casefold(): header for header in self.headers}
-        for role, header in columns.items():
-            if header and header.strip().casefold() not in headers:
-                hint = nearest_hint(header, self.headers)
-                raise InputError(f'columns.{role} names "{header}", which is no column. {hint}')
-        chosen = {role: headers[name.strip().casefold()] for role, name in columns.items() if name}
+        return headers.get(name.strip().casefold())
+
+    def header_for(self, name: str, setting: str) -> str:
+        if (header := self.find_header(name)) is None:
+            hint = nearest_hint(name, self.headers)
+            raise SettingError(f'{setting} names "{name}", which is no column. {hint}')
+        return header
+
+    def assign(self, columns: Mapping[str, str]) -> None:
+        """Override the recognised roles with the user's own."""
+        chosen = {r: self.header_for(name, f"columns.{r}") for r, name in columns.items() if name}
         self.guessed -= columns.keys()
         kept = {r: h for r, h in self.roles.items() if h not in chosen.values()}
         self.roles = {r: h for r, h in kept.items() if r not in columns} | chosen
+
+    def guess(self, role: str, header: str) -> None:
+        """Give a role to a column that does not bear its name, unless the user has decided."""
+        own = (self.roles.get(each) for each in self.options.columns)
+        if role not in self.options.columns and header not in own:
+            self.roles = {r: h for r, h in self.roles.items() if h != header} | {role: header}
+            self.guessed.add(role)
+
+    def drop_roles(self, *roles: str) -> None:
+        """Those that the user gave stay."""
+        for role in set(roles) - self.options.columns.keys():
+            self.roles.pop(role, None)
+
+    def free_headers(self) -> list[str]:
+        return [header for header in self.headers if header not in self.roles.values()]
 
     def stated_unit(self, role: str, setting: str) -> str | None:
         """A column's unit from the settings, its header, its cells or a comment; else None."""
@@ -111,26 +145,35 @@ class Table:
         stated = (unit for unit in named if unit in CHOICES[setting])
         return getattr(self.options, setting) or next(stated, None)
 
-    def refuse(self, bad: Flags, role: str, complaint: str) -> None:
-        """Raise `InputError` for the first marked row, if there is one."""
-        if bad.any():
-            first = int(np.argmax(bad))
-            cell = self.frame[self.roles[role]].iloc[first]
-            value = "an empty cell" if pd.isna(cell) else f'"{str(cell).strip()[:60]}"'
-            more = f" ({int(bad.sum()) - 1:,} more rows too)" if bad.sum() > 1 else ""
-            raise UnusableRowsError(
-                f'{self.row_word} {self.frame.index[first]}, column "{self.roles[role]}": '
-                f"{value} {complaint}{more}.",
-                self.frame.index[bad],
-            )
+    def describe_cell(self, marked: Flags, role: str, remark: str) -> str:
+        """A remark on the first marked row's cell, with its place in the file."""
+        first = int(np.argmax(marked))
+        cell = self.frame[self.roles[role]].iloc[first]
+        value = "an empty cell" if pd.isna(cell) else f'"{str(cell).strip()[:60]}"'
+        others = int(marked.sum()) - 1
+        more = f" ({others:,} more {'row' if others == 1 else 'rows'} too)" if others else ""
+        place = f'{self.row_word} {self.frame.index[first]}, column "{self.roles[role]}"'
+        return f"{place}: {value} {remark}{more}."
 
-    def missing_column(self, wanted: str, role: str) -> ColumnError:
-        """The error for a role that has no column. It names the candidates."""
-        return ColumnError(wanted, role, self.headers, self.candidates.get(role, ()))
+    def refuse(self, bad: Flags, role: str, complaint: str, answers: Sequence[Answer] = ()) -> None:
+        """Raise for the marked rows, if there are any. `answers` may make them usable."""
+        if bad.any():
+            cells = self.frame[self.roles[role]][bad]
+            codes = pd.to_numeric(cells.head(50), errors="coerce").unique()
+            if len(codes) == 1 and np.isfinite(codes[0]) and not bad.all():
+                answers = [{"missing_value": float(codes[0])}, *answers]
+            if role in _DISPENSABLE:
+                answers = [*answers, {"columns": {role: ""}}]
+            raise UnusableRowsError(self.describe_cell(bad, role, complaint), cells.index, answers)
 
     def text(self, role: str) -> "pd.Series[str]":
         """A column's cells as trimmed text; "" where empty."""
         return self.frame[self.roles[role]].astype("str").fillna("").str.strip()
+
+    def cells_as_text(self, header: str) -> "pd.Series[str]":
+        """As `text`, and with whole numbers as they were written."""
+        cells = self.frame[header].astype("str").fillna("").str.strip()
+        return cells.str.removesuffix(".0") if self.frame[header].dtype.kind == "f" else cells
 
     def labels(self, role: str) -> pd.Categorical:
         """A column of few distinct words, trimmed and in lower case."""
@@ -143,24 +186,31 @@ class Table:
         """A column's numbers, NaN where a cell is empty. Any other text is refused."""
         header = self.roles[role]
         values, unreadable, unit = parse_numbers(self.frame[header], role)
-        self.refuse(unreadable, role, "is not a number")
+        if self.options.bad_rows == "skip" and unreadable.any():
+            self.notes.append(self.describe_cell(unreadable, role, "is taken for a gap"))
+        else:
+            self.refuse(unreadable, role, "is not a number")
         self.refuse(np.isinf(values), role, "is not a finite number")
         if unit and unit_of(header) not in ("", unit):
-            raise InputError(f'The cells of "{header}" are in {unit}, against its header.')
+            problem = f'The cells of "{header}" are in {unit}, against its header.'
+            raise SettingError(problem, [{"header_row": 0}, {"columns": {role: ""}}])
         if unit:
             self.described[header] = f"({unit})"
         return values
 
-    def raise_or_note(self, ambiguity: InputError, fallback: str) -> None:
+    def doubt(self, question: SettingError, fallback: str = "") -> None:
+        self.doubts.append(question)
+        self.notes.append(f"{question} Until then, {fallback}." if fallback else str(question))
+
+    def raise_or_note(self, ambiguity: SettingError, fallback: str) -> None:
         """For an ambiguity that format 1 let pass. A stored study must open, so it gets a note."""
         if not self.in_study:
             raise ambiguity
-        self.notes.append(f"{ambiguity} Until then, {fallback}.")
+        self.doubt(ambiguity, fallback)
 
     def unused_numbers(self) -> list[str]:
         """The headers of columns of numbers that have no role."""
-        unused = [header for header in self.headers if header not in self.roles.values()]
-        return [header for header in unused if numeric_share(self.frame[header].dropna()) > 0.5]
+        return [h for h in self.free_headers() if numeric_share(self.frame[h].dropna()) > 0.5]
 
     def note_choices(self) -> None:
         """Say which columns were taken without being named, and which were not taken."""
@@ -184,26 +234,3 @@ def numeric_share(cells: "pd.Series[Any]") -> float:
     if cells.empty or pd.api.types.is_numeric_dtype(cells):
         return float(not cells.empty and not pd.api.types.is_bool_dtype(cells))
     return float(np.isfinite(parse_numbers(cells.head(50), "")[0]).mean())
-
-
-def skips_bad_rows(read: Callable[[Table], Content]) -> Callable[[Table], Content]:
-    """Make a reader drop a few unusable rows, with a note. With many, it refuses the file."""
-
-    @wraps(read)
-    def lenient_read(table: Table) -> Content:
-        table.lenient = True
-        allowance = max_bad_rows(len(table.frame))
-        while True:
-            before = table.options, dict(table.roles), list(table.notes)
-            try:
-                return read(table)
-            except UnusableRowsError as error:
-                allowance -= len(error.rows)
-                if allowance < 0:
-                    raise InputError(str(error)) from None
-                table.options, table.roles, table.notes = before
-                table.frame = table.frame.drop(error.rows, errors="ignore")
-                rows = "That row is" if len(error.rows) == 1 else "Those rows are"
-                table.notes.append(f"{error} {rows} left out.")
-
-    return lenient_read

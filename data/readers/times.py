@@ -1,4 +1,4 @@
-"""Date and time parsing: ISO 8601, written dates, decimal years, epochs and split columns."""
+"""Each row's time, from one column or from several, in a format that is given or told."""
 
 import re
 from contextlib import suppress
@@ -7,167 +7,194 @@ from datetime import UTC, datetime
 import numpy as np
 import pandas as pd
 
-from rainquake.model import InputError
 from rainquake.model.arrays import Flags, Floats, Times
-from rainquake.model.constants import DAYS_PER_YEAR, SECONDS_PER_DAY
+from rainquake.model.constants import SECONDS_PER_DAY
 
-from .options import AmbiguousError, ColumnError
+from .columns import time_unit_of
+from .questions import AmbiguousError, Answer, ColumnError, SettingError
 from .table import Table
-from .zones import ZONE_HOURS, in_utc
+from .time_formats import (
+    ANY_CLOCK,
+    ANY_DATE,
+    COUNTS,
+    DAY_ZERO,
+    MONTH_FORMATS,
+    UNIT_SECONDS,
+    compile_pattern,
+    formats_for,
+    month_number,
+    padded_width,
+)
+from .zones import in_utc, written_offsets
 
-_MONTHS = (
-    "jan|jän", "feb|fév", "mar|mär|mrz", "apr|avr", "may|mai", "jun|juin",
-    "jul|juil", "aug|aoû", "sep", "oct|okt", "nov", "dec|dez|déc",
-)  # fmt: skip
-_SPELLING = re.compile(
-    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? +)?"
-    r"(?P<a>\d{1,4}|[^\W\d]{3,})(?:st|nd|rd|th)?(?P<mark>[-./ ,年]+)"
-    r"(?P<b>\d{1,2}|[^\W\d]{3,})(?:st|nd|rd|th)?[-./ ,月]+(?P<c>\d{1,4})日?"
-    r"(?:[t_ ,]+(?P<hour>\d{1,2})"
-    r"(?:[:h](?P<minute>\d{1,2})(?::(?P<second>\d{1,3}(?:[.,]\d*)?))?)?)?"
-    r" *(?P<half>[ap]m)? *(?P<zone>[a-z]{1,4})? *(?:(?P<sign>[+-])(?P<zh>\d{1,2}):?(?P<zm>\d\d)?)?$"
-)
-_CLOCK_REWRITES = (
-    (r" - (?=\d\d?:\d\d)", " "),
-    (r"^(\d{8}|\S{10})[ t_](\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4"),
-    (r"^(\d{8}|\S{10})[ t_](\d\d)(\d\d)(?=$|[ z+-])", r"\1 \2:\3"),
-    (r" ?(\d+)[時时](\d+)分(?:([\d.]+)秒)?$", r" \1:\2:0\3"),
-)
-"""These turn other spellings of the time of day into hh:mm:ss."""
-_COMPACT = r"^(\d{4})(\d\d)(\d\d)(?=$|[ t])"
-_SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "us")
-_MJD_EPOCH = np.datetime64("1858-11-17", "us")
-_UNIX_EPOCH = np.datetime64("1970-01-01", "us")
-_ELAPSED = re.compile(
-    r"^(?:t|time|elapsed.*?)[ _/(\[]+(h|hrs?|hours|min|minutes|s|sec|seconds)[)\]]?$"
-)
-_ELAPSED_S = {
-    "years": DAYS_PER_YEAR * SECONDS_PER_DAY,
-    "days": SECONDS_PER_DAY,
-    "hours": 3600.0,
-    "minutes": 60.0,
-    "seconds": 1.0,
-}
-_PER_SECOND = {"seconds": 1.0, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
+Parts = dict[str, Floats]
+"""Some of year, month, day, day_of_year, hour, minute and second, and the zone's offset."""
+_WITH_A_DATE = re.compile(r"(?!1899|\d\d\.\d\d\.\d\d$)(.*\d[-/.]\w+[-/.]\d|\d{8}|\d{4} \d+ \d)")
 _NOT_A_DATE = "is not a date that can be read"
+_YEARS = np.datetime64("1000-01-01"), np.datetime64("2300-01-01")
+_SPANS = {"decimal years": (1000, 2200), "spreadsheet days": (3000, 8e4), "matlab": (6.5e5, 7.8e5)}
+_CLOCK_PARTS = ("hour", "minute", "second")
+_COMPACT = ("YYYYMMDD", "YYYYMMDDhh", "YYYYMMDDhhmm", "YYYYMMDDhhmmss")
 
 
-def read_times(table: Table, *, as_written: bool = False) -> Times:
+def read_times(table: Table, *, as_written: bool = False, series: bool = False) -> Times:
     """Each row's time in UTC, or with `as_written` on the file's own clock.
 
-    Rows of totals or remarks below the data are taken out of the table.
+    A `series` has one row for each time, and its dates may name only a month or a year.
     """
+    role = dating_role(table)
+    if role is None:
+        raise ColumnError("dates", table.headers, time_offers(table))
+    if role in ("time", "date"):
+        clock, offsets = _from_one_column(table, role, series)
+    elif role == "year":
+        clock, offsets = _assemble(table, {}, role, series), np.full(len(table.frame), np.nan)
+    else:  # "Minutes" alone counts from the start
+        clock, offsets = _from_count(table, role, f"{role}s"), np.full(len(table.frame), np.nan)
+    unknown = np.isnat(clock) | (clock < _YEARS[0]) | (clock > _YEARS[1])
+    table.refuse(unknown, role, _NOT_A_DATE, _other_formats(table, role, unknown))
+    if role in ("date", "year") and (clock_role := _clock_role(table)):
+        seconds, own = _time_of_day(table, clock_role)
+        clock = clock.astype("datetime64[D]") + _duration(seconds)
+        offsets = np.where(np.isnan(own), offsets, own)
+    return clock if as_written else in_utc(table, clock, offsets, series=series)
+
+
+def dating_role(table: Table) -> str | None:
+    """The role whose column gives the dates."""
     roles = table.roles
-    if "time" in roles and (not roles.keys() & {"date", "year"} or _has_dates(table, "time")):
-        _drop_footer(table, role := "time")
-        clock, offsets = _from_one_column(table, role)
-    elif "date" in roles:
-        _drop_footer(table, role := "date")
-        clock, offsets = _from_one_column(table, role)
-        if roles.keys() & {"time", "hour"}:
-            clock = clock.astype("datetime64[D]") + _duration(_time_of_day(table))
-    elif "year" in roles:
-        _drop_footer(table, role := "year")
-        clock = _from_split_columns(table)
-        offsets = np.full(len(clock), np.nan)
-    else:
-        raise ColumnError("dates", "time", table.headers)
-    years = np.datetime64("1000-01-01"), np.datetime64("2300-01-01")
-    table.refuse(np.isnat(clock) | (clock < years[0]) | (clock > years[1]), role, _NOT_A_DATE)
-    return clock if as_written else in_utc(table, clock, offsets)
+    if "time" in roles and roles.keys() & {"date", "year"}:
+        if spelling := table.options.time_format:
+            dated = spelling not in COUNTS and "year" in compile_pattern(spelling).groupindex
+        else:
+            cells = (str(cell)[:80] for cell in table.frame[roles["time"]].head(3))
+            dated = any(map(_WITH_A_DATE.match, cells))
+        if dated:
+            return "time"
+    order = ("date", "year", "time", "hour", "minute", "second")
+    return next((role for role in order if role in roles), None)
 
 
-def _drop_footer(table: Table, role: str) -> None:
-    cells = table.frame[table.roles[role]]
-    rows = len(cells)
-    fewest = max(1, len(cells) - 20)
-    while rows > fewest and not re.match(r"\s*-?\d|.*\d{4}", str(cells.iloc[rows - 1])):
-        rows -= 1
-    if rows < len(cells):
-        table.notes.append(
-            f"{table.row_word} {cells.index[rows]} and those below it have no date, "
-            "and were taken for totals or remarks."
-        )
-        table.frame = table.frame.iloc[:rows]
+def time_offers(table: Table) -> list[dict[str, str]]:
+    """The columns that could give the times: text with digits, or numbers that only rise."""
+    offers = []
+    for header in table.free_headers():
+        cells = table.frame[header].head(200).dropna()
+        if pd.api.types.is_numeric_dtype(cells):
+            fits = cells.is_monotonic_increasing and cells.nunique() > len(cells) / 2
+        else:
+            fits = bool(cells.astype("str").str.contains(r"\d\d\D.*\d").all())
+        offers += [{"time": header}] if fits and len(cells) else []
+    return offers
 
 
-def _has_dates(table: Table, role: str) -> bool:
-    cells = [str(cell)[:80] for cell in table.frame[table.roles[role]].head(3)]
-    dated = (cell for cell in cells if re.search(r"\d[-/.]\w+[-/.]\d|^\d{8}", cell))
-    return any(not cell.startswith("1899") for cell in dated)  # a spreadsheet's bare time of day
+def _clock_role(table: Table) -> str | None:
+    return next((r for r in ("time", "hour", "minute", "second") if r in table.roles), None)
+
+
+def _format_setting(role: str) -> str:
+    return "date_format" if role in ("date", "year") else "time_format"
+
+
+def _other_formats(table: Table, role: str, bad: Flags, *, clock: bool = False) -> list[Answer]:
+    cell = str(table.frame[table.roles[role]].iloc[int(np.argmax(bad))])
+    formats = formats_for(cell, clock=clock) if role != "year" and bad.mean() > 0.3 else []
+    return [{_format_setting(role): spelling} for spelling in formats[:6]]
 
 
 def _duration(seconds: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.timedelta64]]:
     return np.rint(np.clip(seconds, -1e12, 1e12) * 1e6).astype("timedelta64[us]")
 
 
-def _from_one_column(table: Table, role: str) -> tuple[Times, Floats]:
+def _from_one_column(table: Table, role: str, series: bool) -> tuple[Times, Floats]:
     """Clock times, and their offsets from UTC in seconds; NaN where a time names none."""
     column = table.frame[table.roles[role]]
     unknown = np.full(len(column), np.nan)
     sample = [str(cell).strip() for cell in column.iloc[[0, len(column) // 2, -1]]]
-    if sum(bool(re.fullmatch(r"-?\d+([.,]\d*)?(e[-+]?\d+)?", cell)) for cell in sample) >= 2:
-        return _from_numbers(table, role), unknown
-    if re.match(r"\d{4}-\d\d-\d\d", sample[0]):
+    spelling = getattr(table.options, _format_setting(role))
+    if spelling is None and series and table.options.time_origin is None:
+        spelling = _month_format(column)
+    numbers = sum(bool(re.fullmatch(r"-?\d+([.,]\d*)?(e[-+]?\d+)?", cell)) for cell in sample) >= 2
+    if spelling is None and numbers:
+        spelling = _format_of_numbers(table, role)
+    if spelling in COUNTS:
+        return _from_count(table, role, spelling), unknown
+    if spelling is None and re.match(r"\d{4}-\d\d-\d\d(?:$|[T ]\d\d:)", sample[0]):
         with suppress(ValueError, TypeError):
             # The usual case, at the parser's full speed: ISO 8601 with one offset or none.
             parsed = pd.DatetimeIndex(pd.to_datetime(column, format="ISO8601"))
             offset = parsed[0].utcoffset()
             offsets = unknown if offset is None else np.full(len(column), offset.total_seconds())
             return parsed.tz_localize(None).to_numpy("datetime64[us]"), offsets
-    return _from_text(table, role)
+    parts = _split_cells(table, role, spelling, ANY_DATE)
+    return _assemble(table, parts, role, series) + _duration(_seconds(parts)), parts["offset"]
 
 
-def _from_numbers(table: Table, role: str) -> Times:
+def _month_format(column: "pd.Series[str]") -> str | None:
+    cells = [str(cell).strip().lower() for cell in column.head(50)]
+    for spelling in MONTH_FORMATS:
+        found = (compile_pattern(spelling).match(cell) for cell in cells)
+        dates = [(match["year"], month_number(match["month"])) for match in found if match]
+        months = [re.match(r"(18|19|20|21)?\d\d$", year) and 1 <= m <= 12 for year, m in dates]
+        if sum(map(bool, months)) >= 0.9 * len(cells):
+            return spelling
+    return None
+
+
+def _format_of_numbers(table: Table, role: str) -> str:
+    """Told by the header, or by the size of the numbers."""
     values = table.numbers(role)
     table.refuse(np.isnan(values), role, _NOT_A_DATE)
     # A stray number must not change how the others are read.
     low, high = np.quantile(values, (0.01, 0.99), method="nearest")
-    origin = table.options.time_origin
-    named = _ELAPSED.search(table.roles[role].lower())
-    elapsed = {"h": "hours", "m": "minutes", "s": "seconds"}[named[1][0]] if named else "days"
-    if re.search(r"[ _/(\[](yrs?|years)[)\]]?$", table.roles[role].lower()):
-        elapsed = "years"
-    if origin is None and table.roles[role].lower() == "mjd":
-        return _MJD_EPOCH + _duration(np.round(values * SECONDS_PER_DAY, 3))
-    if origin is None and named and high < 1e8:
-        origin = _default_origin(table, elapsed)
-    if origin is None:
-        for digits in (0, 2, 4, 6):
-            if low >= 1800e4 * 10**digits and high < 2100e4 * 10**digits:
-                day, clock = np.divmod(values * 10 ** (6 - digits), 1e6)
-                seconds = clock // 1e4 * 3600 + clock // 100 % 100 * 60 + clock % 100
-                days = _calendar_dates(day // 1e4, day // 100 % 100, day % 100)
-                if digits != 2 or np.isnat(days).mean() < 0.1:  # else seconds since 1970
-                    return days + _duration(seconds)
-        if low >= 1000 and high < 2200:
-            table.notes.append("The times are numbers near 2000, and were read as decimal years.")
-            return _from_decimal_years(values)
-        if low >= 3000 and high < 80_000:
-            table.notes.append("The dates are numbers, and were read as a spreadsheet's days.")
-            return _SPREADSHEET_EPOCH + _duration(np.round(values * SECONDS_PER_DAY, 3))
-        if low >= 650_000 and high < 780_000:
-            table.notes.append("The dates are numbers, and were read as MATLAB's datenum.")
-            return _UNIX_EPOCH + _duration(np.round((values - 719_529) * SECONDS_PER_DAY, 3))
+    header, counted = table.roles[role], table.options.time_origin is not None
+    unit = time_unit_of(header) or time_unit_of(f"time {table.described.get(header, '')}")
+    if header.lower() == "mjd" and not counted:
+        return "mjd"
+    if unit and (counted or (high < 1e8 and unit not in ("days", "years"))):
+        return unit
+    if not counted:
+        for spelling in _COMPACT:
+            first_digits = np.array([low, high]) / 10 ** (len(spelling) - 4)
+            month = values // 10 ** (len(spelling) - 6) % 100
+            dates = len(spelling) != 10 or np.mean((month >= 1) & (month <= 12)) > 0.9
+            if dates and first_digits[0] >= 1800 and first_digits[1] < 2100:
+                return spelling
+        for spelling, (least, most) in _SPANS.items():
+            if least <= low and high < most:
+                name = spelling.replace("matlab", "MATLAB's datenum")
+                table.notes.append(f"The times are numbers, and were read as {name}.")
+                return spelling
         if np.abs(values).max() > 1e8:
             # The coarsest unit that puts the times between 1650 and 2100.
-            fitting = (u for u, n in _PER_SECOND.items() if low / n > -1e10 and high / n < 4.1e9)
-            unit = next(fitting, "nanoseconds")
+            units = list(UNIT_SECONDS.items())[-4:]
+            unit = next((u for u, s in units if low * s > -1e10 and high * s < 4.1e9), units[-1][0])
             table.notes.append(f"The times are numbers, and were read as {unit} since 1970.")
-            table.settle(time_zone="UTC")
-            return _UNIX_EPOCH + _duration(values / _PER_SECOND[unit])
-        origin = _default_origin(table, elapsed)
-    start = datetime.fromisoformat(origin)
+            return unit
+    if counted and not unit:
+        problem = f'The times in "{header}" name no unit, and were read as days.'
+        units = ("days", "hours", "minutes", "seconds")
+        table.doubt(AmbiguousError(problem, _format_setting(role), units))
+    return unit or "days"
+
+
+def _from_count(table: Table, role: str, unit: str) -> Times:
+    values = table.numbers(role)
+    if unit == "decimal years":
+        return _from_decimal_years(values)
+    if unit in DAY_ZERO:
+        return np.datetime64(DAY_ZERO[unit], "us") + _duration((values * SECONDS_PER_DAY).round(3))
+    seconds = values * UNIT_SECONDS[unit]
+    if table.options.time_origin is None and np.nanmax(np.abs(values), initial=0) > 1e8:
+        table.settle(time_zone="UTC")
+    elif table.options.time_origin is None:
+        table.notes.append(
+            f"The times are numbers with no date, and were read as {unit} after 1970-01-01. "
+            f"Set time_origin to the date of day zero, and {_format_setting(role)} for another unit."
+        )
+    start = datetime.fromisoformat(table.options.time_origin or "1970-01-01")
     start = start.astimezone(UTC).replace(tzinfo=None) if start.tzinfo else start
-    return np.datetime64(start, "us") + _duration(values * _ELAPSED_S[elapsed])
-
-
-def _default_origin(table: Table, unit: str) -> str:
-    table.notes.append(
-        f"The times are numbers with no date, and were read as {unit} after 1970-01-01. "
-        "Set time_origin to the date of day zero."
-    )
-    return "1970-01-01"
+    return np.datetime64(start, "us") + _duration(seconds)
 
 
 def _from_decimal_years(years: Floats) -> Times:
@@ -186,140 +213,157 @@ def _calendar_dates(year: Floats, month: Floats, day: Floats) -> Times:
     return np.where(valid, days.astype("datetime64[us]"), np.datetime64("NaT", "us"))
 
 
-def _with_century(table: Table, year: Floats) -> Floats:
-    short: Flags = year < 100
-    if not short.any():
-        return year
-    latest = datetime.now(UTC).year + 1
-    table.notes.append(f"Years of two digits were read as {latest - 99} to {latest}.")
-    return np.where(short, latest - (latest - year) % 100, year)
+def _numbers_in(cells: "pd.Series[str]", *, months: bool = False) -> Floats:
+    """Few of a part's cells differ, so each distinct one is read once."""
+    codes, distinct = pd.factorize(cells.fillna(""))
+    if months:
+        return np.array([month_number(cell) for cell in distinct])[codes]
+    numbers = pd.to_numeric(pd.Series(distinct, dtype="str").str.replace(",", "."), errors="coerce")
+    return numbers.to_numpy(np.float64)[codes]
 
 
-def _seconds(
-    hour: Floats, minute: Floats, second: Floats, am_pm: "pd.Series[str] | None"
-) -> Floats:
+def _split_cells(table: Table, role: str, spelling: str | None, usual: re.Pattern[str]) -> Parts:
+    """The parts of each cell, by its format or else by the `usual` spellings."""
+    column = table.frame[table.roles[role]]
+    if spelling in _COMPACT and pd.api.types.is_numeric_dtype(column):
+        digits = table.numbers(role) * 10.0 ** (len(_COMPACT[-1]) - len(spelling))
+        places = {"month": 1e8, "day": 1e6, "hour": 1e4, "minute": 100}
+        parts = {name: digits // place % 100 for name, place in places.items()}
+        return parts | {"year": digits // 1e10, "second": digits % 100, "offset": digits * np.nan}
+    cells = table.text(role).str.normalize("NFKC").str.lower().str[:80]
+    if width := padded_width(spelling or ""):
+        whole = cells.str.replace(r"\.0$", "", regex=True).str.extract(r"^(\d*)(.*)")
+        cells = whole[0].str.zfill(width).where(whole[0] != "", "") + whole[1]
+    elif spelling is None and usual is ANY_DATE:
+        cells = cells.str.replace(r"^(\d{4})(\d\d)(\d\d)[ t_]?(?![-./])", r"\1-\2-\3 ", regex=True)
+    found = cells.str.extract(compile_pattern(spelling) if spelling else usual)
+    if "a" in found:
+        found = _in_date_order(table, found, cells)
+    names = found.columns.intersection(["year", "month", "day", "day_of_year", *_CLOCK_PARTS])
+    parts = {name: _numbers_in(found[name], months=name == "month") for name in names}
+    if "hour" in parts:
+        half = found["half"].str[0]
+        parts["hour"] = np.where(
+            half.isna(), parts["hour"], parts["hour"] % 12 + 12 * (half == "p")
+        )
+    if "zone" not in found:
+        return parts | {"offset": np.full(len(cells), np.nan)}
+    return parts | {"offset": written_offsets(table, role, found)}
+
+
+def _in_date_order(table: Table, found: pd.DataFrame, cells: "pd.Series[str]") -> pd.DataFrame:
+    """Name the three parts of written dates."""
+    a, b, c = (found[name] for name in "abc")
+    first, second = _numbers_in(a), _numbers_in(b)
+    year_first = (a.str.len() == 4) & ~np.isnan(first)
+    month_first = pd.Series(np.isnan(first), found.index)
+    if (open_order := ~(year_first | np.isnan(first + second))).any():
+        first, second = first[open_order], second[open_order]
+        if (first > 12).any() or (second > 12).any():
+            day_first = (first > 12).sum() >= (second > 12).sum()
+            table.settle(date_order="day-first" if day_first else "month-first")
+        elif found["mark"][open_order].str.startswith(".").all() or (first == second).all():
+            table.settle(date_order="day-first")
+        elif table.options.date_order is None:
+            problem = (
+                f'Dates such as "{cells[open_order].iloc[0]}" can have the day or the month first.'
+            )
+            raise AmbiguousError(problem, "date_order")
+        month_first |= open_order & (table.options.date_order == "month-first")
+    day = c.where(year_first, b.where(month_first, a))
+    return found.assign(year=a.where(year_first, c), month=a.where(month_first, b), day=day)
+
+
+def _assemble(table: Table, parts: Parts, role: str, series: bool) -> Times:
+    """The dates, from these parts and from columns for those that they lack."""
+    own = {"year", "month", "day", "day_of_year"} & table.roles.keys() - parts.keys()
+    parts = parts | {name: table.numbers(name) for name in own - {"month"}}
+    if "month" in own:
+        parts["month"] = _numbers_in(table.text("month"), months=True)
+        table.refuse(np.isnan(parts["month"]), "month", "is not a month")
+    year = parts.get("year", np.full(len(table.frame), np.nan))
+    if (year < 100).any():
+        latest = datetime.now(UTC).year + 1
+        table.notes.append(f"Years of two digits were read as {latest - 99} to {latest}.")
+        year = np.where(year < 100, latest - (latest - year) % 100, year)
+    if {"month", "day"} <= parts.keys():
+        month, day = parts["month"], parts["day"]
+        # ZMAP's decimal year may have been rounded across New Year's midnight.
+        year = np.where((year % 1 > 0.99) & (month == 1), year + 1, year) // 1
+        days = _calendar_dates(year, month, day // 1) + _duration(day % 1 * SECONDS_PER_DAY)
+        if "day" in own:
+            table.refuse(np.isnat(days), "day", "is no day of that row's month and year")
+        return days
+    if "day_of_year" in parts:
+        day = np.where((parts["day_of_year"] >= 1) & (parts["day_of_year"] < 367), 0, np.nan)
+        if "day_of_year" in own:
+            table.refuse(np.isnan(day), "day_of_year", "is no day of a year")
+        day += parts["day_of_year"] - 1
+        return _from_decimal_years(year // 1) + _duration(day * SECONDS_PER_DAY)
+    if (year % 1 > 0).any():
+        return _from_decimal_years(year)
+    if not series:
+        lacking = "day" if "month" in parts else "day_of_year"
+        raise SettingError(
+            "The file gives years, but no month and day are known.",
+            [{"columns": {lacking: header}} for header in table.unused_numbers()],
+        )
+    monthly, one = "month" in parts, np.ones_like(year)
+    middle = "Each month's value is dated the 15th." if monthly else "Each year's is dated 1 July."
+    table.notes.append(f"The dates name no day. {middle}")
+    return _calendar_dates(year, parts.get("month", 7 * one), (15 if monthly else 1) * one)
+
+
+def _seconds(parts: Parts) -> Floats:
     """Seconds after midnight; NaN where no clock shows that time."""
-    hour, minute, second = (np.nan_to_num(part) for part in (hour, minute, second))
-    if am_pm is not None:
-        hour = np.where(am_pm.notna(), hour % 12 + 12 * (am_pm == "pm"), hour)
+    hour, minute, second = (np.nan_to_num(parts.get(name, 0.0)) for name in _CLOCK_PARTS)
     valid = (hour <= 24) & (minute <= 60) & (second < 62) & (np.minimum(hour, minute) >= 0)
     return np.where(valid, 3600 * hour + 60 * minute + second, np.nan)
 
 
-def _floats(cells: "pd.Series[str]") -> Floats:
-    numbers = pd.to_numeric(cells.str.replace(",", "."), errors="coerce")
-    return numbers.to_numpy(np.float64, copy=True)
-
-
-def _months(table: Table) -> Floats:
-    """By number or by name."""
-    if pd.api.types.is_numeric_dtype(table.frame[table.roles["month"]]):
-        return table.numbers("month")
-    cells = table.text("month").str.lower()
-    months = _floats(cells)
-    for number, names in enumerate(_MONTHS, 1):
-        months[cells.str.match(names, na=False)] = number
-    table.refuse(np.isnan(months) & np.asarray(cells != ""), "month", "is not a month")
-    return months
-
-
-def _from_text(table: Table, role: str) -> tuple[Times, Floats]:
-    cells = table.text(role).str.normalize("NFKC").str.lower().str[:80]
-    for pattern, replacement in _CLOCK_REWRITES:
-        cells = cells.str.replace(pattern, replacement, regex=True)
-    parts = cells.str.replace(_COMPACT, r"\1-\2-\3", regex=True).str.extract(_SPELLING)
-    a, b, c = (_floats(parts[name]) for name in "abc")
-    named_first, named_second = np.isnan(a), np.isnan(b)
-    for number, names in enumerate(_MONTHS, 1):
-        a[parts["a"].str.match(names, na=False)] = number
-        b[parts["b"].str.match(names, na=False)] = number
-    table.refuse(np.isnan(a + b + c), role, _NOT_A_DATE)
-
-    year_first = (parts["a"].str.len() == 4).to_numpy() & ~named_first
-    open_order = ~(year_first | named_first | named_second)
-    month_first = named_first.copy()
-    if open_order.any():
-        dotted = bool(parts["mark"][open_order].str.startswith(".").all())
-        order = _date_order(table, a[open_order], b[open_order], dotted, cells[open_order].iloc[0])
-        month_first |= open_order & (order == "month-first")
-    year = _with_century(table, np.where(year_first, a, c))
-    day = np.where(year_first, c, np.where(month_first, b, a))
-    hour, minute, second = (_floats(parts[name]) for name in ("hour", "minute", "second"))
-    clock = _calendar_dates(year, np.where(month_first, a, b), day)
-
-    named_zone = parts["zone"].map(ZONE_HOURS).to_numpy(np.float64)
-    unknown_zone = parts["zone"].notna().to_numpy() & np.isnan(named_zone)
-    if table.options.time_zone is None:
-        table.refuse(unknown_zone, role, "names a time zone that is not known; set time_zone")
-    shift = 3600 * _floats(parts["zh"]) + 60 * np.nan_to_num(_floats(parts["zm"]))
-    shift = np.where(parts["sign"] == "-", -shift, shift)
-    offsets = np.where(np.isnan(shift), 3600 * named_zone, shift)
-    return clock + _duration(_seconds(hour, minute, second, parts["half"])), offsets
-
-
-def _date_order(table: Table, first: Floats, second: Floats, dotted: bool, example: str) -> str:
-    if table.options.date_order is None:
-        if (first > 12).any() or (second > 12).any():
-            day_first = (first > 12).sum() >= (second > 12).sum()
-            table.settle(date_order="day-first" if day_first else "month-first")
-        elif dotted or (first == second).all():
-            table.settle(date_order="day-first")
+def _time_of_day(table: Table, role: str) -> tuple[Floats, Floats]:
+    """Seconds after midnight, and the offsets from UTC that the cells name."""
+    column, spelling = table.frame[table.roles[role]], table.options.time_format
+    later = {"minute", "second"} & table.roles.keys() - {role}
+    parts = {name: table.numbers(name) for name in later}
+    parts["offset"] = np.full(len(column), np.nan)
+    numeric = pd.api.types.is_numeric_dtype(column)
+    bare = numeric or table.text(role).head(200).str.fullmatch(r"[\d,]*|\d*\.\d*").all()
+    if spelling in UNIT_SECONDS or (bare and spelling is None):
+        counts = table.numbers(role)
+        unit = spelling or (f"{role}s" if role in ("minute", "second") else None)
+        unit = unit or _unit_of_clock(table.roles[role], counts, role, "minute" in later)
+        if unit in UNIT_SECONDS:
+            seconds = counts * UNIT_SECONDS[unit] + _seconds(parts)
+            seconds[(seconds < 0) | (seconds >= SECONDS_PER_DAY + 3600)] = np.nan
         else:
-            problem = f'Dates such as "{example}" can have the day or the month first.'
-            raise AmbiguousError(problem, "date_order")
-    return str(table.options.date_order)
-
-
-def _from_split_columns(table: Table) -> Times:
-    year = table.numbers("year")
-    if "month" in table.roles and "day" in table.roles:
-        month, day = _months(table), table.numbers("day")
-        # ZMAP's decimal year may have been rounded across New Year's midnight.
-        year = np.where((year % 1 > 0.99) & (month == 1), year + 1, year) // 1
-        midnight = _calendar_dates(_with_century(table, year), month, day // 1)
-        days = midnight + _duration(day % 1 * SECONDS_PER_DAY)
-        table.refuse(np.isnat(days), "day", "is no day of that row's month and year")
-    elif "day_of_year" in table.roles:
-        day = table.numbers("day_of_year")
-        table.refuse(~((day >= 1) & (day < 367)), "day_of_year", "is no day of a year")
-        new_year = _from_decimal_years(_with_century(table, year) // 1)
-        days = new_year + _duration((day - 1) * SECONDS_PER_DAY)
-    elif (year % 1 > 0).any():
-        return _from_decimal_years(year)
+            counts = (
+                counts * 100 + np.nan_to_num(parts.get("second", 0)) if unit == "hhmm" else counts
+            )
+            parts |= {"hour": counts // 1e4, "minute": counts // 100 % 100, "second": counts % 100}
+            seconds = _seconds(parts) + 0 * counts
     else:
-        raise InputError("The file gives years, but no month and day. Daily values are needed.")
-    return days + _duration(_time_of_day(table))
+        cut = _split_cells(table, role, spelling, ANY_CLOCK)
+        parts |= {name: part for name, part in cut.items() if not np.isnan(part).all()}
+        seconds = _seconds(parts) + 0 * cut.get("hour", parts["offset"])
+    if (empty := np.asarray(column.isna() if numeric else table.text(role) == "")).any():
+        if table.lenient and not empty.all():
+            table.notes.append(
+                f"Rows with a date but no time of day ({empty.sum():,}) are put at midnight."
+            )
+        seconds[empty & (table.lenient or bare)] = 0
+    bad = np.isnan(seconds)
+    table.refuse(bad, role, "is not a time of day", _other_formats(table, role, bad, clock=True))
+    return seconds, parts["offset"]
 
 
-def _time_of_day(table: Table) -> Floats:
-    """Seconds after midnight, from a column of clock times or from separate columns."""
-    roles = table.roles
-    zero = np.zeros(len(table.frame))
-    role = "time" if "time" in roles else "hour"
-    if role not in roles:
-        return zero
-    cells = table.text(role).str.lower()
-    if cells.str.contains(":").any():
-        clock = r"(\d{1,2}):(\d{1,2})(?::(\d{1,2}(?:[.,]\d*)?))? *([ap]m)? *(?:z|utc|gmt)?$"
-        parts = cells.str.extract(r"^(?:1899-\S+ )?" + clock)
-        seconds = _seconds(_floats(parts[0]), _floats(parts[1]), _floats(parts[2]), parts[3])
-        seconds[parts[0].isna().to_numpy()] = np.nan
-    else:
-        hour = table.numbers(role)
-        if np.isnan(hour).all():
-            return zero
-        minute, second = (table.numbers(n) if n in roles else zero for n in ("minute", "second"))
-        if role == "time" and (hour < 1).all():  # a spreadsheet's fraction of a day
-            hour = hour * 24
-        elif "minute" not in roles and np.nanmax(hour) > 2400:
-            hour, minute, second = hour // 1e4, hour // 100 % 100, hour % 100
-        elif "minute" not in roles and np.nanmax(hour) > 24:
-            hour, minute = hour // 100, hour % 100
-        seconds = _seconds(hour, minute, second, None)
-    if table.lenient and (empty := (cells == "").to_numpy()).any():
-        table.notes.append(
-            f"Rows with a date but no time of day ({empty.sum():,}) are put at midnight."
-        )
-        seconds[empty] = 0
-    table.refuse(np.isnan(seconds), role, "is not a time of day")
-    return seconds
+def _unit_of_clock(header: str, counts: Floats, role: str, has_minutes: bool) -> str:
+    """Of a time of day that is a number."""
+    most = np.nanmax(counts, initial=0)
+    if role == "time" and (unit := time_unit_of(header)) in ("minutes", "seconds"):
+        return unit
+    if role == "time" and most < 1:  # a spreadsheet's fraction of a day
+        return "days"
+    if has_minutes or most <= 24:
+        return "hours"
+    return "hhmmss" if most > 2400 else "hhmm"

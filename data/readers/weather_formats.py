@@ -9,7 +9,7 @@ import pandas as pd
 from rainquake.model import InputError
 
 from .columns import recognise
-from .options import AmbiguousError
+from .questions import AmbiguousError
 from .table import Table
 
 GHCN_LINE = re.compile(rb"[A-Z]{2}[0-9A-Z_-]{9}\d{6}[A-Z]{2}[A-Z0-9*]{2}[ \d-]{5}")
@@ -79,14 +79,13 @@ def apply_provider(table: Table) -> None:
         table.settle(rain_unit="in", temperature_unit="F", missing_value=99.99)
     elif {"ta_f", "p_f"} <= headers:  # F is for "filled"
         table.format = "FLUXNET"
-        if "rain" not in table.options.columns:
-            table.roles["rain"] = next(h for h in table.headers if h.lower() == "p_f")
+        _name_rain(table, "p_f")
         table.settle(rain_unit="mm", temperature_unit="C")
     elif {"stn", "yyyymmdd"} <= headers and headers & {"rh", "rd", "tg"}:
         table.format = "KNMI"
-        if "rain" not in table.options.columns:  # RH is no humidity here
-            for header in sorted({"RH", "RD"} & set(table.headers)):
-                table.roles["rain"] = header
+        table.rain_precedes_stamp = True
+        for header in sorted({"rh", "rd"} & headers):  # RH is no humidity here
+            _name_rain(table, header)
         table.settle(rain_unit="0.1mm", temperature_unit="0.1C", negative_rain="trace")
     elif table.format == "GHCN-Daily, long form":
         table.settle(rain_unit="0.1mm", temperature_unit="0.1C")
@@ -110,6 +109,11 @@ def apply_provider(table: Table) -> None:
     elif {"prcp", "wspd"} <= headers:
         table.format = "Meteostat"
         table.settle(**metric)
+
+
+def _name_rain(table: Table, header: str) -> None:
+    if "rain" not in table.options.columns:
+        table.assign({"rain": header})
 
 
 def _open_meteo(table: Table) -> None:
@@ -149,4 +153,5 @@ def _noaa(table: Table) -> None:
         table.settle(rain_unit="0.1mm", temperature_unit="0.1C")
         table.roles.pop("snow_water", None)
     elif stated is None and rain is not None:
-        raise AmbiguousError("The file does not say if its rain is in inches or mm.", "rain_unit")
+        problem = "The file does not say if its rain is in inches or mm."
+        raise AmbiguousError(problem, "rain_unit", ("in", "mm", "0.1mm"))

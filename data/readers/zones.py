@@ -10,7 +10,8 @@ from rainquake.model import InputError
 from rainquake.model.arrays import Floats, Times
 
 from .columns import named_role, unit_of
-from .options import AmbiguousError, parse_time_zone
+from .options import parse_time_zone
+from .questions import AmbiguousError
 from .table import Table
 from .units import words_of
 
@@ -32,7 +33,22 @@ _ABOUT_ZONES = re.compile(r"(?im)^.{0,80}(?:time ?zone|zeitzone|times? (?:are |i
 _A_PLACES_TIME = re.compile(
     r"(?i)[(\[](?!origin|date|event|univers|unix|epoch|utc|gmt|greenw)[a-z ]+ time[)\]]"
 )
-_CHOICES = 'a name like "Europe/Zurich", or "+01:00"'
+
+
+def _which_zone(problem: str) -> AmbiguousError:
+    return AmbiguousError(problem, "time_zone", ["UTC"], 'a name like "Europe/Zurich", or "+01:00"')
+
+
+def written_offsets(table: Table, role: str, parts: pd.DataFrame) -> Floats:
+    """The seconds east of UTC that cells name, by their parts; NaN where they name none."""
+    named = parts["zone"].map(ZONE_HOURS).to_numpy(np.float64)
+    if table.options.time_zone is None:
+        unknown = parts["zone"].notna().to_numpy() & np.isnan(named)
+        complaint = "names a time zone that is not known; set time_zone"
+        table.refuse(unknown, role, complaint, [{"time_zone": "UTC"}])
+    hours = parts["zone_hour"].astype(float) + parts["zone_minute"].astype(float).fillna(0) / 60
+    hours = hours.where(parts["sign"] != "-", -hours)
+    return 3600 * np.where(hours.isna(), named, hours)
 
 
 def _zone_in(text: str) -> str | None:
@@ -59,7 +75,7 @@ def _infer_zone(table: Table) -> None:
         ):
             if text in headers:
                 problem = f'The column "{text}" is in local time.'
-                ambiguity = AmbiguousError(problem, "time_zone", _CHOICES)
+                ambiguity = _which_zone(problem)
                 if named_role(text) and unit_of(text) == "local":
                     raise ambiguity
                 table.raise_or_note(ambiguity, "it is read as UTC")
@@ -73,14 +89,14 @@ def _infer_zone(table: Table) -> None:
     return table.settle(time_zone="UTC")
 
 
-def _local_to_utc(clock: Times, name: str) -> Times:
+def _local_to_utc(clock: Times, name: str, *, series: bool = False) -> Times:
     place = parse_time_zone(name)
     if place.utcoffset(None) == timedelta(0):
         return clock
-    # The hour that comes twice in autumn is taken as the later one.
-    local = pd.DatetimeIndex(clock).tz_localize(
-        place, ambiguous=np.zeros(len(clock), dtype=bool), nonexistent="shift_forward"
-    )
+    # An hour comes twice in autumn. It is the later one, unless a series lists it again.
+    written = pd.DatetimeIndex(clock)
+    earlier = written.duplicated("last" if clock[0] <= clock[-1] else "first") & series
+    local = written.tz_localize(place, ambiguous=earlier, nonexistent="shift_forward")
     return local.tz_convert(None).to_numpy("datetime64[us]")
 
 
@@ -96,14 +112,14 @@ def _utc_by_zone_column(table: Table, clock: Times) -> Times:
             times[rows] = _local_to_utc(clock[rows], name if offset is None else f"{offset:+03}:00")
         except InputError:
             problem = f'The column "{table.roles["zone"]}" names the zone "{name[:40]}".'
-            ambiguity = AmbiguousError(problem, "time_zone", _CHOICES)
+            ambiguity = _which_zone(problem)
             table.raise_or_note(ambiguity, "all times are read as UTC")
             return clock
     table.notes.append(f'Each time is in the zone that "{table.roles["zone"]}" gives.')
     return times
 
 
-def in_utc(table: Table, clock: Times, offsets: Floats) -> Times:
+def in_utc(table: Table, clock: Times, offsets: Floats, *, series: bool = False) -> Times:
     """`offsets` are those that the times name themselves, in seconds; NaN where they name none."""
     bare = np.isnan(offsets)
     times = clock - np.rint(1e6 * np.nan_to_num(offsets)).astype("timedelta64[us]")
@@ -114,5 +130,5 @@ def in_utc(table: Table, clock: Times, offsets: Floats) -> Times:
         if "zone" in table.roles and "UTC" not in map(unit_of, headers):
             return np.where(bare, _utc_by_zone_column(table, clock), times)
         _infer_zone(table)
-    times[bare] = _local_to_utc(clock[bare], str(table.options.time_zone))
+    times[bare] = _local_to_utc(clock[bare], str(table.options.time_zone), series=series)
     return times

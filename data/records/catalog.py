@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from rainquake.data.readers import ReadOptions, open_table
+from rainquake.data.readers import ReadOptions
 from rainquake.data.readers.in_memory import Source, as_file
 from rainquake.model import Catalog, InputError
 from rainquake.model.arrays import Flags, Floats
@@ -14,6 +14,7 @@ from rainquake.model.constants import MAGNITUDE_SLACK
 from rainquake.model.records.coordinates import distance_km
 
 from .events import Events, events_from
+from .reading import read_file
 
 _NOT_EARTHQUAKES = re.compile(
     r"blast|explos|quarry|spreng|slide|avalanche|collapse|sonic|acoustic|noise|thunder|meteor|ice"
@@ -109,8 +110,7 @@ def read_selection(
 ) -> tuple[Catalog, list[str]]:
     """The selected events of a file, and the notes on what was left out."""
     with as_file(path) as file:
-        table = open_table(file, options)
-        events = events_from(table)
+        table, events = read_file(file, options, events_from, "catalog")
         keep, notes = selection_mask(events, selection)
     return as_catalog(events, keep, simulated=table.simulated), notes
 

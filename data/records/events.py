@@ -7,13 +7,16 @@ import numpy as np
 import pandas as pd
 
 from rainquake.data.readers.columns import WEATHER_ROLES, counts_backwards, unit_of
-from rainquake.data.readers.options import AmbiguousError
-from rainquake.data.readers.table import Table, skips_bad_rows
+from rainquake.data.readers.kinds import missing_column
+from rainquake.data.readers.questions import AmbiguousError
+from rainquake.data.readers.table import Table
 from rainquake.data.readers.times import read_times
 from rainquake.model import InputError
 from rainquake.model.arrays import Flags, Floats, Times
 from rainquake.model.constants import M_PER_KM
 from rainquake.model.statistics.magnitudes import steps_change
+
+from .reading import record_reader
 
 _KM_PER_UNIT = {"km": 1.0, "m": 1 / M_PER_KM, "ft": 0.3048e-3, "mi": 1.609344}
 _HIGHEST_KM = 4.0
@@ -31,16 +34,18 @@ class Events:
     """Columns time, latitude, longitude, depth_km, depth_error_km, magnitude and their labels."""
 
     frame: pd.DataFrame
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
 
-@skips_bad_rows
+@record_reader
 def events_from(table: Table) -> Events:
     if table.roles.keys() & set(WEATHER_ROLES) and "magnitude" not in table.roles:
-        raise InputError("This file holds weather, not earthquakes.")
+        if table.steady or not table.unused_numbers():
+            raise InputError("This file holds weather, not earthquakes.")
+        raise missing_column(table, "magnitudes, and some seem to hold weather", ("magnitude",))
     if table.headless and not table.options.columns and table.unused_numbers():
-        raise table.missing_column("magnitudes", "magnitude")
-    times = read_times(table)
+        raise missing_column(table, "magnitudes", ("magnitude",))
+    times = table.times = read_times(table)
     roles = table.roles
 
     def column(role: str) -> Floats:
@@ -63,17 +68,18 @@ def events_from(table: Table) -> Events:
             "Convert them to select or map the earthquakes."
         )
         latitude = longitude = np.full(len(times), np.nan)
-    table.refuse(np.abs(latitude) > 90, "latitude", "is not a latitude in degrees")
+    swapped = {"latitude": roles.get("longitude", ""), "longitude": roles.get("latitude", "")}
+    complaint = "is not a latitude in degrees"
+    table.refuse(np.abs(latitude) > 90, "latitude", complaint, [{"columns": swapped}])
     table.refuse(np.abs(longitude) > 360, "longitude", "is not a longitude in degrees")
     magnitude_type = labels("magnitude_type")
     magnitude[(magnitude <= -9) | np.isin(magnitude, _NO_MAGNITUDE_CODES)] = np.nan
+    magnitude[magnitude == table.options.missing_value] = np.nan
     magnitude[(magnitude == 0) & magnitude_type.isin(_NO_MAGNITUDE_TYPES)] = np.nan
     table.refuse(magnitude > 10, "magnitude", "is not a magnitude")
-    if (zeros := int((magnitude == 0).sum())) > 3 * (np.abs(magnitude) <= 0.3).sum() / 4 + 2:
-        table.notes.append(f"{zeros:,} events have magnitude 0 exactly, which may stand for none.")
 
     depth, error = column("depth"), column("depth_error")
-    depth[np.isin(depth, (-999, -9999))] = np.nan
+    depth[np.isin(depth, (-999, -9999, table.options.missing_value or np.nan))] = np.nan
     if not np.isnan(depth).all():
         unit = _depth_unit(table, depth)
         error_unit = unit_of(roles.get("depth_error", "")) or unit
@@ -81,7 +87,9 @@ def events_from(table: Table) -> Events:
         error *= _KM_PER_UNIT.get(error_unit, 1.0)
         depth *= _depth_sign(table, depth)
         too_deep = np.abs(depth) > _DEEPEST_KM
-        table.refuse(too_deep, "depth", f"is not a depth in {unit}; see depth_unit")
+        table.refuse(too_deep, "depth", f"is not a depth in {unit}", [{"depth_unit": "m"}])
+    table.values = {"magnitude": magnitude, "depth": depth}
+    table.values |= {"latitude": latitude, "longitude": longitude}
     frame = pd.DataFrame(
         {
             "time": times,
@@ -111,7 +119,7 @@ def events_from(table: Table) -> Events:
             "put on steps of 0.1."
         )
     table.note_choices()
-    return Events(frame, tuple(table.notes))
+    return Events(frame)
 
 
 def _mark_withdrawn(types: pd.Categorical, status: pd.Categorical) -> Any:
@@ -148,7 +156,7 @@ def _depth_unit(table: Table, depth: Floats) -> str:
             table.notes.append(f"The depths name no unit and reach {deepest:,.0f}: read as metres.")
         else:
             depths = f"The depths (typically {typical:,.0f}, up to {deepest:,.0f})"
-            raise AmbiguousError(f"{depths} can be metres or km.", "depth_unit", '"m" or "km"')
+            raise AmbiguousError(f"{depths} can be metres or km.", "depth_unit", ("m", "km"))
     table.settle(depth_unit=unit)
     return unit
 

@@ -6,13 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from rainquake.data.readers import open_table
 from rainquake.data.readers.in_memory import Source, as_file
-from rainquake.data.readers.options import CHOICES, AmbiguousError, ColumnError, ReadOptions
-from rainquake.data.readers.table import Table, skips_bad_rows
+from rainquake.data.readers.kinds import missing_column
+from rainquake.data.readers.options import ReadOptions
+from rainquake.data.readers.questions import AmbiguousError, ColumnError
+from rainquake.data.readers.table import Table
 from rainquake.data.readers.times import read_times
 from rainquake.model import Flow, InputError
 from rainquake.model.arrays import Floats, Times
+
+from .gap_codes import numbers_with_gaps
+from .reading import read_file, record_reader
+from .repeats import several_places
 
 _GALLON_M3 = 3.785411784e-3
 _VOLUMES_M3 = {
@@ -81,7 +86,7 @@ def flow_column(table: Table) -> str | None:
             ranks[header] = named and bool(_INWARD.search(text)), named, has_unit
     best = sorted(header for header, rank in ranks.items() if rank == max(ranks.values()))
     if len(best) > 1:
-        raise ColumnError("the one flow to use", "flow", best)
+        raise ColumnError("the one flow to use", best, [{"flow": header} for header in best])
     return best[0] if best else None
 
 
@@ -122,7 +127,7 @@ def read_flow(path: Source, options: ReadOptions | None = None) -> Flow:
     36
     """
     with as_file(path) as file:
-        return flow_from(open_table(file, options or ReadOptions()))
+        return read_file(file, options, flow_from, "flow")[1]
 
 
 def _find_header(table: Table, *words: str) -> str | None:
@@ -133,32 +138,34 @@ def _find_header(table: Table, *words: str) -> str | None:
 
 def _times_and_rates(table: Table) -> tuple[Times, Floats]:
     """Times and rates. In a table of stages, the well is shut wherever no stage follows an end."""
+    rates = numbers_with_gaps(table, "flow", _NO_VALUES, reach=2)
     start = _find_header(table, "start", "from", "begin")
     end = _find_header(table, "end", "to", "stop")
     if start is None or table.named_roles & {"time", "date", "year"}:
-        return read_times(table), table.numbers("flow")
+        return read_times(table), rates
     table.roles = {role: h for role, h in table.roles.items() if role not in table.guessed}
     table.roles["time"] = start
-    times, rates = read_times(table), table.numbers("flow")
+    times = read_times(table)
     if end is None:
         return times, rates
     stops = np.setdiff1d(read_times(replace(table, roles={"time": end})), times)
     return np.append(times, stops), np.append(rates, np.zeros(len(stops)))
 
 
-@skips_bad_rows
+@record_reader
 def flow_from(table: Table) -> Flow:
     if (header := flow_column(table)) is None:
-        raise ColumnError("the flow rate", "flow", table.headers)
+        raise missing_column(table, "the flow rate", ("flow",))
     table.roles["flow"] = header
     if (unit := unit_m3_per_s(table.options.flow_unit or header)) is None:
         problem = f'The unit of the flow cannot be told from its header, "{header}".'
-        raise AmbiguousError(problem, "flow_unit", f"one of {', '.join(CHOICES['flow_unit'])}")
+        raise AmbiguousError(problem, "flow_unit")
     if (wells := _find_header(table, "well", "borehole")) and table.frame[wells].nunique() > 1:
-        raise InputError(f'The column "{wells}" names several wells. Keep the rows of one.')
+        raise several_places(table, wells, "several wells")
     table.notes.append(f'The flow is the column "{header}".')
     times, rates = _times_and_rates(table)
-    valid = ~np.isnan(rates) & ~np.isin(rates, _NO_VALUES)
+    table.values = {"flow": unit * rates[: len(table.frame)]}
+    valid = ~np.isnan(rates)
     if not valid.any():
         raise InputError(f'The column "{header}" holds no numbers.')
     if not valid.all():
@@ -170,9 +177,4 @@ def flow_from(table: Table) -> Flow:
         table.notes.append(
             f"The flow record has a gap of {gaps.max():,.0f} hours, in which its last rate holds."
         )
-    return Flow(
-        times=times[valid],
-        rates_m3_per_s=unit * rates[valid],
-        simulated=table.simulated,
-        notes=tuple(table.notes),
-    )
+    return Flow(times=times[valid], rates_m3_per_s=unit * rates[valid], simulated=table.simulated)

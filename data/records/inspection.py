@@ -2,14 +2,14 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from rainquake.data.readers import ReadOptions, Table
 from rainquake.data.readers.columns import WEATHER_ROLES
 from rainquake.data.readers.in_memory import Source, as_file
-from rainquake.data.readers.opening import kind_of, open_table
+from rainquake.data.readers.kinds import kind_of
 from rainquake.model import InputError
 
 from .catalog import Selection, selection_mask
@@ -17,6 +17,7 @@ from .events import events_from
 from .flow import flow_column, flow_from
 from .measurements import measurements_from
 from .mechanisms import planes_from
+from .reading import read_file
 from .series import holds_a_series, series_column_from
 from .weather import describe_gaps
 
@@ -48,6 +49,9 @@ class Inspection:
         The `ReadOptions` that were given or inferred, such as units and the time zone.
     notes : tuple of str
         What was guessed, what is missing, and what an analysis would leave out.
+    layout : mapping of str to object
+        Where a plain table lies in its file: `separator`, `header_row`, `first_row` and, above a
+        footer, `last_row`. These are `ReadOptions` too. It is empty for other formats.
 
     Examples
     --------
@@ -68,6 +72,7 @@ class Inspection:
     columns: Mapping[str, str]
     settings: Mapping[str, object]
     notes: tuple[str, ...]
+    layout: Mapping[str, object] = field(default_factory=dict, compare=False)
 
 
 def inspect_file(path: Source, options: ReadOptions | None = None) -> Inspection:
@@ -102,15 +107,19 @@ def inspect_file(path: Source, options: ReadOptions | None = None) -> Inspection
     ('catalog', {'time': 'Origin Time', 'magnitude': 'ML'})
     """
     with as_file(path) as file:
-        table = open_table(file, options or ReadOptions())
-        if holds_a_series(table) and not flow_column(table):
-            return _inspect_table(table, "series")
-        others = table.named_roles & {"magnitude", "latitude", "depth", "strike", *WEATHER_ROLES}
-        flows = "flow" in table.roles or (not others and flow_column(table))
-        return _inspect_table(table, "flow" if flows else kind_of(table))
+        return read_file(file, options, _inspect_table, None)[1]
 
 
-def _inspect_table(table: Table, kind: str) -> Inspection:
+def _kind(table: Table) -> str:
+    if "value" in table.roles or (holds_a_series(table) and not flow_column(table)):
+        return "series"
+    others = table.named_roles & {"magnitude", "latitude", "depth", "strike", *WEATHER_ROLES}
+    flows = "flow" in table.roles or (not others and flow_column(table))
+    return "flow" if flows else kind_of(table)
+
+
+def _inspect_table(table: Table) -> Inspection:
+    kind = _kind(table)
     figures: dict[str, float | None]
     if kind == "catalog":
         events = events_from(table)
@@ -119,7 +128,9 @@ def _inspect_table(table: Table, kind: str) -> Inspection:
         figures = {f"mean_{name}": _mean(events.frame, name) for name in ("magnitude", "depth_km")}
         if {"strike", "dip", "rake"} <= table.roles.keys():
             with suppress(InputError):
-                figures["planes"] = len(planes_from(replace(table, notes=[])))
+                figures["planes"] = len(
+                    planes_from(replace(table, notes=[], doubts=[], values={}, times=None))
+                )
     elif kind == "weather":
         measured = measurements_from(table)
         rows = measured.rows
@@ -155,7 +166,10 @@ def _inspect_table(table: Table, kind: str) -> Inspection:
         end=f"{times.max().isoformat()}Z" if len(times) else None,
         figures=figures,
         columns=dict(table.roles),
-        settings={k: v for k, v in vars(table.options).items() if v is not None and k != "columns"},
+        settings={
+            k: v for k, v in vars(table.options).items() if v not in (None, {}) and k != "columns"
+        },
+        layout=table.layout.as_settings() if table.layout else {},
         notes=("These data are simulated.", *notes) if table.simulated else tuple(notes),
     )
 

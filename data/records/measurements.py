@@ -2,27 +2,32 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rainquake.data.readers import Table
 from rainquake.data.readers.columns import WEATHER_ROLES
+from rainquake.data.readers.kinds import GAUGE_ROLES, missing_column
 from rainquake.data.readers.limits import MAX_WEATHER_YEARS
-from rainquake.data.readers.options import AmbiguousError, format_list
-from rainquake.data.readers.table import UnusableRowsError, max_bad_rows, skips_bad_rows
+from rainquake.data.readers.questions import AmbiguousError, SettingError, format_list
+from rainquake.data.readers.table import UnusableRowsError, max_bad_rows
 from rainquake.data.readers.times import read_times
 from rainquake.data.readers.weather_formats import apply_provider
 from rainquake.model import InputError
-from rainquake.model.arrays import Floats, Times
+from rainquake.model.arrays import Floats
 from rainquake.model.constants import DAYS_PER_YEAR, HOURS_PER_DAY
 
 from .rain import MM_PER_UNIT, rain_mm, values_with_gaps
+from .reading import record_reader
+from .repeats import without_repeats
 
 _DAY = np.timedelta64(1, "D")
 _SCALES = {"F": (32, 5 / 9), "C": (0, 1), "0.1C": (0, 0.1), "K": (273.15, 1)}
 _TEMPERATURES = ("temperature", "max_temperature", "min_temperature")
 _ENOUGH_OF_A_DAY = 0.9
+_FEWEST_LOGGED = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,28 +38,37 @@ class Measurements:
     """As the file gives them, indexed by time."""
     daily: pd.DataFrame
     """Indexed by UTC day, with NaN for gaps."""
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
 
-@skips_bad_rows
+@record_reader
 def measurements_from(table: Table) -> Measurements:
     apply_provider(table)
     if not table.roles.keys() & set(WEATHER_ROLES):
-        if "magnitude" in table.roles:
+        if "magnitude" in table.roles and not table.steady:
             raise InputError("This file holds earthquakes, not weather.")
-        raise table.missing_column("rain or temperature", "rain")
-    clock = read_times(table, as_written=True)
+        raise missing_column(table, "rain, temperature, snow or a water level", GAUGE_ROLES)
+    clock = read_times(table, as_written=True, series=True)
     steps = np.diff(np.unique(clock))
     step = np.median(steps.astype(np.int64)) * np.timedelta64(1, "us") if len(steps) else _DAY
     daily = bool(step > 0.75 * _DAY.astype("timedelta64[us]"))
-    if len(steps) > 2 and np.quantile(steps / _DAY, 0.2) > 1.5 and "rain" in table.roles:
-        raise InputError(f"The rows are {step / _DAY:.0f} days apart. Rain must be daily or finer.")
+    sparse = len(steps) > 2 and np.quantile(steps / _DAY, 0.2) > 1.5 and "rain" in table.roles
+    if sparse and (table.options.absent_days is None or table.steady):
+        raise SettingError(
+            f"The rows are {step / _DAY:.0f} days apart. Rain must be daily or finer; as a series "
+            "of your own, it may be coarser.",
+            [{"absent_days": "dry"}, {"columns": {"value": table.roles["rain"]}}],
+        )
     if (clock.max() - clock.min()) / _DAY > MAX_WEATHER_YEARS * DAYS_PER_YEAR:
         span = " to ".join(str(day) for day in np.sort(clock)[[0, -1]].astype("datetime64[D]"))
         raise InputError(f"The dates run from {span}; the limit is {MAX_WEATHER_YEARS} years.")
-    times = clock.astype("datetime64[D]").astype(clock.dtype) if daily else read_times(table)
+    days = clock.astype("datetime64[D]")
+    times = days.astype(clock.dtype) if daily else read_times(table, series=True)
 
     per_day = 1.0 if daily else float(_DAY / step)
+    logged = not daily and _logs_when_it_happens(table, steps, step)
+    if logged:
+        per_day = len(times) / (np.ptp(days) / _DAY + 1)
     readers: dict[str, tuple[tuple[str, ...], Callable[[], Floats | None]]] = {
         "rain_mm": (("rain",), lambda: rain_mm(table, times, per_day)),
         "temperature_c": (_TEMPERATURES, lambda: _temperature(table)),
@@ -65,13 +79,39 @@ def measurements_from(table: Table) -> Measurements:
     rows = pd.DataFrame({k: v for k, v in series.items() if v is not None}, index=times)
     if rows.columns.empty:
         raise InputError("Its columns of rain and temperature hold no values.")
+    table.values = {
+        next(role for role in readers[name][0] if role in table.roles): rows[name].to_numpy()
+        for name in rows.columns
+    }
     table.note_choices()
-    rows = _without_repeats(table, rows, times, daily).sort_index()
+    if logged:  # two tips may well share a minute
+        return Measurements(rows.sort_index(), _gather_log(table, rows))
+    rows = without_repeats(table, rows, times).sort_index()
     if daily:
-        by_day = _rain_on_utc_days(table, _with_absent_days(table, rows))
-    else:
-        by_day = _resample_daily(table, rows, per_day)
-    return Measurements(rows, by_day, tuple(dict.fromkeys(table.notes)))
+        return Measurements(rows, _rain_on_utc_days(table, _with_absent_days(table, rows)))
+    return Measurements(rows, _resample_daily(table, rows, per_day))
+
+
+def _logs_when_it_happens(table: Table, steps: Any, step: np.timedelta64) -> bool:
+    """A tipping bucket writes a row for each tip, and some gauges only their wet hours."""
+    if len(steps) < _FEWEST_LOGGED or "rain" not in table.roles:
+        return False
+    covered = len(steps) * step / steps.sum()
+    wet = np.mean(table.numbers("rain") > 0)
+    return bool(covered < 0.5 and (wet > 0.9 or (wet > 0.5 and np.mean(steps == step) < 0.5)))
+
+
+def _gather_log(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    table.settle(absent_days="dry")
+    dry = table.options.absent_days == "dry"
+    days = rows.resample("D").mean()
+    days["rain_mm"] = rows["rain_mm"].resample("D").sum(min_count=0 if dry else 1)
+    empty = int((rows.resample("D").size() == 0).sum())
+    table.notes.append(
+        "It has rows only when it rains, as a tipping bucket's log has. They were summed by UTC "
+        f"day, and the {empty:,} days without a row count as {'dry' if dry else 'gaps'}."
+    )
+    return days
 
 
 def _read_or_skip(
@@ -120,13 +160,14 @@ def _celsius(table: Table, role: str) -> Floats | None:
         if unit == "C" and (mean > 35 or hottest > 50 or table.options.rain_unit == "in"):
             likely = [u for u, (zero, step) in _SCALES.items() if -30 < (mean - zero) * step < 35]
             problem = f"The temperature names no unit, and averages {mean:.0f}."
-            raise AmbiguousError(
-                problem, "temperature_unit", format_list(likely or list(_SCALES), "or")
-            )
+            raise AmbiguousError(problem, "temperature_unit", likely)
     table.settle(temperature_unit=unit)
     offset, scale = _SCALES[unit]
-    values = np.where(values == -99, np.nan, (values - offset) * scale)
-    table.refuse((values < -95) | (values > 65), role, f"is no air temperature in {unit}")
+    values = (values - offset) * scale
+    others = [{"temperature_unit": other} for other in _SCALES if unit != "K" or other == "C"]
+    as_series = {"columns": {"value": table.roles[role]}}
+    impossible = (values < -95) | (values > 65)
+    table.refuse(impossible, role, f"is no air temperature in {unit}", [*others, as_series])
     return values
 
 
@@ -147,23 +188,6 @@ def _water_level(table: Table) -> Floats | None:
         if (millimetres := _length_mm(table, role, "level_unit")) is not None:
             return upward * millimetres / MM_PER_UNIT["m"]
     return None
-
-
-def _without_repeats(table: Table, rows: pd.DataFrame, times: Times, daily: bool) -> pd.DataFrame:
-    repeats = rows.reset_index().duplicated().to_numpy()
-    clashes = rows.index.duplicated() & ~repeats
-    if clashes.any():
-        if "station" in table.roles and (stations := table.text("station").nunique()) > 1:
-            raise InputError(f"The file holds {stations} stations. Keep the rows of one.")
-        first = int(np.argmax(clashes))
-        when = times[first].astype("datetime64[D]" if daily else "datetime64[m]")
-        # A clock that is put back repeats an hour a year; anything more is a fault.
-        if daily or clashes.sum() > 0.002 * len(rows) + 1:
-            place = f"{table.row_word} {table.frame.index[first]}"
-            raise InputError(f"{place} gives {when} a second time, with other values.")
-    if repeats.any():
-        table.notes.append(f"{int(repeats.sum()):,} rows repeat others and are left out.")
-    return rows[~repeats]
 
 
 def _with_absent_days(table: Table, rows: pd.DataFrame) -> pd.DataFrame:

@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from rainquake.data.readers import open_table
 from rainquake.data.readers.in_memory import Source, as_file
-from rainquake.data.readers.options import ColumnError, ReadOptions
-from rainquake.data.readers.table import Table, skips_bad_rows
+from rainquake.data.readers.kinds import ANGLES, MAX_PLANES, missing_column
+from rainquake.data.readers.options import ReadOptions
+from rainquake.data.readers.table import Table
 from rainquake.model import InputError, Planes
 
-MAX_PLANES = 2000
-_RANGES = {"strike": (-360, 360), "dip": (0, 90), "rake": (-360, 360)}
+from .reading import read_file, record_reader
 
 
 def read_mechanisms(path: Source, options: ReadOptions | None = None) -> Planes:
@@ -45,25 +44,26 @@ def read_mechanisms(path: Source, options: ReadOptions | None = None) -> Planes:
     [30.0, 60.0]
     """
     with as_file(path) as file:
-        return planes_from(open_table(file, options or ReadOptions()))
+        return read_file(file, options, planes_from, "mechanisms")[1]
 
 
-@skips_bad_rows
+@record_reader
 def planes_from(table: Table) -> Planes:
-    if missing := [angle for angle in _RANGES if angle not in table.roles]:
-        raise ColumnError(f"the {missing[0]}", missing[0], table.headers)
+    if missing := [angle for angle in ANGLES if angle not in table.roles]:
+        raise missing_column(table, f"the {missing[0]}", (missing[0],))
     sets = []
     for suffix in ("", "2"):
-        roles = [angle + suffix for angle in _RANGES]
+        roles = [angle + suffix for angle in ANGLES]
         if not set(roles) <= table.roles.keys():
             continue
         angles = np.array([table.numbers(role) for role in roles])
         given = ~np.isnan(angles).all(axis=0)
-        for role, values, (low, high) in zip(roles, angles, _RANGES.values(), strict=True):
+        for role, values, (low, high) in zip(roles, angles, ANGLES.values(), strict=True):
             wrong = given & ~((values >= low) & (values <= high))
             table.refuse(wrong, role, f"is not an angle from {low}° to {high}°")
         if not suffix and not given.all():
             table.notes.append(f"{int((~given).sum()):,} rows have no mechanism and are left out.")
+        table.values |= dict(zip(roles, angles, strict=True))
         sets.append(angles[:, given])
     strike, dip, rake = np.concatenate(sets, axis=1)
     if len(strike) > MAX_PLANES:

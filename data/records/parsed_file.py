@@ -7,8 +7,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from rainquake.data.readers import Table, errors_prefixed_with, open_table
-from rainquake.data.readers.options import ReadOptions, SettingError
+from rainquake.data.readers.options import ReadOptions
+from rainquake.data.readers.questions import SettingError, try_answers
 from rainquake.model import InputError
 
 from .events import events_from
@@ -34,8 +37,12 @@ class ParsedFile:
     result: Any
     """`Events`, `Measurements`, `Planes` or a `SeriesColumn`; None while there is a problem."""
     problem: str | None = None
-    setting: str | None = None
-    """The setting that would settle the problem, if one would."""
+    question: SettingError | None = None
+    """The problem, if more settings could settle it."""
+
+    @property
+    def setting(self) -> str | None:
+        return self.question.setting if self.question else None
 
     def content(self) -> Any:
         if self.problem:
@@ -52,18 +59,31 @@ def parse_file(path: Path, kind: str, options: ReadOptions) -> ParsedFile:
 
 @lru_cache(maxsize=6)
 def _parse(path: Path, kind: str, options: ReadOptions, stamp: object) -> ParsedFile:
-    with errors_prefixed_with(path):
-        table = open_table(path, options)
-    table.in_study = True
-    result = problem = setting = None
+    tables: list[Table] = []
+
+    def read(options: ReadOptions) -> Any:
+        tables.append(open_table(path, options, kind))
+        tables[-1].in_study = True
+        return _READERS[kind](tables[-1])
+
+    result = problem = question = None
     try:
         with errors_prefixed_with(path):
-            result = _READERS[kind](table)
+            try:
+                result = read(options)
+            except SettingError as error:
+                question = error
+                tables = tables or [Table("plain table", pd.DataFrame(), options=options)]
+                try_answers(error, options, read)
+                raise
     except InputError as error:
+        if not tables:
+            raise
         problem = str(error)
-        setting = error.setting if isinstance(error, SettingError) else None
+    table = tables[0]
+    table.times, table.values = None, {}
     rows = len(table.frame)
     table.frame = table.frame.head(_KEPT_ROWS).copy()
     with path.open("rb") as stream:
         digest = hashlib.file_digest(stream, "sha256").hexdigest()
-    return ParsedFile(table, rows, digest, result, problem, setting)
+    return ParsedFile(table, rows, digest, result, problem, question)

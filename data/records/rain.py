@@ -5,43 +5,39 @@ import pandas as pd
 
 from rainquake.data.readers.cells import GAP_CODES
 from rainquake.data.readers.columns import unit_of
-from rainquake.data.readers.options import CHOICES, AmbiguousError
+from rainquake.data.readers.options import CHOICES
+from rainquake.data.readers.questions import AmbiguousError
+from rainquake.data.readers.roles import RUNNING
 from rainquake.data.readers.table import Table, max_bad_rows
-from rainquake.data.readers.units import OTHER, rate_seconds
+from rainquake.data.readers.units import OTHER, fold_text, rate_seconds
 from rainquake.model.arrays import Flags, Floats, Times
 from rainquake.model.constants import DAYS_PER_YEAR, SECONDS_PER_DAY
 from rainquake.model.text.number_formats import format_value
+
+from .gap_codes import numbers_with_gaps
 
 MM_PER_UNIT = {
     "mm": 1.0, "in": 25.4, "cm": 10.0, "m": 1e3, "ft": 304.8, "0.1mm": 0.1, "0.01in": 0.254,
 }  # fmt: skip
 _WETTEST_DAY_MM = 2000.0
+_LONGEST_DROPOUT = 200
 _USUAL_MM_A_YEAR = (100.0, 4000.0)
 _WETTEST_MM_A_YEAR = 27_000.0
 """Cherrapunji's record is about 26,500."""
-_NINES = (99.9, 99.99, 999, 999.99, 8888, 32766, 32767)
-"""Codes for a gap, but only where they stand far above every other value."""
 
 
 def values_with_gaps(table: Table, role: str) -> Floats | None:
     """A column with its gap codes as NaN; None if the table has no values of it."""
     if role not in table.roles:
         return None
-    values = table.numbers(role)
-    codes = [code for code in GAP_CODES if role != "water_level" or code != 999.9]
-    values[np.isin(values, codes) | (values == table.options.missing_value)] = np.nan
-    values[np.abs(values) > 1e19] = np.nan  # NetCDF's fill values
-    nines = np.isin(values, _NINES)
-    others = values[~nines]
-    if nines.any() and len(others) and values[nines].min() > 3 * np.nanmax(others, initial=0):
-        code = values[nines][0]
-        table.notes.append(f'In "{table.roles[role]}", {code:g} is taken as a code for a gap.')
-        values[nines] = np.nan
+    certain = [code for code in GAP_CODES if role != "water_level" or code != 999.9]
+    certain += [] if role in ("water_level", "water_depth") else [-99]
+    values = numbers_with_gaps(table, role, certain, reach=0.5 if "temp" in role else 2)
     return None if np.isnan(values).all() else values
 
 
 def _replace_negatives(table: Table, values: Floats) -> None:
-    values[np.isin(values, (-9, -9.9, -99))] = np.nan
+    values[np.isin(values, (-9, -9.9))] = np.nan
     codes = np.unique(values[values < 0])
     comment = table.described.get(table.roles["rain"], "")
     if len(codes) and table.options.negative_rain is None:
@@ -52,7 +48,7 @@ def _replace_negatives(table: Table, values: Floats) -> None:
             raise AmbiguousError(problem, "negative_rain")
     if table.options.negative_rain:
         values[values < 0] = 0.0 if table.options.negative_rain == "trace" else np.nan
-    table.refuse(values < 0, "rain", "is negative rain; leave the cell empty if it is missing")
+    table.refuse(values < 0, "rain", "is negative rain", [{"negative_rain": "missing"}])
 
 
 def _increments(totals: Floats, times: Times) -> tuple[Floats, Flags]:
@@ -65,23 +61,47 @@ def _increments(totals: Floats, times: Times) -> tuple[Floats, Flags]:
     return np.where(resets, totals, np.diff(highest, prepend=np.nan)), resets
 
 
+def _dropouts(totals: Floats) -> Flags:
+    """Where a counter falls or leaps, and soon goes on from where it was. It was not reset."""
+    out = np.zeros(len(totals), dtype=bool)
+    rises = np.diff(totals)
+    if not (rises > 0).any():
+        return out
+    usual = np.quantile(rises[rises > 0], 0.8)
+    for start in np.flatnonzero(np.abs(rises) > np.maximum(0.5 * totals[:-1], 10 * usual)):
+        after = totals[start + 1 : start + 1 + _LONGEST_DROPOUT]
+        back = (after >= totals[start]) & (after < totals[start] + 0.5 * abs(rises[start]))
+        length = int(np.argmax(back))
+        if totals[start] > 10 * usual and length and not np.ptp(after[:length]) and not out[start]:
+            out[start + 1 : start + 1 + length] = True
+    return out
+
+
 def _deaccumulate(table: Table, values: Floats, times: Times, per_day: float) -> Floats:
     """A running total rises far more often than it falls, and stands far above its steps."""
     rows = np.flatnonzero(~np.isnan(values))
     rows = rows[np.argsort(times[rows], kind="stable")]
+    dropped = np.zeros(len(values), dtype=bool)
+    dropped[rows] = _dropouts(values[rows])
+    rows = rows[~dropped[rows]]
     totals = values[rows]
     steps, _ = _increments(totals, times[rows])
     changes = np.diff(totals)
     rises = (changes > 0).sum()
     resets = (totals[1:] < 0.9 * totals[:-1]).sum()
     rising = rises >= 5 and resets <= 0.4 * rises and (changes < 0).sum() <= 0.6 * rises
-    running = rising and totals.sum() > 3 * np.nansum(steps) and (changes == 0).any()
+    header = table.roles["rain"]
+    named = RUNNING.search(fold_text(header)) and (changes < 0).sum() <= 0.4 * rises
+    running = totals.sum() > 3 * np.nansum(steps) and (named or (rising and (changes == 0).any()))
     if (table.options.rain_totals or ("running" if running else "each")) == "each":
         return values
     table.settle(rain_totals="running", stamps="end" if per_day > 1 else None)
-    header = table.roles["rain"]
     table.notes.append(f'"{header}" is read as accumulated, so its rises are the rain.')
+    if dropped.any():
+        remark = "breaks off the count, which then goes on, so it is taken for a gap"
+        table.notes.append(table.describe_cell(dropped, "rain", remark))
     values[rows] = steps
+    values[dropped] = np.nan
     return values
 
 
@@ -100,17 +120,16 @@ def _rain_unit(table: Table, values: Floats, per_year: float) -> str:
         offers = [f'"{u}" ({yearly * MM_PER_UNIT[u]:,.0f} mm a year)' for u in choices]
         total = format_value(yearly)
         problem = f"The rain names no unit that is known, and adds up to {total} a year."
-        ambiguity = AmbiguousError(problem, "rain_unit", " or ".join(offers))
+        ambiguity = AmbiguousError(problem, "rain_unit", choices, " or ".join(offers))
         if too_dry:
             raise ambiguity
         table.raise_or_note(ambiguity, "it is read as mm")
     elif unit is None:
         table.notes.append(f"The rain names no unit and was read as mm ({yearly:,.0f} a year).")
     elif long and not 10 <= (mm := yearly * MM_PER_UNIT[unit]) <= 12_000 and mm:
-        table.notes.append(
-            f"In {unit} the rain makes {format_value(mm)} mm a year, which almost no place on "
-            "Earth has. Check its unit."
-        )
+        problem = f"In {unit} the rain makes {format_value(mm)} mm a year, as almost nowhere does."
+        likely = [u for u in CHOICES["rain_unit"] if low <= yearly * MM_PER_UNIT[u] <= high]
+        table.doubt(AmbiguousError(f"{problem} Check its unit.", "rain_unit", likely))
     return unit or "mm"
 
 
@@ -133,5 +152,7 @@ def rain_mm(table: Table, times: Times, per_day: float) -> Floats | None:
     unit = _rain_unit(table, values, per_day * DAYS_PER_YEAR)
     table.settle(rain_unit=unit)
     values *= MM_PER_UNIT[unit]
-    table.refuse(values > _WETTEST_DAY_MM, "rain", f"{unit} is more rain than ever fell in a day")
+    answers = [{"rain_totals": "running"}, {"rain_unit": "0.1mm"}]
+    complaint = f"{unit} is more rain than ever fell in a day"
+    table.refuse(values > _WETTEST_DAY_MM, "rain", complaint, answers)
     return values

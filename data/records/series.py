@@ -8,18 +8,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rainquake.data.readers import ReadOptions, Table, open_table
-from rainquake.data.readers.cells import GAP_CODES
+from rainquake.data.readers import ReadOptions, Table
 from rainquake.data.readers.columns import TIME_ROLES, suggested_roles
 from rainquake.data.readers.in_memory import Source, as_file
-from rainquake.data.readers.months import with_whole_dates
-from rainquake.data.readers.options import SettingError, format_list
-from rainquake.data.readers.table import numeric_share, skips_bad_rows
+from rainquake.data.readers.questions import SettingError, format_list
+from rainquake.data.readers.table import numeric_share
 from rainquake.data.readers.times import read_times
 from rainquake.data.readers.units import fold_text
 from rainquake.model import DriverSeries, InputError
 from rainquake.model.arrays import Floats, Times
 from rainquake.model.records.series_units import names_another_quantity, unit_in_name
+
+from .gap_codes import numbers_with_gaps
+from .reading import read_file, record_reader
+from .repeats import several_places, without_repeats
 
 _NO_VALUES = (*TIME_ROLES, "latitude", "longitude", "station", "id")
 _ABOUT_THE_VALUES = re.compile(
@@ -32,9 +34,7 @@ _DOUBTS = {
     "water_depth": _DOWNWARDS,
     "rain": "A load is the water that lies there, not the rain of each day.",
 }
-_GAP_CODES = (*GAP_CODES, -32767, -32768)
 _THOUSANDS = r" *-?[1-9]\d{0,2},\d{3} *"
-_NETCDF_FILL = 1e19
 _SETTINGS = ("unit", "name", "interpolation", "max_gap_days")
 
 
@@ -48,7 +48,7 @@ class SeriesColumn:
     unit: str | None
     """A height of water or a pressure, if the file states one."""
     simulated: bool
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
 
 def read_series(
@@ -115,8 +115,8 @@ def read_series(
         path = path.rename("value" if path.name is None else str(path.name))
         path = path.rename_axis(str(path.index.name or "time"))
     with as_file(path) as file:
-        table = open_table(file, with_value_column(options or ReadOptions(), column))
-        return as_series(series_column_from(table), given)
+        options = with_value_column(options or ReadOptions(), column)
+        return as_series(read_file(file, options, series_column_from, "series")[1], given)
 
 
 def with_value_column(options: ReadOptions, column: str | None) -> ReadOptions:
@@ -161,12 +161,12 @@ def holds_a_series(table: Table) -> bool:
     return not named and any(_LOAD_OR_STRESS.search(fold_text(name)) for name in table.headers)
 
 
-def _value_header(table: Table, dated: Table) -> str:
+def _value_header(table: Table) -> str:
     """The one column of numbers, or the one with a unit. Errors, flags and constants are not."""
     if "value" in table.roles:
         return table.roles["value"]
-    sure = (dated.named_roles & {*_NO_VALUES}) | (dated.roles.keys() & {*TIME_ROLES})
-    taken = {dated.roles[role] for role in sure}
+    sure = (table.named_roles & {*_NO_VALUES}) | (table.roles.keys() & {*TIME_ROLES})
+    taken = {table.roles[role] for role in sure}
     frame = table.frame
     headers = [
         h for h in table.headers if h not in taken and numeric_share(frame[h].dropna()) > 0.5
@@ -180,44 +180,13 @@ def _value_header(table: Table, dated: Table) -> str:
         headers = list(filter(keep, headers)) or headers
     if len(with_unit := list(filter(unit_in_name, headers))) == 1:
         return with_unit[0]
-    if {"jan", "feb", "nov"} <= {fold_text(header)[:3] for header in headers}:
-        raise InputError(
-            "This table has a column for each month. Give each month a row of its own."
-        )
     if len(headers) > 1:
         table.candidates["value"] = headers
         raise SettingError(
             f"The values may be in {format_list(headers, 'or')}. Set column to one of them.",
-            "columns",
+            [{"columns": {"value": header}} for header in headers],
         )
     return headers[0]
-
-
-def _with_gaps(table: Table, values: Floats) -> Floats:
-    """A stress in Pa may well be -999, so a code is a gap only where it stands out."""
-    values[(values == table.options.missing_value) | (np.abs(values) > _NETCDF_FILL)] = np.nan
-    others = values[~np.isnan(values) & ~np.isin(values, _GAP_CODES)]
-    if len(others) < 2:
-        return values
-    reach = np.ptp(others) / 2
-    usual_repeats = np.unique(others, return_counts=True)[1].max()
-    for code in _GAP_CODES:
-        is_code = values == code
-        outside = not others.min() - reach <= code <= others.max() + reach
-        if is_code.any() and (outside or is_code.sum() > 2 * usual_repeats):
-            table.notes.append(f"{code:g} is taken as a code for a gap.")
-            values[is_code] = np.nan
-    return values
-
-
-def _with_repeated_hour(times: Times, clock: Times) -> Times:
-    """When the clocks go back an hour comes twice, and its first pass is read an hour too late."""
-    moments, hour = pd.Series(times), pd.Timedelta(hours=1)
-    offsets = pd.Series(clock - times, times).sort_index()
-    changes = pd.DatetimeIndex(offsets.index[offsets.diff() == -hour])
-    within = moments.dt.floor("h").isin(changes.floor("h"))
-    first_pass = moments.duplicated(keep="last") & within
-    return np.asarray(moments.mask(first_pass, moments - hour), dtype=times.dtype)
 
 
 def _note_commas(table: Table, header: str) -> None:
@@ -237,28 +206,29 @@ def _stated_unit(table: Table, header: str) -> str | None:
     return next(filter(None, map(unit_in_name, texts)), None)
 
 
-@skips_bad_rows
+@record_reader
 def series_column_from(table: Table) -> SeriesColumn:
     if {"magnitude", "latitude"} <= table.named_roles and "value" not in table.roles:
         raise InputError("This file holds earthquakes, not a series.")
     if "station" in table.roles and table.frame[table.roles["station"]].nunique() > 1:
-        raise InputError(f'The column "{table.roles["station"]}" names several places. Keep one.')
-    dated = with_whole_dates(table)
-    times = clock = read_times(dated, as_written=True)
-    if (clock != clock.astype("datetime64[D]")).any():  # a date has no time zone
-        times = _with_repeated_hour(read_times(dated), clock)
-    table.frame, table.options = table.frame.loc[dated.frame.index], dated.options
-    header = _value_header(table, dated)
+        raise several_places(table, table.roles["station"], "several places")
+    times = read_times(table, as_written=True, series=True)
+    if (times != times.astype("datetime64[D]")).any():  # a date has no time zone
+        times = read_times(table, series=True)
+    header = _value_header(table)
     kept = {role: name for role, name in table.roles.items() if role in TIME_ROLES}
     table.roles = kept | {"value": header}
-    values = _with_gaps(table, table.numbers("value"))
+    values = numbers_with_gaps(table, "value")
+    table.values = {"value": values}
     _note_commas(table, header)
-    of_time = {dated.roles.get(role) for role in TIME_ROLES}
-    if unused := [name for name in table.unused_numbers() if name not in of_time]:
+    if unused := table.unused_numbers():
         table.notes.append(f"Other columns of numbers are not used: {format_list(unused, 'and')}.")
-    # Its faults are the file's, whatever it acts as.
-    checked = DriverSeries(values, "index", times=times, name=header)
     if missing := int(np.isnan(values).sum()):
         table.notes.append(f"Rows with no value ({missing:,}) are left out.")
-    unit, notes = _stated_unit(table, header), tuple(dict.fromkeys(table.notes))
-    return SeriesColumn(checked.times, checked.values, header, unit, table.simulated, notes)
+    rows = without_repeats(table, pd.DataFrame({"value": values}, times).dropna(), times)
+    # Its faults are the file's, whatever it acts as.
+    checked = DriverSeries(
+        rows["value"].to_numpy(), "index", times=rows.index.to_numpy(), name=header
+    )
+    unit = _stated_unit(table, header)
+    return SeriesColumn(checked.times, checked.values, header, unit, table.simulated)

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rainquake.data.readers import ReadOptions, open_table
+from rainquake.data.readers import ReadOptions
 from rainquake.data.readers.in_memory import Source, as_file
 from rainquake.model import InputError
 from rainquake.model.records.weather import WEATHER_SERIES, Weather
 
 from .measurements import measurements_from
+from .reading import read_file
 
 _BRIDGED_DAYS = 5
 
@@ -59,8 +60,7 @@ def read_weather(path: Source, options: ReadOptions | None = None) -> Weather:
     [12.0, 45.0, 78.0]
     """
     with as_file(path) as file:
-        table = open_table(file, options or ReadOptions())
-        measured = measurements_from(table)
+        table, measured = read_file(file, options, measurements_from, "weather")
         return weather_from([measured.daily], measured.notes, simulated=table.simulated)
 
 

@@ -97,7 +97,7 @@ def load_station(row: StationEntry, locate: Locator, options: ReadOptions) -> We
     try:
         for name in row.files:
             with as_file(locate(name)) as file:
-                table = open_table(file, options)
+                table = open_table(file, options, "weather")
                 measured = measurements_from(table)
             days.append(measured.daily)
             notes += measured.notes

@@ -13,6 +13,7 @@ from typing import Any
 from rainquake.data.readers import ReadOptions
 from rainquake.data.readers.encodings import to_utf8
 from rainquake.data.readers.limits import MAX_NESTING, MAX_STUDY_BYTES
+from rainquake.data.readers.options import ROW_SETTINGS
 from rainquake.model.errors import InputError, nearest_hint
 from rainquake.model.records.series import INTERPOLATIONS, ROLES
 from rainquake.model.study.parameters import SPECS, checked_value
@@ -21,6 +22,8 @@ from rainquake.model.text.language import tr
 from .presentation import LONGEST, MOST_LINES, MOST_SLIDES, OWN, SLIDE_KEYS
 
 FORMAT = 1
+MECHANISM_SETTINGS = ("columns", "separator", *ROW_SETTINGS, "bad_rows", "encoding")
+"""The reading settings that [site] takes, each after "mechanism_"."""
 _STRING_OR_COMMENT = re.compile(
     r"""(?s)#[^\n]*|"{3}(?:[^\\]|\\.)*?(?:"{3,5}|$)|'{3}.*?(?:'{3,5}|$)"""
     r"""|"(?:[^"\\\n]|\\.)*"?|'[^'\n]*'?"""
@@ -118,10 +121,17 @@ def _table(keys: Mapping[str, Check], required: tuple[str, ...] = ()) -> Check:
     return check
 
 
+def _cells(key: str, value: Any) -> dict[str, str]:
+    cells = _of_type(dict, 'a table, such as { station = "Sion" }')(key, value)
+    return {header: str(cell) for header, cell in cells.items()}
+
+
 _FILE: Mapping[str, Check] = {
     **{row.name: _text for row in fields(ReadOptions)},
     "file": _text,
     "columns": _of_type(dict, 'a table, such as { rain = "its header" }'),
+    "rows_with": _cells,
+    **dict.fromkeys(ROW_SETTINGS, _integer),
     "time_origin": _date_time,
     "rain_day_starts_utc": _number,
     "missing_value": _number,
@@ -136,7 +146,7 @@ _SECTIONS: Mapping[str, Mapping[str, Check]] = {
         "depth_range_km": _list_of(_number, 2),
         "mechanisms": _text,
         "published": _text,
-        "mechanism_columns": _FILE["columns"],
+        **{f"mechanism_{name}": _FILE[name] for name in MECHANISM_SETTINGS},
     },
     "weather": {**_FILE, "point": _list_of(_number, 2)},
     "catalog": {

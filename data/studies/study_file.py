@@ -118,13 +118,15 @@ def from_settings(kind: Any, settings: Mapping[str, Any]) -> Any:
     return kind(**{row.name: settings[row.name] for row in fields(kind) if row.name in settings})
 
 
+def entry_options(entry: Mapping[str, Any]) -> ReadOptions:
+    """Of a [catalog], [weather] or [[series]] table, or of the mechanisms of the [site]."""
+    plain = {name.removeprefix("mechanism_"): value for name, value in entry.items()}
+    return with_value_column(from_settings(ReadOptions, plain), entry.get("column"))
+
+
 def parse_entry(kind: str, entry: Mapping[str, Any], locate: Locator) -> ParsedFile:
-    """The file of a [catalog], [weather] or [[series]] table, or the mechanisms of the [site]."""
-    if kind == "mechanisms":
-        options = ReadOptions(columns=entry.get("mechanism_columns", {}))
-        return parse_file(locate(entry["mechanisms"]), kind, options)
-    options = with_value_column(from_settings(ReadOptions, entry), entry.get("column"))
-    return parse_file(locate(entry["file"]), kind, options)
+    name = entry["mechanisms" if kind == "mechanisms" else "file"]
+    return parse_file(locate(name), kind, entry_options(entry))
 
 
 def _checksums(settings: Mapping[str, Any], locate: Locator) -> Iterator[tuple[str, str]]:
@@ -171,6 +173,9 @@ def build_study(settings: Mapping[str, Any], locate: Locator) -> Study:
     weather = study_weather(settings, locate) if "weather" in settings else None
     series = tuple(study_series(entry, locate) for entry in settings.get("series", ()))
     catalog, notes = study_catalog(settings, locate) if "catalog" in settings else (None, [])
+    if "mechanisms" in place:
+        doubts = parse_entry("mechanisms", place, locate).table.doubts
+        notes += [f"{locate(place['mechanisms']).name}: {doubt}" for doubt in doubts]
 
     threshold = settings.get("catalog", {}).get("min_magnitude")
     unlimited = {**settings, "catalog": {**settings.get("catalog", {}), "min_magnitude": None}}

@@ -1,0 +1,112 @@
+"""Tables in other shapes, turned into one row for each time and one column for each quantity."""
+
+import re
+from dataclasses import replace
+
+import pandas as pd
+
+from .columns import TIME_ROLES, WEATHER_ROLES, recognise, suggested_roles
+from .table import Table, numeric_share
+from .time_formats import month_number
+from .units import fold_text
+
+_VALUE = re.compile(r"(?:data ?_?|obs ?_?|mess)?(?:value|val|wert|valeur|valore?|waarde|result)$")
+_UNIT = re.compile(r"(?:units?|einheit|unite|unidad|unit_?of_?measure|uom)$")
+_NUMBERED_DAY = re.compile(r"(\D*)(\d\d?)(?:st|nd|rd|th|\.0)?")
+_GHCN_ELEMENTS = {"PRCP", "TMAX", "TMIN", "TAVG"}
+_MOST_QUANTITIES = 200
+
+
+def reshaped(table: Table) -> Table | None:
+    """None if it has the usual shape, or if the user has named one of its columns of values."""
+    named = (h for role, h in table.options.columns.items() if role not in TIME_ROLES)
+    if any(header.casefold() in map(str.casefold, table.headers) for header in named):
+        return None
+    return _stack_calendar_columns(table) or _pivot_long_form(table)
+
+
+def _calendar_columns(headers: list[str]) -> tuple[str, list[str]]:
+    """A yearbook's twelve months, or the 31 days of a month, and which of the two they are."""
+    months = ((month_number(h), h) for h in headers if h.rstrip(".").isalpha())
+    numbered = {"": [(number, header) for number, header in months if number > 0]}
+    for match in filter(None, map(_NUMBERED_DAY.fullmatch, headers)):
+        numbered.setdefault(f"{match[1]}#", []).append((int(match[2]), match[0]))
+    for name, columns in numbered.items():
+        numbers = sorted(number for number, _ in columns)
+        if numbers == list(range(1, 32)) or (numbers == list(range(1, 13)) and name in "#"):
+            return "day" if len(numbers) == 31 else "month", [h for _, h in sorted(columns)]
+    return "", []
+
+
+def _stack_calendar_columns(table: Table) -> Table | None:
+    part, columns = _calendar_columns(table.headers)
+    if not part or table.headless or "time" in table.roles:
+        return None
+    frame = table.frame.drop(columns=columns)
+    stem = re.sub(r"[\W\d_]+$", "", columns[0]) if part == "day" else ""
+    value = stem if stem not in frame and _is_weather(stem) else "value"
+    pieces = [frame.assign(**{part: n, value: table.frame[h]}) for n, h in enumerate(columns, 1)]
+    stacked = pd.concat(pieces)
+    stacked = stacked[stacked[value].notna()]  # as the 30th of February is
+    roles = recognise([str(header) for header in stacked.columns]) | {part: part}
+    if roles.get("date") in stacked and stacked[roles["date"]].isin(range(1, 32)).all():
+        roles["day"] = roles.pop("date")
+    keys = [header for role, header in roles.items() if role in TIME_ROLES]
+    note = f'It has a column for each {part}, and their cells are read as one column, "{value}".'
+    return replace(
+        table,
+        format=f"table with a column for each {part}",
+        frame=stacked[[h for h in stacked if h in (*keys, value) or _is_label(stacked[h])]],
+        roles={role: header for role, header in roles.items() if header in (*keys, value)},
+        notes=[*table.notes, note],
+        guessed=set(),
+    )
+
+
+def _is_label(cells: "pd.Series[str]") -> bool:
+    """Names, and whole numbers such as years. Totals and means are not."""
+    return not pd.api.types.is_float_dtype(cells)
+
+
+def _is_weather(label: str) -> bool:
+    return bool(suggested_roles(label) & {*WEATHER_ROLES, "min_temperature"})
+
+
+def _pivot_long_form(table: Table) -> Table | None:
+    """Long form has a row for each time and quantity."""
+    frame = table.frame
+    headers = table.headers
+    keys = [table.roles[role] for role in (*TIME_ROLES, "station") if role in table.roles]
+    if not keys or table.roles.keys() & {"magnitude", *WEATHER_ROLES}:
+        return None
+    words = [h for h in headers if h not in keys and numeric_share(frame[h].dropna()) < 0.5]
+    kinds = {header: frame[header].dropna().astype("str").unique() for header in words}
+    named = [h for h, k in kinds.items() if len(k) <= _MOST_QUANTITIES and any(map(_is_weather, k))]
+    if not named:
+        return None
+    values = [h for h in headers if _VALUE.match(fold_text(h))]
+    if not values and (len(kinds[named[0]]) > 1 or table.headless):
+        values = headers[headers.index(named[0]) + 1 :]
+    if not values or values[0] in keys or numeric_share(frame[values[0]].dropna()) < 0.5:
+        return None
+    labels = frame[named[0]].astype("str").fillna("").str.normalize("NFKC").str.strip(" .")
+    labels = labels.groupby(labels.str.casefold()).transform("first")  # one spelling for each
+    if unit := next((header for header in headers if _UNIT.match(fold_text(header))), None):
+        labels += " (" + frame[unit].astype("str").fillna("").str.strip() + ")"
+    groups = frame[keys].astype("str").fillna("").apply(lambda cells: cells.str.normalize("NFKC"))
+    groups["label"] = labels
+    # A repeat gets a row of its own, where it is judged like any other.
+    groups["turn"] = groups.groupby([*keys, "label"]).cumcount()
+    wide_row = [groups[key] for key in (*keys, "turn")]
+    lines = frame.index.to_series().groupby(wide_row).transform("min")
+    wide = frame.loc[lines.unique(), keys]
+    for label in [label for label in labels.unique() if label not in keys][:_MOST_QUANTITIES]:
+        chosen = (labels == label).to_numpy()
+        wide[label] = frame[values[0]][chosen].set_axis(pd.Index(lines[chosen]))
+    result = replace(table, format="long form", frame=wide, roles={}, candidates={})
+    result.roles |= {role: header for role, header in table.roles.items() if header in keys}
+    result.notes.append(f'It has one row for each "{named[0]}", with the value in "{values[0]}".')
+    numbers = pd.to_numeric(frame[values[0]], errors="coerce").dropna()
+    if _GHCN_ELEMENTS & set(labels.str.upper()) and numbers.eq(numbers.round()).all():
+        result.format = "GHCN-Daily, long form"
+    return result
