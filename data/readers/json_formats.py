@@ -1,6 +1,7 @@
-"""JSON: Open-Meteo's replies, GeoJSON as from ComCat, and plain lists of records."""
+"""JSON: Open-Meteo's replies, GeoJSON as from ComCat, HYDWS, and plain lists of records."""
 
 import json
+from itertools import product
 from typing import Any
 
 import pandas as pd
@@ -19,13 +20,47 @@ def read_json(text: bytes) -> Table:
     except ValueError as error:
         raise InputError(f"The JSON is damaged: {error}.") from None
     try:
+        items = content if isinstance(content, list) else [content]
+        first = items[0] if items else {}
+        if isinstance(first.get("sections"), list):
+            return _hydws([well.get("sections") or [] for well in items])
+        if isinstance(first.get("hydraulics"), list):
+            return _hydws([items])
+        if isinstance(first.get("datetime"), dict):
+            return _hydws([[{"hydraulics": items}]])
         if isinstance(content, list):
             return _records("JSON records", content)
         if content.get("type") in ("FeatureCollection", "Feature"):
             return _records("GeoJSON", [*map(_feature, content.get("features", [content]))])
     except (TypeError, AttributeError, KeyError):
         raise InputError("The JSON is not a list of records or of GeoJSON points.") from None
+    if content.keys() >= {"events", "resource_id"}:
+        raise InputError("This is obspy's JSON, which is not read here. Write QuakeML instead.")
     return _open_meteo(content)
+
+
+def _hydws(wells: list[list[dict[str, Any]]]) -> Table:
+    """From each well's sections. A section's flow is that at its top, or else at its bottom."""
+    flows = {}
+    for well, sections in enumerate(wells):
+        for (place, section), end in product(enumerate(sections), ("bottomflow", "topflow")):
+            check_rows(len(samples := section.get("hydraulics") or []))
+            rates = {s["datetime"]["value"]: (s.get(end) or {}).get("value") for s in samples}
+            if any(rate is not None for rate in rates.values()):
+                flows[well, place] = rates
+    if (count := len({well for well, _ in flows})) != 1:
+        advice = "Ask for one borehole that has flow rates, with level=hydraulic."
+        raise InputError(f"This reply from HYDWS has the flow of {count} wells. {advice}")
+    check_columns(len(flows))
+    try:
+        frame = pd.DataFrame(flows, dtype=float)
+        frame.index = pd.to_datetime(frame.index, format="ISO8601", utc=True)
+    except (ValueError, OverflowError):
+        raise InputError("This reply from HYDWS has a time or a flow that is damaged.") from None
+    total = frame.sort_index().ffill(limit_area="inside").sum(axis=1, min_count=1).dropna()
+    rows = pd.DataFrame({"time": total.index.astype(str), "flow (m3/s)": total.to_numpy()})
+    notes = [f"The flow is the sum over {len(flows)} sections of the well."] * (len(flows) > 1)
+    return Table("HYDWS", rows.set_axis(rows.index + 1), row_word="Sample", notes=notes)
 
 
 def _feature(feature: dict[str, Any]) -> dict[str, Any]:

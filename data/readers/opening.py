@@ -8,8 +8,7 @@ from pathlib import Path
 from rainquake.model import InputError
 from rainquake.model.arguments import check_types
 
-from .bulletins import read_bulletin
-from .catalog_formats import read_isf, read_noa, read_numeric
+from .catalog_formats import read_named_format
 from .columns import TIME_ROLES, WEATHER_ROLES
 from .content import is_markup, read_decoded
 from .delimited import read_delimited
@@ -87,17 +86,12 @@ def open_table(
 
 
 def _from_lines(text: bytes, start: bytes, options: ReadOptions, strict: bool) -> Table:
-    if options.format is None:
-        if re.search(rb"(?im)^DATA_TYPE +(EVENT|BULLETIN)", start):
-            return read_isf(text)
-        if GHCN_LINE.match(start):
-            return read_ghcn(text)
-        if bulletin := read_noa(text) or read_bulletin(text):
-            return bulletin
+    if options.format is None and GHCN_LINE.match(start):
+        return read_ghcn(text)
     if start.startswith(b"HDR"):  # the prose above NASA's series
         text = re.sub(rb"(?m)^HDR.*$", b"", text)
-    numeric = None if options.format == "table" else read_numeric(text, options.format)
-    return numeric or read_delimited(text, options.columns.values(), strict=strict)
+    named = read_named_format(text, options)
+    return named or read_delimited(text, options.columns.values(), strict=strict)
 
 
 def kind_of(table: Table) -> str:
