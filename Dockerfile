@@ -16,7 +16,7 @@ RUN useradd --create-home rainquake
 USER rainquake
 WORKDIR /home/rainquake
 # The first forecast compiles the model's loops, so that no container has to.
-RUN mkdir studies && rainquake forecast > /dev/null
+RUN mkdir cache studies && rainquake forecast > /dev/null
 VOLUME /home/rainquake/studies
 
 EXPOSE 8050

@@ -6,6 +6,8 @@ x-rainquake: &rainquake
     RAINQUAKE_REDIS_URL: redis://redis:6379/0
   volumes:
     - studies:/home/rainquake/studies
+    # The copies of downloads, and the count of Open-Meteo's quota.
+    - cache:/home/rainquake/cache
   depends_on:
     - redis
 
@@ -26,4 +28,5 @@ services:
     command: ["redis-server", "--save", "", "--maxmemory", "1gb", "--maxmemory-policy", "volatile-lru"]
 
 volumes:
+  cache:
   studies:

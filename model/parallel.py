@@ -1,13 +1,17 @@
-"""Spreading compiled work over the processor's cores."""
+"""Compiling loops, and spreading their work over the processor's cores."""
 
+import logging
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
+from numba import njit
+
+Kernel = TypeVar("Kernel", bound=Callable[..., Any])
 Item = TypeVar("Item")
 Output = TypeVar("Output")
 
@@ -15,6 +19,27 @@ Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterator[Any]]
 """A `map` that keeps the order. The work must be picklable, since it may go to another machine."""
 
 _THREAD_NAME = "rainquake-core"
+
+
+def compiled(**options: Any) -> Callable[[Kernel], Kernel]:
+    """numba's `njit`, free of the GIL, and kept on disk if there is a folder to write in."""
+
+    def decorate(function: Kernel) -> Kernel:
+        try:
+            return cast(Kernel, njit(cache=True, nogil=True, **options)(function))
+        except RuntimeError:
+            _note_no_cache()
+            return cast(Kernel, njit(nogil=True, **options)(function))
+
+    return decorate
+
+
+@cache
+def _note_no_cache() -> None:
+    logging.getLogger(__name__).warning(
+        "There is no writable folder for the model's compiled loops, so each process compiles "
+        "them anew. Set NUMBA_CACHE_DIR to one for a faster start."
+    )
 
 
 def core_count() -> int:

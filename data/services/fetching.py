@@ -66,8 +66,9 @@ def fetch(
     _prune_cache(cached.parent)
     if not fresh:
         with suppress(OSError, InputError):
-            check(body := cached.read_bytes())
-            return body
+            if time() - cached.stat().st_mtime <= _FRESH_S:  # other processes can upset the pruning
+                check(body := cached.read_bytes())
+                return body
     if before_request:
         before_request()
     body = _request_with_retries(service, address, pairs, check, divisible)

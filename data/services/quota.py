@@ -1,9 +1,9 @@
-"""Keeping within Open-Meteo's free quota, by a ledger that this machine's processes share."""
+"""Keeping within Open-Meteo's free quota, by a ledger that processes share in the cache."""
 
 import hashlib
-from contextlib import suppress
+import threading
+from contextlib import closing, suppress
 from datetime import UTC, datetime
-from pathlib import Path
 from time import sleep, time
 
 from rainquake.data.folders import cache_folder
@@ -13,6 +13,7 @@ from .registry import Service
 
 LIMITS = {"day": (86_400, 10_000), "hour": (3600, 5000), "minute": (60, 600)}
 """The seconds of each window, and the calls that it allows."""
+_reserved = threading.local()
 
 
 def calls_for(days: int, variables: int) -> float:
@@ -24,48 +25,53 @@ def calls_for(days: int, variables: int) -> float:
     return max(days / 14 * variables / 10, 1.0)
 
 
-def _ledgers(service: Service) -> list[Path]:
-    """Yesterday's and today's."""
-    stem = hashlib.sha256(service.address.encode()).hexdigest()[:16]
-    today = int(time() // 86_400)
-    return [cache_folder("quota") / f"{stem}-{day}" for day in (today - 1, today)]
-
-
-def _recorded_calls(service: Service) -> list[tuple[float, float]]:
-    """When and how many, the latest first."""
-    entries = []
-    for path in _ledgers(service):
-        with suppress(OSError):
-            for line in path.read_text(errors="replace").splitlines():
-                with suppress(ValueError):
-                    when, calls = map(float, line.split())
-                    entries.append((when, calls))
-    return sorted(entries, reverse=True)
+def wait_for_quota(service: Service, calls: float) -> None:
+    """Reserve the calls. A minute's quota is waited out; a longer one raises, with its end."""
+    while wait := _count(service, calls, paced=True):
+        sleep(wait)
+    _reserved.calls = service, calls
 
 
 def record_calls(service: Service, calls: float) -> None:
-    with suppress(OSError):
-        today = _ledgers(service)[-1]
-        with today.open("a") as stream:
-            stream.write(f"{time():.1f} {calls:.2f}\n")
-        for path in today.parent.iterdir():
-            if time() - path.stat().st_mtime > 2 * 86_400:
-                path.unlink()
+    """Count the calls, unless this thread has just reserved them."""
+    if vars(_reserved).pop("calls", None) != (service, calls):
+        _count(service, calls, paced=False)
 
 
-def wait_for_quota(service: Service, calls: float) -> None:
-    """A minute's quota is waited out. A longer one raises, with the time at which it has room."""
-    spent = _recorded_calls(service)
+def _count(service: Service, calls: float, *, paced: bool) -> float:
+    """Enter the calls, or give the seconds to wait. The ledger is locked throughout."""
+    import sqlite3  # only downloads need it
+
+    path = cache_folder("quota") / hashlib.sha256(service.address.encode()).hexdigest()[:16]
+    try:
+        with closing(sqlite3.connect(path, timeout=30)) as ledger, ledger:
+            ledger.execute("BEGIN IMMEDIATE")
+            ledger.execute("CREATE TABLE IF NOT EXISTS spent (time REAL, calls REAL)")
+            ledger.execute("DELETE FROM spent WHERE time < ?", (time() - 2 * 86_400,))
+            spent = ledger.execute("SELECT * FROM spent ORDER BY time DESC").fetchall()
+            if paced and (wait := _seconds_to_wait(service, calls, spent)):
+                return wait
+            ledger.execute("INSERT INTO spent VALUES (?, ?)", (time(), calls))
+    except sqlite3.OperationalError:
+        pass  # as on a full disk, which need not stop a download
+    except sqlite3.DatabaseError:
+        with suppress(OSError):
+            path.unlink()
+    return 0.0
+
+
+def _seconds_to_wait(service: Service, calls: float, spent: list[tuple[float, float]]) -> float:
+    """`spent` is when and how many, the latest first."""
     for name, (seconds, limit) in LIMITS.items():
         total = calls
         for when, earlier in spent:
             total += earlier
             if total > limit and (wait := when + seconds + 1 - time()) > 0:
                 if name == "minute":
-                    sleep(wait)
-                    break
+                    return wait
                 again = datetime.fromtimestamp(spent[0][0] + seconds + 60, UTC)
                 raise InputError(
                     f"{service.title}'s free quota for one {name} is used up. All of it is free "
                     f"again from {again:%H:%M} UTC on {again:%Y-%m-%d}."
                 )
+    return 0.0

@@ -1,10 +1,10 @@
 """The mean number of aftershocks of all generations, by the renewal equation."""
 
 import numpy as np
-from numba import njit
 from scipy import special
 
 from rainquake.model.arrays import Floats
+from rainquake.model.parallel import compiled
 
 _MAX_OFFSPRING_IN_CELL = 0.9
 """Within its own cell. At one or more the cascade would have no end."""
@@ -31,7 +31,7 @@ def expected_with_aftershocks(
     return _solve_renewal(direct, kernel, min(kernel[0], _MAX_OFFSPRING_IN_CELL))
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _solve_renewal(direct: Floats, kernel: Floats, own: float) -> Floats:
     counts = direct.copy()
     for cell in range(len(direct)):

@@ -7,10 +7,10 @@
 import math
 
 import numpy as np
-from numba import njit
 from scipy import special
 
 from rainquake.model.arrays import Floats, Integers
+from rainquake.model.parallel import compiled
 
 SHORTEST_C_DAYS = 1e-6
 _STEP = 0.5
@@ -18,7 +18,7 @@ _SLOWEST, _FASTEST = 1e-5, 40.0
 """Decay rates, over the record's length and over the shortest c."""
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _sums(
     days: Floats, decay: Floats, productivity: Floats, magnitudes: Floats, weights: Floats
 ) -> Floats:
@@ -44,7 +44,7 @@ def _sums(
     return sums
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _on_grid(
     arrivals: Integers, remaining: Floats, decay: Floats, weights: Floats, count: int
 ) -> Floats:
@@ -133,7 +133,7 @@ class OmoriSums:
         return _running_integral(self.days, self.decay, self.rates, productivity, weights)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _running_integral(
     days: Floats, decay: Floats, rates: Floats, productivity: Floats, weights: Floats
 ) -> Floats:

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import SECONDS_PER_DAY
+from rainquake.model.parallel import compiled
 
 from .rate_models import InjectionHistory, RateFit, maximize_posterior
 
@@ -15,7 +15,7 @@ _PRIORS = np.array([(math.log(2.0), 0.7, math.log(0.5), math.log(50.0))])
 _LEAST_FLOW = 1e-9
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def effective_volumes_m3(flow: Floats, cell_days: float, exponent: float) -> Floats:
     """The volume that counts in each cell: that injected, and the decaying tail of stopped flow.
 

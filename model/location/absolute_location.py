@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy import special
 
 from rainquake.model.arguments import checks_arguments
 from rainquake.model.arrays import Floats
 from rainquake.model.errors import InputError
+from rainquake.model.parallel import compiled
 from rainquake.model.results import Result
 
 from .settings import LocateSettings
@@ -113,7 +113,7 @@ def error_ellipsoid(covariance: Floats) -> tuple[Floats, Floats]:
     return np.sqrt(ELLIPSOID_CHI_SQUARE * np.maximum(variances[::-1], 0)), directions.T[::-1]
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _chi_squares(observed: Floats, times: Floats, whitening: Floats) -> Floats:
     """|whitening (observed - times)|² at each place. Not BLAS, whose threads would fight ours."""
     totals, part = np.zeros(times.shape[1]), np.empty(times.shape[1])

@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from rainquake.model.arguments import checks_arguments
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.errors import InputError
-from rainquake.model.parallel import on_all_cores
+from rainquake.model.parallel import compiled, on_all_cores
 from rainquake.model.progress import Progress, ignore_progress
 from rainquake.model.text import summary_repr
 
@@ -29,7 +28,7 @@ _SKIN_CELLS = 1.5
 """Rock goes on this far above the ground, so that waves along a slope meet no staircase."""
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _interpolate_times(
     tables: NDArray[np.float32], which: Integers, rows: Floats, step: float, places: Floats
 ) -> Floats:

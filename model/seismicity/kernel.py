@@ -15,9 +15,9 @@ the C library, and in this file because numba's cache does not notice edits to a
 import math
 
 import numpy as np
-from numba import njit
 
 from rainquake.model.arrays import Floats, Integers
+from rainquake.model.parallel import compiled
 
 _HOURS = 24
 _BLOCK = 128
@@ -31,7 +31,7 @@ _ROUNDER = _TWO_52 + 1023
 _EXP_SERIES = tuple(1 / math.factorial(power) for power in range(11, 0, -1))
 _ATANH_SERIES = tuple(2 / power for power in range(17, 0, -2))
 
-_compiled = njit(cache=True, nogil=True, error_model="numpy", fastmath={"contract"})
+_compiled = compiled(error_model="numpy", fastmath={"contract"})
 
 
 @_compiled

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import DISCHARGE_DECAY_PER_M
+from rainquake.model.parallel import compiled
 
 
 def anomaly_level(rain_m: Floats, mean_rain_m: float) -> Floats:
@@ -14,7 +14,7 @@ def anomaly_level(rain_m: Floats, mean_rain_m: float) -> Floats:
     return np.concatenate(([0.0], np.cumsum(rain_m - mean_rain_m)))
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def discharge_level(rain_m: Floats, mean_rain_m: float) -> Floats:
     """The level W (m) at the edges of the steps for dW/dt = Q - D_max exp(-η z).
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, fields
 
 import numpy as np
-from numba import njit
 
 from rainquake.model.arrays import Floats
+from rainquake.model.parallel import compiled
 from rainquake.model.records.weather import Weather
 from rainquake.model.specs import setting
 from rainquake.model.text.language import translatable
@@ -80,7 +80,7 @@ def weather_for_recharge(settings: Recharge) -> tuple[str, ...]:
     return by_snow.get(settings.snow, ("rain_mm",))
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def degree_day_release(
     precipitation_mm: Floats, temperature_c: Floats, melt_mm_per_k_day: float, threshold_c: float
 ) -> Floats:

@@ -3,9 +3,9 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from rainquake.model.arrays import Floats, Times
+from rainquake.model.parallel import compiled
 
 _SOLAR_MJ_PER_M2_DAY = 0.0820 * 24 * 60
 _LATENT_HEAT_MJ_PER_KG = 2.45
@@ -30,7 +30,7 @@ def potential_evaporation_mm(temperature_c: Floats, latitude: float, dates: Time
     return np.asarray(energy_mm * np.maximum(temperature_c + 5, 0) / 100)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def stored_water_mm(gain_mm: Floats, drainage_days: float, first_mm: float) -> Floats:
     """S at the edges of the days, for dS/dt = gain - S / τ. An empty store loses nothing."""
     kept = math.exp(-1 / drainage_days)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 
 from rainquake.model.arrays import Floats, Integers
 from rainquake.model.constants import DAYS_PER_YEAR
+from rainquake.model.parallel import compiled
 from rainquake.model.results import Result
 
 from .declustered_counts import DeclusteredCounts
@@ -92,7 +92,7 @@ def background_terms(steps: Integers, steps_per_day: int, knot_days: float = _KN
     return np.vstack((hat_functions, np.cos(angles), np.sin(angles)))
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _newton_sums(
     terms: Floats,
     coefficients: Floats,

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy import fft
 
 from rainquake.model.arrays import Floats, Integers
+from rainquake.model.parallel import compiled
 
 from .ranking import Draws
 
@@ -22,7 +22,7 @@ Choices = NDArray[np.int16]
 _MIN_SHIFTS = 1999
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _chosen_sums(pairs: Floats, choices: Choices) -> Floats:
     totals = np.zeros((pairs.shape[2], len(choices)))
     for row in range(len(choices)):
