@@ -1,10 +1,16 @@
 """The command `inspect`, and the flags that say how to read a data file."""
 
 import argparse
+from collections.abc import Mapping
 from dataclasses import asdict
+from typing import Any
 
-from rainquake.data import ReadOptions, inspect_file
+import tomli_w
+
+from rainquake.data import Inspection, ReadOptions, inspect_file
 from rainquake.data.readers.options import CHOICES
+from rainquake.data.readers.questions import as_flags
+from rainquake.data.studies.schema import MECHANISM_SETTINGS
 from rainquake.data.studies.study_file import from_settings
 
 from .command import Commands, Options, Result, add_command, pairs
@@ -25,14 +31,25 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     flags.add_argument("--rain-day-starts-utc", type=float, metavar="HOUR")
     flags.add_argument("--missing-value", type=float, metavar="X", help="a code for a gap")
     flags.add_argument("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
+    flags.add_argument("--header-row", type=int, metavar="LINE", help="from 1, or 0 for none")
+    flags.add_argument("--first-row", type=int, metavar="LINE", help="the first line of data")
+    flags.add_argument("--last-row", type=int, metavar="LINE", help="the last line of data")
+    flags.add_argument(
+        "--date-format", metavar="FORMAT", help='such as DD.MM.YYYY or "decimal years"'
+    )
+    flags.add_argument("--time-format", metavar="FORMAT", help="such as hhmm or minutes")
+    hint = "keep some rows, as in --rows-with station=Sion"
+    flags.add_argument("--rows-with", action="append", default=[], metavar="HEADER=TEXT", help=hint)
     hint = "name a column, as in --column rain=RR24 or --column rain=3"
     flags.add_argument("--column", action="append", default=[], metavar="ROLE=HEADER", help=hint)
 
 
 def read_options(options: Options) -> ReadOptions:
-    return from_settings(
-        ReadOptions, vars(options) | {"columns": pairs(options.column, "--column")}
-    )
+    tables = {
+        "columns": pairs(options.column, "--column"),
+        "rows_with": pairs(options.rows_with, "--rows-with"),
+    }
+    return from_settings(ReadOptions, vars(options) | tables)
 
 
 def _inspect(options: Options) -> Result:
@@ -44,6 +61,46 @@ def _inspect(options: Options) -> Result:
     lines += [f"{name}: {value:,.6g}" for name, value in found.figures.items() if value is not None]
     roles = ", ".join(f'{role} "{name}"' for role, name in found.columns.items())
     lines.append(f"Columns: {roles}")
-    if found.settings:
-        lines.append("Read with: " + ", ".join(f"{k} {v}" for k, v in found.settings.items()))
-    return Result(record, "\n".join([*lines, *(f"Note: {note}" for note in found.notes)]))
+    if settings := {**found.layout, **found.settings}:
+        lines.append(f"Read with: {as_flags(settings)}")
+    lines += [f"Note: {note}" for note in found.notes]
+    if found.kind != "flow":  # which no study holds
+        record["study_entry"] = _study_entry(options, found)
+        lines += ["", "To read it so in a study file:", "", record["study_entry"]]
+    return Result(record, "\n".join(lines))
+
+
+def _study_entry(options: Options, found: Inspection) -> str:
+    """The file's table in TOML, with all that was given or found."""
+    given = read_options(options)
+    settings = {**found.layout, **found.settings}
+    named = {
+        role: header for role, header in found.columns.items() if header[:1] + header[-1:] != "()"
+    }
+    if columns := {
+        **(named if found.layout and found.format == "plain table" else {}),
+        **given.columns,
+    }:
+        settings["columns"] = columns
+    if found.kind == "mechanisms":
+        own = {
+            f"mechanism_{name}": settings[name] for name in MECHANISM_SETTINGS if name in settings
+        }
+        title, settings = "[site]", {"mechanisms": options.file, **own}
+    else:
+        title = "[catalog]" if found.kind == "catalog" else f"[[{found.kind}]]"
+        settings = {"file": options.file, **settings}
+    lines = [title, *(f"{name} = {_toml_value(value)}" for name, value in settings.items())]
+    if found.kind == "series":
+        lines.append('acts_as = "index"  # or "load", "coulomb_stress" or "pore_pressure"')
+    return "\n".join(lines)
+
+
+def _toml_value(value: Any) -> str:
+    """
+    >>> print(_toml_value({"rain": "RR (mm)", "site name": "Sion"}))
+    { rain = "RR (mm)", "site name" = "Sion" }
+    """
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(tomli_w.dumps(dict(value)).splitlines()) + " }"
+    return tomli_w.dumps({"x": value}).removeprefix("x = ").strip()

@@ -1,10 +1,13 @@
 """What kind of record a table is, and if that is not clear, every role that its columns fit."""
 
+import re
+
 import numpy as np
 
 from rainquake.model.arrays import Floats
 
 from .columns import TIME_ROLES, WEATHER_ROLES, suggested_roles
+from .moment_tensors import COMPONENTS
 from .questions import ColumnError, format_list
 from .roles import Column, score_values
 from .stems import hinted_roles
@@ -14,15 +17,22 @@ from .units import OTHER
 
 MAX_PLANES = 2000
 _MOST_OFFERS = 12
-ANGLES = {"strike": (-360, 360), "dip": (0, 90), "rake": (-360, 360)}
+ANGLE_RANGES = {"strike": (-360, 360), "dip": (0, 90), "rake": (-360, 360)}
 GAUGE_ROLES = ("rain", "temperature", "water_level", "water_depth", "snow_water")
 _FITTING_UNITS = {"C": ("temperature",), "F": ("temperature",), OTHER: ("flow", "value")}
+
+
+def tensor_headers(table: Table) -> dict[str, str]:
+    """The header of each component of a moment tensor; none unless the table has all six."""
+    headers = {re.sub(r"\W.*|_", "", header.lower()): header for header in table.headers}
+    names = next((names for names in COMPONENTS if headers.keys() >= set(names)), ())
+    return {name: headers[name] for name in names}
 
 
 def kind_of(table: Table) -> str:
     """What a table holds: "mechanisms", "catalog" or "weather"."""
     roles = table.roles.keys()
-    if ANGLES.keys() <= roles:
+    if ANGLE_RANGES.keys() <= roles:
         # A catalogue has planes for some of its events or for very many, or is in its own format.
         strikes = table.frame[table.roles["strike"]]
         many = len(strikes) * (2 if "strike2" in roles else 1) > MAX_PLANES
@@ -30,6 +40,8 @@ def kind_of(table: Table) -> str:
         own_format = table.layout is None and table.row_word != "Record"
         if not dating_role(table) or not (events or own_format or "major_km" in table.frame):
             return "mechanisms"
+    elif tensor_headers(table) and not ("magnitude" in roles and dating_role(table)):
+        return "mechanisms"
     if "magnitude" not in roles and roles & set(WEATHER_ROLES):
         return "weather"
     others = set(table.headers) - {table.roles[role] for role in roles & {*TIME_ROLES, "id"}}
@@ -57,6 +69,8 @@ def _fits(role: str, values: Floats) -> bool:
     if role == "rain":
         codes = len(np.unique(values[values < 0]))
         return codes < 2 and (score_values(role, values) > 0 or len(values) < 20)
+    if role in ("dip", "rake"):
+        return bool(ANGLE_RANGES[role][0] <= values.min() <= values.max() <= ANGLE_RANGES[role][1])
     if role in ("water_level", "water_depth", "snow_water"):
         smooth = len(values) < 20 or np.abs(np.diff(values)).mean() < 0.7 * values.std()
         return bool(smooth and (role != "snow_water" or np.median(values) >= 0))
@@ -71,7 +85,9 @@ def _plane_offers(columns: list[Column]) -> list[dict[str, str]]:
         inside = strike.min() >= 0 and max(strike.max(), np.abs(rake).max()) <= 360
         wide = len(dip) < 10 or min(np.ptp(strike), np.ptp(rake)) > 45
         if inside and wide and 0 <= dip.min() <= dip.max() <= 90:
-            offers.append({role: column.header for role, column in zip(ANGLES, three, strict=True)})
+            offers.append(
+                {role: column.header for role, column in zip(ANGLE_RANGES, three, strict=True)}
+            )
     return offers
 
 

@@ -162,8 +162,11 @@ def _first_row(rows: list[Row], body: _Body) -> int:
     for at in starts:
         below = [cells for _, cells in plain[at + 1 : at + 3]]
         heads = any(len(_roles_named(c)) > 1 and not body.holds(c) for c in below)
-        alone = 2 * sum(map(bool, plain[at][1])) <= len(body.value_columns)
-        if not (heads or (alone and not all(map(body.holds, below)))):
+        cells = plain[at][1]
+        whole = len(cells) == body.width and 2 * sum(map(bool, cells)) > len(body.value_columns)
+        if not heads and (
+            all(map(body.holds, below)) or (whole and body.holds(cells, strictly=True))
+        ):
             return plain[at][0]
     return plain[starts[0]][0]
 

@@ -8,8 +8,7 @@ from pathlib import Path
 from rainquake.model import InputError
 from rainquake.model.arguments import check_types
 
-from .bulletins import read_bulletin
-from .catalog_formats import read_isf, read_noa, read_numeric
+from .catalog_formats import read_named_format
 from .content import is_markup, read_decoded
 from .json_formats import read_json
 from .layout import find_layout
@@ -114,17 +113,11 @@ def _with_roles(table: Table, kind: str | None) -> Table:
 
 
 def _from_lines(text: bytes, start: bytes, options: ReadOptions, strict: bool) -> Table:
-    if options.format is None and not options.pointed:
-        if re.search(rb"(?im)^DATA_TYPE +(EVENT|BULLETIN)", start):
-            return read_isf(text)
-        if GHCN_LINE.match(start):
-            return read_ghcn(text)
-        if bulletin := read_noa(text) or read_bulletin(text):
-            return bulletin
+    if options.format is None and not options.pointed and GHCN_LINE.match(start):
+        return read_ghcn(text)
     if start.startswith(b"HDR"):  # the prose above NASA's series
         text = re.sub(rb"(?m)^HDR.*$", b"", text)
-    plain = options.format == "table" or options.pointed
-    numeric = None if plain else read_numeric(text, options.format)
-    return numeric or read_delimited(
+    named = None if options.pointed else read_named_format(text, options)
+    return named or read_delimited(
         text, find_layout(text, options, strict=strict), options, strict=strict
     )

@@ -13,7 +13,7 @@ from .columns import TIME_ROLES, named_role, unit_of
 from .stems import hinted_roles
 from .table import Table
 from .time_formats import DATE, month_number
-from .times import dating_role, read_times
+from .times import dating_role, month_format, read_times
 from .units import fold_text
 
 _CLOCK = (
@@ -24,7 +24,6 @@ _HAS_CLOCK = r".*\d:\d|\d{8}[ T]?\d|\d{4}( \d\d?){4}"
 _ZONED = r"(?i).*\d:\d\d.*(?:z|utc|gmt|[+-]\d\d:?\d\d)$"
 _HHMMSS = r"[0-2]?\d[0-5]\d[0-5]\d(?:\.\d*)?$"
 _DECIMAL_YEAR = r"[12]\d{3}[.,]\d{3,}$"
-_MONTH = r"(?:1[89]|2[01])\d\d[-/M](?:\d\d?|[^\W\d]{3,9})$|(?:\d\d?|[^\W\d]{3,9})[-/ ]\d{4}$"
 _LATER = re.compile(r"updat|modif|creat|\bend|\btill|\bto\b|\bbis\b|stop|load|review")
 _PARTS = {"month": (1, 12), "day": (1, 31), "hour": (0, 24), "minute": (0, 60), "second": (0, 61)}
 _SAMPLE_ROWS = 60
@@ -176,7 +175,9 @@ def choose_time_columns(table: Table) -> None:
     if not has("date", "year") and (not has("time") or holds("time", _CLOCK)):
         hinted = [h for h in free(r"-?\d") if {"time", "date"} & set(hinted_roles(h))]
         numbers = [header for header in hinted if header not in free(_CLOCK)]
-        dates = free(DATE) or free(_DECIMAL_YEAR) or numbers or free(_MONTH, named=True)
+        dates = free(DATE) or free(_DECIMAL_YEAR) or numbers
+        months = (h for h in (table.roles.get("month"), table.headers[0]) if h)
+        dates = dates or [header for header in months if month_format(table.frame[header])]
         _guess_likeliest(table, "date", dates)
     if not has("date", "day_of_year") and (has("year") or not has("time") or holds("time", _CLOCK)):
         _guess_split_date(table, cells)

@@ -113,7 +113,7 @@ def _from_one_column(table: Table, role: str, series: bool) -> tuple[Times, Floa
     sample = [str(cell).strip() for cell in column.iloc[[0, len(column) // 2, -1]]]
     spelling = getattr(table.options, _format_setting(role))
     if spelling is None and series and table.options.time_origin is None:
-        spelling = _month_format(column)
+        spelling = month_format(column)
     numbers = sum(bool(re.fullmatch(r"-?\d+([.,]\d*)?(e[-+]?\d+)?", cell)) for cell in sample) >= 2
     if spelling is None and numbers:
         spelling = _format_of_numbers(table, role)
@@ -130,7 +130,8 @@ def _from_one_column(table: Table, role: str, series: bool) -> tuple[Times, Floa
     return _assemble(table, parts, role, series) + _duration(_seconds(parts)), parts["offset"]
 
 
-def _month_format(column: "pd.Series[str]") -> str | None:
+def month_format(column: "pd.Series[str]") -> str | None:
+    """Of dates that name no day."""
     cells = [str(cell).strip().lower() for cell in column.head(50)]
     for spelling in MONTH_FORMATS:
         found = (compile_pattern(spelling).match(cell) for cell in cells)
@@ -190,7 +191,7 @@ def _from_count(table: Table, role: str, unit: str) -> Times:
     elif table.options.time_origin is None:
         table.notes.append(
             f"The times are numbers with no date, and were read as {unit} after 1970-01-01. "
-            f"Set time_origin to the date of day zero, and {_format_setting(role)} for another unit."
+            f"Set time_origin to the date of day zero, or {_format_setting(role)} to their unit."
         )
     start = datetime.fromisoformat(table.options.time_origin or "1970-01-01")
     start = start.astimezone(UTC).replace(tzinfo=None) if start.tzinfo else start

@@ -43,6 +43,9 @@ def events_from(table: Table) -> Events:
         if table.steady or not table.unused_numbers():
             raise InputError("This file holds weather, not earthquakes.")
         raise missing_column(table, "magnitudes, and some seem to hold weather", ("magnitude",))
+    listing = "magnitude" not in table.roles and table.find_header("sitename")
+    if listing and not table.in_study:
+        raise InputError("This file lists stations, not earthquakes.")
     if table.headless and not table.options.columns and table.unused_numbers():
         raise missing_column(table, "magnitudes", ("magnitude",))
     times = table.times = read_times(table)

@@ -1,9 +1,13 @@
 """Focal mechanisms as receiver planes."""
 
+from dataclasses import replace
+
 import numpy as np
+import pandas as pd
 
 from rainquake.data.readers.in_memory import Source, as_file
-from rainquake.data.readers.kinds import ANGLES, MAX_PLANES, missing_column
+from rainquake.data.readers.kinds import ANGLE_RANGES, MAX_PLANES, missing_column, tensor_headers
+from rainquake.data.readers.moment_tensors import ANGLES, nodal_planes
 from rainquake.data.readers.options import ReadOptions
 from rainquake.data.readers.table import Table
 from rainquake.model import InputError, Planes
@@ -19,8 +23,10 @@ def read_mechanisms(path: Source, options: ReadOptions | None = None) -> Planes:
     Parameters
     ----------
     path : str, path-like, DataFrame or obspy Catalog
-        QuakeML, NDK, or a table with `strike`, `dip` and `rake` in degrees, and optionally
-        `strike2`, `dip2` and `rake2`.
+        QuakeML, NDK, CMTSOLUTION, FPFIT, Pyrocko events, GMT's psmeca, or a table with `strike`,
+        `dip` and `rake` in degrees. A second plane is in `strike2`, `dip2` and `rake2`, or in the
+        same cells ("22;200"). Without angles, a table needs a moment tensor: `Mrr` to `Mtp`, or
+        `Mxx` to `Myz` with x north, y east and z down.
     options : ReadOptions, optional
         For `columns` with other headers. By default, all is told from the file.
 
@@ -47,18 +53,37 @@ def read_mechanisms(path: Source, options: ReadOptions | None = None) -> Planes:
         return read_file(file, options, planes_from, "mechanisms")[1]
 
 
+def _add_angle_columns(table: Table) -> None:
+    """Give each angle a column, where a cell holds two or there is only a tensor."""
+    if (headers := tensor_headers(table)) and "strike" not in table.roles:
+        tensors = replace(table, roles=headers)
+        rows = pd.DataFrame({name: tensors.numbers(name) for name in headers}).to_dict("records")
+        angles = pd.DataFrame(map(nodal_planes, rows), table.frame.index, ANGLES)
+        if "mxx" in headers:
+            table.notes.append("The tensors' x, y and z are taken as north, east and down.")
+    elif ANGLE_RANGES.keys() <= table.roles.keys() and table.text("dip").str.contains(";").any():
+        cells = {angle: table.text(angle).str.partition(";") for angle in ANGLE_RANGES}
+        angles = pd.DataFrame({a: cells[a.rstrip("2")][2 * a.endswith("2")] for a in ANGLES})
+    else:
+        return
+    names = {angle: f"({angle})" for angle in ANGLES}
+    table.frame = table.frame.assign(**angles.rename(columns=names))
+    table.roles = table.roles | names
+
+
 @record_reader
 def planes_from(table: Table) -> Planes:
-    if missing := [angle for angle in ANGLES if angle not in table.roles]:
+    _add_angle_columns(table)
+    if missing := [angle for angle in ANGLE_RANGES if angle not in table.roles]:
         raise missing_column(table, f"the {missing[0]}", (missing[0],))
     sets = []
     for suffix in ("", "2"):
-        roles = [angle + suffix for angle in ANGLES]
+        roles = [angle + suffix for angle in ANGLE_RANGES]
         if not set(roles) <= table.roles.keys():
             continue
         angles = np.array([table.numbers(role) for role in roles])
         given = ~np.isnan(angles).all(axis=0)
-        for role, values, (low, high) in zip(roles, angles, ANGLES.values(), strict=True):
+        for role, values, (low, high) in zip(roles, angles, ANGLE_RANGES.values(), strict=True):
             wrong = given & ~((values >= low) & (values <= high))
             table.refuse(wrong, role, f"is not an angle from {low}° to {high}°")
         if not suffix and not given.all():
