@@ -1,5 +1,6 @@
 """The commands `injection` and `reservoir`."""
 
+import re
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 from rainquake.data.atomic_writes import write_atomically
 from rainquake.data.examples.stimulation import stimulation_example
 from rainquake.data.exports.injection import hazard_record, models_record, windows_csv
+from rainquake.data.readers.options import POINTING
+from rainquake.data.readers.questions import SettingError
 from rainquake.data.records.stimulation import load_stimulation
 from rainquake.model import (
     HazardSettings,
@@ -33,7 +36,7 @@ from .command import (
     columns,
     pairs,
 )
-from .inspection import add_read_flags, read_options
+from .inspection import add_pointing_flags, add_read_flags, pointing, read_options
 
 
 def register(commands: Commands) -> None:
@@ -55,6 +58,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--at-hours", type=float, metavar="H", help=hint)
     parser.add_argument("--flow-time-zone", metavar="ZONE", help="if not that of --time-zone")
     parser.add_argument("--flow-time-column", metavar="HEADER")
+    add_pointing_flags(parser.add_argument_group("where the flow's table lies"), "flow-")
     parser.add_argument("-o", "--output", metavar="FILE.csv", help="write one row a window")
     add_settings(parser, HazardSettings)
     add_read_flags(parser)
@@ -77,14 +81,20 @@ def _stimulation(options: Options) -> Stimulation:
     own = {"flow": both.columns.get("flow"), "time": options.flow_time_column}
     for_events = replace(both, columns={k: v for k, v in both.columns.items() if k != "flow"})
     for_flow = replace(
-        both,
-        format=None,
+        both.without_pointing(),
+        **pointing(options, "flow_"),
         columns={role: header for role, header in own.items() if header},
         time_zone=options.flow_time_zone or both.time_zone,
     )
-    return load_stimulation(
-        Path(options.catalog), Path(options.flow), (for_events, for_flow), **given
-    )
+    flow = Path(options.flow)
+    try:
+        return load_stimulation(Path(options.catalog), flow, (for_events, for_flow), **given)
+    except SettingError as error:
+        if str(error).startswith(f"{flow.name}:"):  # its advice must name this command's flags
+            own_flags = "|".join(name.replace("_", "-") for name in POINTING)
+            advice = re.sub(f"--({own_flags})", r"--flow-\1", str(error))
+            error.args = (re.sub(r"--column ('?)time=", r"--flow-time-column \1", advice),)
+        raise
 
 
 def _injection(options: Options) -> Result:

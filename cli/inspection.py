@@ -8,7 +8,7 @@ from typing import Any
 import tomli_w
 
 from rainquake.data import Inspection, ReadOptions, inspect_file
-from rainquake.data.readers.options import CHOICES
+from rainquake.data.readers.options import CHOICES, POINTING
 from rainquake.data.readers.questions import as_flags
 from rainquake.data.studies.schema import MECHANISM_SETTINGS
 from rainquake.data.studies.study_file import from_settings
@@ -24,32 +24,40 @@ def register(commands: Commands) -> None:
 
 def add_read_flags(parser: argparse.ArgumentParser) -> None:
     flags = parser.add_argument_group("how to read the file, where it does not say")
+    add_pointing_flags(flags)
     for name, choices in CHOICES.items():
-        flags.add_argument("--" + name.replace("_", "-"), metavar="|".join(choices))
+        if name not in POINTING:
+            flags.add_argument("--" + name.replace("_", "-"), metavar="|".join(choices))
     flags.add_argument("--time-zone", metavar="ZONE", help='such as "Europe/Zurich" or "+09:00"')
     flags.add_argument("--time-origin", metavar="TIME", help="day zero of times given as days")
     flags.add_argument("--rain-day-starts-utc", type=float, metavar="HOUR")
     flags.add_argument("--missing-value", type=float, metavar="X", help="a code for a gap")
     flags.add_argument("--encoding", metavar="NAME", help="such as cp1250 or shift_jis")
-    flags.add_argument("--header-row", type=int, metavar="LINE", help="from 1, or 0 for none")
-    flags.add_argument("--first-row", type=int, metavar="LINE", help="the first line of data")
-    flags.add_argument("--last-row", type=int, metavar="LINE", help="the last line of data")
-    flags.add_argument(
-        "--date-format", metavar="FORMAT", help='such as DD.MM.YYYY or "decimal years"'
-    )
-    flags.add_argument("--time-format", metavar="FORMAT", help="such as hhmm or minutes")
-    hint = "keep some rows, as in --rows-with station=Sion"
-    flags.add_argument("--rows-with", action="append", default=[], metavar="HEADER=TEXT", help=hint)
     hint = "name a column, as in --column rain=RR24 or --column rain=3"
     flags.add_argument("--column", action="append", default=[], metavar="ROLE=HEADER", help=hint)
 
 
+def add_pointing_flags(flags: Any, prefix: str = "") -> None:
+    def add(name: str, metavar: str, hint: str, **more: Any) -> None:
+        flags.add_argument(f"--{prefix}{name}", metavar=metavar, help=hint, **more)
+
+    add("separator", "NAME", ", ".join(CHOICES["separator"]))
+    add("header-row", "LINE", "counted from 1, or 0 for none", type=int)
+    add("first-row", "LINE", "the first line of data", type=int)
+    add("last-row", "LINE", "the last line of data", type=int)
+    add("date-format", "FORMAT", 'such as DD.MM.YYYY or "decimal years"')
+    add("time-format", "FORMAT", "such as hhmm or minutes")
+    add("rows-with", "HEADER=TEXT", "keep only these rows", action="append", default=[])
+
+
+def pointing(options: Options, prefix: str = "") -> dict[str, Any]:
+    given = {name: getattr(options, prefix + name) for name in POINTING}
+    return given | {"rows_with": pairs(given["rows_with"], "--rows-with")}
+
+
 def read_options(options: Options) -> ReadOptions:
-    tables = {
-        "columns": pairs(options.column, "--column"),
-        "rows_with": pairs(options.rows_with, "--rows-with"),
-    }
-    return from_settings(ReadOptions, vars(options) | tables)
+    columns = {"columns": pairs(options.column, "--column")}
+    return from_settings(ReadOptions, vars(options) | pointing(options) | columns)
 
 
 def _inspect(options: Options) -> Result:

@@ -9,15 +9,23 @@ from dash import html
 from rainquake.components.hosting.settings import read_only
 from rainquake.data.readers import errors_prefixed_with
 from rainquake.data.readers.content import read_bytes
-from rainquake.data.readers.options import CHOICES
+from rainquake.data.readers.options import CHOICES, POINTING, ROW_SETTINGS
 from rainquake.model import InputError
 from rainquake.model.specs import Settings
 
 from .controls import button, dropdown, text_field
+from .messages import spoken
 from .studies import study_store
 from .uploads import LIST_SUFFIX, drop_zone
 from .view import View
 from .widgets import data, disclosure, notice
+
+_POINTING_HINTS = {
+    **dict.fromkeys(ROW_SETTINGS, "as found"),
+    "date_format": "as DD.MM.YYYY",
+    "time_format": "as hh:mm or minutes",
+    "rows_with": "header=text",
+}
 
 
 class AwaitedFileError(InputError):
@@ -81,6 +89,29 @@ def reading_menu(view: View, prefix: str, name: str, label: str = "") -> html.Di
     """For one of the `ReadOptions`. Without a `label`, the option's name serves."""
     label = label or name.replace("_", " ").capitalize()
     return form_menu(view, prefix + name, label, CHOICES[name], "as found")
+
+
+def pointing_fields(view: View, prefix: str, whose: str) -> list[Any]:
+    """Where one file's table lies, and how its times are written. `pointing_of` reads them."""
+    fields = [
+        reading_menu(view, prefix, name, f"{whose} {spoken(name)}")
+        for name in ("separator", "bad_rows")
+    ]
+    for name, hint in _POINTING_HINTS.items():
+        label = f"{whose} {spoken(name)}"
+        fields.append(form_field(view, prefix + name, label, hint, number=name in ROW_SETTINGS))
+    return fields
+
+
+def pointing_of(query: Mapping[str, str], prefix: str) -> dict[str, Any]:
+    given: dict[str, Any] = {
+        n: query[prefix + n] for n in (*POINTING, "bad_rows") if query.get(prefix + n)
+    }
+    given |= {name: int(given[name]) for name in ROW_SETTINGS if given.get(name, "").isdecimal()}
+    if "rows_with" in given:
+        header, _, text = given["rows_with"].partition("=")
+        given["rows_with"] = {header.strip(): text}
+    return given
 
 
 def settings_fields(

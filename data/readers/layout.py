@@ -6,8 +6,8 @@ The rows of data are found first, by their cells. The header is then sought abov
 import csv
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from rainquake.model import InputError
@@ -48,6 +48,8 @@ class Layout:
     last_row: int | None = None
     """None if only blank lines and comments follow the data."""
     format: str = "plain table"
+    lines: Mapping[int, str] = field(default_factory=dict, repr=False)
+    """The file's first and last lines, by their numbers."""
 
     def as_settings(self) -> dict[str, object]:
         separator = next(name for name, mark in SEPARATORS.items() if mark == self.separator)
@@ -261,10 +263,8 @@ def _layout_with(
     else:
         at = next((at for at, row in enumerate(above) if row[0] == options.header_row), None)
         fits = at is not None and len(above[at][1]) == body.width
-    widest = max(
-        len(cells) for n, cells in rows if (n >= first and body.holds(cells)) or n == first
-    )
-    width = body.width if separator == WHITESPACE else widest
+    widths = [len(cells) for n, cells in rows if n >= first and body.holds(cells)]
+    width = body.width if separator == WHITESPACE or at is not None else max([body.width, *widths])
     names, header_row = [f"column {n}" for n in range(1, width + 1)], 0
     if at is not None:
         own, between = _header_at(above, at, separator, body.width)
@@ -298,10 +298,17 @@ def find_layout(text: bytes, options: ReadOptions, *, strict: bool = False) -> L
     check_columns(len(layout.names))
     for number, line in enumerate(lines[1:] if options.header_row is None else [], 1):
         if _RDB_TYPES.match(line[:2000]):  # USGS's RDB gives each column's type under its name
-            names = split_line(lines[number - 1], "\t")
-            layout = Layout("\t", names, number, options.first_row or number + 2, None, "USGS RDB")
-    if options.last_row or strict:
-        return replace(layout, last_row=options.last_row)
-    tail = [row for row in _split(tail_lines(text), layout.separator) if not _is_comment(row[1])]
-    last = next((n for n, cells in reversed(tail) if body.holds(cells, strictly=True)), 0)
-    return replace(layout, last_row=last) if layout.first_row <= last < tail[-1][0] else layout
+            above = split_line(lines[number - 1], "\t")
+            layout = Layout("\t", above, number, options.first_row or number + 2, None, "USGS RDB")
+    names: dict[str, None] = {}
+    for position, name in enumerate(layout.names, 1):
+        while not name or name in names:
+            name = f"{name} (column {position})".strip()
+        names[name] = None
+    ending, last = tail_lines(text), options.last_row
+    if last is None and not strict:
+        tail = [row for row in _split(ending, layout.separator) if not _is_comment(row[1])]
+        found = next((n for n, cells in reversed(tail) if body.holds(cells, strictly=True)), 0)
+        last = found if layout.first_row <= found < tail[-1][0] else None
+    known = dict(enumerate(lines[:-1], 1)) | dict(ending)
+    return replace(layout, names=list(names), last_row=last, lines=known)

@@ -33,6 +33,8 @@ CHOICES: Mapping[str, tuple[str, ...]] = {
 }
 TABLE_SETTINGS = ("columns", "rows_with")
 ROW_SETTINGS = ("header_row", "first_row", "last_row")
+POINTING = ("separator", *ROW_SETTINGS, "date_format", "time_format", "rows_with")
+"""The settings that describe one file, where the others may serve several."""
 _SEPARATOR_NAMES = dict(zip(",;\t| ", CHOICES["separator"], strict=True))
 
 
@@ -204,6 +206,11 @@ class ReadOptions:
         first = self.first_row or (self.header_row or 0) + 1
         if not (self.header_row or 0) < first <= (self.last_row or first):
             raise InputError("header_row, first_row and last_row must follow in that order.")
+
+    def without_pointing(self) -> "ReadOptions":
+        return ReadOptions(
+            **{k: v for k, v in vars(self).items() if k not in (*POINTING, "format")}
+        )
 
     @property
     def pointed(self) -> bool:

@@ -75,4 +75,5 @@ def _event(event: ElementTree.Element) -> dict[str, str | None]:
         for name, path in paths.items():
             row[name] = candidates[0].findtext(path) if candidates else None
     row["data"] = "simulated" if event.findtext("comment/text") == SIMULATED_MARK else None
+    row["description"] = event.findtext("description/text")
     return row | {"event type": event.findtext("type"), "id": event.get("publicID")}

@@ -82,7 +82,8 @@ class ColumnError(SettingError):
         shown = ", ".join(header[:60] for header in headers[:20])
         problem = f"None of its columns ({shown}) is known to hold {wanted}. {why}".strip()
         answers = [{"columns": offer} for offer in offers]
-        super().__init__(problem, answers, "Name the columns with `columns`.")
+        example = f", as with {as_flags(answers[0])}" if answers else " with --column ROLE=HEADER"
+        super().__init__(problem, answers, f"Name its columns{example}.")
 
 
 def _merged(first: Answer, second: Answer) -> dict[str, Any]:

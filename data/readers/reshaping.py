@@ -3,6 +3,7 @@
 import re
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from .columns import TIME_ROLES, WEATHER_ROLES, recognise, suggested_roles
@@ -45,8 +46,9 @@ def _stack_calendar_columns(table: Table) -> Table | None:
     frame = table.frame.drop(columns=columns)
     stem = re.sub(r"[\W\d_]+$", "", columns[0]) if part == "day" else ""
     value = stem if stem not in frame and _is_weather(stem) else "value"
-    pieces = [frame.assign(**{part: n, value: table.frame[h]}) for n, h in enumerate(columns, 1)]
-    stacked = pd.concat(pieces)
+    stacked = pd.concat([frame] * len(columns))
+    stacked[part] = np.repeat(np.arange(1, len(columns) + 1), len(frame))
+    stacked[value] = pd.concat([table.frame[header] for header in columns]).to_numpy()
     stacked = stacked[stacked[value].notna()]  # as the 30th of February is
     roles = recognise([str(header) for header in stacked.columns]) | {part: part}
     if roles.get("date") in stacked and stacked[roles["date"]].isin(range(1, 32)).all():

@@ -10,7 +10,7 @@ import pandas as pd
 from rainquake.model import InputError
 
 from .columns import recognise
-from .layout import SEPARATORS, WHITESPACE, Layout, head_lines, split_line, tail_lines
+from .layout import SEPARATORS, WHITESPACE, Layout, split_line
 from .options import ReadOptions
 from .questions import SettingError
 from .table import Table, max_bad_rows
@@ -21,26 +21,18 @@ _MOST_LONG_ROWS = 10
 
 def read_delimited(text: bytes, layout: Layout, options: ReadOptions, *, strict: bool) -> Table:
     """If `strict`, a row with too many cells is refused, where a few would be left out."""
-    names: dict[str, None] = {}
-    for position, name in enumerate(layout.names, 1):
-        while not name or name in names:
-            name = f"{name} (column {position})".strip()
-        names[name] = None
-    remarks = head_lines(text)[: (layout.header_row or layout.first_row) - 1]
+    top, last = layout.header_row or layout.first_row, layout.last_row
+    remarks = [line for n, line in sorted(layout.lines.items()) if n < top or (last and n > last)]
     notes: list[str] = []
-    if last := layout.last_row:
-        footer = [(number, line) for number, line in tail_lines(text) if number > last]
-        text = text.rsplit(b"\n", max(text.count(b"\n") + 1 - last, 0))[0]
-        if not options.last_row:
-            remarks += [line for _, line in footer]
-            notes.append(
-                f"Line {last + 1} and those below it have no date or no values, and were taken "
-                "for totals or remarks."
-            )
+    if last and any(line.strip() for n, line in layout.lines.items() if n > last):
+        text = text.rsplit(b"\n", text.count(b"\n") + 1 - last)[0]
+        remarked = "have no date or no values, and were taken for totals or remarks"
+        fate = "are not read, as set" if options.last_row else remarked
+        notes.append(f"Line {last + 1} and those below it {fate}.")
     frame = read_rows(
         text,
         layout.separator,
-        list(names),
+        layout.names,
         layout.first_row - 1,
         None if strict else notes,
         skipping=options.bad_rows == "skip",
@@ -81,7 +73,7 @@ def read_rows(
         unusual = first[~((initials >= "0") & (initials <= "9"))].astype("str").str.strip()
         comment = r"#(?!\d)" if notes is None else "#"
         frame = frame.drop(unusual.index[unusual.str.match(comment) | (unusual == names[0])])
-    spare = frame.pop(len(names)).dropna().astype("str").str.strip()
+    spare = frame.pop(frame.columns[-1]).dropna().astype("str").str.strip()
     overfull = spare.index[spare != ""].tolist()
     if remarked and overfull and notes is not None:
         notes.append(f"Words after the last column, as in line {overfull[0]}, are not read.")

@@ -45,8 +45,10 @@ ANY_DATE = re.compile(
     r"(?P<b>\d{1,2}|[^\W\d]{3,})(?:st|nd|rd|th)?[-./ ,月]+(?P<c>\d{1,4})日?"
     rf"(?:(?:[t_ ,:]+|(?<=日)| - |[-./](?=\d\d[-.:]\d\d[-.:])){_CLOCK})?{_AFTER_THE_CLOCK}"
 )
-MONTH_FORMATS = ("YYYY-MM", "YYYY/MM", "YYYY MM", "YYYY.MM", "YYYYMM", "YYYY'M'MM", "MM-YYYY")
-MONTH_FORMATS += ("MM/YYYY", "MM.YYYY", "MM YYYY", "MMM-YY", "MMM YY")
+MONTH_FORMATS = (
+    *("YYYY-MM", "YYYY/MM", "YYYY MM", "YYYY.MM", "YYYYMM", "YYYY'M'MM"),
+    *("MM-YYYY", "MM/YYYY", "MM.YYYY", "MM YYYY", "MMM-YY", "MMM YY"),
+)
 _TOKEN = re.compile(r"(?i)('[^']*'|yyyy|yy|mmm+|mm|ddd|dd|hh|ss(?:\.s+)?)")
 _FIELDS = {"yyyy": "year", "yy": "year", "mm": "month", "dd": "day", "ddd": "day_of_year"}
 _FIELDS |= {"mmm": "month", "hh": "hour", "ss": "second"}
@@ -101,8 +103,8 @@ def padded_width(pattern: str) -> int:
 
 def check_time_format(setting: str, spelling: str) -> None:
     try:
-        known = spelling in COUNTS or {*compile_pattern(spelling).groupindex} & {*_FIELDS.values()}
-    except (re.error, TypeError):
+        known = spelling in COUNTS or bool(compile_pattern(spelling).groupindex)
+    except (re.error, TypeError, AttributeError):
         known = False
     if not known:
         raise InputError(

@@ -174,8 +174,8 @@ def _format_of_numbers(table: Table, role: str) -> str:
             return unit
     if counted and not unit:
         problem = f'The times in "{header}" name no unit, and were read as days.'
-        units = ("days", "hours", "minutes", "seconds")
-        table.doubt(AmbiguousError(problem, _format_setting(role), units))
+        usual = ("days", "hours", "minutes", "seconds")
+        table.doubt(AmbiguousError(problem, _format_setting(role), usual))
     return unit or "days"
 
 
@@ -257,7 +257,7 @@ def _in_date_order(table: Table, found: pd.DataFrame, cells: "pd.Series[str]") -
     a, b, c = (found[name] for name in "abc")
     first, second = _numbers_in(a), _numbers_in(b)
     year_first = (a.str.len() == 4) & ~np.isnan(first)
-    month_first = pd.Series(np.isnan(first), found.index)
+    month_first = a.notna() & np.isnan(first)
     if (open_order := ~(year_first | np.isnan(first + second))).any():
         first, second = first[open_order], second[open_order]
         if (first > 12).any() or (second > 12).any():

@@ -10,6 +10,8 @@ from typing import Any
 import pandas as pd
 
 from rainquake.data.readers import Table, errors_prefixed_with, open_table
+from rainquake.data.readers.content import is_markup, read_decoded
+from rainquake.data.readers.layout import find_layout
 from rainquake.data.readers.options import ReadOptions
 from rainquake.data.readers.questions import SettingError, try_answers
 from rainquake.model import InputError
@@ -57,6 +59,14 @@ def parse_file(path: Path, kind: str, options: ReadOptions) -> ParsedFile:
     return _parse(path.absolute(), kind, options, stamp)
 
 
+def _without_rows(path: Path, options: ReadOptions) -> Table:
+    """Stands in for a table that could not be opened, so that its lines can be shown."""
+    text = read_decoded(path, options.encoding)[0]
+    layout = None if is_markup(text) else find_layout(text, options)
+    frame = pd.DataFrame(columns=layout.names if layout else [])
+    return Table("plain table", frame, options=options, layout=layout)
+
+
 @lru_cache(maxsize=6)
 def _parse(path: Path, kind: str, options: ReadOptions, stamp: object) -> ParsedFile:
     tables: list[Table] = []
@@ -73,7 +83,7 @@ def _parse(path: Path, kind: str, options: ReadOptions, stamp: object) -> Parsed
                 result = read(options)
             except SettingError as error:
                 question = error
-                tables = tables or [Table("plain table", pd.DataFrame(), options=options)]
+                tables = tables or [_without_rows(path, options)]
                 try_answers(error, options, read)
                 raise
     except InputError as error:

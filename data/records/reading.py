@@ -39,7 +39,7 @@ def record_reader(read: Callable[[Table], Record]) -> Callable[[Table], Record]:
         check_plausibility(table)
         if hasattr(record, "notes"):
             record = replace(record, notes=tuple(dict.fromkeys(table.notes)))
-        return record  # type: ignore[no-any-return]
+        return record
 
     return checked_read
 

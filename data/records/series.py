@@ -183,8 +183,9 @@ def _value_header(table: Table) -> str:
     if len(headers) > 1:
         table.candidates["value"] = headers
         raise SettingError(
-            f"The values may be in {format_list(headers, 'or')}. Set column to one of them.",
+            f"The values may be in {format_list(headers, 'or')}.",
             [{"columns": {"value": header}} for header in headers],
+            "Set column to one of them.",
         )
     return headers[0]
 

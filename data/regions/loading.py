@@ -47,7 +47,9 @@ def options_for(kind: str, options: ReadOptions | None) -> ReadOptions:
     options = options or ReadOptions()
     is_weather = kind == "weather"
     if is_weather:
-        options = replace(options, format=None, time_zone=None, time_origin=None, encoding=None)
+        options = replace(
+            options.without_pointing(), time_zone=None, time_origin=None, encoding=None
+        )
     columns = {r: h for r, h in options.columns.items() if (r in WEATHER_ROLES) == is_weather}
     return replace(options, columns=columns)
 

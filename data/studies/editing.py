@@ -33,16 +33,17 @@ def with_file(
 ) -> Settings:
     """Add a weather file or a series, or replace the catalogue or the mechanisms.
 
-    A file is taken if it reads, or if a setting would make it read. Otherwise this raises.
+    A file is taken if it reads, or if settings or pointing may make it read. Otherwise this raises.
     With `choosing`, the settings that it suggests are filled in.
     """
     parsed = parse_file(path, kind, ReadOptions())
-    if parsed.setting is None:
+    if not (parsed.question and (parsed.question.answers or parsed.rows != 1)):
         parsed.content()
     changed = copy.deepcopy(dict(settings))
     name = store.keep(path)
     if kind == "mechanisms":
-        changed.setdefault("site", {}).pop("mechanism_columns", None)
+        site = changed.get("site", {})
+        changed["site"] = {k: v for k, v in site.items() if not k.startswith("mechanism_")}
         changed["site"]["mechanisms"] = name
         return changed
     if choosing and kind == "catalog" and _is_another_site(store, settings, parsed):

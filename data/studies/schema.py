@@ -22,7 +22,7 @@ from rainquake.model.text.language import tr
 from .presentation import LONGEST, MOST_LINES, MOST_SLIDES, OWN, SLIDE_KEYS
 
 FORMAT = 1
-MECHANISM_SETTINGS = ("columns", "separator", *ROW_SETTINGS, "bad_rows", "encoding")
+MECHANISM_SETTINGS = ("columns", "format", "separator", *ROW_SETTINGS, "bad_rows", "encoding")
 """The reading settings that [site] takes, each after "mechanism_"."""
 _STRING_OR_COMMENT = re.compile(
     r"""(?s)#[^\n]*|"{3}(?:[^\\]|\\.)*?(?:"{3,5}|$)|'{3}.*?(?:'{3,5}|$)"""

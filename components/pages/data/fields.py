@@ -13,7 +13,10 @@ NO_COLUMN = " "
 
 
 def setting_id(path: Any, kind: Any = "text", part: Any = "") -> dict[str, Any]:
-    """`kind` is "number", "text" or "role". `part` tells the ends of a range, or columns, apart."""
+    """`kind` is "number", "text", "role", or "typed" for a field whose setting has a menu too.
+
+    `part` tells the ends of a range, or columns, apart.
+    """
     return {"type": "setting", "path": path, "kind": kind, "part": part}
 
 
@@ -51,7 +54,7 @@ def action(label: Any, attributes: Mapping[str, Any] | None = None, **request: A
 
 
 def _key(id: Mapping[str, str]) -> str:
-    return f"{id['path']} {id['part']}"
+    return f"{id['path']} {id['kind']} {id['part']}"
 
 
 def values_in(editor: html.Div) -> dict[str, str]:
@@ -87,6 +90,8 @@ def edits(shown: Mapping[str, str], ids: Sequence[Any], values: Sequence[str]) -
             }
         elif not id["part"]:
             found[path] = _parsed(text, kind)
-        elif (ends := [_parsed(now[f"{path} {end}"], kind) for end in "01"]).count(None) != 1:
+        elif (ends := [_parsed(now[f"{path} {kind} {end}"], kind) for end in "01"]).count(
+            None
+        ) != 1:
             found[path] = None if None in ends else ends
     return found

@@ -13,6 +13,8 @@ from rainquake.components.page_parts.forms import (
     file_zones,
     folded_form,
     form_field,
+    pointing_fields,
+    pointing_of,
     reading_menu,
     reopen_button,
 )
@@ -51,6 +53,7 @@ _TEXTS = {
     "flow_time_column": ("Flow's time column", "as found"),
     "flow_column": ("Flow column", "as found"),
 }
+_POINTED = {f"{_CATALOG}_": "Catalogue's", f"{_FLOW}_": "Flow's"}
 UPLOADS = {
     _CATALOG: attachment_to(_CATALOG, read_catalog, settable=True),
     _FLOW: attachment_to(_FLOW, read_flow, settable=True),
@@ -60,12 +63,17 @@ UPLOADS = {
 def stimulation_of(view: View) -> Stimulation:
     numbers = tuple(view.optional(PREFIX + name) for name in _NUMBERS if name != "bin")
     texts = tuple(view.query.get(PREFIX + name) or None for name in (*_MENUS, *_TEXTS))
-    return _stimulation(attached(view, _CATALOG), attached(view, _FLOW), numbers, texts)
+    pointed = tuple(pair for pair in view.query.items() if pair[0].startswith(tuple(_POINTED)))
+    return _stimulation(attached(view, _CATALOG), attached(view, _FLOW), numbers, texts, pointed)
 
 
 @lru_cache(maxsize=6)
 def _stimulation(
-    catalog: Path | None, flow: Path | None, numbers: tuple[Any, ...], texts: tuple[Any, ...]
+    catalog: Path | None,
+    flow: Path | None,
+    numbers: tuple[Any, ...],
+    texts: tuple[Any, ...],
+    pointed: tuple[tuple[str, str], ...],
 ) -> Stimulation:
     mc, days, hours, *well = numbers
     if 0 < well.count(None) < len(well):
@@ -89,7 +97,9 @@ def _stimulation(
         columns=named(time="flow_time_column", flow="flow_column"),
         time_zone=said["flow_time_zone"] or both.time_zone,
     )
-    return load_stimulation(catalog, flow, (for_events, for_flow), **given)
+    events_table, flow_table = (pointing_of(dict(pointed), prefix) for prefix in _POINTED)
+    reading = replace(for_events, **events_table), replace(for_flow, **flow_table)
+    return load_stimulation(catalog, flow, reading, **given)
 
 
 def inputs_card(view: View, *, troubled: bool) -> Any:
@@ -101,6 +111,7 @@ def inputs_card(view: View, *, troubled: bool) -> Any:
         *(form_field(view, PREFIX + name, *words) for name, words in _NUMBERS.items()),
         *(reading_menu(view, PREFIX, name, label) for name, label in _MENUS.items()),
         *(form_field(view, PREFIX + name, *words, number=False) for name, words in _TEXTS.items()),
+        *(field for each in _POINTED.items() for field in pointing_fields(view, *each)),
     ]
     own = [key for key in view.query if key.startswith((PREFIX, "replay_"))]
     back = reopen_button("Back to the example", own) if _CATALOG in own or _FLOW in own else None

@@ -17,6 +17,8 @@ from rainquake.components.page_parts.forms import (
     file_zones,
     folded_form,
     form_field,
+    pointing_fields,
+    pointing_of,
     reading_menu,
     reopen_button,
 )
@@ -50,6 +52,7 @@ _NUMBERS = {
 }
 _MENUS = ("date_order", "depth_unit", "depth_positive", "rain_unit", "temperature_unit")
 _COLUMNS = ("time", "latitude", "longitude", "magnitude", "rain")
+_CATALOGS_TABLE = PREFIX + "catalog_"
 
 
 def listed_in(path: Path) -> list[StationEntry]:
@@ -114,7 +117,7 @@ def files_of(view: View) -> Files | None:
         if view.query.get(key := f"{PREFIX}{role}_column")
     }
     source = EVENT_SERVICES.get(view.query.get(PREFIX + "service", ""))
-    options = ReadOptions(columns=columns, **given)
+    options = ReadOptions(columns=columns, **given, **pointing_of(view.query, _CATALOGS_TABLE))
     return Files(catalog, stations, weather, options, source.credit if source else "")
 
 
@@ -158,6 +161,7 @@ def files_card(view: View, *, opened: bool) -> Any:
     for role in _COLUMNS:
         key = f"{PREFIX}{role}_column"
         fields.append(form_field(view, key, f"Column for {role}", "as found", number=False))
+    fields += pointing_fields(view, _CATALOGS_TABLE, "Catalogue's")
     zones = {PREFIX + kind: words for kind, words in _ZONES.items()}
     back = reopen_button("Back to the example", own_keys(view))
     return fold(
