@@ -52,6 +52,7 @@ BENCHMARKS = {
     "swarms": locating.swarms,
     "peers": locating.peers,
     "periods": catalogue.false_alarms,
+    "blasts": catalogue.blast_warnings,
     "verdicts": verdicts.calibration,
     "sites": sites.real_sites,
     "seeds": sites.seeds,

@@ -1,4 +1,4 @@
-"""ETAS's speed and memory, and false alarms of Schuster's test."""
+"""ETAS's speed and memory, and false alarms of Schuster's test and of the warning of blasts."""
 
 import tracemalloc
 from functools import partial
@@ -7,6 +7,7 @@ import numpy as np
 
 import oracle
 from rainquake.data import hochstaufen_example, read_catalog
+from rainquake.data.records.blasts import working_hours_warning
 from rainquake.model import Catalog, decluster, fit_etas, periodicity
 from rainquake.model.aftershocks.etas import EtasLikelihood
 from rainquake.model.seismicity.simulation import Clustering, simulate_events
@@ -99,3 +100,30 @@ def false_alarms() -> None:
                     100 * float(alarms),
                     "%",
                 )
+
+
+def _warns_of_blasts(
+    seed: int, events: int, aftershocks: float, missed_by_day: float, blasts: int
+) -> bool:
+    """Ten years at Greenwich. Blasts come on weekdays from 9 to 17 h, and are put at 0 to 3 km."""
+    random = np.random.default_rng(seed)
+    clustering = Clustering(aftershock_share=aftershocks, omori_c_days=0.01, omori_p=1.2)
+    rate = np.full((1, 3650), events * (1 - aftershocks) / 3650)
+    days = simulate_events(rate, clustering, random).days
+    by_day = np.abs(days % 1 - 0.5) < 0.25
+    days = days[random.random(len(days)) >= missed_by_day * by_day]
+    depths = np.append(random.uniform(0, 12, len(days)), random.uniform(0, 3, blasts))
+    weekdays = 7 * random.integers(0, 521, blasts) + random.integers(0, 5, blasts)
+    days = np.append(days, weekdays + random.uniform(9, 17, blasts) / 24)
+    times = np.datetime64("2001-01-01", "us") + (days * 864e8).astype("timedelta64[us]")
+    return working_hours_warning(times, np.zeros(len(days)), depths) is not None
+
+
+def blast_warnings() -> None:
+    """How often the warning of working hours comes, without blasts and with them."""
+    clean = [(n, share, 0.0, 0) for n in (100, 1000, 10_000) for share in (0.0, 0.6, 0.9)]
+    mixed = [(1000, 0.6, 0.3, blasts) for blasts in (0, 50, 100, 200)]
+    for case in (*clean, *mixed, (100, 0.6, 0.3, 50)):
+        warned = np.mean([_warns_of_blasts(seed, *case) for seed in range(_CATALOGUES)])
+        name = "{:,} events, {:.0%} aftershocks, {:.0%} missed by day, {} blasts".format(*case)
+        report(name, 100 * float(warned), "%", at_most=None if case[-1] else 1)

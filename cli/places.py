@@ -2,6 +2,7 @@
 
 import argparse
 import hashlib
+import sys
 import tempfile
 from dataclasses import fields, replace
 from pathlib import Path
@@ -9,7 +10,14 @@ from typing import Any
 
 from rainquake.data.atomic_writes import write_atomically
 from rainquake.data.exports.results import study_record, verdict_record
-from rainquake.data.services.gazetteer import find_places, format_coordinates
+from rainquake.data.services.gazetteer import (
+    NOT_LISTED,
+    PlaceMatch,
+    describe_match,
+    find_places,
+    format_coordinates,
+)
+from rainquake.data.services.lag import LAG_REASON
 from rainquake.data.services.open_meteo import FORECAST_DAYS
 from rainquake.data.services.places import STEPS, Place, download, too_few_events_reason
 from rainquake.data.services.registry import EVENT_SERVICES
@@ -75,17 +83,27 @@ def _place(options: Options) -> Place:
         if not {"latitude", "longitude"} <= given.keys():
             raise InputError("Name a place, or give --latitude and --longitude.")
         return Place(**_FOR_COORDINATE_FLAGS | given)
-    matches = find_places(options.place)
-    chosen = 1 if options.match is None and len(matches) == 1 else options.match or 0
-    if not 1 <= chosen <= len(matches):
-        rows = [
-            f"{n}. {m.name} ({format_coordinates(m.latitude, m.longitude)})"
-            for n, m in enumerate(matches, 1)
-        ]
-        raise InputError(
-            f"Choose a place with --match N, or add a country after a comma: {'; '.join(rows)}."
-        )
-    return Place(**vars(matches[chosen - 1]) | given)
+    match = _chosen_match(options.place, options.match)
+    found: dict[str, Any] = {key: getattr(match, key) for key in ("name", "latitude", "longitude")}
+    if not given.keys() & {"latitude", "longitude"}:
+        found["taken_for"] = describe_match(options.place, match)
+    return Place(**found | given)
+
+
+def _chosen_match(text: str, number: int | None) -> PlaceMatch:
+    matches = find_places(text)
+    if number is None and matches[0].certain:
+        return matches[0]
+    if number is not None and 1 <= number <= len(matches):
+        return matches[number - 1]
+    rows = "; ".join(
+        f"{n}. {m.name} ({format_coordinates(m.latitude, m.longitude)}), {m.kind or 'as typed'}"
+        for n, m in enumerate(matches, 1)
+    )
+    ask = "Choose a place with --match N, or add a region or a country after a comma"
+    if len(matches) == 1:
+        ask = "Is this the place? If so, add --match 1"
+    raise InputError(f"{ask}: {rows}. {NOT_LISTED}")
 
 
 def _download_study(place: Place, folder: Path) -> Study:
@@ -95,6 +113,8 @@ def _download_study(place: Place, folder: Path) -> Study:
         raise InputError(
             f"{path} exists already. Choose another folder, or run: rainquake update {path}"
         )
+    if place.taken_for and sys.stderr.isatty():
+        print(place.taken_for, file=sys.stderr)
     with tempfile.TemporaryDirectory() as scratch:
         settings = download(place, Path(scratch), progress_line(STEPS))
         build_study(settings, Path(scratch).joinpath)
@@ -147,9 +167,15 @@ def _update(options: Options) -> Result:
     write_atomically(path, as_toml(changed))
     study = load_study(path)
     weather = path.parent / changed["download"]["forecast"]
+    onward = f"With the {FORECAST_DAYS}-day forecast: rainquake outlook {path} --weather {weather}"
+    if LAG_REASON in changed.get("reasons", {}):
+        onward = (
+            f"Its earthquakes are known only before {study.known_coverage.end}, since their "
+            "service lists them late. For today's outlook, download it with other --events."
+        )
     lines = [
         f"The study now runs to {study.periods.end}. The earlier revision is {earlier}.",
-        f"With the {FORECAST_DAYS}-day forecast: rainquake outlook {path} --weather {weather}",
+        onward,
     ]
     paths = {"path": str(path), "earlier": str(earlier), "forecast": str(weather)}
     record = study_record(study) | paths | {"end": str(study.periods.end)}

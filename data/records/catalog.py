@@ -13,13 +13,14 @@ from rainquake.model.arrays import Flags, Floats
 from rainquake.model.constants import MAGNITUDE_SLACK
 from rainquake.model.records.coordinates import distance_km
 
+from .blasts import working_hours_warning
 from .events import Events, events_from
 
 _NOT_EARTHQUAKES = re.compile(
     r"blast|explos|quarry|spreng|slide|avalanche|collapse|sonic|acoustic|noise|thunder|meteor|ice"
     r"|crash|not existing|other event|anthropogenic|road cut|debris|rockfall|eruption|atmospheric"
     r"|duplicate|not locatable|not an? (?:event|earthquake)|fake|lahar|calving|tremor"
-    r"|^(qb|ex|nt|sh|sn|ls|rs|bc|mi|th|ot|st|ce|px|km|sm|kh|kx|kn)$"
+    r"|^(qb|ex|nt|sh|sn|ls|rs|bc|mi|th|ot|st|ce|px|km|sm|kh|kx|sx|kn)$"
 )
 _TYPE_CODES = {
     "qb": "quarry blast",
@@ -61,7 +62,9 @@ def read_catalog(path: Source, options: ReadOptions | None = None) -> Catalog:
     """Read the earthquakes of a catalogue file.
 
     Blasts, landslides, withdrawn events and repeated rows are left out. So are events with no
-    magnitude, unless none has one. Only the times are required.
+    magnitude, unless none has one. Only the times are required. A blast is told by its type, or by
+    a place such as "Quarry blast, 5 km N of Hope". A note warns if the shallow events that remain
+    crowd into working hours.
 
     Parameters
     ----------
@@ -122,7 +125,10 @@ def is_earthquake(event_type: str) -> bool:
 def selection_mask(
     events: Events, selection: Selection, centre: tuple[float, float] = (0.0, 0.0)
 ) -> tuple[Flags, list[str]]:
-    """Mark the events to keep. The notes count what the file holds that no analysis uses."""
+    """Mark the events to keep. The notes count what the file holds that no analysis uses.
+
+    `centre` is the site's latitude and longitude, with (0, 0) for none.
+    """
     frame = events.frame
     notes = list(events.notes)
     keep = ~frame["repeat"].to_numpy()
@@ -134,6 +140,17 @@ def selection_mask(
     if selection.event_types is not None:
         wanted = [name.strip().lower() for name in selection.event_types]
     wanted_type = types.isin(wanted).to_numpy()
+    within = _within_limits(frame, selection, centre)
+    no_magnitude = frame["magnitude"].isna().to_numpy()
+    usable = keep & within & (~no_magnitude | no_magnitude.all())
+    by_text = frame["typed_by_text"].to_numpy()
+    wants_earthquakes = selection.event_types is None or any(map(is_earthquake, wanted))
+    if wants_earthquakes and (usable & by_text).any() and not (usable & wanted_type).any():
+        wanted_type = wanted_type | by_text
+        notes.append(
+            "None of the selected events is an earthquake: the text of each calls it a blast or a "
+            "mining event. They are kept, since nothing else would be left."
+        )
     if (keep & ~wanted_type).any():
         why = "as not earthquakes" if selection.event_types is None else "by their type"
         type_names = {code: f"{code} ({words})" for code, words in _TYPE_CODES.items()}
@@ -142,7 +159,6 @@ def selection_mask(
         notes.append(f"In the whole file, {lost} left out {why}: {_tally(dropped)}.")
     keep = keep & wanted_type
 
-    no_magnitude = frame["magnitude"].isna().to_numpy()
     if no_magnitude.all():
         notes.append("The catalogue gives no magnitudes, so its completeness cannot be checked.")
     elif (keep & no_magnitude).any():
@@ -150,14 +166,26 @@ def selection_mask(
         notes.append(f"In the whole file, {lost} left out for having no magnitude.")
         keep = keep & ~no_magnitude
 
-    keep = keep & _within_limits(frame, selection, centre)
+    keep = keep & within
     scales = frame["magnitude_type"][keep & (frame["magnitude_type"] != "").to_numpy()]
     if (scales.value_counts(normalize=True) > 0.02).sum() > 1:
         notes.append(
             f"The magnitude types are mixed ({_tally(scales)}). One threshold may not mean the "
             "same size in each."
         )
+    earthquakes = types.isin(list(filter(is_earthquake, wanted))).to_numpy()
+    if warning := _blast_warning(frame, keep & earthquakes, centre):
+        notes.append(warning)
     return keep, notes
+
+
+def _blast_warning(frame: pd.DataFrame, rows: Flags, centre: tuple[float, float]) -> str | None:
+    times, longitudes, depths = (
+        frame[name].to_numpy()[rows] for name in ("time", "longitude", "depth_km")
+    )
+    if any(centre):
+        longitudes = np.where(np.isnan(longitudes), centre[1], longitudes)
+    return working_hours_warning(times, longitudes, depths)
 
 
 def _within_limits(frame: pd.DataFrame, selection: Selection, centre: tuple[float, float]) -> Flags:

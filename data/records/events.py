@@ -15,6 +15,8 @@ from rainquake.model.arrays import Flags, Floats, Times
 from rainquake.model.constants import M_PER_KM
 from rainquake.model.statistics.magnitudes import steps_change
 
+from .blasts import with_named_blasts
+
 _KM_PER_UNIT = {"km": 1.0, "m": 1 / M_PER_KM, "ft": 0.3048e-3, "mi": 1.609344}
 _HIGHEST_KM = 4.0
 _DEEPEST_KM = 800.0
@@ -111,7 +113,7 @@ def events_from(table: Table) -> Events:
             "put on steps of 0.1."
         )
     table.note_choices()
-    return Events(frame, tuple(table.notes))
+    return Events(with_named_blasts(frame, table), tuple(table.notes))
 
 
 def _mark_withdrawn(types: pd.Categorical, status: pd.Categorical) -> Any:

@@ -19,7 +19,8 @@ from rainquake.model.scans.cells import Box
 from rainquake.model.verdicts.permutation_test import MIN_EVENTS
 
 from .fdsn import Rectangle, fetch_events, fewest_requests
-from .open_meteo import archive_calls, fetch_archive
+from .lag import listed_until
+from .open_meteo import archive_calls, fetch_archive, today
 from .places import AUTOMATIC, Place
 from .quota import LIMITS
 from .registry import EVENT_SERVICES, WEATHER_SERVICES, event_services_at, service
@@ -58,13 +59,15 @@ class Area:
 
     @property
     def period(self) -> tuple[date, date]:
-        return Place(
+        """The years asked for, less the months that a slow service has not listed yet."""
+        asked = Place(
             latitude=0,
             longitude=0,
             first_year=self.first_year,
             last_year=self.last_year,
             min_magnitude=self.min_magnitude,
         ).period
+        return asked[0], listed_until(EVENT_SERVICES[self.source], asked)
 
     @property
     def weather_period(self) -> tuple[date, date]:
@@ -143,6 +146,12 @@ def download_cost(area: Area) -> DownloadCost:
         f"earthquakes. They count as {calls:,} of its {LIMITS['day'][1]:,} free calls a day, and "
         f"need {pace}."
     )
+    source = EVENT_SERVICES[area.source]
+    if source.lag_years and area.period[1] >= source.complete_until(today()):
+        sentence += (
+            f" The {source.title} lists earthquakes up to {source.lag_years} years late, so its "
+            f"list is complete only before {source.complete_until(today())}."
+        )
     return DownloadCost(events, points, points * len(each), calls, sentence)
 
 

@@ -27,6 +27,21 @@ def today() -> date:
     return datetime.now(UTC).date()
 
 
+def height_m(reply: Reply) -> float | None:
+    """The height above sea level for which a reply gives the temperature."""
+    height = reply.get("elevation")
+    return height if isinstance(height, int | float) and -500 < height < 9000 else None
+
+
+def _elevation_like(earlier: Reply | None) -> float | str:
+    """An earlier reply's height, so that no step arises; else "nan" for the grid cell's mean.
+
+    Unless told, Open-Meteo cools or warms to the height of the very point, which may be a summit.
+    A cell that is mostly water has the height 0, however high the lake.
+    """
+    return height_m(earlier or {}) or "nan"
+
+
 def _fetch_daily(
     name: str,
     path: str,
@@ -95,9 +110,10 @@ def fetch_archive(
         quota.record_calls(source, calls)
 
     fresh = earlier is not None
+    options = {"models": "era5", "elevation": _elevation_like(earlier)}
     pieces = reporting_progress(_decades(period), progress)
     for (start, end), calls in zip(pieces, archive_calls(period), strict=True):
-        query = {"start_date": start, "end_date": end - timedelta(1), "models": "era5"}
+        query = {"start_date": start, "end_date": end - timedelta(1), **options}
         before_request = partial(charge, calls)
         reply = _fetch_daily("open-meteo", "/v1/archive", centre, query, fresh, before_request)
         rows = _rows_by_day(reply)
@@ -105,9 +121,13 @@ def fetch_archive(
     return _with_rows(reply, [days[day] for day in sorted(days)])
 
 
-def fetch_forecast(centre: tuple[float, float]) -> tuple[Reply, Reply]:
-    """The weeks up to yesterday, which bridge the archive's lag, and the days from today on."""
-    query = {"past_days": _PAST_DAYS, "forecast_days": FORECAST_DAYS}
+def fetch_forecast(centre: tuple[float, float], archive: Reply | None) -> tuple[Reply, Reply]:
+    """The weeks up to yesterday, which bridge the archive's lag, and the days from today on.
+
+    Both are for the archive's height, since the forecast's own grid is finer.
+    """
+    days = {"past_days": _PAST_DAYS, "forecast_days": FORECAST_DAYS}
+    query = {**days, "elevation": _elevation_like(archive)}
     reply = _fetch_daily("forecast", "/v1/forecast", centre, query, fresh=True)
     now = today().isoformat()
     past = [row for day, row in _rows_by_day(reply).items() if day < now]

@@ -8,12 +8,15 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from rainquake.data.atomic_writes import write_atomically
 from rainquake.data.studies.bundle import Settings
 from rainquake.data.studies.proposals import propose_periods, with_site_and_periods
 from rainquake.data.studies.study_file import selected_events, study_catalog, study_weather
-from rainquake.data.studies.suggested_settings import with_suggestions
+from rainquake.data.studies.suggested_settings import DEEPEST_KM, with_suggestions
 from rainquake.model import Catalog, InputError, Site
+from rainquake.model.arrays import Times
 from rainquake.model.progress import Progress, ignore_progress, partial_progress
 from rainquake.model.records.periods import years_later
 from rainquake.model.verdicts.permutation_test import MIN_EVENTS
@@ -21,11 +24,14 @@ from rainquake.model.verdicts.permutation_test import MIN_EVENTS
 from .dwd import fetch_dwd
 from .fdsn import Circle, fetch_events
 from .gazetteer import format_coordinates
-from .open_meteo import ERA5_START, fetch_archive, today
+from .lag import leave_out_lag, listed_until
+from .open_meteo import ERA5_START, fetch_archive, height_m, today
 from .registry import EVENT_SERVICES, WEATHER_SERVICES, event_services_at, service
 
 AUTOMATIC = "automatic"
 DEFAULT_YEARS = 20
+MATCH_REASON = "site.latitude"
+"""The key under [reasons] that says which place a name was taken for."""
 STEPS = {"Fetching the earthquakes": 0.0, "Fetching the weather": 0.6, "Choosing the settings": 0.9}
 """Each with the share of the progress at which it begins."""
 WHAT_TO_TRY = (
@@ -36,6 +42,8 @@ _RADII_KM = (15.0, 30.0, 60.0)
 _LONGEST_RADIUS_KM = 500.0
 _ENOUGH_EVENTS = 300
 """About half of them lie above completeness, and a verdict on fewer can seldom tell."""
+_ENOUGH_YEARS = 8
+"""Some national services hold only their last few years."""
 _LEAD_YEARS = 7
 """Weather before the first earthquake: four years of spin-up, and three for the faults."""
 
@@ -49,6 +57,8 @@ class Place:
     first_year: int | None = None
     last_year: int | None = None
     name: str = ""
+    taken_for: str = ""
+    """A sentence on which place the user's words were taken for."""
     published: str = ""
     radius_km: float | None = None
     min_magnitude: float | None = None
@@ -100,14 +110,24 @@ def _catalog_entry(circle: Circle) -> Settings:
     return entry
 
 
-def _count_selected(circle: Circle, text: bytes, path: Path) -> int:
-    """How many of a reply's events a study would keep. The path is written, then removed."""
+def _usable_times(circle: Circle, period: tuple[date, date], text: bytes, path: Path) -> Times:
+    """Of a reply's earthquakes that a study would count. The path is written, then removed."""
+    if not text:
+        return np.array([], "datetime64[us]")
     site = {"latitude": circle.latitude, "longitude": circle.longitude}
     trial = {"catalog": _catalog_entry(circle) | {"file": path.name}, "site": site}
     write_atomically(path, text)
-    _, keep, _ = selected_events(trial, path.parent.joinpath)
+    events, keep, _ = selected_events(trial, path.parent.joinpath)
     path.unlink()
-    return int(keep.sum())
+    frame = events.frame[keep]
+    end = np.datetime64(listed_until(EVENT_SERVICES[circle.events], period))
+    unusable = frame["typed_by_text"] | (frame["depth_km"] > DEEPEST_KM) | (frame["time"] > end)
+    return frame["time"][~unusable].to_numpy()
+
+
+def _is_long_enough(times: Times, period: tuple[date, date]) -> bool:
+    days = min(365 * _ENOUGH_YEARS, (period[1] - period[0]).days // 2)
+    return bool(np.ptp(times) >= np.timedelta64(days, "D"))
 
 
 def _download_events(
@@ -120,28 +140,41 @@ def _download_events(
     replies: dict[Circle, bytes] = {}
     counts: dict[Circle, int] = {}
     failures: dict[str, InputError] = {}
+    enough: list[Circle] = []
     for number, circle in enumerate(circles):
+        if enough and circle.radius_km > enough[0].radius_km:
+            break
         if circle.events in failures:
             continue
         share = partial_progress(progress, 1 - 0.5**number, 1 - 0.5 ** (number + 1))
         try:
             text = replies[circle] = fetch_events(circle, place.period, share)
             trial_file = folder / f"{circle.events}-{number}.txt"
-            counts[circle] = _count_selected(circle, text, trial_file) if text else 0
+            times = _usable_times(circle, place.period, text, trial_file)
         except InputError as error:
             failures[circle.events] = error
-        if counts.get(circle, 0) >= _ENOUGH_EVENTS:
-            break
+            continue
+        counts[circle] = len(times)
+        if len(times) >= _ENOUGH_EVENTS:
+            enough.append(circle)
+            if _is_long_enough(times, place.period):
+                enough = [circle]
+                break
     if not any(counts.values()):
         if failures:
             raise next(iter(failures.values()))
         titles = " and ".join(EVENT_SERVICES[name].title for name in names)
+        unused = (
+            f" All that is listed is left out: blasts, events deeper than {DEEPEST_KM:g} km, which "
+            "the weather cannot reach, and those too recent for the list to be complete."
+        )
         raise InputError(
             f"Too few to tell: {titles} {'has' if len(names) == 1 else 'have'} no earthquakes "
             f"within {radii[-1]:g} km of this place "
-            f"from {place.years[0]} to {place.years[1]}. {WHAT_TO_TRY}"
+            f"from {place.years[0]} to {place.years[1]}.{unused if any(replies.values()) else ''} "
+            f"{WHAT_TO_TRY}"
         )
-    best = max(counts, key=lambda circle: counts[circle])
+    best = enough[0] if enough else max(counts, key=lambda circle: counts[circle])
     write_atomically(folder / _catalog_entry(best)["file"], replies[best])
     return best, _describe_search(place, best, counts[best], failures)
 
@@ -152,7 +185,7 @@ def _describe_search(
     reasons = {}
     if place.events == AUTOMATIC:
         source = EVENT_SERVICES[best.events]
-        why = "which had the most of the services tried"
+        why = "which had the fullest record of the services tried"
         if source.regions and best.events == event_services_at(*place.centre)[0]:
             why = "the most local service here"
         sentences = [f"Earthquakes from {source.title}, {why}.", *map(str, failures.values())]
@@ -178,9 +211,14 @@ def _download_weather(place: Place, settings: Settings, progress: Progress) -> d
         span = years_later(place.period[0], -_LEAD_YEARS), place.period[1]
         reply = fetch_archive(place.centre, span, progress)
         files = {"weather-open-meteo.json": json.dumps(reply).encode()}
-        elevation, *point = (reply.get(key) for key in ("elevation", "latitude", "longitude"))
-        if isinstance(elevation, int | float) and -500 < elevation < 9000:
-            settings["site"]["elevation_m"] = elevation
+        point = [reply.get(key) for key in ("latitude", "longitude")]
+        if (height := height_m(reply)) is not None:
+            settings["site"]["elevation_m"] = height
+            settings["reasons"]["site.elevation_m"] = (
+                f"The ground at {height:,.0f} m above sea level, its mean over the 25 km or so "
+                "that the weather stands for. The temperatures are for that height too, not for a "
+                "summit or a valley floor."
+            )
         if all(isinstance(degrees, int | float) for degrees in point):
             more["point"] = tuple(point)
     settings["weather"] = [{"file": name, "credit": credit, **more} for name in files]
@@ -202,6 +240,7 @@ def download(place: Place, folder: Path, progress: Progress = ignore_progress) -
     settings: Settings = {"name": place.name or format_coordinates(*place.centre)}
     settings |= copy.deepcopy(dict(place.settings))
     settings["site"] = {"latitude": place.centre[0], "longitude": place.centre[1]}
+    settings["reasons"] = {MATCH_REASON: place.taken_for} if place.taken_for else {}
     first, end = place.period
     source = {**settings["site"], "first": first, "end": end, "dwd_station": place.dwd_station}
     if place.published:
@@ -210,10 +249,13 @@ def download(place: Place, folder: Path, progress: Progress = ignore_progress) -
         if place.events != AUTOMATIC:
             service(place.events, EVENT_SERVICES)
         share = partial_progress(progress, 0, weather_at)
-        circle, settings["reasons"] = _download_events(place, folder, share)
+        circle, reasons = _download_events(place, folder, share)
+        settings["reasons"] |= reasons
         settings["catalog"] = _catalog_entry(circle) | settings.get("catalog", {})
         source |= vars(circle)
     settings["download"] = {key: value for key, value in source.items() if value is not None}
+    if place.events:
+        leave_out_lag(settings, folder.joinpath)
     progress(weather_at)
     files = _download_weather(place, settings, partial_progress(progress, weather_at, choices_at))
     if place.planes:

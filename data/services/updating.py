@@ -24,8 +24,9 @@ from rainquake.model.records.resampling import covered_days
 
 from .dwd import fetch_dwd
 from .fdsn import Circle, fetch_events, merge_revised
-from .open_meteo import fetch_archive, fetch_forecast, today
-from .registry import WEATHER_SERVICES
+from .lag import leave_out_lag
+from .open_meteo import Reply, fetch_archive, fetch_forecast, today
+from .registry import EVENT_SERVICES, WEATHER_SERVICES, service
 
 # How far back from the last download each is asked for again.
 _EVENTS_REVISED = timedelta(365)
@@ -34,9 +35,17 @@ _ARCHIVE = "weather-open-meteo"
 _RECENT = "weather-recent"
 
 
-def _update_events(source: Mapping[str, Any], path: Path, progress: Progress) -> bytes:
+def _revised_since(source: Mapping[str, Any], entry: Mapping[str, Any]) -> date:
+    """A slow service fills in earlier years, which a study with no coverage may all lack."""
+    first: date = source["first"]
+    events = service(source["events"], EVENT_SERVICES)
+    if events.lag_years and "coverage" not in entry:
+        return first
+    return max(first, events.complete_until(source["end"]) - _EVENTS_REVISED)
+
+
+def _update_events(source: Mapping[str, Any], since: date, path: Path, progress: Progress) -> bytes:
     circle = from_settings(Circle, source)
-    since = max(source["first"], source["end"] - _EVENTS_REVISED)
     end = today() + timedelta(1)
     with errors_prefixed_with(path):
         old = read_bytes(path)
@@ -46,7 +55,7 @@ def _update_events(source: Mapping[str, Any], path: Path, progress: Progress) ->
     return fetch_events(circle, (source["first"], end), ignore_progress, fresh=True) or old
 
 
-def _update_archive(source: Mapping[str, Any], path: Path, progress: Progress) -> bytes:
+def _update_archive(source: Mapping[str, Any], path: Path, progress: Progress) -> Reply:
     with errors_prefixed_with(path):
         try:
             earlier = json.loads(read_bytes(path))
@@ -54,7 +63,7 @@ def _update_archive(source: Mapping[str, Any], path: Path, progress: Progress) -
         except (ValueError, LookupError, TypeError):
             raise InputError("It is no longer as Open-Meteo sent it.") from None
     centre = source["latitude"], source["longitude"]
-    return json.dumps(fetch_archive(centre, (since, today()), progress, earlier)).encode()
+    return fetch_archive(centre, (since, today()), progress, earlier)
 
 
 def update_study(
@@ -84,23 +93,29 @@ def update_study(
 
     if {"events", "radius_km"} <= source.keys() and "catalog" in changed:
         entry = changed["catalog"]
-        events = _update_events(source, locate(entry["file"]), partial_progress(progress, 0, 0.6))
+        since = _revised_since(source, entry)
+        share = partial_progress(progress, 0, 0.6)
+        events = _update_events(source, since, locate(entry["file"]), share)
         entry["file"] = add(f"events-{source['events']}.txt", events)
         if "coverage" in entry:
             entry["coverage"] = entry["coverage"][0], today()
+        source["end"] = today()
+        leave_out_lag(changed, locate_new_or_old)
     station = source.get("dwd_station")
     replaced = (_RECENT, "tageswerte_") if station else _RECENT
     weather = [
         e for e in changed.get("weather", ()) if not locate(e["file"]).name.startswith(replaced)
     ]
     weather_progress = partial_progress(progress, 0.6, 0.9)
+    archive = None
     for entry in weather:
         if (path := locate(entry["file"])).name.startswith(_ARCHIVE):
-            entry["file"] = add(f"{_ARCHIVE}.json", _update_archive(source, path, weather_progress))
+            archive = _update_archive(source, path, weather_progress)
+            entry["file"] = add(f"{_ARCHIVE}.json", json.dumps(archive).encode())
     if station:
         for name, content in fetch_dwd(int(station), weather_progress, fresh=True).items():
             weather.append({"file": add(name, content), "credit": WEATHER_SERVICES["dwd"].credit})
-    replies = fetch_forecast((source["latitude"], source["longitude"]))
+    replies = fetch_forecast((source["latitude"], source["longitude"]), archive)
     recent, forecast = (json.dumps(reply).encode() for reply in replies)
     bridge = {"file": add(f"{_RECENT}.json", recent), "credit": WEATHER_SERVICES["forecast"].credit}
     changed["weather"] = [*weather, bridge]

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -87,13 +88,14 @@ def driving_records(
     return weather, [study_series({**entry, "acts_as": "index"}, locate) for entry in entries]
 
 
-def _without_excluded_days(catalog: Catalog | None, settings: Mapping[str, Any]) -> Catalog | None:
-    if catalog is None:
-        return None
-    times = catalog.times
-    for first, end in settings["catalog"].get("excluded", ()):
-        times = times[(times < np.datetime64(first)) | (times >= np.datetime64(end))]
-    return Catalog(times=times) if len(times) else catalog
+def on_covered_days(catalog: Catalog, entry: Mapping[str, Any]) -> Catalog:
+    """Its events on the days that its [catalog] table covers; all, if there are none."""
+    days = catalog.times.astype("datetime64[D]")
+    first, end = entry.get("coverage", (date.min, date.max))
+    keep = np.ones(len(catalog), dtype=bool)
+    for gap in ((date.min, first), *entry.get("excluded", ()), (end, date.max)):
+        keep &= (days < np.datetime64(gap[0])) | (days >= np.datetime64(gap[1]))
+    return catalog.select(keep) if keep.any() else catalog
 
 
 def with_site_and_periods(settings: Mapping[str, Any], locate: Locator) -> Settings:
@@ -110,7 +112,11 @@ def with_site_and_periods(settings: Mapping[str, Any], locate: Locator) -> Setti
                     filled["site"].setdefault(name, round(float(median), 3))
         if has_a_driver(filled) and "periods" not in filled:
             weather, series = driving_records(filled, locate)
-            periods = propose_periods(weather, _without_excluded_days(catalog, filled), series)
+            entry = filled.get("catalog", {})
+            covered = None if catalog is None else on_covered_days(catalog, entry)
+            periods = propose_periods(weather, covered, series)
+            if "coverage" in entry and periods.test[0] < entry["coverage"][1] < periods.end:
+                periods = replace(periods, test=(periods.test[0], entry["coverage"][1]))
             filled["periods"] = vars(periods).copy()
             reason = (
                 f"Fit on {format_period(periods.fit)} and test on {format_period(periods.test)}: "

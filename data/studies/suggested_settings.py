@@ -1,4 +1,4 @@
-"""Settings from a study's own data: magnitude of completeness, fault depths and snow.
+"""Settings from a study's own data: depth limit, magnitude of completeness, faults and snow.
 
 Each gets its reason under [reasons].
 """
@@ -12,25 +12,57 @@ from typing import Any
 
 import numpy as np
 
-from rainquake.model import InputError
+from rainquake.model import InputError, Weather
 from rainquake.model.constants import M_PER_KM, MAGNITUDE_SLACK
 from rainquake.model.statistics.completeness import (
     MIN_COMPLETENESS_EVENTS,
     first_complete_year_and_mc,
 )
-from rainquake.model.stress.recharge import MIN_FROZEN_SHARE, frozen_share
+from rainquake.model.stress.recharge import MIN_FROZEN_SHARE, Recharge, frozen_share, recharge_mm
 from rainquake.model.study.parameters import SPECS
 
 from .bundle import Locator, Settings
-from .study_file import study_catalog, study_weather
+from .proposals import on_covered_days
+from .study_file import from_settings, study_catalog, study_weather
 
+DEEPEST_KM = SPECS["depth_bottom_km"].high
+"""The model has no faults below this. Earthquakes there mostly lie in a subducting slab."""
 _FEWEST_DEPTHS = 10
+_NEGLIGIBLE_DEEP_SHARE = 0.01
+_MOST_LOST_PER_DEEP_EVENT = 10
+"""A limit of depth also leaves out the events that have none."""
+_MOST_UNMELTED_SHARE = 0.05
+
+
+def _suggest_max_depth(settings: Settings, locate: Locator) -> None:
+    entry = settings["catalog"]
+    depths = study_catalog(settings, locate)[0].depths_km
+    # A scan's cell keeps the events that the scan tested.
+    if depths is None or entry.keys() & {"min_depth_km", "max_depth_km"} or "search" in settings:
+        return
+    deep = int((depths > DEEPEST_KM).sum())
+    unknown = int(np.isnan(depths).sum())
+    if deep < _NEGLIGIBLE_DEEP_SHARE * len(depths):
+        return
+    beyond = f"lie deeper than {DEEPEST_KM:g} km, beyond the reach of rain and heat"
+    if deep + unknown == len(depths):
+        reason = f"No limit of depth, though all events with a depth {beyond}."
+    elif unknown > _MOST_LOST_PER_DEEP_EVENT * deep:
+        reason = f"No limit of depth, since {unknown:,} events have none. {deep:,} {beyond}."
+    else:
+        entry["max_depth_km"] = DEEPEST_KM
+        also = f", and {unknown:,} with no depth" if unknown else ""
+        reason = (
+            f"Earthquakes down to {DEEPEST_KM:g} km, since rain and heat do not reach deeper. That "
+            f"leaves out {deep:,} deeper ones of the {len(depths):,}{also}."
+        )
+    settings["reasons"]["catalog.max_depth_km"] = reason
 
 
 def _suggest_mc(settings: Settings, locate: Locator) -> None:
     entry = settings["catalog"]
     reasons = settings["reasons"]
-    catalog = study_catalog(settings, locate)[0]
+    catalog = on_covered_days(study_catalog(settings, locate)[0], entry)
     if (
         "min_magnitude" in entry
         or catalog.magnitudes is None
@@ -60,38 +92,58 @@ def _suggest_depths(settings: Settings, locate: Locator) -> None:
     site = settings.get("site", {})
     depths = study_catalog(settings, locate)[0].depths_km
     own = given.keys() & {"depth_top_km", "depth_bottom_km"} or "depth_range_km" in site
-    if own or depths is None or np.isfinite(depths).sum() < _FEWEST_DEPTHS:
+    if own or depths is None or len(crustal := depths[depths <= DEEPEST_KM]) < _FEWEST_DEPTHS:
         return
-    low, high = np.nanquantile(depths, (0.1, 0.9)) + site.get("elevation_m", 0) / M_PER_KM
-    deepest = SPECS["depth_bottom_km"].high
-    top = min(max(math.floor(2 * low) / 2, 0.5), deepest - 0.5)
-    bottom = min(max(math.ceil(2 * high) / 2, top + 0.5), deepest)
+    low, high = np.quantile(crustal, (0.1, 0.9)) + site.get("elevation_m", 0) / M_PER_KM
+    top = min(max(math.floor(2 * low) / 2, 0.5), DEEPEST_KM - 0.5)
+    bottom = min(max(math.ceil(2 * high) / 2, top + 0.5), DEEPEST_KM)
     given |= {"depth_top_km": top, "depth_bottom_km": bottom}
     under = "the ground" if "elevation_m" in site else "sea level, where the ground was taken to be"
+    which = f"of the events above {DEEPEST_KM:g} km" if (depths > DEEPEST_KM).any() else "events"
     settings["reasons"]["parameters.depth_top_km"] = (
-        f"Faults from {top:g} to {bottom:g} km below the ground, since eight in ten events lie "
+        f"Faults from {top:g} to {bottom:g} km below the ground, since eight in ten {which} lie "
         f"{low:z.1f} to {high:z.1f} km below {under}."
     )
 
 
+def _unmelted_warning(weather: Weather, recharge: Recharge) -> str:
+    """Snow that piles up from year to year is a sign of a summit's or a glacier's temperatures."""
+    fallen = weather.series["rain_mm"]
+    lying = np.cumsum(fallen - recharge_mm(weather, recharge))
+    share = lying[-365:].min() / max(fallen.sum(), 1)
+    if weather.days < 2 * 365 or share <= _MOST_UNMELTED_SHARE:
+        return ""
+    return (
+        f" But {100 * share:.0f} % of it never melts, as on a summit or a glacier. If the ground "
+        "above the faults lies lower, lower the snow threshold by 0.65 °C for each 100 m."
+    )
+
+
 def _suggest_snow(settings: Settings, locate: Locator) -> None:
-    frozen = frozen_share(study_weather(settings, locate))
+    weather = study_weather(settings, locate)
+    frozen = frozen_share(weather)
     if "snow" in settings["parameters"] or frozen is None:
         return
     settings["parameters"]["snow"] = "degree_day" if frozen >= MIN_FROZEN_SHARE else "none"
     how = "Snow lies until it melts, since" if frozen >= MIN_FROZEN_SHARE else "No snow, since only"
     settings["reasons"]["parameters.snow"] = (
         f"{how} {100 * frozen:.0f} % of the precipitation falls below 0 °C."
+        + _unmelted_warning(weather, from_settings(Recharge, settings["parameters"]))
     )
 
 
-_RULES = (("catalog", _suggest_mc), ("catalog", _suggest_depths), ("weather", _suggest_snow))
+_RULES = (
+    ("catalog", _suggest_max_depth),
+    ("catalog", _suggest_mc),
+    ("catalog", _suggest_depths),
+    ("weather", _suggest_snow),
+)
 
 
 def with_suggestions(
     settings: Mapping[str, Any], locate: Locator, kind: str | None = None
 ) -> Settings:
-    """Fill in the threshold, the complete years, the depths and the snow, where they are not set.
+    """Fill in the limits of depth and magnitude, the years, the faults and the snow, if not set.
 
     With a `kind` of file, only what that suggests.
     """

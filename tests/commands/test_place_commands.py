@@ -1,11 +1,14 @@
 """From a place's name to its answer, and on to today."""
 
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
+import pytest
 
 from rainquake.data import load_study
+from rainquake.data.services import lag, open_meteo, places
 from rainquake.data.services.open_meteo import today
 from rainquake.data.studies.editing import with_file
 from rainquake.data.studies.store import Store
@@ -98,3 +101,55 @@ def test_prune_shows_first_and_spares_saved_studies(run, tmp_path, monkeypatch):
     assert stored() == ["saved.csv", "stray.csv"]
     run("prune", "--older-than", 0, "--delete")
     assert stored() == ["saved.csv"]
+
+
+def test_the_command_asks_about_a_village_and_says_what_it_took(run, refused, services, tmp_path):
+    asked = refused("download", "Yellowstone", "-o", tmp_path)
+    assert (
+        "1. Yellowstone National Park, Wyoming, United States (44.6° N, 110.5° W), a park" in asked
+    )
+    assert "Is this the place? If so, add --match 1" in refused("ask", "Vesuvius", "-o", tmp_path)
+    said = run("download", "Mt. Hochstaufen", *YEARS, "-o", tmp_path)
+    assert '"Mt. Hochstaufen" is taken to be Hochstaufen, Bavaria, Germany: a mountain at' in said
+
+
+@pytest.mark.parametrize("stored_at_summit", [False, True])
+def test_an_update_keeps_the_height_of_the_temperatures(
+    run, services, tmp_path, monkeypatch, stored_at_summit
+):
+    services.carry_on_to_today()
+    services.point_height_m = 3000
+    years = ("--first-year", today().year - 8, "--last-year", today().year - 2)
+    with monkeypatch.context() as earlier_release:
+        if stored_at_summit:
+            earlier_release.setattr(open_meteo, "_elevation_like", lambda earlier: 3000)
+        path = run("download", "Bad Reichenhall", *years, "-o", tmp_path, "--json")["path"]
+    run("update", path)
+    weather = load_study(path).weather
+    true = services.weather.tmean_c[str(today().year - 8) : str(today() - timedelta(1))]
+    cooling = 13 if stored_at_summit else 0
+    np.testing.assert_allclose(weather.temperature_c[-len(true) :], true - cooling, atol=1e-6)
+
+
+def test_the_iscs_lag_is_unknown_and_not_quiet(run, services, tmp_path, monkeypatch):
+    services.carry_on_to_today()
+    now = today()
+    services.listed_until = now - timedelta(365 + 700)
+    with monkeypatch.context() as a_year_ago:
+        for module in (lag, places):
+            a_year_ago.setattr(module, "today", lambda: now - timedelta(365))
+        flags = ("--first-year", now.year - 9, "--last-year", (now - timedelta(365)).year)
+        run("download", "Bad Reichenhall", *flags, "--events", "isc", "-o", tmp_path)
+    built = load_study(tmp_path)
+    assert built.periods.end <= built.known_coverage.end <= services.listed_until
+    assert "lists earthquakes up to 2 years late" in " ".join(built.remarks)
+
+    services.listed_until = now - timedelta(700)
+    assert "known only before" in run("update", tmp_path)
+    updated = load_study(tmp_path)
+    end = updated.known_coverage.end
+    assert built.known_coverage.end < end <= services.listed_until
+    assert not updated.covered[-700:].any()
+    listed = services.events.time.between(str(now.year - 9), str(end))
+    assert (updated.uncut_catalog.times < np.datetime64(end)).sum() == listed.sum()
+    assert run("outlook", tmp_path, "--json")["origin"] == str(end)

@@ -1,17 +1,22 @@
 import socket
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 import pytest
 import requests
 
-from mock_services import HEADER
+from mock_services import CELL_HEIGHT_M, HEADER, MockServices
 from rainquake.data.services import fetching
 from rainquake.data.services.gazetteer import find_places
+from rainquake.data.services.grids import Area, box_between, download_cost
+from rainquake.data.services.open_meteo import today
 from rainquake.data.services.places import AUTOMATIC, Place, download
+from rainquake.data.services.registry import event_services_at
 from rainquake.data.services.sites import PLACES
 from rainquake.data.studies.study_file import build_study
+from rainquake.data.studies.suggested_settings import with_suggestions
 from rainquake.model import InputError
 from rainquake.model.records.coordinates import distance_km
 
@@ -253,3 +258,124 @@ def test_every_ready_made_place_runs(study_of, services, name):
     assert f"Published: {place.published}" in study.remarks
     assert (study.catalog is None) == (name == "hochstaufen")
     assert study.spin_up_days >= 4 * 365
+
+
+def test_a_summit_gets_the_temperature_and_height_of_the_land_around_it(
+    study_of, services, example
+):
+    services.point_height_m = 3400
+    study = study_of(PLACE)
+    np.testing.assert_allclose(study.weather.temperature_c, example.weather.temperature_c)
+    assert study.site.elevation_m == CELL_HEIGHT_M
+    assert study.parameters.depth_bottom_km <= example.catalog.depths_km.max() + 1.5
+    assert "The ground at 1,000 m" in " ".join(study.remarks)
+    assert "never melts" not in " ".join(study.remarks)
+
+
+def test_snow_that_never_melts_is_warned_of(study_of, services):
+    services.weather = services.weather.assign(tmean_c=services.weather.tmean_c - 18)
+    assert "of it never melts" in " ".join(study_of(PLACE).remarks)
+
+
+def with_blasts(events):
+    """Two in three are blasts, at the surface and soon after noon."""
+    types = np.resize(["earthquake", "quarry blast", "blast"], len(events))
+    types = np.where(np.arange(len(events)) % 9 == 2, "mining event", types)
+    noon = events.time.dt.normalize() + pd.to_timedelta(12 * 3600 + events.index, "s")
+    natural = types == "earthquake"
+    return events.assign(
+        type=types,
+        time=events.time.where(natural, noon),
+        depth_km=events.depth_km.where(natural, 0),
+    )
+
+
+def test_blasts_named_in_the_place_are_left_out(study_of, services):
+    services.like, services.events = "nrcan", with_blasts(services.events)
+    study = study_of(replace(PLACE, events="nrcan"))
+    assert len(study.uncut_catalog) == (services.events.type == "earthquake").sum()
+    assert "mining event" in " ".join(study.remarks)
+    assert "working hours" not in " ".join(study.remarks)
+
+
+def test_blasts_with_an_empty_type_are_warned_of(study_of, services):
+    services.like, services.events = "emsc", with_blasts(services.events)
+    assert "working hours" in " ".join(study_of(replace(PLACE, events="emsc")).remarks)
+
+
+def test_a_slab_is_left_out_and_neither_sets_the_faults_nor_fills_the_circle(study_of, services):
+    crust = services.events.assign(latitude=services.events.latitude + 0.2)
+    slab = services.events.assign(depth_km=np.linspace(54, 129, len(crust)))
+    services.events = pd.concat([crust, slab, slab.assign(mag=slab.mag + 2)], ignore_index=True)
+    study = study_of(replace(PLACE, radius_km=None))
+    assert study.settings["download"]["radius_km"] == 30
+    assert len(study.uncut_catalog) == len(crust)
+    assert study.parameters.depth_bottom_km < 6
+    assert f"leaves out {2 * len(slab):,} deeper ones" in " ".join(study.remarks)
+
+
+def test_a_place_with_only_a_slab_says_so(study_of, services):
+    services.events = services.events.assign(depth_km=120.0)
+    with pytest.raises(InputError, match="deeper than 30 km"):
+        study_of(PLACE)
+
+
+@pytest.mark.parametrize(
+    ("depths", "limit", "bottom", "reason"),
+    [
+        ([5] * 20 + [90] * 80, 30, 5.5, "leaves out 80 deeper ones"),
+        ([5] * 20 + [90] * 70 + [None] * 10, 30, 5.5, "and 10 with no depth"),
+        ([5] * 15 + [90] * 5 + [None] * 80, None, 5.5, "80 events have none"),
+        ([90] * 100, None, None, "all events with a depth lie deeper"),
+    ],
+)
+def test_ones_own_file_is_cut_at_a_slab_too(tmp_path, depths, limit, bottom, reason):
+    frame = pd.DataFrame({"time": pd.date_range("2001", periods=100), "depth_km": depths})
+    frame.assign(mag=2.0).to_csv(tmp_path / "events.csv", index=False)
+    settings = with_suggestions({"catalog": {"file": "events.csv"}}, tmp_path.joinpath)
+    assert settings["catalog"].get("max_depth_km") == limit
+    assert settings.get("parameters", {}).get("depth_bottom_km") == bottom
+    assert reason in settings["reasons"]["catalog.max_depth_km"]
+
+
+@pytest.mark.parametrize(
+    ("name", "point"),
+    [
+        ("noa", (38.25, 21.73)),
+        ("ign", (37.18, -3.6)),
+        ("ign", (28.6, -17.85)),
+        ("icgc", (42.18, 2.49)),
+        ("koeri", (41.01, 28.95)),
+        ("koeri", (38.42, 27.14)),
+        ("auspass", (-34.93, 138.6)),
+        ("niep", (45.7, 26.6)),
+        ("usp", (-5.54, -35.82)),
+        ("texnet", (31.42, -103.49)),
+        ("usgs", (35.47, -97.52)),
+        ("franceseisme", (43.1, -0.05)),
+    ],
+)
+def test_the_national_service_comes_first(name, point):
+    first, *others = event_services_at(*point)
+    assert first == name
+    assert "isc" in others
+
+
+def test_a_service_with_only_its_last_years_gives_way_to_a_longer_record(
+    study_of, services, monkeypatch
+):
+    recent = services.events.assign(time=pd.date_range("2009", "2010-12", len(services.events)))
+    with MockServices() as local:
+        local.events = recent
+        monkeypatch.setenv("RAINQUAKE_SERVICES", f"*={services.address} lmu={local.address}")
+        study = study_of(replace(PLACE, events=AUTOMATIC, radius_km=None))
+    assert study.settings["download"]["events"] == "emsc"
+    assert study.settings["download"]["radius_km"] == 15
+
+
+def test_a_region_ends_where_the_iscs_lag_begins():
+    area = Area(box=box_between(-34, -33, -71, -70))
+    assert area.source == "isc"
+    assert 730 <= (today() - area.period[1]).days <= 762
+    assert "up to 2 years late" in download_cost(area).sentence
+    assert replace(area, events="usgs").period[1] == date(today().year, 1, 1)

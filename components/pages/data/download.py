@@ -1,7 +1,6 @@
 """The question "Where?", the download that answers it, and the update of a downloaded study."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
@@ -16,9 +15,17 @@ from rainquake.components.page_parts.studies import study_store
 from rainquake.components.page_parts.verdict import answers, fullest_verdict
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import card, data, disclosure, notice, page_link
-from rainquake.data.services.gazetteer import PlaceMatch, find_places, format_coordinates
+from rainquake.data.services.gazetteer import NOT_LISTED, PlaceMatch, describe_match, find_places
+from rainquake.data.services.lag import LAG_REASON
 from rainquake.data.services.open_meteo import FORECAST_DAYS
-from rainquake.data.services.places import AUTOMATIC, STEPS, Place, download, too_few_events_reason
+from rainquake.data.services.places import (
+    AUTOMATIC,
+    MATCH_REASON,
+    STEPS,
+    Place,
+    download,
+    too_few_events_reason,
+)
 from rainquake.data.services.registry import EVENT_SERVICES
 from rainquake.data.services.sites import PLACES, SITES
 from rainquake.data.services.updating import update_study
@@ -41,7 +48,10 @@ def _place(view: View, match: PlaceMatch) -> Place:
 
     events = view.query.get("events", AUTOMATIC)
     return Place(
-        **vars(match),
+        name=view.query.get("name", match.name),
+        latitude=match.latitude,
+        longitude=match.longitude,
+        taken_for=describe_match(view.query["where"], match),
         radius_km=view.optional("radius_km"),
         first_year=whole("first_year"),
         last_year=whole("last_year"),
@@ -60,12 +70,17 @@ def _choice(view: View, matches: list[PlaceMatch]) -> list[Any]:
     buttons = [
         _place_button(
             match.name,
-            format_coordinates(round(match.latitude, 2), round(match.longitude, 2)),
+            match.about,
             kept | {"name": match.name, "where": f"{match.latitude:f}, {match.longitude:f}"},
         )
         for match in matches
     ]
-    return [html.P("Which one?", className="reading"), html.Div(buttons, className="places")]
+    several = len(matches) > 1
+    return [
+        html.P("Which one?" if several else "Is this the place?", className="reading"),
+        html.Div(buttons, className="places"),
+        html.P(f"{'None of these' if several else 'Not this one'}? {NOT_LISTED}", className="lead"),
+    ]
 
 
 def _download(view: View, progress: Progress) -> Any:
@@ -75,10 +90,10 @@ def _download(view: View, progress: Progress) -> Any:
             if key not in PLACES:
                 raise InputError(f"The place must be one of {', '.join(PLACES)}.")
             place = PLACES[key]
-        elif len(matches := find_places(view.query.get("where", ""))) > 1:
+        elif not (matches := find_places(view.query.get("where", "")))[0].certain:
             return _choice(view, matches)
         else:
-            place = _place(view, replace(matches[0], name=view.query.get("name", matches[0].name)))
+            place = _place(view, matches[0])
         settings = store.adopt(download(place, Path(folder), progress), Path(folder).joinpath)
     return changing(open=f"./data?study={store.add(settings)}")
 
@@ -97,6 +112,8 @@ def _update(view: View, progress: Progress) -> Any:
         settings = store.read(view.query.get("study"))
         settings, names = update_study(settings, store.locate, Path(folder), progress)
         settings = with_files(settings, lambda n: store.keep(Path(folder) / n) if n in names else n)
+    if LAG_REASON in settings.get("reasons", {}):
+        return changing(open=f"./data?study={store.add(settings)}")
     forecast = settings["download"]["forecast"]
     query = {"study": store.add(settings), "coming": "file", "forecast": forecast}
     return changing(open=f"./outlook?{urlencode(query)}")
@@ -162,15 +179,24 @@ def answer_cards(settings: Settings) -> list[Any]:
         _settings("again", {"events": "none", **source, **years}),
         button("Download again", action, className="primary"),
     ]
+    reasons = settings.get("reasons", {})
+    then = f"opens today's outlook with the {FORECAST_DAYS}-day weather forecast."
+    if LAG_REASON in reasons and "coverage" in settings.get("catalog", {}):
+        then = (
+            "adds what has been listed since. This service lists earthquakes late, so they are "
+            f"known only before {settings['catalog']['coverage'][1]}. For today's outlook, choose "
+            "another."
+        )
     fetched = card(
         "The download",
         job_result(UPDATE),
         html.Details(again, className="folded again", **data(form="")),
         lead=(
             f"It runs from {source['first']} to {source['end']}. An update keeps this revision, "
-            f"and opens today's outlook with the {FORECAST_DAYS}-day weather forecast."
+            f"and {then}"
         ),
         tools=job_controls(UPDATE, "Update to today"),
     )
-    verdict = job_card(ANSWER, "The answer", settings.get("name", ""), first=True)
+    place = reasons.get(MATCH_REASON) or settings.get("name", "")
+    verdict = job_card(ANSWER, "The answer", place, first=True)
     return [verdict, fetched] if "catalog" in settings else [fetched]
