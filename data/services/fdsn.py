@@ -141,6 +141,19 @@ def fetch_events(
     return b"\n".join([header, *rows.values(), b""]) if rows else b""
 
 
+def without_deep_events(text: bytes, deepest_km: float) -> bytes:
+    """Unlike the services' own `maxdepth`, this keeps the events that have no depth."""
+
+    def is_deep(line: bytes) -> bool:
+        try:
+            return float(line.split(b"|")[4]) > deepest_km
+        except (ValueError, IndexError):
+            return False
+
+    lines = [line for line in _lines(text) if not is_deep(line)]
+    return b"\n".join([*lines, b""]) if len(lines) > 1 else b""
+
+
 def merge_revised(old: bytes, new: bytes, since: date) -> bytes | None:
     """From that day on, only the new list counts. None if the service has changed its columns."""
     earlier, later = _lines(old), _lines(new)

@@ -11,6 +11,7 @@ import pandas as pd
 
 from rainquake.data.atomic_writes import write_atomically
 from rainquake.data.records.catalog import read_catalog
+from rainquake.data.studies.suggested_settings import DEEPEST_KM
 from rainquake.model import InputError
 from rainquake.model.constants import KM_PER_DEGREE
 from rainquake.model.progress import Progress, ignore_progress, partial_progress, reporting_progress
@@ -18,7 +19,7 @@ from rainquake.model.records.periods import years_later
 from rainquake.model.scans.cells import Box
 from rainquake.model.verdicts.permutation_test import MIN_EVENTS
 
-from .fdsn import Rectangle, fetch_events, fewest_requests
+from .fdsn import Rectangle, fetch_events, fewest_requests, without_deep_events
 from .lag import listed_until
 from .open_meteo import archive_calls, fetch_archive, today
 from .places import AUTOMATIC, Place
@@ -144,7 +145,8 @@ def download_cost(area: Area) -> DownloadCost:
         f"{events} or more requests to {EVENT_SERVICES[area.source].title}, and at most "
         f"{points * len(each):,} to Open-Meteo, for those of {points:,} grid points that have "
         f"earthquakes. They count as {calls:,} of its {LIMITS['day'][1]:,} free calls a day, and "
-        f"need {pace}."
+        f"need {pace}. Earthquakes deeper than {DEEPEST_KM:g} km, beyond the rain's reach, are "
+        "left out."
     )
     source = EVENT_SERVICES[area.source]
     if source.lag_years and area.period[1] >= source.complete_until(today()):
@@ -157,10 +159,12 @@ def download_cost(area: Area) -> DownloadCost:
 
 def _download_events(area: Area, folder: Path, progress: Progress) -> Path:
     texts = [fetch_events(part, area.period, progress) for part in area.rectangles]
-    texts = [text for text in texts if text]
+    texts = [shallow for text in texts if (shallow := without_deep_events(text, DEEPEST_KM))]
     if not texts:
         title = EVENT_SERVICES[area.source].title
-        raise InputError(f"{title} has no earthquakes in this region and these years.")
+        raise InputError(
+            f"{title} has no earthquakes in this region and these years, down to {DEEPEST_KM:g} km."
+        )
     path = folder / f"events-{area.source}.txt"
     write_atomically(path, b"".join([texts[0], *(text.partition(b"\n")[2] for text in texts[1:])]))
     return path

@@ -47,7 +47,7 @@ def leave_out_lag(settings: Settings, locate: Locator) -> None:
         entry["excluded"] = excluded
     thin = f" Those from {complete} on may lack earthquakes." if end > complete else ""
     settings.setdefault("reasons", {})[LAG_REASON] = (
-        f"The days up to {end - timedelta(1)}, since the {source.title} lists earthquakes up to "
-        f"{source.lag_years} years late.{thin} Later days count as unknown, not as quiet. An "
-        "outlook for today needs another service."
+        f"Only the days before {end} count, since the {source.title} lists earthquakes up to "
+        f"{source.lag_years} years late.{thin} Later days are unknown, not quiet, so an outlook "
+        "for today needs another service."
     )

@@ -197,7 +197,7 @@ def _describe_search(
         else:
             why = f"up to {_RADII_KM[-1]:g} km, no circle holds more"
         reasons["download.radius_km"] = (
-            f"Within {best.radius_km:g} km, with {count:,} events of any size and year: {why}."
+            f"Within {best.radius_km:g} km, with {count:,} usable events of any size: {why}."
         )
     return reasons
 

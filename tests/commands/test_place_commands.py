@@ -153,3 +153,12 @@ def test_the_iscs_lag_is_unknown_and_not_quiet(run, services, tmp_path, monkeypa
     listed = services.events.time.between(str(now.year - 9), str(end))
     assert (updated.uncut_catalog.times < np.datetime64(end)).sum() == listed.sum()
     assert run("outlook", tmp_path, "--json")["origin"] == str(end)
+
+
+def test_only_the_iscs_last_years_are_given_with_a_warning(run, services, tmp_path):
+    services.carry_on_to_today()
+    services.events = services.events[services.events.time < str(today() - timedelta(200))]
+    flags = ("--first-year", today().year - 2, "--events", "isc", "-o", tmp_path)
+    assert "may lack earthquakes" in run("download", "Bad Reichenhall", *flags)
+    run("update", tmp_path)
+    assert not load_study(tmp_path).covered[-200:].any()

@@ -8,9 +8,10 @@ import pytest
 import requests
 
 from mock_services import CELL_HEIGHT_M, HEADER, MockServices
+from rainquake.data import read_catalog
 from rainquake.data.services import fetching
 from rainquake.data.services.gazetteer import find_places
-from rainquake.data.services.grids import Area, box_between, download_cost
+from rainquake.data.services.grids import Area, box_between, download_area, download_cost
 from rainquake.data.services.open_meteo import today
 from rainquake.data.services.places import AUTOMATIC, Place, download
 from rainquake.data.services.registry import event_services_at
@@ -379,3 +380,12 @@ def test_a_region_ends_where_the_iscs_lag_begins():
     assert 730 <= (today() - area.period[1]).days <= 762
     assert "up to 2 years late" in download_cost(area).sentence
     assert replace(area, events="usgs").period[1] == date(today().year, 1, 1)
+
+
+def test_a_region_leaves_out_its_slab_and_keeps_events_with_no_depth(services, tmp_path):
+    depths = np.resize([3.0, np.nan, 95.0], len(services.events))
+    services.events = services.events.assign(depth_km=depths)
+    area = Area(box=box_between(47.5, 48, 12.5, 13), first_year=2002, last_year=2010)
+    events, _ = download_area(area, tmp_path)
+    assert len(read_catalog(events)) == (depths != 95).sum()
+    assert "deeper than 30 km" in download_cost(area).sentence

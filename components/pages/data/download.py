@@ -181,14 +181,17 @@ def answer_cards(settings: Settings) -> list[Any]:
     ]
     reasons = settings.get("reasons", {})
     then = f"opens today's outlook with the {FORECAST_DAYS}-day weather forecast."
+    late = None
     if LAG_REASON in reasons and "coverage" in settings.get("catalog", {}):
-        then = (
-            "adds what has been listed since. This service lists earthquakes late, so they are "
-            f"known only before {settings['catalog']['coverage'][1]}. For today's outlook, choose "
-            "another."
+        then = "adds what has been listed since."
+        late = notice(
+            "This service lists earthquakes late, so they are known only before "
+            f"{settings['catalog']['coverage'][1]}. For today's outlook, choose another service.",
+            "warning",
         )
     fetched = card(
         "The download",
+        late,
         job_result(UPDATE),
         html.Details(again, className="folded again", **data(form="")),
         lead=(
