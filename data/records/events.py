@@ -16,6 +16,7 @@ from rainquake.model.arrays import Flags, Floats, Times
 from rainquake.model.constants import M_PER_KM
 from rainquake.model.statistics.magnitudes import steps_change
 
+from .blasts import with_named_blasts
 from .reading import record_reader
 
 _KM_PER_UNIT = {"km": 1.0, "m": 1 / M_PER_KM, "ft": 0.3048e-3, "mi": 1.609344}
@@ -122,7 +123,7 @@ def events_from(table: Table) -> Events:
             "put on steps of 0.1."
         )
     table.note_choices()
-    return Events(frame)
+    return Events(with_named_blasts(frame, table))
 
 
 def _mark_withdrawn(types: pd.Categorical, status: pd.Categorical) -> Any:
