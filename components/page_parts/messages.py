@@ -42,7 +42,7 @@ def answer_in_words(answer: Answer) -> str:
 
 def _flags_in_words(line: str) -> str:
     try:
-        words = shlex.split(re.sub(r"(--[a-z-]+)=", r"\1 ", line), comments=True)
+        words = shlex.split(re.sub(r"(--[a-z-]+)=", r"\1 ", line))
     except ValueError:
         return line
     settings = []
@@ -57,14 +57,11 @@ def in_page_words(message: str) -> str:
     """
     >>> in_page_words('Set rain_unit (--rain-unit on the command line) to "mm".')
     'Set “Rain unit” to "mm".'
-    >>> in_page_words(f"Two wells. {TRIED}\\n  --rows-with well=A\\n  --last-row 9")
-    'Two wells. Set one of these: only rows with well “A”; last row 9.'
+    >>> in_page_words(f"Two wells. {TRIED} `--rows-with well=A`; `--last-row 9`.")
+    'Two wells. Set the one of these that is true: only rows with well “A”; last row 9.'
     """
-    message, _, lines = message.partition(TRIED)
-    if lines:
-        message += (
-            f"Set one of these: {'; '.join(map(_flags_in_words, lines.strip().splitlines()))}."
-        )
+    message = re.sub(r"`(--[^`]*)`", lambda found: _flags_in_words(found[1]), message)
+    message = message.replace(TRIED, "Set the one of these that is true:")
     message = message.replace(POINT, "Point out its rows and columns.")
     message = re.sub(
         r"set max_gap_days = (\d+)", r"set “Longest gap to bridge” to \1 days", message

@@ -10,7 +10,7 @@ from rainquake.model.arrays import Flags, Floats
 from .units import OTHER, WORDS, words_of
 
 GAP_CODES = (-99999, -9999, -9999.9, -999, -999.9, -99.9, -99.99, 999.9, 9999, 9999.9, 99999)
-_NO_VALUE = ("", "-", "--", "---", "na", "n/a", "#n/a", "nan", "null", "none", "m", ".", "?")
+_NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "null", "none", "m")
 _LONGEST_CELL = 100
 _PART = r"\d{1,2}(?:\.\d*)?"
 _ANGLE = re.compile(
@@ -33,7 +33,7 @@ def parse_numbers(column: "pd.Series[str]", role: str) -> tuple[Floats, Flags, s
     codes, distinct = pd.factorize(column.astype("str").fillna(""))
     cells = pd.Series(distinct, dtype="str").str[:_LONGEST_CELL].str.normalize("NFKC")
     cells = cells.str.strip().str.lower().str.replace("[−–]", "-", regex=True)
-    empty = cells.isin(_NO_VALUE).to_numpy()
+    empty = (cells.isin(_NO_VALUE) | cells.str.fullmatch(r"[-*/.?_#]+")).to_numpy()
     unit = ""
     angular = role in ("latitude", "longitude")
     if role == "magnitude":

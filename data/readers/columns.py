@@ -132,6 +132,16 @@ def suggested_roles(header: str) -> set[str]:
     return {*hinted_roles(header), *(named_role(header) or ())[:1]}
 
 
+def roles_named(headers: Sequence[str]) -> set[str]:
+    """All that the first headers name or hint at."""
+    return {role for header in headers[:60] for role in suggested_roles(header)}
+
+
+def is_unit(cell: str) -> bool:
+    """Whether it holds nothing but a unit, as "min" and "L/s" do."""
+    return all(word in WORDS or word in (*_TIME_UNITS, "l", "bbl") for word in words_of(cell))
+
+
 def unit_of(header: str) -> str:
     """The unit that a header names, or "".
 

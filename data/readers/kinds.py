@@ -108,12 +108,13 @@ def missing_column(table: Table, wanted: str, roles: tuple[str, ...]) -> ColumnE
         if role != "flow" or times or len(roles) == 1 or table.headless:
             fitting += [(role, header) for header in headers[: max(2, _MOST_OFFERS // len(roles))]]
     pairs = hinted or ([] if offers and not dating_role(table) else fitting)
-    if not pairs and not offers:
+    if not pairs and not offers and (table.headless or "magnitude" not in roles[:1]):
         pairs = [(role, column.header) for role in roles[:2] for column in varying]
     sentences = ["Its rows come at regular steps, as a gauge's do."] * table.steady
     if "column for each" in table.format:
         sentences = [f"It is a {table.format}."]
-    for role in list(dict(pairs))[: 1 if hinted or not table.steady else 0]:
+    role = next(iter(dict(pairs)), None)
+    if role and (hinted or role == "magnitude" or len(roles) == 1):
         likely = format_list([header for each, header in pairs if each == role], "or", 6)
         sentences.append(f"The {role.replace('_', ' ')} may be in {likely}.")
     offers += [times | {role: header} for role, header in pairs]

@@ -13,7 +13,7 @@ from .options import CHOICES, TABLE_SETTINGS, ReadOptions
 
 Answer = Mapping[str, Any]
 """Some `ReadOptions`, by their names."""
-TRIED = "Each of these lines reads it, as flags or as keys in a study; take the one that is true:"
+TRIED = "Each of these reads it, as flags or as keys in a study, so take the one that is true:"
 POINT = "Point out its rows and columns on the Data page, or as `rainquake inspect --help` shows."
 _MOST_ANSWERS = 16
 _MOST_FOLLOW_UPS = 4
@@ -82,7 +82,7 @@ class ColumnError(SettingError):
         shown = ", ".join(header[:60] for header in headers[:20])
         problem = f"None of its columns ({shown}) is known to hold {wanted}. {why}".strip()
         answers = [{"columns": offer} for offer in offers]
-        example = f", as with {as_flags(answers[0])}" if answers else " with --column ROLE=HEADER"
+        example = f", as with `{as_flags(answers[0])}`" if answers else " with --column ROLE=HEADER"
         super().__init__(problem, answers, f"Name its columns{example}.")
 
 
@@ -97,7 +97,8 @@ def answered(options: ReadOptions, answer: Answer) -> ReadOptions:
 
 def _loses_data(answer: Answer) -> bool:
     columns = answer.get("columns", {})
-    return "bad_rows" in answer or "value" in columns or "" in columns.values()
+    fewer_rows = answer.keys() & {"bad_rows", "first_row", "last_row"}
+    return bool(fewer_rows) or "value" in columns or "" in columns.values()
 
 
 def try_answers(
@@ -137,22 +138,20 @@ def try_answers(
     if isinstance(error, AmbiguousError) and all(ways == [answer] for answer, ways in tried):
         return
     error.answers = [answer for answer, ways in tried if ways]
-    lines = [_advice_line(answer, ways) for answer, ways in tried if ways]
-    if lines:
-        error.args = ("\n  ".join([f"{error.problem} {TRIED}", *lines]),)
+    if error.answers:
+        advice = "; ".join(_spelled_out(answer, ways) for answer, ways in tried if ways)
+        error.args = (f"{error.problem} {TRIED} {advice}.",)
     elif faults and isinstance(error, AmbiguousError):
         error.args = (f"{error.problem} Beyond that: {faults[0]} {POINT}",)
     else:
         error.args = (f"{error.problem} {POINT}",)
 
 
-def _advice_line(answer: Answer, ways: Sequence[Answer]) -> str:
-    """The first way in full. A comment gives the other choices for the settings that it adds."""
+def _spelled_out(answer: Answer, ways: Sequence[Answer]) -> str:
+    """The first way in full, and the other choices for the settings that it adds."""
     choices = []
     for name in sorted(ways[0].keys() - answer.keys() - set(TABLE_SETTINGS)):
         _, *others = dict.fromkeys(str(way[name]) for way in ways if name in way)
-        if others:
-            choices.append(f"{name} may also be {listed(others, 'or')}")
-        elif name == "time_zone":
-            choices.append("give your own time_zone")
-    return as_flags(ways[0]) + ("  # " + "; ".join(choices) if choices else "")
+        if others or name == "time_zone":
+            choices.append(f" (or {name.replace('_', ' ')} {', '.join(others) or 'of your own'})")
+    return f"`{as_flags(ways[0])}`{''.join(choices)}"

@@ -6,14 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from .cells import GAP_CODES, parse_numbers
 from .columns import TIME_ROLES, WEATHER_ROLES, recognise, suggested_roles
+from .questions import SettingError
 from .table import Table, numeric_share
 from .time_formats import month_number
 from .units import fold_text
 
 _VALUE = re.compile(r"(?:data ?_?|obs ?_?|mess)?(?:value|val|wert|valeur|valore?|waarde|result)$")
 _UNIT = re.compile(r"(?:units?|einheit|unite|unidad|unit_?of_?measure|uom)$")
-_NUMBERED_DAY = re.compile(r"(\D*)(\d\d?)(?:st|nd|rd|th|\.0)?")
+_NUMBERED = re.compile(r"(\D*)(\d{1,4})(?:st|nd|rd|th|\.0)?")
+_YEAR = re.compile(r"\b(?:1[89]|20)\d\d\b")
 _GHCN_ELEMENTS = {"PRCP", "TMAX", "TMIN", "TAVG"}
 _MOST_QUANTITIES = 200
 
@@ -26,48 +29,66 @@ def reshaped(table: Table) -> Table | None:
     return _stack_calendar_columns(table) or _pivot_long_form(table)
 
 
-def _calendar_columns(headers: list[str]) -> tuple[str, list[str]]:
-    """A yearbook's twelve months, or the 31 days of a month, and which of the two they are."""
-    months = ((month_number(h), h) for h in headers if h.rstrip(".").isalpha())
-    numbered = {"": [(number, header) for number, header in months if number > 0]}
-    for match in filter(None, map(_NUMBERED_DAY.fullmatch, headers)):
-        numbered.setdefault(f"{match[1]}#", []).append((int(match[2]), match[0]))
-    for name, columns in numbered.items():
-        numbers = sorted(number for number, _ in columns)
-        if numbers == list(range(1, 32)) or (numbers == list(range(1, 13)) and name in "#"):
-            return "day" if len(numbers) == 31 else "month", [h for _, h in sorted(columns)]
-    return "", []
+def _calendar_columns(headers: list[str]) -> tuple[str, dict[str, float]]:
+    """A yearbook's twelve months, a month's 31 days, or several years; and each one's number."""
+    named = {h: month_number(h) for h in headers if h.rstrip(".").isalpha()}
+    groups = {"": {header: number for header, number in named.items() if number > 0}}
+    for match in filter(None, map(_NUMBERED.fullmatch, headers)):
+        groups.setdefault(f"{match[1]}#", {})[match[0]] = int(match[2])
+    for stem, columns in groups.items():
+        numbers = sorted(columns.values())
+        if numbers == list(range(1, 32)):
+            return "day", columns
+        if stem in "#" and numbers == list(range(1, 13)):
+            return "month", columns
+        if stem == "#" and len(numbers) > 1 and 1800 < numbers[0] == numbers[-1] - len(numbers) + 1:
+            return "year", columns
+    return "", {}
 
 
 def _stack_calendar_columns(table: Table) -> Table | None:
     part, columns = _calendar_columns(table.headers)
-    if not part or table.headless or "time" in table.roles:
+    chosen = {table.roles.get(role) for role in table.options.columns}
+    if not part or table.headless or "time" in table.roles or chosen & columns.keys():
         return None
-    frame = table.frame.drop(columns=columns)
-    stem = re.sub(r"[\W\d_]+$", "", columns[0]) if part == "day" else ""
+    frame = table.frame.drop(columns=list(columns))
+    stem = re.sub(r"[\W\d_]+$", "", next(iter(columns))) if part == "day" else ""
     value = stem if stem not in frame and _is_weather(stem) else "value"
     stacked = pd.concat([frame] * len(columns))
-    stacked[part] = np.repeat(np.arange(1, len(columns) + 1), len(frame))
+    stacked[part] = np.repeat(list(columns.values()), len(frame))
     stacked[value] = pd.concat([table.frame[header] for header in columns]).to_numpy()
-    stacked = stacked[stacked[value].notna()]  # as the 30th of February is
-    roles = recognise([str(header) for header in stacked.columns]) | {part: part}
-    if roles.get("date") in stacked and stacked[roles["date"]].isin(range(1, 32)).all():
-        roles["day"] = roles.pop("date")
-    keys = [header for role, header in roles.items() if role in TIME_ROLES]
+    numbers, words, _ = parse_numbers(stacked[value], "rain")
+    stacked = stacked[
+        ~np.isin(numbers, (*GAP_CODES, -99)) & (~np.isnan(numbers) | words)
+    ]  # as 30 February
+    times = {role: h for role, h in table.roles.items() if role in TIME_ROLES and h in frame}
+    roles = times | {part: part}
+    if part == "month" and "day" not in roles:
+        days = (h for h in frame if h != roles.get("year") and frame[h].isin(range(1, 32)).all())
+        day = next((header for header in days if frame[header].nunique() > 27), None)
+        roles = {r: h for r, h in roles.items() if h != day} | ({"day": day} if day else {})
     note = f'It has a column for each {part}, and their cells are read as one column, "{value}".'
+    if not roles.keys() & {"year", "date"}:
+        years = set(_YEAR.findall(table.options.time_origin or table.preamble))
+        if len(years) != 1:
+            raise SettingError(
+                f"It has a column for each {part}, but does not say of which year. Set time_origin "
+                "(--time-origin on the command line) to that year's first day, as 2015-01-01."
+            )
+        stacked["year"], roles["year"] = int(years.pop()), "year"
+        note += f" The year is taken as {stacked['year'].iloc[0]}."
+    # Totals and means go, but a station's name stays.
+    kept = [
+        h for h in stacked if h in (*roles.values(), value) or stacked[h].dtype.kind not in "fi"
+    ]
     return replace(
         table,
         format=f"table with a column for each {part}",
-        frame=stacked[[h for h in stacked if h in (*keys, value) or _is_label(stacked[h])]],
-        roles={role: header for role, header in roles.items() if header in (*keys, value)},
+        frame=stacked[kept].sort_index(kind="stable") if part == "day" else stacked[kept],
+        roles=recognise([value]) | roles,
         notes=[*table.notes, note],
         guessed=set(),
     )
-
-
-def _is_label(cells: "pd.Series[str]") -> bool:
-    """Names, and whole numbers such as years. Totals and means are not."""
-    return not pd.api.types.is_float_dtype(cells)
 
 
 def _is_weather(label: str) -> bool:

@@ -93,6 +93,12 @@ def read_rows(
         notes.append(f"Lines with more cells than the header are left out: {numbers}{more}.")
     unlabelled = frame[frame[frame.columns[-1]].isna()]
     blank = unlabelled.astype("str").fillna("").apply(lambda cells: cells.str.strip() == "")
+    short = unlabelled.index[~blank.all(axis=1)] if len(unlabelled) else []
+    if remarked and notes is not None and 0 < len(short) < len(frame) / 2:
+        notes.append(
+            f"Some lines have too few cells ({len(short):,}, from line {short[0]}). Between "
+            "spaces, a cell that is left blank moves those after it into the wrong columns."
+        )
     if len(unlabelled):
         frame = frame.drop(unlabelled.index[blank.all(axis=1)])
     return frame.set_axis(names, axis=1)

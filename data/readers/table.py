@@ -11,7 +11,7 @@ from rainquake.model.arrays import Flags, Floats, Times
 from rainquake.model.errors import nearest_hint
 
 from .cells import parse_numbers
-from .columns import WEATHER_ROLES, recognise, unit_of
+from .columns import TIME_ROLES, WEATHER_ROLES, recognise, unit_of
 from .layout import Layout
 from .options import CHOICES, ReadOptions
 from .questions import Answer, SettingError, format_list
@@ -30,7 +30,7 @@ def max_bad_rows(rows: int) -> int:
 
 
 class UnusableRowsError(SettingError):
-    def __init__(self, problem: str, rows: Any, answers: Sequence[Answer] = ()) -> None:
+    def __init__(self, problem: str, rows: Flags, answers: Sequence[Answer] = ()) -> None:
         super().__init__(problem, answers)
         self.rows = rows
 
@@ -49,6 +49,8 @@ class Table:
     row_word: str = "Line"
     preamble: str = ""
     rain_precedes_stamp: bool = False
+    has_hour_24: bool = False
+    """A clock that shows 24:00 counts to the end of each interval."""
     described: dict[str, str] = field(default_factory=dict)
     """What the file's comments, or its cells, say of a header."""
     guessed: set[str] = field(default_factory=set)
@@ -160,11 +162,11 @@ class Table:
         if bad.any():
             cells = self.frame[self.roles[role]][bad]
             codes = pd.to_numeric(cells.head(50), errors="coerce").unique()
-            if len(codes) == 1 and np.isfinite(codes[0]) and not bad.all():
+            if len(codes) == 1 and np.isfinite(codes[0]) and not (bad.all() or role in TIME_ROLES):
                 answers = [{"missing_value": float(codes[0])}, *answers]
             if role in _DISPENSABLE:
                 answers = [*answers, {"columns": {role: ""}}]
-            raise UnusableRowsError(self.describe_cell(bad, role, complaint), cells.index, answers)
+            raise UnusableRowsError(self.describe_cell(bad, role, complaint), bad, answers)
 
     def text(self, role: str) -> "pd.Series[str]":
         """A column's cells as trimmed text; "" where empty."""

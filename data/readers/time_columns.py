@@ -14,7 +14,7 @@ from .stems import hinted_roles
 from .table import Table
 from .time_formats import DATE, month_number
 from .times import dating_role, month_format, read_times
-from .units import fold_text
+from .units import fold_text, words_of
 
 _CLOCK = (
     r"(?i)(?:\d{1,2}:\d\d(?::\d\d?(?:[.,]\d*)?)? *(?:[ap]m|z|utc|gmt|[+-]\d\d:?(?:\d\d)?)?"
@@ -84,7 +84,8 @@ def _guess_parts(table: Table, first: int) -> bool:
             values = head[header].astype("str").fillna("").str.strip().map(month_number)
         named = named_role(header)
         fitting = values.between(low, high) & ((values % 1 == 0) | (role == "second"))
-        if fitting.mean() < 0.9 or (named and named[0] not in TIME_ROLES):
+        elsewhere = table.roles.get(role, header) not in (header, *parts.values())
+        if elsewhere or fitting.mean() < 0.9 or (named and named[0] not in TIME_ROLES):
             break
         parts[role] = header
     if len(parts) < len(_PARTS) - 1:
@@ -97,10 +98,7 @@ def _guess_parts(table: Table, first: int) -> bool:
                 parts = dict(list(parts.items())[: count - 1])
                 break
     for role, header in parts.items():
-        if (
-            table.roles.get(role) != header
-            and table.roles.get(role) not in headers[len(parts) + 1 :]
-        ):
+        if table.roles.get(role) != header:
             table.guess(role, header)
     return bool(parts)
 
@@ -139,14 +137,14 @@ def _drop_false_times(table: Table, cells: dict[str, list[str]], other_clock: bo
             table.drop_roles("time")
 
 
+def _names_utc(header: str) -> bool:
+    return bool({"utc", "gmt"} & set(words_of(header))) or unit_of(header) == "UTC"
+
+
 def _prefer_stamp_in_utc(table: Table, stamps: list[str]) -> None:
     """A whole time that names its zone wins over parts that name none, if they tell one time."""
     role = dating_role(table)
-    if (
-        not role
-        or table.options.columns.keys() & {*TIME_ROLES}
-        or unit_of(table.roles[role]) == "UTC"
-    ):
+    if not role or table.options.columns.keys() & {*TIME_ROLES} or _names_utc(table.roles[role]):
         return
     for header in stamps:
         local, stamp = _sample_times(table, table.roles), _sample_times(table, {"time": header})
@@ -171,6 +169,9 @@ def choose_time_columns(table: Table) -> None:
         headers = (h for h in table.free_headers() if named or not named_role(h))
         return [header for header in headers if _most_match(pattern, cells[header])]
 
+    for given, rival in (("hour", "time"), ("year", "date")):
+        if table.options.columns.get(given):
+            table.drop_roles(rival)
     _drop_false_times(table, cells, bool(free(_CLOCK)))
     if not has("date", "year") and (not has("time") or holds("time", _CLOCK)):
         hinted = [h for h in free(r"-?\d") if {"time", "date"} & set(hinted_roles(h))]
@@ -189,7 +190,7 @@ def choose_time_columns(table: Table) -> None:
         compact = [
             h
             for h in free(r"\d{1,6}(?:\.\d*)?$")
-            if re.search("hhmm|hrmn", fold_text(h))
+            if re.search("hhmm|hrmn|midnight|(?:min|sec)[a-z]*[ _]of[ _](?:the )?day", fold_text(h))
             or ("time" in hinted_roles(h) and has("magnitude") and _most_match(_HHMMSS, cells[h]))
         ]
         stamps = [h for h in own if h in free(_HAS_CLOCK) and has("magnitude")]
@@ -204,7 +205,10 @@ def choose_time_columns(table: Table) -> None:
             if not (spelled_out or (repeats and role == "minute" and holds(role, r"\d+$"))):
                 table.drop_roles(role)
     if not (holds("time", _ZONED) or holds("date", _ZONED)):
-        zoned = [h for h in own if unit_of(h) == "UTC" or _most_match(_ZONED, cells[h])]
-        _prefer_stamp_in_utc(table, [h for h in zoned if h in free(_HAS_CLOCK, named=True)])
+        zoned = [h for h in own if _names_utc(h) or _most_match(_ZONED, cells[h])]
+        epochs = [h for h in free(r"1\d{9}(\d{3})?$") if re.search("time|epoch|unix", h.lower())]
+        _prefer_stamp_in_utc(
+            table, [h for h in zoned if h in free(_HAS_CLOCK, named=True)] + epochs
+        )
     if dating_role(table) == "date" and not table.options.date_format:
         table.drop_roles("year", "month", "day")  # KNMI's DD is the wind's direction

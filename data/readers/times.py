@@ -17,6 +17,7 @@ from .time_formats import (
     ANY_CLOCK,
     ANY_DATE,
     COUNTS,
+    DATE,
     DAY_ZERO,
     MONTH_FORMATS,
     UNIT_SECONDS,
@@ -55,6 +56,7 @@ def read_times(table: Table, *, as_written: bool = False, series: bool = False) 
     table.refuse(unknown, role, _NOT_A_DATE, _other_formats(table, role, unknown))
     if role in ("date", "year") and (clock_role := _clock_role(table)):
         seconds, own = _time_of_day(table, clock_role)
+        table.has_hour_24 = bool((seconds == SECONDS_PER_DAY).any())
         clock = clock.astype("datetime64[D]") + _duration(seconds)
         offsets = np.where(np.isnan(own), offsets, own)
     return clock if as_written else in_utc(table, clock, offsets, series=series)
@@ -126,8 +128,13 @@ def _from_one_column(table: Table, role: str, series: bool) -> tuple[Times, Floa
             offset = parsed[0].utcoffset()
             offsets = unknown if offset is None else np.full(len(column), offset.total_seconds())
             return parsed.tz_localize(None).to_numpy("datetime64[us]"), offsets
+    if spelling is None and not DATE.match(sample[1]) and len(only := formats_for(sample[1])) == 1:
+        spelling = only[0]
+        table.notes.append(f"The times were read as {spelling}.")
     parts = _split_cells(table, role, spelling, ANY_DATE)
-    return _assemble(table, parts, role, series) + _duration(_seconds(parts)), parts["offset"]
+    seconds = _seconds(parts)
+    table.has_hour_24 = bool((seconds == SECONDS_PER_DAY).any())
+    return _assemble(table, parts, role, series) + _duration(seconds), parts["offset"]
 
 
 def month_format(column: "pd.Series[str]") -> str | None:
@@ -189,9 +196,11 @@ def _from_count(table: Table, role: str, unit: str) -> Times:
     if table.options.time_origin is None and np.nanmax(np.abs(values), initial=0) > 1e8:
         table.settle(time_zone="UTC")
     elif table.options.time_origin is None:
+        named = time_unit_of(table.roles[role]) or getattr(table.options, _format_setting(role))
         table.notes.append(
             f"The times are numbers with no date, and were read as {unit} after 1970-01-01. "
-            f"Set time_origin to the date of day zero, or {_format_setting(role)} to their unit."
+            "Set time_origin to the date of day zero."
+            + ("" if named else f" If they are no days, set {_format_setting(role)} to their unit.")
         )
     start = datetime.fromisoformat(table.options.time_origin or "1970-01-01")
     start = start.astimezone(UTC).replace(tzinfo=None) if start.tzinfo else start

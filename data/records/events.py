@@ -87,6 +87,7 @@ def events_from(table: Table) -> Events:
     if not np.isnan(depth).all():
         unit = _depth_unit(table, depth)
         error_unit = unit_of(roles.get("depth_error", "")) or unit
+        depth[np.isin(depth, (-99, -99.9, -99.99)) & (unit == "km")] = np.nan
         depth *= _KM_PER_UNIT[unit]
         error *= _KM_PER_UNIT.get(error_unit, 1.0)
         depth *= _depth_sign(table, depth)
@@ -122,6 +123,10 @@ def events_from(table: Table) -> Events:
             "Some magnitudes are in steps of 0.1 and others in finer ones. For b-values, all are "
             "put on steps of 0.1."
         )
+    if "magnitude" not in {*roles, *table.options.columns} and table.unused_numbers():
+        question = missing_column(table, "magnitudes", ("magnitude",))
+        if question.answers and not table.headless:
+            table.doubt(question)
     table.note_choices()
     return Events(with_named_blasts(frame, table))
 

@@ -62,7 +62,7 @@ def measurements_from(table: Table) -> Measurements:
     if (clock.max() - clock.min()) / _DAY > MAX_WEATHER_YEARS * DAYS_PER_YEAR:
         span = " to ".join(str(day) for day in np.sort(clock)[[0, -1]].astype("datetime64[D]"))
         raise InputError(f"The dates run from {span}; the limit is {MAX_WEATHER_YEARS} years.")
-    days = clock.astype("datetime64[D]")
+    days = (clock - np.timedelta64(int(table.has_hour_24), "s")).astype("datetime64[D]")
     times = days.astype(clock.dtype) if daily else read_times(table, series=True)
 
     per_day = 1.0 if daily else float(_DAY / step)
@@ -96,9 +96,9 @@ def _logs_when_it_happens(table: Table, steps: Any, step: np.timedelta64) -> boo
     """A tipping bucket writes a row for each tip, and some gauges only their wet hours."""
     if len(steps) < _FEWEST_LOGGED or "rain" not in table.roles:
         return False
-    covered = len(steps) * step / steps.sum()
+    covered = len(steps) * np.sort(steps)[len(steps) // 5] / steps.sum()
     wet = np.mean(table.numbers("rain") > 0)
-    return bool(covered < 0.5 and (wet > 0.9 or (wet > 0.5 and np.mean(steps == step) < 0.5)))
+    return bool(covered < 0.5 and (wet > 0.9 or (wet > 0.5 and np.mean(steps == step) < 0.3)))
 
 
 def _gather_log(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
@@ -123,7 +123,7 @@ def _read_or_skip(
         return read()
     except InputError as error:
         allowance = max_bad_rows(len(table.frame))
-        few = isinstance(error, UnusableRowsError) and len(error.rows) <= allowance
+        few = isinstance(error, UnusableRowsError) and error.rows.sum() <= allowance
         if few or not named or named & set(roles):
             raise
         headers = [table.roles[role] for role in roles if role in table.roles]
@@ -227,7 +227,8 @@ def _rain_on_utc_days(table: Table, daily: pd.DataFrame) -> pd.DataFrame:
 
 def _resample_daily(table: Table, rows: pd.DataFrame, per_day: float) -> pd.DataFrame:
     """Means by day, and sums of rain. A day that lacks more than a tenth of its rows is a gap."""
-    stamps = table.options.stamps or ("end" if table.rain_precedes_stamp else None)
+    ending = table.rain_precedes_stamp or table.has_hour_24
+    stamps = table.options.stamps or ("end" if ending else None)
     first, last = (moment - moment.normalize() for moment in rows.index[[0, -1]])
     ends_at_midnight = first * per_day == pd.Timedelta(1, "D") and not last
     if "rain_mm" in rows and stamps is None and ends_at_midnight:

@@ -68,10 +68,15 @@ def _out_of_range(table: Table, role: str, values: Floats) -> Doubts:
 
 def _magnitudes(table: Table, values: Floats) -> Doubts:
     zeros = values == 0
-    if zeros.sum() > 3 * (np.abs(values) <= 0.3).sum() / 4 + 2:
+    alone = 2 < zeros.sum() == (np.abs(values) <= 0.6).sum()
+    if alone or zeros.sum() > 3 * (np.abs(values) <= 0.3).sum() / 4 + 2:
         cause = "So many at exactly 0 mostly stand for no magnitude."
         fix = "missing_value", [0], "0 to leave those events out"
         yield _doubt(table, zeros, "magnitude", "is the magnitude", cause, *fix)
+    lowest = values == np.nanmin(values)
+    gap = np.nanmin(values[~lowest], initial=np.inf) - np.nanmin(values)
+    if lowest.sum() > 2 and 1.5 < gap < np.inf and not (zeros & lowest).any():
+        yield _gap_code(table, lowest, "magnitude", "lies far below every other magnitude")
     if table.steady and "mag" not in (header := table.roles["magnitude"]).lower():
         yield SettingError(f'The rows come at regular steps, so "{header}" may be no magnitude.')
 

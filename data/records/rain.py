@@ -31,7 +31,9 @@ def values_with_gaps(table: Table, role: str) -> Floats | None:
     if role not in table.roles:
         return None
     certain = [code for code in GAP_CODES if role != "water_level" or code != 999.9]
-    certain += [] if role in ("water_level", "water_depth") else [-99]
+    certain += {"snow_water": [-99, -88.8, -9, -9.9], "water_level": [], "water_depth": []}.get(
+        role, [-99]
+    )
     values = numbers_with_gaps(table, role, certain, reach=0.5 if "temp" in role else 2)
     return None if np.isnan(values).all() else values
 

@@ -29,12 +29,12 @@ def record_reader(read: Callable[[Table], Record]) -> Callable[[Table], Record]:
                 record: Any = read(table)
                 break
             except UnusableRowsError as error:
-                allowance -= len(error.rows)
+                allowance -= int(error.rows.sum())
                 if allowance < 0:
                     raise SettingError(error.problem, _ways_round(table, error)) from None
                 table.options, table.roles, table.notes, table.doubts = before
-                table.frame = table.frame.drop(error.rows, errors="ignore")
-                those = "That row is" if len(error.rows) == 1 else "Those rows are"
+                table.frame = table.frame[~error.rows]
+                those = "That row is" if error.rows.sum() == 1 else "Those rows are"
                 table.notes.append(f"{error} {those} left out.")
         check_plausibility(table)
         if hasattr(record, "notes"):
@@ -45,13 +45,13 @@ def record_reader(read: Callable[[Table], Record]) -> Callable[[Table], Record]:
 
 
 def _ways_round(table: Table, error: UnusableRowsError) -> list[Answer]:
-    good = table.frame.index.difference(error.rows)
+    good, bad = table.frame.index[~error.rows], table.frame.index[error.rows]
     if good.empty:
         return error.answers
     ends: list[Answer] = []
-    if table.layout and min(error.rows) > good.max():
+    if table.layout and bad.min() > good.max():
         ends = [{"last_row": int(good.max())}]
-    elif table.layout and max(error.rows) < good.min():
+    elif table.layout and bad.max() < good.min():
         ends = [{"first_row": int(good.min())}]
     skip = [{"bad_rows": "skip"}] if 2 * len(good) >= len(table.frame) else []
     return [*error.answers, *ends, *skip]

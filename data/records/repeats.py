@@ -50,11 +50,12 @@ def _repeated_time(table: Table, times: Times, problem: str) -> SettingError:
         cells = table.frame[header]
         count = cells.nunique()
         apart = pd.DataFrame({"time": times, "cell": cells.to_numpy()}).duplicated().mean() < 0.01
-        if count > 1 and (header in station or (apart and count <= len(cells) / 2)):
+        if count > 1 and (header in station or (apart and count <= 0.6 * len(cells))):
             if header in station or not _counts_through_each_day(cells, times):
                 return several_places(table, header, f"{count} stations or sensors")
             clocks += [{"columns": {role: header}} for role in ("time", "minute", "second")]
-    return SettingError(problem, [*clocks, {"bad_rows": "skip"}])
+    few = len(np.unique(times)) > 0.6 * len(times)
+    return SettingError(problem, [*clocks, *[{"bad_rows": "skip"}] * few])
 
 
 def _counts_through_each_day(cells: "pd.Series[float]", times: Times) -> bool:

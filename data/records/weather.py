@@ -90,7 +90,11 @@ def weather_from(
     if not present:
         raise InputError("The weather does not cover one whole day.")
     covered = joined[present[0]].dropna().index
-    joined = joined.loc[covered[0] : covered[-1]]
+    # A snow pillow's last reading comes before that day's rain is known, and is kept.
+    spare = pd.Timedelta(
+        days=int("snow_water_mm" in joined and joined.index[-2:][0] == covered[-1])
+    )
+    joined = joined.loc[covered[0] : covered[-1] + spare]
     columns: dict[str, Any] = {}
     notes = list(notes)
     for name in present:

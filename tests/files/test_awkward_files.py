@@ -1,14 +1,19 @@
 """Made-up files in the layouts that people really have. expected.json names each one's fault."""
 
 import json
+import re
+import tomllib
 from pathlib import Path
 
 import pytest
 
+from rainquake.cli import main
 from rainquake.data import ReadOptions, inspect_file, read_catalog, read_mechanisms, read_weather
 from rainquake.data.records.parsed_file import parse_file
 from rainquake.data.studies.editing import with_file
+from rainquake.data.studies.schema import validate_settings
 from rainquake.data.studies.store import Store
+from rainquake.data.studies.study_file import entry_options
 from rainquake.model import InputError, magnitude_statistics
 
 FOLDER = Path(__file__).with_name("awkward")
@@ -19,7 +24,29 @@ ASKS = {
         'magnitude may be in "column 2"',
         {"columns": {"magnitude": "2"}},
     ),
+    "stations-in-unknown-column.csv": (
+        '"origin" names 2 stations.*"AAA" and "BBB"',
+        {"rows_with": {"origin": "AAA"}},
+    ),
+    "months-as-columns.csv": ("a column for each month", {"columns": {"rain": "value"}}),
+    "level-offered-as-magnitude.csv": (
+        "csv: (?!.*magnitude).*water_depth=WL",
+        {"columns": {"water_depth": "WL(mbgs)"}, "level_unit": "m"},
+    ),
+    "logger-airtc.csv": (
+        '"AirTC_20ft_Avg" or "AirTC_10ft_Avg"',
+        {"columns": {"temperature": "AirTC_10ft_Avg"}},
+    ),
+    "mechanisms-no-header.csv": (
+        "strike=column 5.*dip=column 6.*rake=column 7",
+        {"columns": {"strike": "5", "dip": "6", "rake": "7"}},
+    ),
+    "flow-remarks-after-rows.dat": (
+        "time=column 1.*flow=column 2.*L/min",
+        {"columns": {"time": "1", "flow": "2"}, "flow_unit": "L/min"},
+    ),
 }
+NOTES = {"quakeml-depth-in-km.xml": ("Event 1.*look like km", {"depth_unit": "km"})}
 REFUSED = {"point-series.nc": "NetCDF.*as CSV"}
 READ = [name for name in EXPECTED if name not in REFUSED]
 
@@ -32,6 +59,9 @@ def test_it_is_read_right(name):
         assert "accept" in expected
         with pytest.raises(InputError, match=question):
             inspect_file(path)
+    if name in NOTES:
+        doubt, answer = NOTES[name]
+        assert re.search(doubt, " ".join(inspect_file(path).notes))
     found = inspect_file(path, options := ReadOptions(**answer))
     facts = {"kind": found.kind, "rows": found.rows, **found.figures}
     if found.start:
@@ -39,7 +69,7 @@ def test_it_is_read_right(name):
     if "earthquakes" in expected:
         facts["earthquakes"] = len(read_catalog(path, options))
     if "first_strike" in expected:
-        facts["first_strike"] = read_mechanisms(path).strike[0]
+        facts["first_strike"] = read_mechanisms(path, options).strike[0]
     if "daily_rain_mm_if_stamps_end" in expected:
         daily = read_weather(path, ReadOptions(stamps="end")).rain_mm
         facts["daily_rain_mm_if_stamps_end"] = daily.tolist()
@@ -61,6 +91,20 @@ def test_a_format_that_is_not_read_is_named(name):
 @pytest.mark.parametrize("name", [name for name in READ if EXPECTED[name]["kind"] != "flow"])
 def test_the_data_page_takes_it(name, tmp_path):
     assert name in str(with_file(Store(tmp_path), {}, EXPECTED[name]["kind"], FOLDER / name))
+
+
+@pytest.mark.parametrize(
+    "name", [n for n in READ if n not in ASKS and EXPECTED[n]["kind"] != "flow"]
+)
+def test_what_inspect_prints_reads_the_same_in_a_study_file(name, capsys):
+    path = FOLDER / name
+    assert main(["inspect", str(path)]) == 0
+    said = capsys.readouterr().out
+    pasted = validate_settings(tomllib.loads(said.partition("study file:")[2]), draft=True)
+    (entry,) = (table[0] if isinstance(table, list) else table for table in pasted.values())
+    before, after = inspect_file(path), inspect_file(path, entry_options(entry))
+    for fact in ("kind", "rows", "start", "end", "figures", "columns"):
+        assert getattr(after, fact) == getattr(before, fact)
 
 
 DAYS = ((1, 4.5, 7.5), (2, 0.0, 8.5), (3, 12.5, 6.5))
