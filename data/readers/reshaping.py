@@ -55,7 +55,7 @@ def _stack_calendar_columns(table: Table) -> Table | None:
     stem = re.sub(r"[\W\d_]+$", "", next(iter(columns))) if part == "day" else ""
     value = stem if stem not in frame and _is_weather(stem) else "value"
     stacked = pd.concat([frame] * len(columns))
-    stacked[part] = np.repeat(list(columns.values()), len(frame))
+    stacked[part] = np.repeat(list(columns.values()), len(frame)).astype(int)
     stacked[value] = pd.concat([table.frame[header] for header in columns]).to_numpy()
     numbers, words, _ = parse_numbers(stacked[value], "rain")
     stacked = stacked[

@@ -170,7 +170,7 @@ def test_columns_are_given_their_roles_above_the_first_rows(visit, dashboard):
     visitor = visit(dashboard + "data")
     page = visitor.page
     upload(page, "Catalogue", AWKWARD / "decimal-years-no-header.dat")
-    expect(page.locator(".file")).to_contain_text("Choose the column for magnitude below.")
+    expect(page.locator(".file")).to_contain_text('The magnitude may be in "column 2".')
     assert "--" not in page.locator(".file").inner_text()
     for role in ("depth", "magnitude"):
         visitor.select("Role of column 2", role)
@@ -182,6 +182,51 @@ def test_columns_are_given_their_roles_above_the_first_rows(visit, dashboard):
     upload(page, "Catalogue", AWKWARD / "catalogue-with-some-planes.csv")
     visitor.press("Use its fault planes")
     expect(page.get_by_text("Focal mechanisms: catalogue-with-some-planes.csv")).to_be_visible()
+
+
+def test_a_table_that_is_not_understood_is_read_by_pointing(visit, dashboard, tmp_path):
+    visitor = visit(dashboard + "data")
+    page, path = visitor.page, tmp_path / "gauge.txt"
+    rows = [f"1503{day:02}  {day % 3}.5  {day}.25" for day in range(1, 13)]
+    path.write_text(
+        "\n".join(["<b>Talgrund</b>", "Zq  Xa  Xb", *rows, "150399  9  9", "* guessed"])
+    )
+    upload(page, "Weather", path)
+    expect(page.get_by_role("region", name="Lines of the weather")).to_contain_text("<b>Talgrund")
+    for choose in (
+        lambda: visitor.select("Role of Zq", "date"),
+        lambda: visitor.select("Date format", "YYMMDD"),
+        lambda: visitor.select("Role of Xa", "rain"),
+        lambda: visitor.select("Rain unit", "cm"),
+        lambda: visitor.press("First row: line 4"),
+        lambda: visitor.press("Last row: line 14"),
+        lambda: visitor.press("Header row: line 2"),
+    ):
+        choose()
+        idle(page)
+    expect(page.get_by_role("combobox", name="Role of column 2")).to_have_text("rain")
+    expect(page.locator(".file header")).to_contain_text("11 rows")
+    expect(page.get_by_role("img", name="As read")).to_contain_text("Rain (mm a day)")
+    expect(page.get_by_role("img", name="As read")).to_contain_text("Mar")
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert visitor.overflow == 0
+    visitor.press("Read it afresh")
+    expect(page.locator(".file")).to_contain_text("None of its columns (Zq, Xa, Xb)")
+
+
+def test_a_question_and_a_doubt_are_each_answered_by_a_button(visit, dashboard):
+    visitor = visit(dashboard + "data")
+    page = visitor.page
+    upload(page, "Weather", AWKWARD / "stations-in-unknown-column.csv")
+    visitor.press("Only rows with origin “BBB”")
+    expect(page.locator(".file header")).to_contain_text("20 rows")
+    upload(page, "Catalogue", AWKWARD / "quakeml-depth-in-km.xml")
+    expect(page.locator(".file").first).to_contain_text("the depths look like km")
+    visitor.press("Depth unit km")
+    expect(page.get_by_text("the depths look like km")).to_have_count(0)
+    upload(page, "Focal mechanisms", AWKWARD / "mechanisms-no-header.csv")
+    page.get_by_role("button", name="“column 5” is the strike").click()
+    expect(page.locator(".file").last.get_by_role("img", name="As read")).to_contain_text("Dip")
 
 
 def test_from_a_name_to_its_answer_and_on_to_todays_outlook(visit, dashboard, services):

@@ -62,8 +62,8 @@ def _format_picker(file: StudyFile, role: str) -> Any:
     cell = next(iter(read.frame[read.roles[role]].dropna()), "")
     chosen = getattr(file.given, name)
     formats = [*formats_for(str(cell), clock=dating_role(read) != role), chosen]
-    options = {"": "format as read", **{each: each for each in formats if each}}
     id, doubted = setting_id(file.prefix + name), file.parsed.setting == name
+    options = {"": "Format?" if doubted else "format as read", **{f: f for f in formats if f}}
     return picker(spoken(name).capitalize(), id, options, chosen, doubted=doubted)
 
 

@@ -84,9 +84,7 @@ def lines_grid(file: StudyFile, layout: Layout, label: str) -> html.Div:
         rows.append(_row(file, layout, line, last, width))
         previous = line
     own_shape = read.headers == layout.names
-    heads = [
-        column_head(file, name) if own_shape else [html.Span(name)] for name in layout.names[:width]
-    ]
+    heads = [column_head(file, name) if own_shape else None for name in layout.names[:width]]
     found = {"header_row": layout.header_row, "first_row": layout.first_row, "last_row": last}
     fields = [setting_picker(file, "separator", str(layout.as_settings()["separator"]))]
     fields += [
