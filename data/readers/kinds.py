@@ -113,7 +113,7 @@ def missing_column(table: Table, wanted: str, roles: tuple[str, ...]) -> ColumnE
     sentences = ["Its rows come at regular steps, as a gauge's do."] * table.steady
     if "column for each" in table.format:
         sentences = [f"It is a {table.format}."]
-    role = next(iter(dict(pairs)), None)
+    role = next(iter(dict(pairs)), "")
     if role and (hinted or role == "magnitude" or len(roles) == 1):
         likely = format_list([header for each, header in pairs if each == role], "or", 6)
         sentences.append(f"The {role.replace('_', ' ')} may be in {likely}.")

@@ -64,7 +64,9 @@ def _stack_calendar_columns(table: Table) -> Table | None:
     times = {role: h for role, h in table.roles.items() if role in TIME_ROLES and h in frame}
     roles = times | {part: part}
     if part == "month" and "day" not in roles:
-        days = (h for h in frame if h != roles.get("year") and frame[h].isin(range(1, 32)).all())
+        days = (
+            str(h) for h in frame if h != roles.get("year") and frame[h].isin(range(1, 32)).all()
+        )
         day = next((header for header in days if frame[header].nunique() > 27), None)
         roles = {r: h for r, h in roles.items() if h != day} | ({"day": day} if day else {})
     note = f'It has a column for each {part}, and their cells are read as one column, "{value}".'

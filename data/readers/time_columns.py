@@ -77,7 +77,7 @@ def _guess_parts(table: Table, first: int) -> bool:
     headers = table.headers[first : first + 1 + len(_PARTS)]
     head = table.frame[headers].head(_SAMPLE_ROWS)
     numbers = head.apply(pd.to_numeric, errors="coerce")
-    parts = {}
+    parts: dict[str, str] = {}
     for header, (role, (low, high)) in zip(headers[1:], _PARTS.items(), strict=False):
         values = numbers[header]
         if role == "month":

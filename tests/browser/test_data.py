@@ -189,7 +189,7 @@ def test_a_table_that_is_not_understood_is_read_by_pointing(visit, dashboard, tm
     page, path = visitor.page, tmp_path / "gauge.txt"
     rows = [f"1503{day:02}  {day % 3}.5  {day}.25" for day in range(1, 13)]
     path.write_text(
-        "\n".join(["<b>Talgrund</b>", "Zq  Xa  Xb", *rows, "150399  9  9", "* guessed"])
+        "\n".join(["At <b>Talgrund</b>", "Zq  Xa  Xb", *rows, "150399  9  9", "* guessed"])
     )
     upload(page, "Weather", path)
     expect(page.get_by_role("region", name="Lines of the weather")).to_contain_text("<b>Talgrund")
