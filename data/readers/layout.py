@@ -5,7 +5,7 @@ The rows of data are found first, by their cells. The header is then sought abov
 
 import csv
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from rainquake.model import InputError
@@ -22,6 +22,8 @@ _HEAD_LINES = 400
 _TAIL_BYTES = 30_000
 _FOR_A_HEADER, _FOR_A_MARK = 8, 3
 """Factors on a separator's count of values. Spaces split dates too, so they yield to a mark."""
+_MOST_LINES_IN_A_CELL = 20
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t|]) *"[^"]*$')
 _RULE = re.compile(r"\s*[-=_]{5}[-=_+| ]*")
 _RDB_TYPES = re.compile(r"\d*[sdn](?:\t\d*[sdn])+$")
 
@@ -66,7 +68,20 @@ def split_line(line: str, separator: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def _joined_in_quotes(lines: list[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """A cell in quotes may run over several lines."""
+    at = 0
+    while at < len(lines):
+        end = at
+        if lines[at][1].count('"') % 2 and _OPEN_QUOTE.search(lines[at][1]):
+            later = range(at + 1, min(at + _MOST_LINES_IN_A_CELL, len(lines)))
+            end = next((n for n in later if lines[n][1].count('"') % 2), at)
+        yield lines[at][0], " ".join(text for _, text in lines[at : end + 1])
+        at = end + 1
+
+
 def _split(lines: list[tuple[int, str]], separator: str) -> list[Row]:
+    lines = list(_joined_in_quotes(lines))
     rows = ((n, split_line(line, separator)) for n, line in lines if not _RULE.fullmatch(line))
     return [(number, cells) for number, cells in rows if any(cells)]
 
@@ -134,6 +149,10 @@ def find_layout(text: bytes, options: ReadOptions, *, strict: bool = False) -> L
     if last is None and not strict:
         tail = [row for row in _split(ending, layout.separator) if not is_comment(row[1])]
         found = next((n for n, cells in reversed(tail) if body.holds(cells, strictly=True)), 0)
-        last = found if layout.first_row <= found < tail[-1][0] else None
+        below = [number for number, _ in tail if number > found >= layout.first_row]
+        spoken = [
+            n for n, line in ending if below and n < below[0] and line.strip()[:1] not in "#%"
+        ]
+        last = spoken[-1] if spoken else None
     known = dict(enumerate(lines[:-1], 1)) | dict(ending)
     return replace(layout, names=list(names), last_row=last, lines=known)

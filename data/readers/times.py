@@ -338,7 +338,8 @@ def _time_of_day(table: Table, role: str) -> tuple[Floats, Floats]:
     parts = {name: table.numbers(name) for name in later}
     parts["offset"] = np.full(len(column), np.nan)
     numeric = pd.api.types.is_numeric_dtype(column)
-    bare = numeric or table.text(role).head(200).str.fullmatch(r"[\d,]*|\d*\.\d*").all()
+    counted = numeric or role in ("minute", "second")
+    bare = counted or table.text(role).head(200).str.fullmatch(r"[\d,]*|\d*\.\d*").all()
     if spelling in UNIT_SECONDS or (bare and spelling is None):
         counts = table.numbers(role)
         unit = spelling or (f"{role}s" if role in ("minute", "second") else None)

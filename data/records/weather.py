@@ -16,6 +16,7 @@ from .measurements import measurements_from
 from .reading import read_file
 
 _BRIDGED_DAYS = 5
+_DAY = pd.Timedelta(days=1)
 
 
 def read_weather(path: Source, options: ReadOptions | None = None) -> Weather:
@@ -79,22 +80,25 @@ def _join_files(files: Sequence[pd.DataFrame]) -> pd.DataFrame:
 
 
 def weather_from(
-    files: Sequence[pd.DataFrame], notes: Sequence[str] = (), *, simulated: bool = False
+    files: Sequence[pd.DataFrame],
+    notes: Sequence[str] = (),
+    *,
+    simulated: bool = False,
+    needed: Sequence[pd.Timestamp] = (),
 ) -> Weather:
     """Join daily tables. Where two give a value for the same day, the first counts.
 
     The record spans the days of the first series that it has, in the order of `WEATHER_SERIES`.
+    A `needed` day just beside them is added as a gap.
     """
     joined = _join_files(files)
     present = [name for name in WEATHER_SERIES if name in joined]
     if not present:
         raise InputError("The weather does not cover one whole day.")
     covered = joined[present[0]].dropna().index
-    # A snow pillow's last reading comes before that day's rain is known, and is kept.
-    spare = pd.Timedelta(
-        days=int("snow_water_mm" in joined and joined.index[-2:][0] == covered[-1])
-    )
-    joined = joined.loc[covered[0] : covered[-1] + spare]
+    first, last = covered[0], covered[-1]
+    beside = [day for day in needed if first - _DAY <= day <= last + _DAY]
+    joined = joined.reindex(pd.date_range(min([first, *beside]), max([last, *beside])))
     columns: dict[str, Any] = {}
     notes = list(notes)
     for name in present:
@@ -109,7 +113,7 @@ def weather_from(
         columns[name] = filled.to_numpy()
         if series.isna().any():
             notes.append(f"{describe_gaps(name, series)} {method}")
-    return Weather(start=covered[0].date(), simulated=simulated, notes=tuple(notes), **columns)
+    return Weather(start=joined.index[0].date(), simulated=simulated, notes=tuple(notes), **columns)
 
 
 def _gap_lengths(series: "pd.Series[float]") -> "pd.Series[int]":

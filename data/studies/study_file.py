@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import fields, replace
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -247,15 +247,19 @@ def study_series(entry: Mapping[str, Any], locate: Locator) -> DriverSeries:
 
 
 def study_weather(settings: Mapping[str, Any], locate: Locator) -> Weather:
-    tables = []
-    notes = []
+    """A first or last day of the periods counts as a gap if a file's rows only touch it."""
+    periods = settings.get("periods", {})
+    edges = [periods.get("start"), periods["test"][1] - timedelta(1)] if periods else []
+    tables, notes, touched = [], [], set()
     for entry in settings["weather"]:
         measured = parse_entry("weather", entry, locate).content()
         tables.append(measured.daily)
+        touched |= {day.normalize() for day in measured.rows.index[[0, -1]]}
         notes += [f"{locate(entry['file']).name}: {note}" for note in measured.notes]
         notes += _credit(entry, "Weather")
     simulated = any(_simulated("weather", entry, locate) for entry in settings["weather"])
-    return weather_from(tables, list(dict.fromkeys(notes)), simulated=simulated)
+    needed = [day for day in touched if day.date() in edges]
+    return weather_from(tables, list(dict.fromkeys(notes)), simulated=simulated, needed=needed)
 
 
 def selected_events(

@@ -5,7 +5,7 @@ import pytest
 
 from rainquake.data import load_study
 from rainquake.model import InputError, forecast
-from samples import STUDY
+from samples import STUDY, weather_frame
 
 MINIMAL = """
 [site]
@@ -87,3 +87,18 @@ def test_long_valley_counts_what_it_leaves_out(long_valley):
         "16 events are left out as not earthquakes: 15 qb (quarry blast), 1 ex (explosion)" in notes
     )
     assert "In the whole file, 707 events are left out for having no magnitude" in notes
+
+
+def test_a_last_day_that_the_rows_only_touch_is_a_gap_and_the_study_opens(study_file, example):
+    """SNOTEL reads its gauge at the start of a day, so the last day's rain is not yet known."""
+    end = load_study(study_file).periods.test[1]
+    days = weather_frame(example)
+    days = days[days.date.dt.date < end]
+    totals = days.rain_mm.cumsum().shift(fill_value=0)
+    header = "Precipitation Accumulation (mm) Start of Day Values"
+    days[["date"]].assign(**{header: totals}).to_csv(
+        study_file.with_name("weather.csv"), index=False
+    )
+    weather = load_study(study_file).weather
+    assert weather.rain_mm[:-1] == pytest.approx(days.rain_mm[:-1].to_numpy())
+    assert any("rain is missing on 1 day" in note for note in weather.notes)
