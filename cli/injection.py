@@ -8,7 +8,7 @@ from typing import Any
 from rainquake.data.atomic_writes import write_atomically
 from rainquake.data.examples.stimulation import stimulation_example
 from rainquake.data.exports.injection import hazard_record, models_record, windows_csv
-from rainquake.data.readers.options import POINTING
+from rainquake.data.readers.options import POINTING, without_pointing
 from rainquake.data.readers.questions import SettingError
 from rainquake.data.records.stimulation import load_stimulation
 from rainquake.model import (
@@ -81,7 +81,7 @@ def _stimulation(options: Options) -> Stimulation:
     own = {"flow": both.columns.get("flow"), "time": options.flow_time_column}
     for_events = replace(both, columns={k: v for k, v in both.columns.items() if k != "flow"})
     for_flow = replace(
-        both.without_pointing(),
+        without_pointing(both),
         **pointing(options, "flow_"),
         columns={role: header for role, header in own.items() if header},
         time_zone=options.flow_time_zone or both.time_zone,

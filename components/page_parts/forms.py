@@ -18,7 +18,7 @@ from .messages import spoken
 from .studies import study_store
 from .uploads import LIST_SUFFIX, drop_zone
 from .view import View
-from .widgets import data, disclosure, notice
+from .widgets import aria, data, disclosure, notice
 
 _POINTING_HINTS = {
     **dict.fromkeys(ROW_SETTINGS, "as found"),
@@ -91,16 +91,15 @@ def reading_menu(view: View, prefix: str, name: str, label: str = "") -> html.Di
     return form_menu(view, prefix + name, label, CHOICES[name], "as found")
 
 
-def pointing_fields(view: View, prefix: str, whose: str) -> list[Any]:
+def pointing_fields(view: View, prefix: str, whose: str) -> html.Details:
     """Where one file's table lies, and how its times are written. `pointing_of` reads them."""
-    fields = [
-        reading_menu(view, prefix, name, f"{whose} {spoken(name)}")
-        for name in ("separator", "bad_rows")
-    ]
+    fields = [reading_menu(view, prefix, name) for name in ("separator", "bad_rows")]
     for name, hint in _POINTING_HINTS.items():
-        label = f"{whose} {spoken(name)}"
+        label = spoken(name).capitalize()
         fields.append(form_field(view, prefix + name, label, hint, number=name in ROW_SETTINGS))
-    return fields
+    entries = html.Div(fields, className="entries", role="group", **aria(label=f"{whose} rows"))
+    opened = bool(pointing_of(view.query, prefix))
+    return disclosure(f"{whose} rows and time format", entries, open=opened)
 
 
 def pointing_of(query: Mapping[str, str], prefix: str) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from rainquake.model.arrays import Flags, Floats
 from .units import OTHER, WORDS, words_of
 
 GAP_CODES = (-99999, -9999, -9999.9, -999, -999.9, -99.9, -99.99, 999.9, 9999, 9999.9, 99999)
-_NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "null", "none", "m")
+_NO_VALUE = ("", "na", "n/a", "#n/a", "nan", "null", "none", "nulo", "m")
 _LONGEST_CELL = 100
 _PART = r"\d{1,2}(?:\.\d*)?"
 _ANGLE = re.compile(

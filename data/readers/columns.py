@@ -50,6 +50,7 @@ _NAMES = {
     "flow": "",  # told by its unit as well as its name, in records/flow.py
     "value": "",  # of a series, which may be any column: see records/series.py
     "strike": "strike strike1 str str1 stk",
+    "dip_direction": "dipdirection dipdir dipazimuth",
     "dip": "dip dip1",
     "rake": "rake rake1 rak slip",
     "strike2": "strike2 str2 stk2",
@@ -177,6 +178,8 @@ def recognise(headers: Sequence[str]) -> dict[str, str]:
         for earlier, role in (("year", "month"), ("hour", "minute")):
             if words_of(header)[:1] == ("mm",) and roles.get(earlier) == previous:
                 roles.setdefault(role, header)
+    if "water_depth" in hinted_roles(roles.get("water_level", "")):  # "Water level (mbgl)"
+        roles.setdefault("water_depth", roles.pop("water_level"))
     if "day" in roles and not {"year", "month", "date"} & roles.keys():
         roles["date"] = roles.pop("day")
     return roles

@@ -33,7 +33,10 @@ class Header:
                 del self.between[0]
 
     def _own_names(self) -> list[str]:
-        names = [cell.lstrip("#% ") for cell in self.cells[self.cells[0] in ("#", "%") :]]
+        # A lone "#" marks a comment, or else heads a column of row numbers.
+        numbers = len(self.cells) == self.body.width and (self.body.key or not self.spaced)
+        marked = self.cells[0] in ("#", "%") and not numbers
+        names = [cell.lstrip("#% ") for cell in self.cells[marked:]]
         if self.spaced and len(names) > self.body.width:  # as "Depth (km)" and "Event ID" do
             joined = re.sub(r"(?i) (?=[(\[]|id\b)", "\t", " ".join(names))
             names = [name.replace("\t", " ") for name in joined.split(" ")]
@@ -73,6 +76,7 @@ class Header:
         body, names = self.body, self.names
         over_dates = named_role(names[body.key]) if body.dated and len(names) > body.key else None
         title = sum(map(bool, names)) == 1 and (len(body.value_columns) > 2 or not self.points)
+        title |= not self.is_last and sum(map(bool, self.cells)) < 0.7 * len(body.value_columns)
         uneven = self.spaced and len(names) != body.width
         remark = not self.points and (uneven or (is_comment(self.cells) and not self.is_last))
         return bool(title or remark or (over_dates and over_dates[0] not in (*TIME_ROLES, "id")))

@@ -40,7 +40,9 @@ def kind_of(table: Table) -> str:
         own_format = table.layout is None and table.row_word != "Record"
         if not dating_role(table) or not (events or own_format or "major_km" in table.frame):
             return "mechanisms"
-    elif tensor_headers(table) and not ("magnitude" in roles and dating_role(table)):
+    elif (tensor_headers(table) or "dip_direction" in roles) and not (
+        "magnitude" in roles and dating_role(table)
+    ):
         return "mechanisms"
     if "magnitude" not in roles and roles & set(WEATHER_ROLES):
         return "weather"
@@ -98,7 +100,8 @@ def missing_column(table: Table, wanted: str, roles: tuple[str, ...]) -> ColumnE
     free = [column for column in free if len(column.values(""))]
     offers = _plane_offers(free) if "strike" in roles else []
     free = [column for column in free if column.header not in times.values()]
-    varying = [column for column in free if len(np.unique(column.values(""))) > 1] or free
+    # Neither a constant nor the row's number is a measurement.
+    varying = [c for c in free if set(np.diff(c.values(""))) not in ({0}, {1})] or free
     hinted = [(r, c.header) for c in free for r in roles if r in suggested_roles(c.header)]
     unnamed = [column for column in varying if not suggested_roles(column.header) - {"depth"}]
     fitting: list[tuple[str, str]] = []

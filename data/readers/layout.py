@@ -10,10 +10,12 @@ from dataclasses import dataclass, field, replace
 
 from rainquake.model import InputError
 
+from .columns import recognise, roles_named
 from .data_rows import Body, Row, cell_kind, find_body, first_row_of, is_comment
+from .fixed_columns import column_edges, with_tabs
 from .header_rows import Header, find_header
 from .limits import MAX_LINE_BYTES, check_columns
-from .options import ROW_SETTINGS, ReadOptions
+from .options import ROW_SETTINGS, ReadOptions, is_pointed
 
 WHITESPACE = r"\s+"
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "spaces": WHITESPACE}
@@ -43,8 +45,15 @@ class Layout:
     lines: Mapping[int, str] = field(default_factory=dict, repr=False)
     """The file's first and last lines, by their numbers."""
 
+    edges: tuple[float, ...] = ()
+    """Between fixed columns. A line is then given tabs there, and split at those."""
+
+    def with_separators(self, line: str) -> str:
+        return with_tabs(line, self.edges) if self.edges else line
+
     def as_settings(self) -> dict[str, object]:
-        separator = next(name for name, mark in SEPARATORS.items() if mark == self.separator)
+        marks = {mark: name for name, mark in SEPARATORS.items()}
+        separator = "fixed" if self.edges else marks[self.separator]
         rows = {name: getattr(self, name) for name in ROW_SETTINGS}
         return {"separator": separator} | {k: row for k, row in rows.items() if row is not None}
 
@@ -112,11 +121,34 @@ def _layout_with(
     weight = body.weight * (1 if spaced or body.width == 1 else _FOR_A_MARK)
     if header is None:
         return weight, Layout(separator, names, 0, first), body
-    names = [*header.names, *names[len(header.names) :]] if options.pointed else header.names
+    names = [*header.names, *names[len(header.names) :]] if is_pointed(options) else header.names
     # A first row with a bad cell is still a row, and is judged like any other.
     faulty = (number for number, cells in header.between if "number" in map(cell_kind, cells))
     layout = Layout(separator, names, header.line, options.first_row or next(faulty, first))
     return weight * (_FOR_A_HEADER if header.fits else 1), layout, body
+
+
+def _in_fixed_columns(
+    lines: list[str], options: ReadOptions, spaced: Layout, body: Body
+) -> tuple[Layout, Body] | None:
+    """If rows line up, and have blank cells or a header that spaces alone do not place."""
+    rows = (line for line in lines[spaced.first_row - 1 : options.last_row] if line[:1] != "#")
+    data = [line for line in rows if body.holds(line.split(), strictly=True)]
+    header = lines[spaced.header_row - 1 : spaced.header_row]
+    # A column that is blank throughout shows only in the header.
+    edges = max(column_edges(data), column_edges(data + header), key=len)
+    asked = options.separator == "fixed"
+    if not edges or not (
+        asked or len(edges) + 1 >= max(len(line.split()) for line in data or [""])
+    ):
+        return None
+    _, fixed, fixed_body = _layout_with([with_tabs(line, edges) for line in lines], "\t", options)
+    blanks = any("\t\t" in with_tabs(line, edges).rstrip() for line in data)
+    named = len(roles_named(fixed.names)) > len(roles_named(spaced.names)) and not options.columns
+    same = fixed.first_row == spaced.first_row and fixed.header_row >= bool(spaced.header_row)
+    if fixed_body and (asked or (same and (blanks or named))):
+        return replace(fixed, edges=edges), fixed_body
+    return None
 
 
 def find_layout(text: bytes, options: ReadOptions, *, strict: bool = False) -> Layout:
@@ -129,13 +161,23 @@ def find_layout(text: bytes, options: ReadOptions, *, strict: bool = False) -> L
     lines = head_lines(text, _HEAD_LINES + (options.first_row or options.header_row or 0))
     if strict:
         lines = [re.sub(r'^([\s"]*)#(?=\d)', r"\1", line) for line in lines]
-    separators = [SEPARATORS[options.separator]] if options.separator else SEPARATORS.values()
+    given = options.separator and SEPARATORS.get(options.separator, WHITESPACE)
+    separators = [given] if given else SEPARATORS.values()
     present = "".join(lines) + "\t"  # a tab leaves a lone column of times whole
     tried = [_layout_with(lines, s, options) for s in separators if s in present or len(s) > 1]
-    _, layout, body = max(tried or [_layout_with(lines, "\t", options)], key=lambda each: each[0])
+    # A header that names two roles settles it, even where the cells hold other separators.
+    _, layout, body = max(
+        tried or [_layout_with(lines, "\t", options)],
+        key=lambda each: (
+            each[1].separator != WHITESPACE and len(recognise(each[1].names[:60])) > 1,
+            each[0],
+        ),
+    )
     if body is None:
         raise InputError("The file has no rows of data: no line holds a number or a date.")
     check_columns(len(layout.names))
+    if layout.separator == WHITESPACE and options.separator != "spaces":
+        layout, body = _in_fixed_columns(lines, options, layout, body) or (layout, body)
     for number, line in enumerate(lines[1:] if options.header_row is None else [], 1):
         if _RDB_TYPES.match(line[:2000]):  # USGS's RDB gives each column's type under its name
             above = split_line(lines[number - 1], "\t")
@@ -147,7 +189,8 @@ def find_layout(text: bytes, options: ReadOptions, *, strict: bool = False) -> L
         names[name] = None
     ending, last = tail_lines(text), options.last_row
     if last is None and not strict:
-        tail = [row for row in _split(ending, layout.separator) if not is_comment(row[1])]
+        parted = [(number, layout.with_separators(line)) for number, line in ending]
+        tail = [row for row in _split(parted, layout.separator) if not is_comment(row[1])]
         found = next((n for n, cells in reversed(tail) if body.holds(cells, strictly=True)), 0)
         below = [number for number, _ in tail if number > found >= layout.first_row]
         spoken = [

@@ -13,7 +13,7 @@ from .content import is_markup, read_decoded
 from .json_formats import read_json
 from .layout import find_layout
 from .limits import check_lines, check_rows
-from .options import ReadOptions
+from .options import ReadOptions, is_pointed
 from .quakeml import read_quakeml
 from .questions import SettingError, format_list
 from .reshaping import reshaped
@@ -113,11 +113,11 @@ def _with_roles(table: Table, kind: str | None) -> Table:
 
 
 def _from_lines(text: bytes, start: bytes, options: ReadOptions, strict: bool) -> Table:
-    if options.format is None and not options.pointed and GHCN_LINE.match(start):
+    if options.format is None and not is_pointed(options) and GHCN_LINE.match(start):
         return read_ghcn(text)
     if start.startswith(b"HDR"):  # the prose above NASA's series
         text = re.sub(rb"(?m)^HDR.*$", b"", text)
-    named = None if options.pointed else read_named_format(text, options)
+    named = None if is_pointed(options) else read_named_format(text, options)
     return named or read_delimited(
         text, find_layout(text, options, strict=strict), options, strict=strict
     )

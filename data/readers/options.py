@@ -13,7 +13,7 @@ from .time_formats import check_time_format
 
 CHOICES: Mapping[str, tuple[str, ...]] = {
     "format": ("table", "zmap", "hypodd", "growclust"),
-    "separator": ("comma", "semicolon", "tab", "pipe", "spaces"),
+    "separator": ("comma", "semicolon", "tab", "pipe", "spaces", "fixed"),
     "bad_rows": ("refuse", "skip"),
     "date_order": ("day-first", "month-first"),
     "depth_unit": ("km", "m", "ft", "mi"),
@@ -35,7 +35,7 @@ TABLE_SETTINGS = ("columns", "rows_with")
 ROW_SETTINGS = ("header_row", "first_row", "last_row")
 POINTING = ("separator", *ROW_SETTINGS, "date_format", "time_format", "rows_with")
 """The settings that describe one file, where the others may serve several."""
-_SEPARATOR_NAMES = dict(zip(",;\t| ", CHOICES["separator"], strict=True))
+_SEPARATOR_NAMES = dict(zip(",;\t| ", CHOICES["separator"], strict=False))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,7 +96,7 @@ class ReadOptions:
         A code for a gap, besides -999, -9999 and their like.
     encoding : str, optional
         Such as "cp1250" or "shift_jis". By default UTF-8, or else a guessed code page.
-    separator : {"comma", "semicolon", "tab", "pipe", "spaces"}, optional
+    separator : {"comma", "semicolon", "tab", "pipe", "spaces", "fixed"}, optional
         Between the cells of a plain table. By default the one that gives the most values.
     header_row : int, optional
         The line that names the columns, counted from 1, or 0 if none does.
@@ -207,15 +207,14 @@ class ReadOptions:
         if not (self.header_row or 0) < first <= (self.last_row or first):
             raise InputError("header_row, first_row and last_row must follow in that order.")
 
-    def without_pointing(self) -> "ReadOptions":
-        return ReadOptions(
-            **{k: v for k, v in vars(self).items() if k not in (*POINTING, "format")}
-        )
 
-    @property
-    def pointed(self) -> bool:
-        """Whether the user has said where a plain table lies in its file."""
-        return any(getattr(self, name) is not None for name in ("separator", *ROW_SETTINGS))
+def is_pointed(options: ReadOptions) -> bool:
+    """Whether the user has said where a plain table lies in its file."""
+    return any(getattr(options, name) is not None for name in ("separator", *ROW_SETTINGS))
+
+
+def without_pointing(options: ReadOptions) -> ReadOptions:
+    return ReadOptions(**{k: v for k, v in vars(options).items() if k not in (*POINTING, "format")})
 
 
 def parse_time_zone(name: str) -> tzinfo:

@@ -17,7 +17,8 @@ TRIED = "Each of these reads it, as flags or as keys in a study, so take the one
 POINT = "Point out its rows and columns on the Data page, or as `rainquake inspect --help` shows."
 _MOST_ANSWERS = 16
 _MOST_FOLLOW_UPS = 4
-_TRIAL_SECONDS = 3.0
+_TRIAL_SECONDS = 5.0
+_MOST_CHOICES_TRIED = 6
 
 
 def format_list(headers: Sequence[str], word: str, most: int = 30) -> str:
@@ -97,7 +98,7 @@ def answered(options: ReadOptions, answer: Answer) -> ReadOptions:
 
 def _loses_data(answer: Answer) -> bool:
     columns = answer.get("columns", {})
-    fewer_rows = answer.keys() & {"bad_rows", "first_row", "last_row"}
+    fewer_rows = answer.keys() & {"bad_rows", "first_row", "last_row", "rows_with"}
     return bool(fewer_rows) or "value" in columns or "" in columns.values()
 
 
@@ -109,12 +110,12 @@ def try_answers(
     Each answer is tried, and completed by answers to the questions that follow it. Those that
     lead nowhere are dropped. A large file has time for few trials, and its others stay untried.
     """
-    deadline = time.monotonic() + _TRIAL_SECONDS
+    deadline = time.thread_time() + _TRIAL_SECONDS
     faults: list[str] = []
 
     def completions(answer: Answer, follow_ups: int, lossy: bool) -> Iterator[Answer]:
         try:
-            if time.monotonic() < deadline:
+            if time.thread_time() < deadline:
                 read(answered(options, answer))
         except InputError as next_error:
             faults.append(getattr(next_error, "problem", str(next_error)))
@@ -126,6 +127,9 @@ def try_answers(
                     found = list(completions(fuller, follow_ups - 1, lossy))
                     yield from found
                     if found and not isinstance(next_error, AmbiguousError):
+                        return
+                    if found and len(asked) > _MOST_CHOICES_TRIED:  # such as units of flow
+                        yield from (_merged(found[0], other) for other in asked)
                         return
         else:
             yield answer
@@ -139,6 +143,8 @@ def try_answers(
         return
     error.answers = [answer for answer, ways in tried if ways]
     if error.answers:
+        if len(tried) > _MOST_CHOICES_TRIED and isinstance(error, AmbiguousError):
+            tried = [({}, [way for _, ways in tried for way in ways])]
         advice = "; ".join(_spelled_out(answer, ways) for answer, ways in tried if ways)
         error.args = (f"{error.problem} {TRIED} {advice}.",)
     elif faults and isinstance(error, AmbiguousError):

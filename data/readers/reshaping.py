@@ -8,7 +8,7 @@ import pandas as pd
 
 from .cells import GAP_CODES, parse_numbers
 from .columns import TIME_ROLES, WEATHER_ROLES, recognise, suggested_roles
-from .questions import SettingError
+from .questions import SettingError, answered
 from .table import Table, numeric_share
 from .time_formats import month_number
 from .units import fold_text
@@ -88,6 +88,7 @@ def _stack_calendar_columns(table: Table) -> Table | None:
         format=f"table with a column for each {part}",
         frame=stacked[kept].sort_index(kind="stable") if part == "day" else stacked[kept],
         roles=recognise([value]) | roles,
+        options=answered(table.options, {"columns": {part: part}}),
         notes=[*table.notes, note],
         guessed=set(),
     )

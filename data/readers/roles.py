@@ -51,7 +51,8 @@ class Column:
 
     @cached_property
     def unit(self) -> str:
-        return unit_of(self.header) or unit_in_prose(self.comment)
+        bare = unit_in_prose(self.header) if self.header[:1] == "(" else ""
+        return unit_of(self.header) or bare or unit_in_prose(self.comment)
 
     @cached_property
     def spread(self) -> Floats:

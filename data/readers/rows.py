@@ -10,9 +10,10 @@ import pandas as pd
 from rainquake.model import InputError
 
 from .columns import recognise
+from .data_rows import cell_kind
 from .layout import SEPARATORS, WHITESPACE, Layout, split_line
 from .options import ReadOptions
-from .questions import SettingError
+from .questions import AmbiguousError, SettingError
 from .table import Table, max_bad_rows
 
 _LABEL_ROLES = ("magnitude_type", "event_type", "station", "status")
@@ -29,6 +30,9 @@ def read_delimited(text: bytes, layout: Layout, options: ReadOptions, *, strict:
         remarked = "have no date or no values, and were taken for totals or remarks"
         fate = "are not read, as set" if options.last_row else remarked
         notes.append(f"Line {last + 1} and those below it {fate}.")
+    if layout.edges:
+        lines = text.decode(errors="replace").split("\n")
+        text = "\n".join(map(layout.with_separators, lines)).encode()
     frame = read_rows(
         text,
         layout.separator,
@@ -39,7 +43,12 @@ def read_delimited(text: bytes, layout: Layout, options: ReadOptions, *, strict:
         # As a number, 9.30 would lose its zero.
         as_text="." in f"{options.date_format}{options.time_format}",
     )
-    return Table(layout.format, frame, preamble="\n".join(remarks), notes=notes, layout=layout)
+    table = Table(layout.format, frame, preamble="\n".join(remarks), notes=notes, layout=layout)
+    kinds = [cell_kind(name) for name in layout.names]
+    if options.header_row and ("date" in kinds or set(kinds) == {"number"}):
+        problem = f"Line {layout.header_row} is taken for the header, but looks like a row of data."
+        table.doubt(AmbiguousError(problem, "header_row", [0], "0 if there is no header"))
+    return table
 
 
 def read_rows(
@@ -94,7 +103,12 @@ def read_rows(
     unlabelled = frame[frame[frame.columns[-1]].isna()]
     blank = unlabelled.astype("str").fillna("").apply(lambda cells: cells.str.strip() == "")
     short = unlabelled.index[~blank.all(axis=1)] if len(unlabelled) else []
-    if remarked and notes is not None and 0 < len(short) < len(frame) / 2:
+    if (
+        remarked
+        and notes is not None
+        and 0 < len(short) < len(frame)
+        and frame[frame.columns[-1]].dtype.kind == "f"
+    ):
         notes.append(
             f"Some lines have too few cells ({len(short):,}, from line {short[0]}). Between "
             "spaces, a cell that is left blank moves those after it into the wrong columns."

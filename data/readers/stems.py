@@ -32,7 +32,11 @@ _STEMS = {
         r"|grondwater|niveau|livello|\bnivel|vattenst|res(?:ervoir)? ele|уровень|水位|수위",
         r"below|depth|press|presion|druck|change",
     ),
-    "water_depth": (r"depth to (?:ground ?)?water|water.*below (?:land|ground)|flurabstand", "$^"),
+    "water_depth": (
+        r"depth to (?:ground ?)?water|water.*below (?:land|ground)|flurabstand"
+        r"|\bm?b(?:g[ls]|toc)\b",
+        "temp|moist",
+    ),
     "magnitude": (
         r"\bmag(?!n?et)|magnit|\bm ?[wldsbc]\b|buyukl|магнит|μεγεθ|震级|規模|규모",
         r"type|\btip|auth|source|agency|nst|scale",

@@ -30,8 +30,9 @@ def max_bad_rows(rows: int) -> int:
 
 
 class UnusableRowsError(SettingError):
-    def __init__(self, problem: str, rows: Flags, answers: Sequence[Answer] = ()) -> None:
+    def __init__(self, problem: str, rows: Flags, role: str, answers: Sequence[Answer]) -> None:
         super().__init__(problem, answers)
+        self.role = role
         self.rows = rows
 
 
@@ -115,6 +116,8 @@ class Table:
     def header_for(self, name: str, setting: str) -> str:
         if (header := self.find_header(name)) is None:
             hint = nearest_hint(name, self.headers)
+            if name.removeprefix("column ").isdigit():
+                hint = f"It has {len(self.headers)}. If that is too few, its separator is another."
             raise SettingError(f'{setting} names "{name}", which is no column. {hint}')
         return header
 
@@ -166,7 +169,7 @@ class Table:
                 answers = [{"missing_value": float(codes[0])}, *answers]
             if role in _DISPENSABLE:
                 answers = [*answers, {"columns": {role: ""}}]
-            raise UnusableRowsError(self.describe_cell(bad, role, complaint), bad, answers)
+            raise UnusableRowsError(self.describe_cell(bad, role, complaint), bad, role, answers)
 
     def text(self, role: str) -> "pd.Series[str]":
         """A column's cells as trimmed text; "" where empty."""

@@ -17,7 +17,7 @@ from .times import dating_role, month_format, read_times
 from .units import fold_text, words_of
 
 _CLOCK = (
-    r"(?i)(?:\d{1,2}:\d\d(?::\d\d?(?:[.,]\d*)?)? *(?:[ap]m|z|utc|gmt|[+-]\d\d:?(?:\d\d)?)?"
+    r"(?i)(?:\d{1,2}:\d\d(?::\d\d?(?:[.,]\d*)?)? *(?:[a-z]{1,4}|[+-]\d\d:?(?:\d\d)?)?"
     r"|\d{4} ?(?:z|utc|gmt))$"
 )
 _HAS_CLOCK = r".*\d:\d|\d{8}[ T]?\d|\d{4}( \d\d?){4}"
@@ -210,5 +210,7 @@ def choose_time_columns(table: Table) -> None:
         _prefer_stamp_in_utc(
             table, [h for h in zoned if h in free(_HAS_CLOCK, named=True)] + epochs
         )
-    if dating_role(table) == "date" and not table.options.date_format:
-        table.drop_roles("year", "month", "day")  # KNMI's DD is the wind's direction
+    if dating_role(table) == "date":  # KNMI's DD is the wind's direction
+        spelled = (table.options.date_format or "yy mm dd").lower()
+        parts = {"year": "yy|%y", "month": "mm|%[mb]", "day": "dd|%[dj]"}
+        table.drop_roles(*(role for role, mark in parts.items() if re.search(mark, spelled)))

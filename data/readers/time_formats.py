@@ -22,7 +22,7 @@ DAY_ZERO = {"spreadsheet days": "1899-12-30", "mjd": "1858-11-17", "matlab": "-0
 COUNTS = ("decimal years", *DAY_ZERO, *UNIT_SECONDS)
 _MONTHS = (
     "jan|ene|gen", "fe[bv]", "m[a]?r|maa|mrz|mrt", "a[pbv]r", "ma[yigj]|mei", "jun|juin|giu",
-    "jul|juil|lug", "aug|aou|ago", "se[pt]", "o[ckut]t", "nov", "d[ei][cz]",
+    "jul|juil|lug", "aug|aou|ag[ou]", "se[pt]", "o[ckut]t", "nov", "d[ei][czs]",
 )  # fmt: skip
 DATE = re.compile(
     r"(?i)(?:[a-z]{3,9},? +)?(?:\d{1,4}[-./ 年]+(?:\d{1,2}|[^\W\d]{3,9}\.?)[-./ ,月]+\d{1,4}"
@@ -123,21 +123,28 @@ def formats_for(cell: str, *, clock: bool = False) -> list[str]:
     number = re.fullmatch(r"-?\d+([.,]\d*)?", cell)
     if number and clock:
         return ["hhmm", "hhmmss", "hours", "minutes", "seconds", "days", "hh.mm"]
-    patterns = []
-    for order in ("",) if clock else _ORDERS:
-        tokens, pattern = [*order.split(), "hh", "mm", "ss"], ""
-        for run in re.findall(
-            r"\d+|[^\W\d_]+|.", cell.zfill(len(cell) + 1 & ~1) if number else cell
-        ):
-            size = len(run) if run.isdigit() else 0
-            if tokens[:1] == ["MM"] and run.isalpha() and month_number(run) > 0:
-                pattern += tokens.pop(0) + "M"
-            elif not size:
-                pattern += f"'{run}'" if _TOKEN.search(run) else run
-            while size > 0 and tokens:
-                size -= len(tokens[0])
-                pattern += tokens.pop(0)
-        whole = len(tokens) <= (2 if clock else 3)
-        if whole and compile_pattern(pattern).match(cell.lower().zfill(padded_width(pattern))):
-            patterns.append(pattern)
-    return [*dict.fromkeys(patterns), *(COUNTS if number else ())]
+    if not (clock or number) and ANY_CLOCK.match(cell.lower()) and ":" in cell:
+        return []
+    digits = cell.zfill(len(cell) + len(cell) % 2) if number and len(cell) != 7 else cell
+    patterns = (_pattern_of(digits, order.split()) for order in (("",) if clock else _ORDERS))
+    return [*dict.fromkeys(filter(None, patterns)), *(COUNTS if number else ())]
+
+
+def _pattern_of(cell: str, order: list[str]) -> str:
+    """The cell's pattern if its date has this order, or "" if its digits do not fit that."""
+    tokens, pattern = [*order, "hh", "mm", "ss"], ""
+    for run in re.findall(r"\d+|[^\W\d_]+|.", cell):
+        if tokens[:1] == ["MM"] and run.isalpha() and month_number(run) > 0:
+            pattern += tokens.pop(0) + "M"
+        elif not run.isdigit():
+            pattern += f"'{run}'" if _TOKEN.search(run) else run
+        else:
+            taken = ""
+            while tokens and len(taken) < len(run):
+                taken += tokens.pop(0)
+            if len(taken) != max(len(run), 2) or (
+                len(run) == 4 and taken[:3] in ("YYM", "YYh", "DDh")
+            ):
+                return ""
+            pattern += taken
+    return pattern if len(tokens) <= (3 if order else 2) else ""

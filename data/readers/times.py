@@ -52,6 +52,9 @@ def read_times(table: Table, *, as_written: bool = False, series: bool = False) 
         clock, offsets = _assemble(table, {}, role, series), np.full(len(table.frame), np.nan)
     else:  # "Minutes" alone counts from the start
         clock, offsets = _from_count(table, role, f"{role}s"), np.full(len(table.frame), np.nan)
+    if role == "date" and table.roles.get("day") and table.options.columns.get("day"):
+        months = clock.astype("datetime64[M]").astype(float)  # each row of its month has one date
+        clock = _calendar_dates(1970 + months // 12, months % 12 + 1, table.numbers("day"))
     unknown = np.isnat(clock) | (clock < _YEARS[0]) | (clock > _YEARS[1])
     table.refuse(unknown, role, _NOT_A_DATE, _other_formats(table, role, unknown))
     if role in ("date", "year") and (clock_role := _clock_role(table)):

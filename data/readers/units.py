@@ -29,7 +29,9 @@ WORDS = {
     **dict.fromkeys(("mm", "millimetres", "millimeters", "millimeter", "millimetre", "мм"), "mm"),
     **dict.fromkeys(("mmday", "mmd", "mmh", "mmhr", "kgm2"), "mm"),
     **dict.fromkeys(("in", "inch", "inches"), "in"),
-    **dict.fromkeys(("m", "metres", "meters", "metre", "meter", "masl"), "m"),
+    **dict.fromkeys(
+        ("m", "metres", "meters", "metre", "meter", "masl", "mbgl", "mbgs", "mbtoc"), "m"
+    ),
     **dict.fromkeys(("km", "kilometres", "kilometers", "км"), "km"),
     **dict.fromkeys(("cm", "centimetres", "centimeters"), "cm"),
     **dict.fromkeys(("ft", "feet"), "ft"),

@@ -17,7 +17,7 @@ from rainquake.model.arrays import Floats, Times
 
 from .gap_codes import numbers_with_gaps
 from .reading import read_file, record_reader
-from .repeats import several_places
+from .repeats import repeated_time, several_places
 
 _GALLON_M3 = 3.785411784e-3
 _VOLUMES_M3 = {
@@ -159,6 +159,8 @@ def flow_from(table: Table) -> Flow:
     table.roles["flow"] = header
     if (unit := unit_m3_per_s(table.options.flow_unit or header)) is None:
         problem = f'The unit of the flow cannot be told from its header, "{header}".'
+        if _SCALED.search(header) or re.search("vol|cum|total", header.lower()):
+            problem += " If it is a volume or a multiple, first turn it into a plain rate."
         raise AmbiguousError(problem, "flow_unit")
     if (wells := _find_header(table, "well", "borehole")) and table.frame[wells].nunique() > 1:
         raise several_places(table, wells, "several wells")
@@ -171,6 +173,10 @@ def flow_from(table: Table) -> Flow:
     if not valid.all():
         table.notes.append(f"Rows with no flow ({(~valid).sum():,}) keep the rate before them.")
     gaps = np.diff(np.sort(times[valid])) / np.timedelta64(1, "h")
+    if (gaps == 0).sum() > len(times) / 2 and len(times) == len(table.frame):
+        question = repeated_time(table, times, "Most rows repeat the time of another.")
+        if question.answers:
+            raise question
     if repeats := int((gaps == 0).sum()):
         table.notes.append(f"Rows that repeat a time ({repeats:,}) replace the row before them.")
     if len(gaps) > _LONG_GAP and gaps.max() > max(_LONG_GAP * np.median(gaps), 6):

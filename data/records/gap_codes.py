@@ -21,7 +21,7 @@ def numbers_with_gaps(
     """A column's numbers, with NaN for the `certain` codes and for the user's.
 
     A stress may well be -999 Pa. So another code is a gap only if it is far more common than any
-    other value, or lies beyond them all by `reach` times their range.
+    value near it, or lies beyond them all by `reach` times their range.
     """
     values = table.numbers(role)
     given = values == table.options.missing_value
@@ -32,8 +32,9 @@ def numbers_with_gaps(
         margin = reach * max(
             np.ptp(others), np.abs(others).max() if len(others) < 20 and certain else 0
         )
-        usual_repeats = max(np.unique(others, return_counts=True)[1].max(), 2)
         for code, count in zip(*np.unique(values[coded], return_counts=True), strict=True):
+            near = others[np.abs(others - code) < abs(code) / 2]
+            usual_repeats = np.unique(near, return_counts=True)[1].max(initial=2)
             if (
                 not others.min() - margin <= code <= others.max() + margin
                 or count > 2 * usual_repeats

@@ -83,6 +83,7 @@ def measurements_from(table: Table) -> Measurements:
         next(role for role in readers[name][0] if role in table.roles): rows[name].to_numpy()
         for name in rows.columns
     }
+    table.times = times
     table.note_choices()
     if logged:  # two tips may well share a minute
         return Measurements(rows.sort_index(), _gather_log(table, rows))

@@ -54,7 +54,15 @@ def read_mechanisms(path: Source, options: ReadOptions | None = None) -> Planes:
 
 
 def _add_angle_columns(table: Table) -> None:
-    """Give each angle a column, where a cell holds two or there is only a tensor."""
+    """Give each angle a column, from a tensor, a dip direction, or cells that hold two."""
+    again = {
+        f"{angle}2": header
+        for angle in ANGLE_RANGES
+        for header in table.free_headers()
+        if header.startswith(f"{table.roles.get(angle)} (column ")
+    }
+    if len(again) == len(ANGLE_RANGES):  # the second plane's headers repeat the first's
+        table.roles = again | table.roles
     if (headers := tensor_headers(table)) and "strike" not in table.roles:
         tensors = replace(table, roles=headers)
         rows = pd.DataFrame({name: tensors.numbers(name) for name in headers}).to_dict("records")
@@ -64,9 +72,13 @@ def _add_angle_columns(table: Table) -> None:
     elif ANGLE_RANGES.keys() <= table.roles.keys() and table.text("dip").str.contains(";").any():
         cells = {angle: table.text(angle).str.partition(";") for angle in ANGLE_RANGES}
         angles = pd.DataFrame({a: cells[a.rstrip("2")][2 * a.endswith("2")] for a in ANGLES})
+    elif "dip_direction" in table.roles and "strike" not in table.roles:
+        angles = pd.DataFrame(
+            {"strike": (table.numbers("dip_direction") - 90) % 360}, table.frame.index
+        )
     else:
         return
-    names = {angle: f"({angle})" for angle in ANGLES}
+    names = {str(angle): f"({angle})" for angle in angles}
     table.frame = table.frame.assign(**angles.rename(columns=names))
     table.roles = table.roles | names
 

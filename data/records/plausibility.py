@@ -4,13 +4,16 @@ A doubt names its row and the likely cause. It changes no value and stops no rea
 study or link opens in spite of it.
 """
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from rainquake.data.readers.questions import AmbiguousError, SettingError
 from rainquake.data.readers.table import Table
+from rainquake.data.readers.units import fold_text
 from rainquake.model.arrays import Flags, Floats
 
 Doubts = Iterator[SettingError]
@@ -25,6 +28,7 @@ _UNIT_SETTINGS = {"snow_water": "snow_unit", "water_level": "level_unit", "flow"
 _STRAY_RANGES = {"temperature": 1, "snow_water": 3, "water_level": 10, "flow": 20, "value": 20}
 """How many times the range of all other values one must lie from them to be doubted."""
 _FEWEST_ROWS = 10
+_GREATEST_JUMP_C = 28
 
 
 def _doubt(
@@ -83,6 +87,12 @@ def _magnitudes(table: Table, values: Floats) -> Doubts:
 
 def _depths(table: Table, km: Floats) -> Doubts:
     """Mines and glaciers do quake within metres, but not over tens of kilometres."""
+    if (
+        re.search(r"elev|altit|height|hohe", fold_text(table.roles["depth"]))
+        and not table.options.depth_positive
+    ):
+        cause = "Its header speaks of a height, which counts upwards."
+        yield _doubt(table, ~np.isnan(km), "depth", "is read as downwards", cause, "depth_positive")
     latitudes = table.values.get("latitude", np.array([np.nan]))
     small = not np.isnan(latitudes).all() and np.nanmax(latitudes) - np.nanmin(latitudes) < 0.02
     typical = np.nanmedian(np.abs(km))
@@ -95,6 +105,12 @@ def _depths(table: Table, km: Floats) -> Doubts:
 
 
 def _epicentres(table: Table, latitudes: Floats) -> Doubts:
+    for role in {"latitude", "longitude"} & table.roles.keys():
+        degrees = table.values[role]
+        middle = np.nanmedian(degrees[:: len(degrees) // 2000 + 1])
+        mirrored = np.abs(degrees + middle) < 2
+        if 5 < abs(middle) < 175 and mirrored.any() and np.mean(np.abs(degrees - middle) < 2) > 0.9:
+            yield _doubt(table, mirrored, role, "mirrors all others", "Its sign may be wrong.")
     nowhere = (latitudes == 0) & (table.values.get("longitude", np.nan) == 0)
     if nowhere.any():
         cause = "That is in the Atlantic, and mostly stands for an event that was not located."
@@ -107,11 +123,34 @@ def _rain(table: Table, mm: Floats) -> Doubts:
         remark = f"gives {wettest[1]:,.0f} mm at once, over four times any other row"
         cause = "It may be a counter's whole total, a sum of many days or a code for a gap."
         yield _doubt(table, mm == wettest[1], "rain", remark, cause)
+    yield from _rain_by_year(table, mm)
     known = mm[~np.isnan(mm)]
     if len(known) > 2 * _FEWEST_ROWS and _only_rises(known) and table.options.rain_totals is None:
         remark = "begins rain that never falls off"
         cause = "It may be a running total."
         yield _doubt(table, mm == known[0], "rain", remark, cause, "rain_totals")
+
+
+def _rain_by_year(table: Table, mm: Floats) -> Doubts:
+    years = np.asarray(table.times).astype("datetime64[Y]")
+    yearly = pd.Series(mm).groupby(years.astype(int)).agg(["sum", "count"])
+    totals = yearly["sum"][
+        (yearly["count"] > 0.8 * yearly["count"].max()) & (yearly["count"] > 290)
+    ]
+    if len(totals) > 1 and totals.max() > max(400, 15 * totals.min()):
+        remark = f"is in a year of {totals.min():,.0f} mm, where another has {totals.max():,.0f}"
+        cause = "The unit may change there, or gaps may be written as 0."
+        yield _doubt(table, years.astype(int) == totals.idxmin(), "rain", remark, cause)
+
+
+def _temperatures(table: Table, celsius: Floats) -> Doubts:
+    apart = np.abs(np.diff(np.asarray(table.times))) <= np.timedelta64(1, "D")
+    jumps = np.append(False, apart & (np.abs(np.diff(celsius)) > _GREATEST_JUMP_C))
+    if jumps.any():
+        remark = f"is over {_GREATEST_JUMP_C} °C from the row before"
+        yield _doubt(
+            table, jumps, "temperature", remark, "The unit may change there, or it is a slip."
+        )
 
 
 def _only_rises(values: Floats) -> bool:
@@ -158,6 +197,7 @@ _CHECKS: dict[str, Callable[[Table, Floats], Doubts]] = {
     "depth": _depths,
     "latitude": _epicentres,
     "rain": _rain,
+    "temperature": _temperatures,
     "flow": _flow,
     "dip": _planes,
 }

@@ -107,6 +107,22 @@ def _deaccumulate(table: Table, values: Floats, times: Times, per_day: float) ->
     return values
 
 
+def _spread_over_periods(table: Table, values: Floats) -> None:
+    """The Bureau of Meteorology gives the rain of several days on the last, and their number."""
+    header = next(
+        (h for h in table.headers if h.lower().startswith("period over which rain")), None
+    )
+    periods = (
+        pd.to_numeric(table.frame[header], errors="coerce").to_numpy() if header else np.zeros(1)
+    )
+    for row in np.flatnonzero(periods > 1):
+        days = slice(max(row + 1 - int(periods[row]), 0), row + 1)
+        if np.isnan(values[days][:-1]).all():
+            values[days] = values[row] / len(values[days])
+    if (periods > 1).any():
+        table.notes.append("Rain that was collected over several days is shared among them.")
+
+
 def _rain_unit(table: Table, values: Floats, per_year: float) -> str:
     """`per_year` turns the mean value into a yearly total."""
     unit = table.stated_unit("rain", "rain_unit")
@@ -140,6 +156,7 @@ def rain_mm(table: Table, times: Times, per_day: float) -> Floats | None:
     if values is None:
         return None
     _replace_negatives(table, values)
+    _spread_over_periods(table, values)
     if np.isnan(values).all():
         return None
     header = table.roles["rain"]

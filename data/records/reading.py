@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from rainquake.data.readers import ReadOptions, Table, open_table
+from rainquake.data.readers.kinds import missing_column
 from rainquake.data.readers.questions import Answer, SettingError, try_answers
 from rainquake.data.readers.table import UnusableRowsError, max_bad_rows
 
@@ -46,15 +47,18 @@ def record_reader(read: Callable[[Table], Record]) -> Callable[[Table], Record]:
 
 def _ways_round(table: Table, error: UnusableRowsError) -> list[Answer]:
     good, bad = table.frame.index[~error.rows], table.frame.index[error.rows]
+    answers = error.answers
+    if error.role in ("magnitude", "rain"):  # perhaps it is the wrong column
+        answers = [*answers, *missing_column(table, "", (error.role,)).answers[:3]]
     if good.empty:
-        return error.answers
+        return answers
     ends: list[Answer] = []
     if table.layout and bad.min() > good.max():
         ends = [{"last_row": int(good.max())}]
     elif table.layout and bad.max() < good.min():
         ends = [{"first_row": int(good.min())}]
     skip = [{"bad_rows": "skip"}] if 2 * len(good) >= len(table.frame) else []
-    return [*error.answers, *ends, *skip]
+    return [*answers, *ends, *skip]
 
 
 def read_file(

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rainquake.data.readers.questions import Answer, SettingError, format_list
+from rainquake.data.readers.questions import Answer, SettingError, as_flags, format_list
 from rainquake.data.readers.table import Table
 from rainquake.model.arrays import Times
 
@@ -11,10 +11,11 @@ _MOST_OFFERED = 5
 
 
 def several_places(table: Table, header: str, what: str) -> SettingError:
-    names = [name for name in table.cells_as_text(header).unique() if name]
+    names = [name for name in table.cells_as_text(header).unique() if name] or [""]
     listed = format_list(names, "and", _MOST_OFFERED)
-    problem = f'The column "{header}" names {what}: {listed}. One is read at a time.'
-    return SettingError(problem, [{"rows_with": {header: name}} for name in names[:_MOST_OFFERED]])
+    problem = f'The column "{header}" names {what}: {listed}.'
+    answers = [{"rows_with": {header: name}} for name in names[:_MOST_OFFERED]]
+    return SettingError(problem, answers, f"Choose one, as with `{as_flags(answers[0])}`.")
 
 
 def without_repeats(table: Table, rows: pd.DataFrame, times: Times) -> pd.DataFrame:
@@ -34,15 +35,19 @@ def without_repeats(table: Table, rows: pd.DataFrame, times: Times) -> pd.DataFr
         when = rows.index.to_numpy()[clashes][0]
         place = f"{table.row_word} {table.frame.index[times == when][1]}"
         written = when.astype("datetime64[D]" if daily else "datetime64[m]")
-        raise _repeated_time(
+        raise repeated_time(
             table, times, f"{place} gives {written} a second time, with other values."
+        )
+    if several and not clashes.any():
+        table.doubt(
+            several_places(table, table.roles["station"], "stations that follow each other")
         )
     if repeats.any():
         table.notes.append(f"{int(repeats.sum()):,} rows repeat others and are left out.")
     return rows[~repeats]
 
 
-def _repeated_time(table: Table, times: Times, problem: str) -> SettingError:
+def repeated_time(table: Table, times: Times, problem: str) -> SettingError:
     """The question for rows that share a time. It names the column that tells them apart."""
     station = [table.roles["station"]] if "station" in table.roles else []
     clocks: list[Answer] = []

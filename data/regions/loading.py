@@ -11,6 +11,7 @@ import pandas as pd
 from rainquake.data.readers import ReadOptions
 from rainquake.data.readers.columns import WEATHER_ROLES
 from rainquake.data.readers.in_memory import Source, as_file
+from rainquake.data.readers.options import without_pointing
 from rainquake.data.records.catalog import read_catalog
 from rainquake.model import Catalog, InputError, Weather
 from rainquake.model.arguments import check_types, wrong_type
@@ -48,7 +49,7 @@ def options_for(kind: str, options: ReadOptions | None) -> ReadOptions:
     is_weather = kind == "weather"
     if is_weather:
         options = replace(
-            options.without_pointing(), time_zone=None, time_origin=None, encoding=None
+            without_pointing(options), time_zone=None, time_origin=None, encoding=None
         )
     columns = {r: h for r, h in options.columns.items() if (r in WEATHER_ROLES) == is_weather}
     return replace(options, columns=columns)

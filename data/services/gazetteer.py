@@ -27,6 +27,9 @@ _MOST_ROWS = 100
 _MOST_MATCHES = 8
 _LONGEST_NAME = 100
 _SMALLEST_TOWN = 5000
+_SEXAGESIMAL = re.compile(
+    r"(\d{1,3})° ?(\d\d?(?:[.,]\d+)?)['′’](?: ?(\d\d?(?:[.,]\d+)?)(?:\"|″|''))?"
+)
 _KINDS = {
     "town": r"PPL(?:C|G|A[23]?)",
     "village": r"PPL\w*",
@@ -93,8 +96,16 @@ def coordinates_in(text: str) -> tuple[float, float] | None:
     """
     >>> [coordinates_in(text) for text in ("47,755 12,85", "33.4°S, 70.6°W", "Sion")]
     [(47.755, 12.85), (-33.4, -70.6), None]
+    >>> coordinates_in("47°45′N 12°51′36″E")
+    (47.75, 12.86)
     """
-    if not (match := _COORDINATES.fullmatch(" ".join(text.split()))):
+
+    def decimal(angle: re.Match[str]) -> str:
+        minutes, seconds = (float((part or "0").replace(",", ".")) for part in angle.group(2, 3))
+        return f"{int(angle[1]) + minutes / 60 + seconds / 3600:.5f}"
+
+    text = _SEXAGESIMAL.sub(decimal, " ".join(text.split()))
+    if not (match := _COORDINATES.fullmatch(text)):
         return None
 
     def degrees(number: str, side: str | None) -> float:
@@ -204,7 +215,7 @@ def _readings(name: str, qualifiers: list[str]) -> list[tuple[str, list[str]]]:
 def _not_found(name: str, qualifiers: Sequence[str]) -> InputError:
     namesakes = _candidates(_ask(name), name_key(name)) if qualifiers else []
     titles = list(dict.fromkeys(entry.title for entry in namesakes))[:3]
-    advice = f"Did you mean {'; or '.join(titles)}?" if titles else NOT_LISTED
+    advice = f"Did you mean {'; or '.join(titles)}? {NOT_LISTED}" if titles else NOT_LISTED
     text = ", ".join([name, *qualifiers])[:_LONGEST_NAME]
     return InputError(f'No place called "{text}" was found. {advice}')
 
@@ -213,8 +224,16 @@ def find_places(text: str) -> list[PlaceMatch]:
     """At least one place, best first. After a comma may come a region or a country.
 
     Unless the first is `certain`, the user has to choose.
+
+    >>> find_places("-119.81, 39.53")
+    Traceback (most recent call last):
+    rainquake.model.errors.InputError: The latitude comes first. Did you mean "39.53, -119.81"?
     """
     if point := coordinates_in(text):
+        if abs(point[1]) <= 90 < abs(point[0]) <= 180:
+            raise InputError(
+                f'The latitude comes first. Did you mean "{point[1]:g}, {point[0]:g}"?'
+            )
         return [PlaceMatch(format_coordinates(*point), *point, certain=True)]
     typed, *rest = (" ".join(part.split()) for part in text.split(","))
     areas = [part for part in rest if name_key(part)]

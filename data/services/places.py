@@ -19,6 +19,7 @@ from rainquake.model import Catalog, InputError, Site
 from rainquake.model.arrays import Times
 from rainquake.model.progress import Progress, ignore_progress, partial_progress
 from rainquake.model.records.periods import years_later
+from rainquake.model.text.phrases import listed
 from rainquake.model.verdicts.permutation_test import MIN_EVENTS
 
 from .dwd import fetch_dwd
@@ -163,14 +164,14 @@ def _download_events(
     if not any(counts.values()):
         if failures:
             raise next(iter(failures.values()))
-        titles = " and ".join(EVENT_SERVICES[name].title for name in names)
+        titles = listed(EVENT_SERVICES[name].title for name in names)
         unused = (
             f" All that is listed is left out: blasts, events deeper than {DEEPEST_KM:g} km, which "
             "the weather cannot reach, and those too recent for the list to be complete."
         )
         raise InputError(
             f"Too few to tell: {titles} {'has' if len(names) == 1 else 'have'} no earthquakes "
-            f"within {radii[-1]:g} km of this place "
+            f"within {radii[-1]:g} km of {place.name or format_coordinates(*place.centre)} "
             f"from {place.years[0]} to {place.years[1]}.{unused if any(replies.values()) else ''} "
             f"{WHAT_TO_TRY}"
         )

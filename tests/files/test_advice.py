@@ -52,6 +52,12 @@ FAULTS = {
     "numbered stations": days(
         "date,id2,rain_mm", lambda d, r: f"2020-01-{(d + 1) // 2:02},{d % 2},{d}"
     ),
+    "a flow's clock": days(
+        "Tag;Uhr;Q1", lambda d, r: f"19120{2 + d // 24};{d % 24 * 100};{d % 5}", 47
+    ),
+    "the wrong column": days(
+        "time,mag,ML2", lambda d, r: f"2020-01-{d:02} {d}:{d:02},{9 * d},1.{d}"
+    ),
     "no day": days("year,n,mag", lambda d, r: f"2020,{d * d + 40},1.{d}"),
 }
 

@@ -29,10 +29,6 @@ ASKS = {
         {"rows_with": {"origin": "AAA"}},
     ),
     "months-as-columns.csv": ("a column for each month", {"columns": {"rain": "value"}}),
-    "level-offered-as-magnitude.csv": (
-        "csv: (?!.*magnitude).*water_depth=WL",
-        {"columns": {"water_depth": "WL(mbgs)"}, "level_unit": "m"},
-    ),
     "logger-airtc.csv": (
         '"AirTC_20ft_Avg" or "AirTC_10ft_Avg"',
         {"columns": {"temperature": "AirTC_10ft_Avg"}},

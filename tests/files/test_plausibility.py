@@ -54,6 +54,7 @@ DOUBTFUL = {
     "km as metres": (EVENTS.rename(columns={"depth_km": "depth_m"}), "Line 2.*look like km"),
     "in the air": (spoiled(EVENTS, -50, "depth_km"), "Line 7.*above any mountain"),
     "no place": (spoiled(EVENTS, 0, "lat", "lon"), "Line 7.*not located"),
+    "a lost sign": (spoiled(EVENTS, -21.5, "lon"), "Line 7.*sign may be wrong"),
     "the future": (spoiled(EVENTS, pd.Timestamp("2215-01-01"), "time"), "Line 7.*future"),
     "twelve hours": (
         EVENTS.assign(time=EVENTS.time.dt.strftime("%F %I:%M:%S")),
@@ -64,6 +65,27 @@ DOUBTFUL = {
     "heat's code": (spoiled(CLEAN["heat"], -55), "Line 7.*far from every other"),
     "a total as a day": (gauge("rain_mm", [*SHOWERS[:-1], 932]), "Line 61.*counter's whole total"),
     "an unseen total": (gauge("rain_mm", np.arange(60) + 0.5), "Line 2.*running total"),
+    "a year in inches": (
+        pd.DataFrame(
+            {
+                "date": pd.date_range("2015", periods=730),
+                "rain_mm": [4.0, 0] * 182 + [0.16, 0] * 183,
+            }
+        ),
+        "Line 367.*unit may change",
+    ),
+    "days in °F": (
+        gauge("temp_c", [*WANDER[:50] / 9, *(32 + WANDER[50:] / 5)]),
+        "Line 52.*unit may change",
+    ),
+    "a code in the rain": (
+        gauge("rain_mm", [*SHOWERS[:54], 60, *[99.9] * 5]),
+        "Line 57.*code for a gap",
+    ),
+    "two stations": (
+        CLEAN["rain"].assign(station=["A"] * 30 + ["B"] * 30),
+        'follow each other: "A" and "B"',
+    ),
     "litres as m3": (gauge("flow (m3/s)", 20 + WANDER), "Line 2.*any well.*flow_unit"),
     "volume as rate": (gauge("flow (L/s)", np.arange(60)), "Line 61.*volume so far"),
     "a stress's code": (spoiled(CLEAN["stress"], 5555), "Line 7.*far from every other"),
@@ -92,6 +114,12 @@ def test_its_advice_settles_it(name, code):
     assert not any(re.match(r"Line \d", note) for note in found.notes)
     mean = frame.iloc[:, -1][frame.iloc[:, -1] != code].mean()
     assert pytest.approx(mean) in found.figures.values()
+
+
+def test_heights_named_as_depths_are_doubted():
+    heights = EVENTS.assign(depth_km=5 - EVENTS.depth_km).rename(columns={"depth_km": "elev_km"})
+    found = inspect_file(heights, ReadOptions(columns={"depth": "elev_km"}))
+    assert re.search("counts upwards.*depth_positive", " ".join(found.notes))
 
 
 def test_days_that_may_be_minutes_are_named_with_or_without_an_origin():

@@ -105,7 +105,7 @@ def test_a_time_zone_moves_hours_and_leaves_dates(tmp_path):
 
 def test_of_several_columns_one_must_be_named(tmp_path):
     text = "date,north_mpa,south_mpa\n2003-01-15,1,5\n2003-02-15,2,6\n"
-    with pytest.raises(rq.InputError, match=r'"north_mpa" or "south_mpa"\. Set column'):
+    with pytest.raises(rq.InputError, match=r'"north_mpa" or "south_mpa"\..*value=north_mpa'):
         read(tmp_path, text, "coulomb_stress")
     assert read(tmp_path, text, "coulomb_stress", column="south_mpa").values.tolist() == [5, 6]
     found = rq.inspect_file(tmp_path / "series.csv", rq.ReadOptions(columns={"value": "3"}))

@@ -48,6 +48,17 @@ DAILY = {
     ),
     "remarks": ("date rain_mm remark", "{t:%F} {r} cleaned, ok; 3 May", ""),
     "long form": ("", "USC1,{t:%Y%m%d},PRCP,{tenths},T,,7,0700\nUSC1,{t:%Y%m%d},SNOW,0,,,7,", ""),
+    "row numbers": ('"#","Date","Rain, mm","Remark"', "{t:%j},{t:%F},{r},", ""),
+    "two rows over fixed columns": (
+        "           PRECIP  EVAP\n  FECHA     (MM)   (MM)",
+        "{t:%d/%m/%Y} {r:6}    1.5",
+        "",
+    ),
+    "a cell on two lines": (
+        "date,remark,rain_mm",
+        '{t:%F},"cleaned,\nand checked",{r}',
+        "Total,,9",
+    ),
     "hour 24": ("time,rain_mm", "{t:%F} 24:00,{r}", ""),
     "a lowest temperature": ("Year,Month,Day,Min,Rain (mm)", "{t:%Y,%m,%d},-3.5,{r}", ""),
     "padding": ("date,rain_mm", "{t:%F},{r}", "\0" * 2_000_000),
@@ -72,6 +83,43 @@ def test_a_yearbooks_months_and_a_months_days(save, impossible):
     days = table.T.add_prefix("Rain").assign(Year=2015, Total=99.5)
     text = days.to_csv(index_label="Month", na_rep=impossible)
     assert read_weather(save("", [text])).rain_mm == pytest.approx(RAIN)
+
+
+def test_blank_cells_in_fixed_columns_move_nothing(save):
+    table = pd.Series(RAIN, [DAYS.day, DAYS.month]).unstack()
+    months = "".join(f"{month:>7}" for month in DAYS.strftime("%b").unique())
+    rows = [
+        f"{day:3}" + "".join(f"{r:7}" for r in row).replace("nan", "   ")
+        for day, row in table.iterrows()
+    ]
+    found = read_weather(
+        save(f"Station Alto   Daily rainfall (mm)   Year 2015\n\nDay{months}", rows)
+    )
+    assert found.rain_mm == pytest.approx(RAIN)
+    rows = [f"{t} {'' if t.day % 3 == 0 else 5.5:>6}  1.5  0.2" for t in QUAKES]
+    assert set(read_catalog(save("DATE       TIME      DEPTH  MAG  RMS", rows)).magnitudes) == {1.5}
+
+
+def test_days_as_columns_beside_the_date_of_their_month(save):
+    table = pd.Series(RAIN, [DAYS.strftime("%Y-%m-01"), DAYS.day]).unstack().add_prefix("Chuva")
+    assert read_weather(save("", [table.to_csv(index_label="Data")])).rain_mm == pytest.approx(RAIN)
+
+
+def test_rain_of_several_days_is_shared_among_them(save):
+    head = "date,Rainfall amount (millimetres),Period over which rainfall was measured (days)"
+    rows = ["2019-01-04,3,1", "2019-01-05,,", "2019-01-06,,", "2019-01-07,12,3"]
+    assert read_weather(save(head, rows)).rain_mm.tolist() == [3, 4, 4, 4]
+
+
+def test_a_level_below_the_ground_counts_downwards(save):
+    found = read_weather(save("Date,Water level (mbgl)", ["2019-01-01,18", "2019-01-02,17.5"]))
+    assert found.water_level_m.tolist() == [-18, -17.5]
+
+
+def test_a_dip_direction_and_a_second_plane_under_the_same_headers(save):
+    assert read_mechanisms(save("dip direction,dip,rake", ["20,47,-90"])).strike.tolist() == [290]
+    both = read_mechanisms(save("Strike,Dip,Rake,Strike,Dip,Rake", ["24,47,-90,204,43,-90"]))
+    assert both.strike.tolist() == [24, 204]
 
 
 HOURLY = {
@@ -106,6 +154,7 @@ ORIGINS = {
     "MN twice": ("YR MN DY HR MN SC ML", lambda t: f"{t:%Y %m %d %H %M %S} 1.5"),
     "offset": ("date,time,mag", lambda t: f"{t - 3 * HOUR:%F,%T} -0300,1.5"),
     "zone": ("date,time,mag", lambda t: f"{t + 9 * HOUR:%F,%T} JST,1.5"),
+    "unnamed, in a zone": ("Tanggal,Jam,M", lambda t: f"{t + 7 * HOUR:%d-%b-%y,%T} WIB,1.5"),
     "one name": ("time mag", lambda t: f"{t} 1.5"),
     "a region": (
         "Date Time Mag Region",

@@ -23,7 +23,7 @@ _ROLES = {
     ),
     "weather": (*WEATHER_ROLES, "min_temperature", *TIME_ROLES),
     "series": ("value", *TIME_ROLES),
-    "mechanisms": ("strike", "dip", "rake", "strike2", "dip2", "rake2"),
+    "mechanisms": ("strike", "dip", "rake", "dip_direction", "strike2", "dip2", "rake2"),
 }
 UNITS = {
     "depth_unit": ("depth",),

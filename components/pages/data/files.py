@@ -12,6 +12,7 @@ from rainquake.components.page_parts.uploads import drop_zone
 from rainquake.components.page_parts.widgets import card, chart, grid, notice
 from rainquake.data.readers import ReadOptions
 from rainquake.data.readers.limits import MAX_FILE_BYTES, MAX_ROWS
+from rainquake.data.readers.options import is_pointed
 from rainquake.data.readers.questions import TRIED, SettingError, answered
 from rainquake.data.records.parsed_file import ParsedFile
 from rainquake.data.studies.bundle import Locator
@@ -132,7 +133,7 @@ def _is_pointed_at(file: StudyFile) -> bool:
     given = file.given
     lost = file.parsed.problem and file.parsed.setting not in (*UNITS, *_SETTINGS, "time_zone")
     chosen = given.format == "table" or given.columns or given.date_format or given.time_format
-    return bool(lost or chosen or given.pointed)
+    return bool(lost or chosen or is_pointed(given))
 
 
 def _questions(file: StudyFile) -> list[Any]:

@@ -1,5 +1,6 @@
 """A file's own lines as a grid, in which the header and the first and last rows are marked."""
 
+import re
 from typing import Any
 
 from dash import html
@@ -13,17 +14,15 @@ from .fields import action, entry
 _MARKS = {"header_row": "Header", "first_row": "First", "last_row": "Last"}
 _LABELS = {"header_row": "Header row", "first_row": "First row", "last_row": "Last row"}
 _LONGEST_LINE = 160
+_MOST_REMARKS = 20
+_MOST_BESIDE_THE_PLOT = 4
 
 
-def _shown_lines(layout: Layout, last: int) -> list[int]:
-    """The top of the file, and the lines round each mark."""
-    first = layout.first_row
-    spans = (
-        (1, 2),
-        (layout.header_row, layout.header_row),
-        (first - 5, first + 3),
-        (last - 1, last + 4),
-    )
+def _shown_lines(layout: Layout, last: int, problem: str) -> list[int]:
+    """The lines round each mark, the remarks above the data, and any that a refusal names."""
+    first, header = layout.first_row, layout.header_row
+    spans = [(1, 2), (header, header), (first - _MOST_REMARKS, first + 3), (last - 1, last + 4)]
+    spans += [(int(line) - 1, int(line)) for line in re.findall(r"Line (\d+)", problem)]
     wanted = {number for low, high in spans for number in range(low, high + 1)}
     return sorted(number for number in wanted if layout.lines.get(number, "").strip())
 
@@ -62,7 +61,10 @@ def _row(file: StudyFile, layout: Layout, line: int, last: int, width: int) -> h
     text = layout.lines[line]
     used = layout.first_row <= line <= last and not text.startswith("#")
     if used or line == layout.header_row:
-        cells = [html.Td(cell[:60]) for cell in split_line(text, layout.separator)[:width]]
+        cells = [
+            html.Td(cell[:60])
+            for cell in split_line(layout.with_separators(text), layout.separator)[:width]
+        ]
         cells += [html.Td()] * (width - len(cells))
     else:
         cells = [html.Td(text[:_LONGEST_LINE], colSpan=width)]
@@ -78,7 +80,7 @@ def lines_grid(file: StudyFile, layout: Layout, label: str) -> html.Div:
     last = layout.last_row or max(n for n, text in layout.lines.items() if text.strip())
     rows: list[html.Tr] = []
     previous = 0
-    for line in _shown_lines(layout, last):
+    for line in _shown_lines(layout, last, file.parsed.problem or ""):
         if any(layout.lines.get(n, "?").strip() for n in range(previous + 1, line)):
             rows.append(html.Tr([html.Th("⋮"), html.Td(colSpan=width)], className="passed"))
         rows.append(_row(file, layout, line, last, width))
@@ -96,4 +98,6 @@ def lines_grid(file: StudyFile, layout: Layout, label: str) -> html.Div:
     parts.append(html.Div(fields, className="entries"))
     if not (own_shape or read.frame.empty):
         parts.append(first_rows(file, f"First rows of the {label}"))
-    return html.Div(parts, className="pointing")
+    return html.Div(
+        parts, className="pointing" + (" broad" if width > _MOST_BESIDE_THE_PLOT else "")
+    )

@@ -111,7 +111,7 @@ def inputs_card(view: View, *, troubled: bool) -> Any:
         *(form_field(view, PREFIX + name, *words) for name, words in _NUMBERS.items()),
         *(reading_menu(view, PREFIX, name, label) for name, label in _MENUS.items()),
         *(form_field(view, PREFIX + name, *words, number=False) for name, words in _TEXTS.items()),
-        *(field for each in _POINTED.items() for field in pointing_fields(view, *each)),
+        *(pointing_fields(view, *each) for each in _POINTED.items()),
     ]
     own = [key for key in view.query if key.startswith((PREFIX, "replay_"))]
     back = reopen_button("Back to the example", own) if _CATALOG in own or _FLOW in own else None

@@ -161,7 +161,7 @@ def files_card(view: View, *, opened: bool) -> Any:
     for role in _COLUMNS:
         key = f"{PREFIX}{role}_column"
         fields.append(form_field(view, key, f"Column for {role}", "as found", number=False))
-    fields += pointing_fields(view, _CATALOGS_TABLE, "Catalogue's")
+    fields.append(pointing_fields(view, _CATALOGS_TABLE, "Catalogue's"))
     zones = {PREFIX + kind: words for kind, words in _ZONES.items()}
     back = reopen_button("Back to the example", own_keys(view))
     return fold(
