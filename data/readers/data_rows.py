@@ -93,8 +93,9 @@ def _body_of(rows: list[list[str]]) -> Body | None:
     values = [at for at, kind in enumerate(usual) if kind not in ("word", "")]
     if not values:
         return None
-    whole = [at for at in values if 2 * columns[at][usual[at]] > len(rows)] or values
-    key = next((at for at in whole if usual[at] == "date"), whole[0])
+    least = max(len(rows) / 2, 0.95 * len(rows) - 2)  # a header and a total may be among them
+    whole = [at for at in values if columns[at][usual[at]] >= least] or values
+    key = next((at for at in values if 2 * columns[at]["date"] > len(rows)), whole[0])
     total = sum(columns, Counter())
     clean = 3 * total["date"] + total["number"] + 0.1
     shape = _shape(rows[len(rows) // 2][key])

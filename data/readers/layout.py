@@ -192,10 +192,9 @@ def find_layout(text: bytes, options: ReadOptions, *, strict: bool = False) -> L
         parted = [(number, layout.with_separators(line)) for number, line in ending]
         tail = [row for row in _split(parted, layout.separator) if not is_comment(row[1])]
         found = next((n for n, cells in reversed(tail) if body.holds(cells, strictly=True)), 0)
-        below = [number for number, _ in tail if number > found >= layout.first_row]
-        spoken = [
-            n for n, line in ending if below and n < below[0] and line.strip()[:1] not in "#%"
-        ]
-        last = spoken[-1] if spoken else None
+        row_starts = {number for number, _ in _joined_in_quotes(parted)}
+        written = [n for n, line in ending if line.strip(' ,;|"\t')[:1] not in "#"]
+        footer = [n for n in written if n in row_starts and n > found >= layout.first_row]
+        last = max([found, *(n for n in written if n < footer[0])]) if footer else None
     known = dict(enumerate(lines[:-1], 1)) | dict(ending)
     return replace(layout, names=list(names), last_row=last, lines=known)

@@ -18,6 +18,8 @@ from .table import Table, max_bad_rows
 
 _LABEL_ROLES = ("magnitude_type", "event_type", "station", "status")
 _MOST_LONG_ROWS = 10
+_LARGE_BYTES = 5_000_000
+_ISO_STAMP = re.compile(r"\d{4}-\d\d-\d\d[T ]\d\d:\d\d")
 
 
 def read_delimited(text: bytes, layout: Layout, options: ReadOptions, *, strict: bool) -> Table:
@@ -40,8 +42,7 @@ def read_delimited(text: bytes, layout: Layout, options: ReadOptions, *, strict:
         layout.first_row - 1,
         None if strict else notes,
         skipping=options.bad_rows == "skip",
-        # As a number, 9.30 would lose its zero.
-        as_text="." in f"{options.date_format}{options.time_format}",
+        **_parsing(text, layout, options),
     )
     table = Table(layout.format, frame, preamble="\n".join(remarks), notes=notes, layout=layout)
     kinds = [cell_kind(name) for name in layout.names]
@@ -49,6 +50,18 @@ def read_delimited(text: bytes, layout: Layout, options: ReadOptions, *, strict:
         problem = f"Line {layout.header_row} is taken for the header, but looks like a row of data."
         table.doubt(AmbiguousError(problem, "header_row", [0], "0 if there is no header"))
     return table
+
+
+def _parsing(text: bytes, layout: Layout, options: ReadOptions) -> dict[str, Any]:
+    """What pandas should make of the cells."""
+    if spelled := f"{options.date_format or ''}{options.time_format or ''}":
+        return {"dtype": "str"} if "." in spelled else {}  # as a number, 9.30 would lose its zero
+    # A large file's times in ISO 8601 are then parsed without a string being made of each.
+    cells = split_line(layout.lines.get(layout.first_row, ""), layout.separator)[
+        : len(layout.names)
+    ]
+    stamps = [at for at, cell in enumerate(cells) if _ISO_STAMP.match(cell)]
+    return {"parse_dates": stamps[:1], "date_format": "ISO8601"} if len(text) > _LARGE_BYTES else {}
 
 
 def read_rows(
@@ -59,7 +72,7 @@ def read_rows(
     notes: list[str] | None,
     *,
     skipping: bool = False,
-    as_text: bool = False,
+    **parsing: Any,
 ) -> pd.DataFrame:
     """Rows indexed by line number, without empty rows, comments and repeats of the header.
 
@@ -69,15 +82,15 @@ def read_rows(
     remarked = separator == WHITESPACE and notes is not None
     long_rows: list[int] = []
     try:
-        frame = _parse_rows(text, separator, names, skip, remarked, as_text)
+        frame = _parse_rows(text, separator, names, skip, remarked, parsing)
     except pd.errors.ParserError:
         text, long_rows = _without_long_rows(text, separator, len(names), skip)
         try:
-            frame = _parse_rows(text, separator, names, skip, remarked, as_text)
+            frame = _parse_rows(text, separator, names, skip, remarked, parsing)
         except pd.errors.ParserError:
             raise InputError("Its rows have more cells than the header names.") from None
     first = frame[0]
-    if not pd.api.types.is_numeric_dtype(first) and len(first):
+    if first.dtype.kind not in "biufM" and len(first):
         initials = first.to_numpy(dtype="U1")
         unusual = first[~((initials >= "0") & (initials <= "9"))].astype("str").str.strip()
         comment = r"#(?!\d)" if notes is None else "#"
@@ -135,7 +148,12 @@ def _without_long_rows(
 
 
 def _parse_rows(
-    text: bytes, separator: str, names: list[str], skip: int, remarked: bool, as_text: bool
+    text: bytes,
+    separator: str,
+    names: list[str],
+    skip: int,
+    remarked: bool,
+    parsing: dict[str, Any],
 ) -> pd.DataFrame:
     """With a spare last column, which catches a cell too many."""
     stream = io.BytesIO(text)
@@ -150,17 +168,17 @@ def _parse_rows(
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            frame = pd.read_csv(
+            frame: pd.DataFrame = pd.read_csv(
                 stream,
                 sep=separator,
                 header=0 if remarked else None,
                 names=columns,
                 usecols=columns if remarked else None,
-                dtype="str" if as_text else labels,
                 index_col=False,
                 skip_blank_lines=False,
                 skipinitialspace=True,
                 encoding_errors="replace",
+                **{"dtype": labels, **parsing},
             )
     except pd.errors.ParserError as error:
         if unclosed := re.search(r"EOF inside string.*row (\d+)", str(error)):

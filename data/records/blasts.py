@@ -77,14 +77,13 @@ class _Excess:
     events: int
 
 
-def _largest_excess(days: Integers, hours: Integers) -> _Excess | None:
-    """The working hours with the surest excess of events, if any has one.
+def _largest_excess(counts: Integers) -> _Excess | None:
+    """The working hours with the surest excess of events, from the counts by day and hour.
 
     Each day gives the share of its events in those hours, so a cluster counts as one. The test is
     one-sided, so better detection at night cannot set it off.
     """
-    day, distinct = pd.factorize(days)
-    counts = np.bincount(24 * day + hours, minlength=24 * len(distinct)).reshape(-1, 24)
+    counts = counts[counts.any(axis=1)]
     totals = counts.sum(axis=1)
     found = []
     for first, end in _WORKING_HOURS:
@@ -96,7 +95,7 @@ def _largest_excess(days: Integers, hours: Integers) -> _Excess | None:
         z = surplus.sum() / np.sqrt((surplus**2).sum())
         rate, elsewhere = inside.sum() / chance, (totals - inside).sum() / (1 - chance)
         if z >= _LEAST_Z and rate >= _LEAST_RATE_RATIO * elsewhere:
-            found.append(_Excess(z, (first, end), int(inside.sum()), len(days)))
+            found.append(_Excess(z, (first, end), int(inside.sum()), int(totals.sum())))
     return max(found, key=lambda excess: excess.z, default=None)
 
 
@@ -110,11 +109,12 @@ def working_hours_warning(times: Times, longitudes: Floats, depths_km: Floats) -
         return None
     solar_seconds = seconds[timed] + (240 * longitudes[timed]).astype(np.int64)
     days, hours = np.divmod(solar_seconds // 3600, 24)
-    depths_km = depths_km[timed]
+    day, distinct = pd.factorize(days)
+    slots, depths_km = 24 * day + hours, depths_km[timed]
     found = {}
     for limit in _SHALLOW_KM:
-        shallow = ~(depths_km > limit)
-        if excess := _largest_excess(days[shallow], hours[shallow]):
+        counts = np.bincount(slots[~(depths_km > limit)], minlength=24 * len(distinct))
+        if excess := _largest_excess(counts.reshape(-1, 24)):
             found[limit] = excess
     if not found:
         return None

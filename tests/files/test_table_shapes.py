@@ -46,6 +46,7 @@ DAILY = {
         "{t:%Y,%m,%d},{r}",
         "\n-999,no data\n0.0,dry, or a trace, or dew, or fog\n2015 was wet",
     ),
+    "a closing rule": ("date rain_mm", "{t:%F} {r}", "----------------\n% end"),
     "remarks": ("date rain_mm remark", "{t:%F} {r} cleaned, ok; 3 May", ""),
     "long form": ("", "USC1,{t:%Y%m%d},PRCP,{tenths},T,,7,0700\nUSC1,{t:%Y%m%d},SNOW,0,,,7,", ""),
     "row numbers": ('"#","Date","Rain, mm","Remark"', "{t:%j},{t:%F},{r},", ""),
@@ -151,6 +152,10 @@ ORIGINS = {
     "ordinal": ("time,mag", lambda t: f"{t:%Y-%jT%T},1.5"),
     "seconds": ("date,second of day,mag", lambda t: f"{t:%F},{(t - t.normalize()).seconds},1.5"),
     "two letters": ("AN,ME,GI,OR,MI,SE,Mw", lambda t: f"{t:%Y,%m,%d,%H,%M,%S},1.5"),
+    "names among the ids": (
+        "id,Year,Month,Day,Hour,Min,Sec,M",
+        lambda t: f"{'ev' * (t.month in (2, 9))}{t:%j},{t:%Y,%m,%d,%H,%M,%S},1.5",
+    ),
     "MN twice": ("YR MN DY HR MN SC ML", lambda t: f"{t:%Y %m %d %H %M %S} 1.5"),
     "offset": ("date,time,mag", lambda t: f"{t - 3 * HOUR:%F,%T} -0300,1.5"),
     "zone": ("date,time,mag", lambda t: f"{t + 9 * HOUR:%F,%T} JST,1.5"),
@@ -261,3 +266,12 @@ def test_every_kind_of_record_reads_the_same_however_it_is_saved(
     assert getattr(other, quantity) == pytest.approx(getattr(plain, quantity))
     for fact in ("times", "start", "unit"):
         assert np.array_equal(getattr(other, fact, None), getattr(plain, fact, None))
+
+
+@pytest.mark.parametrize("foot", ["", "# checked\n2016-09-31T00:00:00+01:00,1\nTotal,"])
+def test_a_large_file_whose_times_pandas_parses_reads_like_a_small_one(save, monkeypatch, foot):
+    path = save("time,mag", [f"{t:%FT%T}.25+01:00,1.5" for t in QUAKES], foot)
+    small = inspect_file(path)
+    monkeypatch.setattr("rainquake.data.readers.rows._LARGE_BYTES", 0)
+    assert inspect_file(path) == small
+    assert small.start == f"{QUAKES[0] - HOUR:%FT%T}.250000Z"
