@@ -9,6 +9,7 @@ import pandas as pd
 from rainquake.model import InputError
 from rainquake.model.arrays import Times
 
+from .cells import parse_numbers
 from .columns import TIME_ROLES, named_role, unit_of
 from .stems import hinted_roles
 from .table import Table
@@ -137,6 +138,19 @@ def _drop_false_times(table: Table, cells: dict[str, list[str]], other_clock: bo
             table.drop_roles("time")
 
 
+def _drop_false_minutes(table: Table, *, stamped: bool) -> None:
+    """With no hour, minutes count through the day. "Min" may also be the lowest temperature."""
+    head = table.frame.head(200)
+    days = [
+        table.roles[r] for r in ("date", "year", "month", "day", "day_of_year") if r in table.roles
+    ]
+    for role in {"minute", "second"} & table.roles.keys() if days else ():
+        counts = parse_numbers(head[table.roles[role]], role)[0]
+        meant = role in fold_text(table.roles[role]) or head[days].duplicated().any()
+        if stamped or not meant or not (counts > 60).any() or (counts < 0).any():
+            table.drop_roles(role)
+
+
 def _names_utc(header: str) -> bool:
     return bool({"utc", "gmt"} & set(words_of(header))) or unit_of(header) == "UTC"
 
@@ -197,13 +211,7 @@ def choose_time_columns(table: Table) -> None:
         clocks = [h for h in free(_CLOCK) if not re.search(r"sun|max|min|gust|peak", fold_text(h))]
         _guess_likeliest(table, "time", clocks or compact or stamps)
     if not has("time", "hour"):
-        # "Min" beside days that do not repeat is the lowest temperature, and "SS" the sunshine.
-        days = [table.roles[r] for r in TIME_ROLES[:6] if r in table.roles]
-        repeats = days and not stamped and table.frame[days].head(200).duplicated().any()
-        for role in {"minute", "second"} & table.roles.keys():
-            spelled_out = role in fold_text(table.roles[role]) and not stamped
-            if not (spelled_out or (repeats and role == "minute" and holds(role, r"\d+$"))):
-                table.drop_roles(role)
+        _drop_false_minutes(table, stamped=stamped)
     if not (holds("time", _ZONED) or holds("date", _ZONED)):
         zoned = [h for h in own if _names_utc(h) or _most_match(_ZONED, cells[h])]
         epochs = [h for h in free(r"1\d{9}(\d{3})?$") if re.search("time|epoch|unix", h.lower())]
