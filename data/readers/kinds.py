@@ -66,6 +66,7 @@ def kind_of(table: Table) -> str:
 
 
 def _fits(role: str, values: Floats) -> bool:
+    values = np.clip(values, -1e30, 1e30)
     if role in ("magnitude", "temperature"):
         return score_values(role, values) > 0
     if role == "rain":
@@ -85,7 +86,7 @@ def _plane_offers(columns: list[Column]) -> list[dict[str, str]]:
     for three in zip(columns, columns[1:], columns[2:], strict=False):
         strike, dip, rake = (column.values("") for column in three)
         inside = strike.min() >= 0 and max(strike.max(), np.abs(rake).max()) <= 360
-        wide = len(dip) < 10 or min(np.ptp(strike), np.ptp(rake)) > 45
+        wide = len(dip) < 3 or max(np.ptp(strike), np.ptp(rake)) > 45
         if inside and wide and 0 <= dip.min() <= dip.max() <= 90:
             offers.append(
                 {role: column.header for role, column in zip(ANGLE_RANGES, three, strict=True)}

@@ -120,7 +120,7 @@ def try_answers(
         except InputError as next_error:
             faults.append(getattr(next_error, "problem", str(next_error)))
             asked = getattr(next_error, "answers", []) if follow_ups else []
-            for more in asked[:_MOST_ANSWERS]:
+            for more in asked[:_MOST_CHOICES_TRIED]:
                 fuller = _merged(answer, more)
                 overrules = _merged(fuller, answer) != fuller
                 if fuller != answer and not overrules and (lossy or not _loses_data(more)):
@@ -136,7 +136,10 @@ def try_answers(
 
     offered = error.answers if isinstance(error, AmbiguousError) else error.answers[:_MOST_ANSWERS]
     for lossy in (False, True):
-        tried = [(each, list(completions(each, _MOST_FOLLOW_UPS, lossy))) for each in offered]
+        tried = [
+            (each, list(completions(each, 2 if lossy else _MOST_FOLLOW_UPS, lossy)))
+            for each in offered
+        ]
         if any(ways for _, ways in tried):
             break
     if isinstance(error, AmbiguousError) and all(ways == [answer] for answer, ways in tried):

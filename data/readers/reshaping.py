@@ -61,6 +61,8 @@ def _stack_calendar_columns(table: Table) -> Table | None:
     stacked = stacked[
         ~np.isin(numbers, (*GAP_CODES, -99)) & (~np.isnan(numbers) | words)
     ]  # as 30 February
+    if stacked.empty:
+        return None
     times = {role: h for role, h in table.roles.items() if role in TIME_ROLES and h in frame}
     roles = times | {part: part}
     if part == "month" and "day" not in roles:

@@ -13,7 +13,7 @@ from .columns import recognise
 from .data_rows import cell_kind
 from .layout import SEPARATORS, WHITESPACE, Layout, split_line
 from .options import ReadOptions
-from .questions import AmbiguousError, SettingError
+from .questions import AmbiguousError, Answer, SettingError
 from .table import Table, max_bad_rows
 
 _LABEL_ROLES = ("magnitude_type", "event_type", "station", "status")
@@ -102,12 +102,15 @@ def read_rows(
     elif long_rows := sorted([*long_rows, *overfull]):
         allowance = min(max_bad_rows(len(frame)), _MOST_LONG_ROWS)
         if notes is None or (len(long_rows) > allowance and not skipping):
+            # Where most rows are too long, the header or the separator is at fault.
             others = [{"separator": name} for name, s in SEPARATORS.items() if s != separator]
+            most = len(long_rows) > len(frame) / 2
+            at_end = len(frame) and long_rows[0] + len(long_rows) > frame.index[-1]
+            ending: list[Answer] = [{"last_row": long_rows[0] - 1}] if at_end else []
             raise SettingError(
                 f"Line {long_rows[0]} has more cells than the {len(names)} that the header names. "
                 "A decimal comma, or a separator inside text, needs quotes around its cell.",
-                [{"last_row": long_rows[0] - 1}] * (long_rows[0] > skip + len(frame) / 2)
-                + [{"bad_rows": "skip"}, {"header_row": 0}, *others],
+                [{"header_row": 0}, *others] if most else [*ending, {"bad_rows": "skip"}],
             )
         frame = frame.drop(overfull)
         numbers = ", ".join(map(str, long_rows[:_MOST_LONG_ROWS]))

@@ -67,7 +67,7 @@ def times_from_counts(table: Table, role: str, unit: str) -> Times:
         return from_decimal_years(values)
     if unit in DAY_ZERO:
         return np.datetime64(DAY_ZERO[unit], "us") + duration((values * SECONDS_PER_DAY).round(3))
-    seconds = values * UNIT_SECONDS[unit]
+    seconds = np.clip(values, -1e21, 1e21) * UNIT_SECONDS[unit]
     if table.options.time_origin is None and np.nanmax(np.abs(values), initial=0) > 1e8:
         table.settle(time_zone="UTC")
     elif table.options.time_origin is None:

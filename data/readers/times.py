@@ -10,7 +10,7 @@ from rainquake.model.arrays import Flags, Floats, Times
 from rainquake.model.constants import SECONDS_PER_DAY
 
 from .columns import time_unit_of
-from .questions import Answer, ColumnError
+from .questions import Answer, ColumnError, SettingError
 from .table import Table
 from .time_counts import NOT_A_DATE, format_of_numbers, format_setting, times_from_counts
 from .time_formats import (
@@ -95,7 +95,7 @@ def _clock_role(table: Table) -> str | None:
 
 def _other_formats(table: Table, role: str, bad: Flags, *, clock: bool = False) -> list[Answer]:
     cell = str(table.frame[table.roles[role]].iloc[int(np.argmax(bad))])
-    formats = formats_for(cell, clock=clock) if role != "year" and bad.mean() > 0.3 else []
+    formats = formats_for(cell, clock=clock) if role != "year" and bad.mean() > 0.5 else []
     return [{format_setting(role): spelling} for spelling in formats[:6]]
 
 
@@ -143,6 +143,11 @@ def month_format(column: "pd.Series[str]") -> str | None:
 def _time_of_day(table: Table, role: str) -> tuple[Floats, Floats]:
     """Seconds after midnight, and the offsets from UTC that the cells name."""
     column, spelling = table.frame[table.roles[role]], table.options.time_format
+    if spelling in COUNTS and spelling not in UNIT_SECONDS:
+        raise SettingError(
+            f'Beside a date, the column "{table.roles[role]}" cannot be in {spelling}.',
+            [{"columns": {"date": "", "year": ""}}],
+        )
     later = {"minute", "second"} & table.roles.keys() - {role}
     parts = {name: table.numbers(name) for name in later}
     parts["offset"] = np.full(len(column), np.nan)

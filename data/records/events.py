@@ -73,8 +73,9 @@ def events_from(table: Table) -> Events:
         )
         latitude = longitude = np.full(len(times), np.nan)
     swapped = {"latitude": roles.get("longitude", ""), "longitude": roles.get("latitude", "")}
+    swapping = [{"columns": swapped}] if all(swapped.values()) else []
     complaint = "is not a latitude in degrees"
-    table.refuse(np.abs(latitude) > 90, "latitude", complaint, [{"columns": swapped}])
+    table.refuse(np.abs(latitude) > 90, "latitude", complaint, swapping)
     table.refuse(np.abs(longitude) > 360, "longitude", "is not a longitude in degrees")
     magnitude_type = labels("magnitude_type")
     magnitude[(magnitude <= -9) | np.isin(magnitude, _NO_MAGNITUDE_CODES)] = np.nan

@@ -107,7 +107,8 @@ def _depths(table: Table, km: Floats) -> Doubts:
 def _epicentres(table: Table, latitudes: Floats) -> Doubts:
     for role in {"latitude", "longitude"} & table.roles.keys():
         degrees = table.values[role]
-        middle = np.nanmedian(degrees[:: len(degrees) // 2000 + 1])
+        known = degrees[~np.isnan(degrees)]
+        middle = np.median(known[:: len(known) // 2000 + 1]) if len(known) else 0.0
         mirrored = np.abs(degrees + middle) < 2
         if 5 < abs(middle) < 175 and mirrored.any() and np.mean(np.abs(degrees - middle) < 2) > 0.9:
             yield _doubt(table, mirrored, role, "mirrors all others", "Its sign may be wrong.")

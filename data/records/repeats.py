@@ -15,6 +15,8 @@ def several_places(table: Table, header: str, what: str) -> SettingError:
     listed = format_list(names, "and", _MOST_OFFERED)
     problem = f'The column "{header}" names {what}: {listed}.'
     answers = [{"rows_with": {header: name}} for name in names[:_MOST_OFFERED]]
+    if header == table.roles.get("station") and len(names) > len(table.frame) / 2:
+        answers.append({"columns": {"station": ""}})  # as many as rows are no stations
     return SettingError(problem, answers, f"Choose one, as with `{as_flags(answers[0])}`.")
 
 

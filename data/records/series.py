@@ -192,7 +192,8 @@ def _value_header(table: Table) -> str:
 
 def _note_commas(table: Table, header: str) -> None:
     cells = table.frame[header].dropna()
-    if not pd.api.types.is_numeric_dtype(cells) and cells.str.fullmatch(_THOUSANDS).all():
+    worded = len(cells) and not pd.api.types.is_numeric_dtype(cells)
+    if worded and cells.astype("str").str.fullmatch(_THOUSANDS).all():
         table.notes.append(
             f'The comma in "{cells.iloc[0]}" is taken as a decimal mark. If it groups thousands, '
             "set scale to 1000."

@@ -76,6 +76,8 @@ def tables(draw, roles, hours_apart):
         "time_zone": "UTC",
         **formats,
     }
+    for role in {"latitude", "depth", "station", "magnitude", "rain"} - set(roles):
+        options["columns"][role] = ""  # "not used", whatever the spare column is called
     text = "\n".join([*above, *header, *rows, *draw(REMARKS)])
     note(f"{text}\n{options}")
     return text, options, np.array(times, "datetime64[us]"), values

@@ -21,8 +21,8 @@ _ROLES = {
         *("magnitude", "latitude", "longitude", "depth", "depth_error", "magnitude_type"),
         *("event_type", "status", "id", "latitude_minutes", "longitude_minutes", *TIME_ROLES),
     ),
-    "weather": (*WEATHER_ROLES, "min_temperature", *TIME_ROLES),
-    "series": ("value", *TIME_ROLES),
+    "weather": (*WEATHER_ROLES, "min_temperature", *TIME_ROLES, "station"),
+    "series": ("value", *TIME_ROLES, "station"),
     "mechanisms": ("strike", "dip", "rake", "dip_direction", "strike2", "dip2", "rake2"),
 }
 UNITS = {
