@@ -103,6 +103,10 @@ def pointing_fields(view: View, prefix: str, whose: str) -> html.Details:
 
 
 def pointing_of(query: Mapping[str, str], prefix: str) -> dict[str, Any]:
+    """
+    >>> pointing_of({"flow_first_row": "3", "flow_rows_with": "well=A", "mc": "1"}, "flow_")
+    {'first_row': 3, 'rows_with': {'well': 'A'}}
+    """
     given: dict[str, Any] = {
         n: query[prefix + n] for n in (*POINTING, "bad_rows") if query.get(prefix + n)
     }

@@ -81,7 +81,10 @@ class ColumnError(SettingError):
         why: str = "",
     ) -> None:
         shown = ", ".join(header[:60] for header in headers[:20])
-        problem = f"None of its columns ({shown}) is known to hold {wanted}. {why}".strip()
+        subject = f"None of its columns ({shown})"
+        if shown.startswith("column 1"):
+            subject = f"No header was found, and none of its {len(headers)} columns"
+        problem = f"{subject} is known to hold {wanted}. {why}".strip()
         answers = [{"columns": offer} for offer in offers]
         example = f", as with `{as_flags(answers[0])}`" if answers else " with --column ROLE=HEADER"
         super().__init__(problem, answers, f"Name its columns{example}.")
