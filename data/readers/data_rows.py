@@ -107,8 +107,7 @@ def _body_of(rows: list[list[str]]) -> Body | None:
 def first_row_of(rows: list[Row], body: Body) -> int:
     """A station's own little table, with a header of its own, may stand above the data."""
     plain = [(n, cells) for n, cells in rows if not is_comment(cells)]
-    starts = [at for at, (_, cells) in enumerate(plain) if body.holds(cells)] or [0]
-    for at in starts:
+    for at in (at for at, (_, cells) in enumerate(plain) if body.holds(cells)):
         below = [cells for _, cells in plain[at + 1 : at + 3]]
         heads = any(len(roles_named(c)) > 1 and not body.holds(c) for c in below)
         cells = plain[at][1]
@@ -116,4 +115,4 @@ def first_row_of(rows: list[Row], body: Body) -> int:
         sure = all(map(body.holds, below)) or (whole and body.holds(cells, strictly=True))
         if sure and not heads:
             return plain[at][0]
-    return plain[starts[0]][0]
+    return next((number for number, cells in plain if body.holds(cells)), plain[0][0])

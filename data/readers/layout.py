@@ -14,7 +14,7 @@ from .columns import recognise, roles_named
 from .data_rows import Body, Row, cell_kind, find_body, first_row_of, is_comment
 from .fixed_columns import column_edges, with_tabs
 from .header_rows import Header, find_header
-from .limits import MAX_LINE_BYTES, check_columns
+from .limits import MAX_LINE_BYTES, check_columns, count_line_ends
 from .options import ROW_SETTINGS, ReadOptions, is_pointed
 
 WHITESPACE = r"\s+"
@@ -67,7 +67,7 @@ def tail_lines(text: bytes) -> list[tuple[int, str]]:
     """The last whole lines, each with its number."""
     start = text.rfind(b"\n", 0, max(len(text) - _TAIL_BYTES, 0)) + 1
     lines = text[start:].decode(errors="replace").split("\n")
-    return list(enumerate(lines, text.count(b"\n", 0, start) + 1))
+    return list(enumerate(lines, count_line_ends(text) + 2 - len(lines)))
 
 
 def split_line(line: str, separator: str) -> list[str]:
@@ -115,7 +115,7 @@ def _layout_with(
         named = (name.strip().casefold() for name in options.columns.values())
         wanted = {name for name in named if name and not name.isdigit()}
         header = find_header(above, body, wanted, spaced=spaced)
-    widths = [len(cells) for number, cells in rows if number >= first and body.holds(cells)]
+    widths = (len(cells) for number, cells in rows if number >= first and body.holds(cells))
     width = body.width if spaced or header else max([body.width, *widths])
     names = [f"column {number}" for number in range(1, width + 1)]
     weight = body.weight * (1 if spaced or body.width == 1 else _FOR_A_MARK)

@@ -12,7 +12,7 @@ from .catalog_formats import read_named_format
 from .content import is_markup, read_decoded
 from .json_formats import read_json
 from .layout import find_layout
-from .limits import check_lines, check_rows
+from .limits import check_lines, check_rows, count_line_ends
 from .options import ReadOptions, is_pointed
 from .quakeml import read_quakeml
 from .questions import SettingError, format_list
@@ -61,7 +61,7 @@ def open_table(
         table = read_quakeml(text) if start.startswith(b"<") else read_json(text)
     else:
         check_lines(text)
-        check_rows(text.count(b"\n") - 1)
+        check_rows(count_line_ends(text) - 1)
         table = _from_lines(text, start, options, strict)
     if table.frame.empty:
         raise InputError("The file has no rows of data.")

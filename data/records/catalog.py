@@ -1,7 +1,7 @@
 """Reading an earthquake catalogue, and selecting events by type, magnitude, area and depth."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -104,8 +104,10 @@ def read_catalog(path: Source, options: ReadOptions | None = None) -> Catalog:
     >>> catalog.notes
     ('In the whole file, 1 event is left out as not earthquakes: 1 quarry blast.',)
     """
-    catalog, notes = read_selection(path, options or ReadOptions(), Selection())
-    return replace(catalog, notes=tuple(notes))
+    with as_file(path) as file:
+        table, events = read_file(file, options, events_from, "catalog")
+        keep, notes = selection_mask(events, Selection())
+    return as_catalog(events, keep, simulated=table.simulated, notes=tuple(notes))
 
 
 def read_selection(
@@ -216,7 +218,9 @@ def _within_limits(frame: pd.DataFrame, selection: Selection, centre: tuple[floa
     return keep
 
 
-def as_catalog(events: Events, keep: Flags, *, simulated: bool = False) -> Catalog:
+def as_catalog(
+    events: Events, keep: Flags, *, simulated: bool = False, notes: tuple[str, ...] = ()
+) -> Catalog:
     def column(name: str) -> Floats | None:
         values = events.frame[name].to_numpy()
         return None if np.isnan(values).all() else values[keep]
@@ -229,6 +233,7 @@ def as_catalog(events: Events, keep: Flags, *, simulated: bool = False) -> Catal
         depths_km=column("depth_km"),
         depth_errors_km=column("depth_error_km"),
         simulated=simulated,
+        notes=notes,
     )
 
 

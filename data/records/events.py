@@ -106,17 +106,18 @@ def events_from(table: Table) -> Events:
             "magnitude": magnitude,
             "magnitude_type": magnitude_type,
             "event_type": _mark_withdrawn(labels("event_type"), labels("status")),
-        }
+        },
+        copy=False,
     )
     # Small events can share a second and a place, so a repeat must match in every cell.
-    ordered = np.sort(times, kind="stable")
-    tied = np.isin(times, ordered[1:][ordered[1:] == ordered[:-1]])
+    ordered = np.sort(times.view(np.int64), kind="stable")
+    tied = np.isin(times.view(np.int64), ordered[1:][ordered[1:] == ordered[:-1]])
     repeats = np.zeros(len(frame), dtype=bool)
     if roles.keys() & {"latitude", "id"}:
         named = [header for header in table.headers if not header.startswith("(column")]
         repeats[tied] = table.frame.loc[tied, named].duplicated().to_numpy()
+    repeats[~repeats] = _repeated_ids(table, times, ~repeats)
     frame["repeat"] = repeats
-    frame.loc[~repeats, "repeat"] = _repeated_ids(table, times, ~repeats)
     if len(times) > 10 and (times == times.astype("datetime64[D]")).all():
         table.notes.append("The events have no time of day, so all are at midnight.")
     if steps_change(magnitude[np.isfinite(magnitude)]):

@@ -95,8 +95,8 @@ def _depths(table: Table, km: Floats) -> Doubts:
         yield _doubt(table, ~np.isnan(km), "depth", "is read as downwards", cause, "depth_positive")
     latitudes = table.values.get("latitude", np.array([np.nan]))
     small = not np.isnan(latitudes).all() and np.nanmax(latitudes) - np.nanmin(latitudes) < 0.02
-    typical = np.nanmedian(np.abs(km))
-    if 0 < typical < 0.06 and np.nanmax(np.abs(km)) < 0.7 and not small:
+    typical = np.nanmedian(np.abs(km)) if np.nanmax(np.abs(km)) < 0.7 else np.inf
+    if 0 < typical < 0.06 and not small:
         unit = table.options.depth_unit
         cause = f"Half of the events are then within {1000 * typical:.0f} m of sea level: "
         cause += "the depths look like km."

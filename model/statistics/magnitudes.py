@@ -127,7 +127,9 @@ def bin_width_of(magnitudes: Floats) -> float:
 
 
 def _on_steps(magnitudes: Floats, width: float) -> Flags:
-    return np.abs(magnitudes / width - np.rint(magnitudes / width)) < 1e-3
+    steps = magnitudes / width
+    steps -= np.rint(steps)
+    return np.abs(steps, out=steps) < 1e-3
 
 
 def bin_offset(magnitudes: Floats, width: float) -> float:
