@@ -204,6 +204,8 @@ class Table:
         return values
 
     def doubt(self, question: SettingError, fallback: str = "") -> None:
+        if str(question) in map(str, self.doubts):
+            return
         self.doubts.append(question)
         self.notes.append(f"{question} Until then, {fallback}." if fallback else str(question))
 

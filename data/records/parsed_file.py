@@ -69,28 +69,26 @@ def _without_rows(path: Path, options: ReadOptions) -> Table:
 
 @lru_cache(maxsize=6)
 def _parse(path: Path, kind: str, options: ReadOptions, stamp: object) -> ParsedFile:
-    tables: list[Table] = []
+    def opened(options: ReadOptions) -> Table:
+        table = open_table(path, options, kind)
+        table.in_study = True
+        return table
 
-    def read(options: ReadOptions) -> Any:
-        tables.append(open_table(path, options, kind))
-        tables[-1].in_study = True
-        return _READERS[kind](tables[-1])
-
-    result = problem = question = None
+    table = result = problem = question = None
     try:
         with errors_prefixed_with(path):
             try:
-                result = read(options)
+                result = _READERS[kind](table := opened(options))
             except SettingError as error:
-                question = error
-                tables = tables or [_without_rows(path, options)]
-                try_answers(error, options, read)
+                table = table or _without_rows(path, options)
+                try_answers(error, options, lambda trial: _READERS[kind](opened(trial)))
+                # A new one, since the error's traceback holds on to the whole file.
+                question = SettingError(error.problem, error.answers)
                 raise
     except InputError as error:
-        if not tables:
+        if table is None:
             raise
         problem = str(error)
-    table = tables[0]
     table.times, table.values = None, {}
     rows = len(table.frame)
     table.frame = table.frame.head(_KEPT_ROWS).copy()

@@ -25,7 +25,14 @@ _LIMITS = {
     "water_level": (-3000.0, 6000.0, "puts water kilometres from any ground"),
 }
 _UNIT_SETTINGS = {"snow_water": "snow_unit", "water_level": "level_unit", "flow": "flow_unit"}
-_STRAY_RANGES = {"temperature": 1, "snow_water": 3, "water_level": 10, "flow": 20, "value": 20}
+_STRAY_RANGES = {
+    "temperature": 1,
+    "snow_water": 3,
+    "water_level": 10,
+    "water_depth": 10,
+    "flow": 20,
+    "value": 20,
+}
 """How many times the range of all other values one must lie from them to be doubted."""
 _FEWEST_ROWS = 10
 _GREATEST_JUMP_C = 28
@@ -40,18 +47,9 @@ def _doubt(
 
 
 def _gap_code(table: Table, rows: Flags, role: str, remark: str) -> SettingError:
-    cell = table.numbers(role)[rows][0]
+    cell = float(table.numbers(role)[rows][0])
     cause = "It may be a code for a gap, or a slip."
-    return _doubt(
-        table,
-        rows,
-        role,
-        remark,
-        cause,
-        "missing_value",
-        [float(f"{cell:.12g}")],
-        f"{cell:.12g} if so",
-    )
+    return _doubt(table, rows, role, remark, cause, "missing_value", [cell], f"{cell:.12g} if so")
 
 
 def _out_of_range(table: Table, role: str, values: Floats) -> Doubts:

@@ -62,6 +62,7 @@ DOUBTFUL = {
     ),
     "negative snow": (spoiled(CLEAN["snow"], -77), "Line 7.*less snow than none.*to -77"),
     "a level's code": (spoiled(CLEAN["level"], 0), "Line 7.*far from every other.*to 0"),
+    "a well's code": (spoiled(gauge("depth to water (m)", 9 + WANDER / 9), 555), "Line 7.*to 555"),
     "heat's code": (spoiled(CLEAN["heat"], -55), "Line 7.*far from every other"),
     "a total as a day": (gauge("rain_mm", [*SHOWERS[:-1], 932]), "Line 61.*counter's whole total"),
     "an unseen total": (gauge("rain_mm", np.arange(60) + 0.5), "Line 2.*running total"),
