@@ -84,19 +84,20 @@ def _add_catalog(parser: argparse.ArgumentParser) -> None:
     add_read_flags(parser)
 
 
-def _read(options: Options, min_magnitude: float | None = None) -> tuple[Catalog, list[str]]:
+def _read(options: Options, min_magnitude: float | None = None) -> Catalog:
     selection = Selection(min_magnitude=min_magnitude, event_types=options.event_type)
     return read_selection(Path(options.catalog), read_options(options), selection)
 
 
-def _result(catalog: Catalog, record: dict[str, Any], lines: list[str], notes: list[str]) -> Result:
+def _result(catalog: Catalog, record: dict[str, Any], lines: list[str]) -> Result:
+    notes = list(catalog.notes)
     record |= {"summary": " ".join(lines), "simulated": catalog.simulated, "notes": notes}
     mark = [SIMULATED] if catalog.simulated else []
     return Result(record, "\n".join([*mark, *lines, *(f"Note: {note}" for note in notes)]))
 
 
 def _magnitudes(options: Options) -> Result:
-    catalog, notes = _read(options)
+    catalog = _read(options)
     found = magnitude_statistics(catalog, mc=options.mc, bin_width=options.bin)
     names = ("mc", "bin_width", "mc_curvature", "mc_goodness_of_fit")
     record = {name: getattr(found, name) for name in names}
@@ -114,7 +115,7 @@ def _magnitudes(options: Options) -> Result:
             }
             for w in magnitudes_through_time(catalog, found)
         ]
-    return _result(catalog, record, [describe_magnitudes(found)], notes)
+    return _result(catalog, record, [describe_magnitudes(found)])
 
 
 def _phase_record(found: Periodicity) -> dict[str, Any]:
@@ -123,25 +124,25 @@ def _phase_record(found: Periodicity) -> dict[str, Any]:
 
 
 def _periodicity(options: Options) -> Result:
-    catalog, notes = _read(options, options.min_magnitude)
+    catalog = _read(options, options.min_magnitude)
     found = periodicity(catalog, options.period_hours, filter_hours=options.filter_hours)
     longitude = None
     if catalog.longitudes is not None and np.isfinite(catalog.longitudes).any():
         longitude = float(np.nanmedian(catalog.longitudes))
     span_hours = float(np.ptp(hours_since_epoch(catalog.times)))
     lines = describe_periodicity(found, options.period_hours, longitude, span_hours)
-    return _result(catalog, _phase_record(found), lines, notes)
+    return _result(catalog, _phase_record(found), lines)
 
 
 def _spectrum(options: Options) -> Result:
-    catalog, notes = _read(options, options.min_magnitude)
+    catalog = _read(options, options.min_magnitude)
     found = period_spectrum(catalog, filter_hours=options.filter_hours)
     record = {
         "period_hours": found.period_hours.tolist(),
         "power": found.power.tolist(),
         "threshold": found.threshold,
     }
-    return _result(catalog, record, [describe_spectrum(found)], notes)
+    return _result(catalog, record, [describe_spectrum(found)])
 
 
 def _tides(options: Options) -> Result:

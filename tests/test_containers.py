@@ -114,8 +114,8 @@ def test_composes_workers_together_keep_within_the_quota(tmp_path):
         "import contextlib, time; quota.LIMITS = {'hour': (3600, 60)}\n"
         "with contextlib.suppress(quota.InputError):\n"
         "    for _ in range(100):\n"
-        "        quota.wait_for_quota(source, 2); time.sleep(0.02)\n"
-        "        quota.record_calls(source, 2); print('asked')"
+        "        quota.record_calls(source, 2, paced=True); time.sleep(0.02)\n"
+        "        print('asked')"
     )
     assert "".join(in_containers(tmp_path, program, 3)).count("asked") == 30
 
@@ -131,8 +131,7 @@ def test_after_a_wait_the_quota_is_looked_at_again(services, monkeypatch):
     monkeypatch.setattr(quota, "time", lambda: now[-1])
     monkeypatch.setattr(quota, "sleep", sleep)
     quota.record_calls(source, 600)
-    quota.wait_for_quota(source, 1)
-    quota.record_calls(source, 1)
+    quota.record_calls(source, 1, paced=True)
     assert now[-1] - now[0] == pytest.approx(2 * 61, abs=0.2)
 
 
@@ -144,7 +143,7 @@ def test_a_damaged_ledger_is_begun_anew(services):
     for _ in range(2):
         quota.record_calls(source, 5000)
     with pytest.raises(InputError, match="is used up"):
-        quota.wait_for_quota(source, 1)
+        quota.record_calls(source, 1, paced=True)
 
 
 def test_an_old_copy_is_not_used_though_another_worker_disturbs_the_pruning(services):

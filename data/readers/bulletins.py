@@ -94,13 +94,14 @@ def _hypoinverse(lines: list[str]) -> Rows:
 
 def _hypo71(lines: list[str]) -> Rows:
     """The summary line, and FPFIT's plane after it. North and west unless it or its header says."""
-    south, east = ("LAT S" in lines[0]) * " -", ("LONG E" in lines[0]) * " -"
+    south = "S -" if "LAT S" in lines[0] else "S"
+    east = "E -" if "LONG E" in lines[0] else "E"
     for index, text in enumerate(lines):
         if clock := re.match(r"[ \d]{6,8} [ \d]{4}[ \d-]{3}\.", text):
             line = (" " * (17 - clock.end()) + text).ljust(141).upper()  # room for the century
             row = _cut(line[:13].replace(" ", "0") + line[13:], CLOCK, 0, 4, 6, 8, 11, 13, 19)
-            row["latitude"] = _degrees(line[19:28], 3, line[22] in "S" + south)
-            row["longitude"] = _degrees(line[28:38], 4, line[32] not in "E" + east)
+            row["latitude"] = _degrees(line[19:28], 3, line[22] in south)
+            row["longitude"] = _degrees(line[28:38], 4, line[32] not in east)
             row |= {"depth (km)": line[38:45], "magnitude": line[47:52]}
             if re.match(_FPFIT_PLANE, line[83:]):
                 row["strike"] = (number(line[83:86]) - 90) % 360  # from the dip direction
@@ -126,7 +127,10 @@ def _cmtsolution(lines: list[str]) -> Rows:
         pairs = re.findall(r"(m[rtp]{2}) *:(.*)", "\n".join(block).lower())
         tensor = {name: number(value.replace("d", "e")) for name, value in pairs}
         moment = math.hypot(*(m / 2**0.5 if k[1] == k[2] else m for k, m in tensor.items()))
-        yield index, row | _moment_magnitude(moment * (len(tensor) == 6)) | nodal_planes(tensor)
+        yield (
+            index,
+            row | _moment_magnitude(moment if len(tensor) == 6 else 0) | nodal_planes(tensor),
+        )
 
 
 def _hypodd_phases(lines: list[str]) -> Rows:

@@ -59,7 +59,8 @@ def _hydws(wells: list[list[dict[str, Any]]]) -> Table:
         raise InputError("This reply from HYDWS has a time or a flow that is damaged.") from None
     total = frame.sort_index().ffill(limit_area="inside").sum(axis=1, min_count=1).dropna()
     rows = pd.DataFrame({"time": total.index.astype(str), "flow (m3/s)": total.to_numpy()})
-    notes = [f"The flow is the sum over {len(flows)} sections of the well."] * (len(flows) > 1)
+    summed = f"The flow is the sum over {len(flows)} sections of the well."
+    notes = [summed] if len(flows) > 1 else []
     return Table("HYDWS", rows.set_axis(rows.index + 1), row_word="Sample", notes=notes)
 
 

@@ -84,7 +84,7 @@ def _plane_offers(columns: list[Column]) -> list[dict[str, str]]:
     """Three neighbouring columns with the ranges of strike, dip and rake."""
     offers = []
     for three in zip(columns, columns[1:], columns[2:], strict=False):
-        strike, dip, rake = (column.values("") for column in three)
+        strike, dip, rake = (column.numbers for column in three)
         inside = strike.min() >= 0 and max(strike.max(), np.abs(rake).max()) <= 360
         wide = len(dip) < 3 or max(np.ptp(strike), np.ptp(rake)) > 45
         if inside and wide and 0 <= dip.min() <= dip.max() <= 90:
@@ -98,11 +98,11 @@ def missing_column(table: Table, wanted: str, roles: tuple[str, ...]) -> ColumnE
     """The question for a table with no column for any of these roles. It offers all that fit."""
     times = next(iter(time_offers(table)), {}) if dating_role(table) is None else {}
     free = [Column(table, header) for header in table.free_headers()]
-    free = [column for column in free if len(column.values(""))]
+    free = [column for column in free if len(column.numbers)]
     offers = _plane_offers(free) if "strike" in roles else []
     free = [column for column in free if column.header not in times.values()]
     # Neither a constant nor the row's number is a measurement.
-    varying = [c for c in free if set(np.diff(c.values(""))) not in ({0}, {1})] or free
+    varying = [c for c in free if set(np.diff(c.numbers)) not in ({0}, {1})] or free
     hinted = [(r, c.header) for c in free for r in roles if r in suggested_roles(c.header)]
     unnamed = [column for column in varying if not suggested_roles(column.header) - {"depth"}]
     fitting: list[tuple[str, str]] = []
@@ -114,10 +114,12 @@ def missing_column(table: Table, wanted: str, roles: tuple[str, ...]) -> ColumnE
     pairs = hinted or ([] if offers and not dating_role(table) else fitting)
     if not pairs and not offers and (table.headless or "magnitude" not in roles[:1]):
         pairs = [(role, column.header) for role in roles[:2] for column in varying]
-    sentences = ["Its rows come at regular steps, as a gauge's do."] * table.steady
+    sentences = []
     if "column for each" in table.format:
-        sentences = [f"It is a {table.format}."]
-    role = next(iter(dict(pairs)), "")
+        sentences.append(f"It is a {table.format}.")
+    elif table.steady:
+        sentences.append("Its rows come at regular steps, as a gauge's do.")
+    role = pairs[0][0] if pairs else ""
     if role and (hinted or role == "magnitude" or len(roles) == 1):
         likely = format_list([header for each, header in pairs if each == role], "or", 6)
         sentences.append(f"The {role.replace('_', ' ')} may be in {likely}.")

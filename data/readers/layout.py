@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from rainquake.model import InputError
 
 from .columns import recognise, roles_named
-from .data_rows import Body, Row, cell_kind, find_body, first_row_of, is_comment
+from .data_rows import MOST_JUDGED, Body, Row, cell_kind, find_body, first_row_of, is_comment
 from .fixed_columns import column_edges, with_tabs
 from .header_rows import Header, find_header
 from .limits import MAX_LINE_BYTES, check_columns, count_line_ends
@@ -151,6 +151,27 @@ def _in_fixed_columns(
     return None
 
 
+def _row_above_footer(ending: list[tuple[int, str]], layout: Layout, body: Body) -> int | None:
+    """The last line of data, if totals or remarks follow it."""
+    parted = [(number, layout.with_separators(line)) for number, line in ending]
+    tail = [row for row in _split(parted, layout.separator) if not is_comment(row[1])]
+    found = next((n for n, cells in reversed(tail) if body.holds(cells, strictly=True)), 0)
+    row_starts = {number for number, _ in _joined_in_quotes(parted)}
+    written = [n for n, line in ending if line.strip(' ,;|"\t')[:1] not in "#"]
+    footer = [n for n in written if n in row_starts and n > found >= layout.first_row]
+    return max([found, *(n for n in written if n < footer[0])]) if footer else None
+
+
+def _distinct(names: list[str]) -> list[str]:
+    """An empty or repeated name gets its column's number."""
+    distinct: dict[str, None] = {}
+    for position, name in enumerate(names, 1):
+        while not name or name in distinct:
+            name = f"{name} (column {position})".strip()
+        distinct[name] = None
+    return list(distinct)
+
+
 def find_layout(text: bytes, options: ReadOptions, *, strict: bool = False) -> Layout:
     """What the options leave open is found from the cells.
 
@@ -169,7 +190,7 @@ def find_layout(text: bytes, options: ReadOptions, *, strict: bool = False) -> L
     _, layout, body = max(
         tried or [_layout_with(lines, "\t", options)],
         key=lambda each: (
-            each[1].separator != WHITESPACE and len(recognise(each[1].names[:60])) > 1,
+            each[1].separator != WHITESPACE and len(recognise(each[1].names[:MOST_JUDGED])) > 1,
             each[0],
         ),
     )
@@ -182,19 +203,8 @@ def find_layout(text: bytes, options: ReadOptions, *, strict: bool = False) -> L
         if _RDB_TYPES.match(line[:2000]):  # USGS's RDB gives each column's type under its name
             above = split_line(lines[number - 1], "\t")
             layout = Layout("\t", above, number, options.first_row or number + 2, None, "USGS RDB")
-    names: dict[str, None] = {}
-    for position, name in enumerate(layout.names, 1):
-        while not name or name in names:
-            name = f"{name} (column {position})".strip()
-        names[name] = None
     ending, last = tail_lines(text), options.last_row
     if last is None and not strict:
-        parted = [(number, layout.with_separators(line)) for number, line in ending]
-        tail = [row for row in _split(parted, layout.separator) if not is_comment(row[1])]
-        found = next((n for n, cells in reversed(tail) if body.holds(cells, strictly=True)), 0)
-        row_starts = {number for number, _ in _joined_in_quotes(parted)}
-        written = [n for n, line in ending if line.strip(' ,;|"\t')[:1] not in "#"]
-        footer = [n for n in written if n in row_starts and n > found >= layout.first_row]
-        last = max([found, *(n for n in written if n < footer[0])]) if footer else None
+        last = _row_above_footer(ending, layout, body)
     known = dict(enumerate(lines[:-1], 1)) | dict(ending)
-    return replace(layout, names=list(names), last_row=last, lines=known)
+    return replace(layout, names=_distinct(layout.names), last_row=last, lines=known)

@@ -58,9 +58,8 @@ def _stack_calendar_columns(table: Table) -> Table | None:
     stacked[part] = np.repeat(list(columns.values()), len(frame)).astype(int)
     stacked[value] = pd.concat([table.frame[header] for header in columns]).to_numpy()
     numbers, words, _ = parse_numbers(stacked[value], "rain")
-    stacked = stacked[
-        ~np.isin(numbers, (*GAP_CODES, -99)) & (~np.isnan(numbers) | words)
-    ]  # as 30 February
+    # Gaps are dropped, since 30 February is one.
+    stacked = stacked[~np.isin(numbers, (*GAP_CODES, -99)) & (~np.isnan(numbers) | words)]
     if stacked.empty:
         return None
     times = {role: h for role, h in table.roles.items() if role in TIME_ROLES and h in frame}
@@ -131,7 +130,7 @@ def _pivot_long_form(table: Table) -> Table | None:
     for label in [label for label in labels.unique() if label not in keys][:_MOST_QUANTITIES]:
         chosen = (labels == label).to_numpy()
         wide[label] = frame[values[0]][chosen].set_axis(pd.Index(lines[chosen]))
-    result = replace(table, format="long form", frame=wide, roles={}, candidates={})
+    result = replace(table, format="long form", frame=wide, roles={})
     result.roles |= {role: header for role, header in table.roles.items() if header in keys}
     result.notes.append(f'It has one row for each "{named[0]}", with the value in "{values[0]}".')
     numbers = pd.to_numeric(frame[values[0]], errors="coerce").dropna()

@@ -66,6 +66,11 @@ class Column:
         zeros = np.mean(self.spread == 0) if role == "magnitude" else 0
         return float(np.mean(~np.isnan(self.spread)) - (zeros if zeros > _MANY_ZEROS else 0))
 
+    @cached_property
+    def numbers(self) -> Floats:
+        """`values`, with no role's own spellings."""
+        return self.values("")
+
     def values(self, role: str) -> Floats:
         """The first ones, in their order. None are given for a column that is mostly words."""
         values, unreadable, _ = parse_numbers(self.cells.dropna().head(_SAMPLE_ROWS), role)
@@ -183,7 +188,7 @@ def _attach_comments(table: Table) -> None:
             table.described.setdefault(header, comment)
 
 
-def _attach_title(table: Table, columns: list[Column]) -> None:
+def _attach_title(table: Table) -> None:
     """Remarks that speak of one quantity describe the table's one column of values."""
     lines = table.preamble.split("\n")
     hints = (
@@ -193,9 +198,11 @@ def _attach_title(table: Table, columns: list[Column]) -> None:
         for r in hinted_roles(cell)
     )
     about = {role: line for role, line in hints if role in WEATHER_ROLES}
-    free = (column for column in columns if column.header in table.free_headers())
-    varying = [column for column in free if len(np.unique(column.values("rain"))) > 2]
-    if len(about) == len(varying) == 1 and not suggested_roles(varying[0].header):
+    if len(about) != 1:
+        return
+    free = table.free_headers()
+    varying = [h for h in free if len(np.unique(Column(table, h).values("rain"))) > 2]
+    if len(varying) == 1 and not suggested_roles(varying[0]):
         role, title = about.popitem()
         units = (
             unit_in_prose(line)
@@ -203,7 +210,7 @@ def _attach_title(table: Table, columns: list[Column]) -> None:
             if line == title or "unit" in line.lower()
         )
         comment = f"{role.replace('_', ' ')} ({next(filter(None, units), '')})"
-        varying[0].comment = table.described.setdefault(varying[0].header, comment)
+        table.described.setdefault(varying[0], comment)
 
 
 def _choose_strike(table: Table) -> None:
@@ -216,7 +223,7 @@ def _choose_strike(table: Table) -> None:
 
 
 def choose_roles(table: Table, kind: str | None) -> None:
-    """Add to the roles that the headers name outright. Doubts go into `table.candidates`.
+    """Add to the roles that the headers name outright. Close calls go into `table.candidates`.
 
     `kind` is what the file was given as, if anything.
     """
@@ -234,7 +241,7 @@ def choose_roles(table: Table, kind: str | None) -> None:
     if gauge and table.steady and not placed and "mag" not in fold_text(initials):
         table.drop_roles("magnitude")
     if gauge and not table.roles.keys() & {"magnitude", *WEATHER_ROLES}:
-        _attach_title(table, [Column(table, header) for header in table.headers])
+        _attach_title(table)
     columns = [Column(table, header) for header in table.headers]
     for role in (role for role in _UNITS if role not in table.options.columns):
         weather = table.roles.keys() & set(WEATHER_ROLES)

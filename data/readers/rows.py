@@ -12,6 +12,7 @@ from rainquake.model import InputError
 from .columns import recognise
 from .data_rows import cell_kind
 from .layout import SEPARATORS, WHITESPACE, Layout, split_line
+from .limits import count_line_ends
 from .options import ReadOptions
 from .questions import AmbiguousError, Answer, SettingError
 from .table import Table, max_bad_rows
@@ -28,7 +29,7 @@ def read_delimited(text: bytes, layout: Layout, options: ReadOptions, *, strict:
     remarks = [line for n, line in sorted(layout.lines.items()) if n < top or (last and n > last)]
     notes: list[str] = []
     if last and any(line.strip() for n, line in layout.lines.items() if n > last):
-        text = text.rsplit(b"\n", text.count(b"\n") + 1 - last)[0]
+        text = text.rsplit(b"\n", count_line_ends(text) + 1 - last)[0]
         remarked = "have no date or no values, and were taken for totals or remarks"
         fate = "are not read, as set" if options.last_row else remarked
         notes.append(f"Line {last + 1} and those below it {fate}.")
@@ -102,16 +103,7 @@ def read_rows(
     elif long_rows := sorted([*long_rows, *overfull]):
         allowance = min(max_bad_rows(len(frame)), _MOST_LONG_ROWS)
         if notes is None or (len(long_rows) > allowance and not skipping):
-            # Where most rows are too long, the header or the separator is at fault.
-            others = [{"separator": name} for name, s in SEPARATORS.items() if s != separator]
-            most = len(long_rows) > len(frame) / 2
-            at_end = len(frame) and long_rows[0] + len(long_rows) > frame.index[-1]
-            ending: list[Answer] = [{"last_row": long_rows[0] - 1}] if at_end else []
-            raise SettingError(
-                f"Line {long_rows[0]} has more cells than the {len(names)} that the header names. "
-                "A decimal comma, or a separator inside text, needs quotes around its cell.",
-                [{"header_row": 0}, *others] if most else [*ending, {"bad_rows": "skip"}],
-            )
+            raise _too_many_cells(long_rows, frame.index, separator, len(names))
         frame = frame.drop(overfull)
         numbers = ", ".join(map(str, long_rows[:_MOST_LONG_ROWS]))
         more = f" and {n:,} more" if (n := len(long_rows) - _MOST_LONG_ROWS) > 0 else ""
@@ -132,6 +124,22 @@ def read_rows(
     if len(unlabelled):
         frame = frame.drop(unlabelled.index[blank.all(axis=1)])
     return frame.set_axis(names, axis=1)
+
+
+def _too_many_cells(
+    long_rows: list[int], lines: "pd.Index[int]", separator: str, width: int
+) -> SettingError:
+    answers: list[Answer] = [{"bad_rows": "skip"}]
+    if len(long_rows) > len(lines) / 2:  # then the header or the separator is at fault
+        others = [{"separator": name} for name, mark in SEPARATORS.items() if mark != separator]
+        answers = [{"header_row": 0}, *others]
+    elif long_rows[0] + len(long_rows) > lines[-1]:
+        answers.insert(0, {"last_row": long_rows[0] - 1})
+    return SettingError(
+        f"Line {long_rows[0]} has more cells than the {width} that the header names. "
+        "A decimal comma, or a separator inside text, needs quotes around its cell.",
+        answers,
+    )
 
 
 def _without_long_rows(

@@ -20,7 +20,8 @@ from .units import unit_in_prose
 _PREVIEW_ROWS = 5
 _DISPENSABLE = (
     *("latitude", "longitude", "depth", "depth_error", "latitude_minutes", "longitude_minutes"),
-    *(*WEATHER_ROLES[1:], "min_temperature", "strike2", "dip2", "rake2"),
+    *(role for role in WEATHER_ROLES if role != "rain"),
+    *("min_temperature", "strike2", "dip2", "rake2"),
 )
 
 
@@ -173,11 +174,11 @@ class Table:
 
     def text(self, role: str) -> "pd.Series[str]":
         """A column's cells as trimmed text; "" where empty."""
-        return self.frame[self.roles[role]].astype("str").fillna("").str.strip()
+        return _trimmed(self.frame[self.roles[role]])
 
     def cells_as_text(self, header: str) -> "pd.Series[str]":
         """As `text`, and with whole numbers as they were written."""
-        cells = self.frame[header].astype("str").fillna("").str.strip()
+        cells = _trimmed(self.frame[header])
         return cells.str.removesuffix(".0") if self.frame[header].dtype.kind == "f" else cells
 
     def labels(self, role: str) -> pd.Categorical:
@@ -234,6 +235,10 @@ class Table:
             self.notes.append(
                 f"These columns of numbers are not used: {format_list(unused, 'and')}."
             )
+
+
+def _trimmed(cells: "pd.Series[Any]") -> "pd.Series[str]":
+    return cells.astype("str").fillna("").str.strip()
 
 
 def numeric_share(cells: "pd.Series[Any]") -> float:

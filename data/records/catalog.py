@@ -104,20 +104,15 @@ def read_catalog(path: Source, options: ReadOptions | None = None) -> Catalog:
     >>> catalog.notes
     ('In the whole file, 1 event is left out as not earthquakes: 1 quarry blast.',)
     """
-    with as_file(path) as file:
-        table, events = read_file(file, options, events_from, "catalog")
-        keep, notes = selection_mask(events, Selection())
-    return as_catalog(events, keep, simulated=table.simulated, notes=tuple(notes))
+    return read_selection(path, options, Selection())
 
 
-def read_selection(
-    path: Source, options: ReadOptions, selection: Selection
-) -> tuple[Catalog, list[str]]:
-    """The selected events of a file, and the notes on what was left out."""
+def read_selection(path: Source, options: ReadOptions | None, selection: Selection) -> Catalog:
+    """The selected events of a file, with notes on what was left out."""
     with as_file(path) as file:
         table, events = read_file(file, options, events_from, "catalog")
         keep, notes = selection_mask(events, selection)
-    return as_catalog(events, keep, simulated=table.simulated), notes
+    return as_catalog(events, keep, simulated=table.simulated, notes=tuple(notes))
 
 
 def is_earthquake(event_type: str) -> bool:

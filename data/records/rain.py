@@ -112,9 +112,9 @@ def _spread_over_periods(table: Table, values: Floats) -> None:
     header = next(
         (h for h in table.headers if h.lower().startswith("period over which rain")), None
     )
-    periods = (
-        pd.to_numeric(table.frame[header], errors="coerce").to_numpy() if header else np.zeros(1)
-    )
+    if header is None:
+        return
+    periods = pd.to_numeric(table.frame[header], errors="coerce").to_numpy()
     for row in np.flatnonzero(periods > 1):
         days = slice(max(row + 1 - int(periods[row]), 0), row + 1)
         if np.isnan(values[days][:-1]).all():
@@ -128,12 +128,12 @@ def _rain_unit(table: Table, values: Floats, per_year: float) -> str:
     unit = table.stated_unit("rain", "rain_unit")
     yearly = float(np.nanmean(values)) * per_year
     low, high = _USUAL_MM_A_YEAR
+    likely = [u for u in CHOICES["rain_unit"] if low <= yearly * MM_PER_UNIT[u] <= high]
     long = len(values) >= per_year / 2
     integers = len(values) >= 30 and not np.nansum(values % 1)
     too_dry = 0 < yearly < 150 and np.nanmax(values) < 15
     too_wet = yearly > _WETTEST_MM_A_YEAR * (1 if long else 3) or (integers and yearly > high)
     if unit is None and (too_dry or too_wet or unit_of(table.roles["rain"]) == OTHER):
-        likely = [u for u in CHOICES["rain_unit"] if low <= yearly * MM_PER_UNIT[u] <= high]
         choices = [*likely, "mm"] if "mm" not in likely else likely
         offers = [f'"{u}" ({yearly * MM_PER_UNIT[u]:,.0f} mm a year)' for u in choices]
         total = format_value(yearly)
@@ -146,7 +146,6 @@ def _rain_unit(table: Table, values: Floats, per_year: float) -> str:
         table.notes.append(f"The rain names no unit and was read as mm ({yearly:,.0f} a year).")
     elif long and not 10 <= (mm := yearly * MM_PER_UNIT[unit]) <= 12_000 and mm:
         problem = f"In {unit} the rain makes {format_value(mm)} mm a year, as almost nowhere does."
-        likely = [u for u in CHOICES["rain_unit"] if low <= yearly * MM_PER_UNIT[u] <= high]
         table.doubt(AmbiguousError(f"{problem} Check its unit.", "rain_unit", likely))
     return unit or "mm"
 

@@ -62,7 +62,7 @@ def repeated_time(table: Table, times: Times, problem: str) -> SettingError:
                 return several_places(table, header, f"{count} stations or sensors")
             clocks += [{"columns": {role: header}} for role in ("time", "minute", "second")]
     few = len(np.unique(times)) > 0.6 * len(times)
-    return SettingError(problem, [*clocks, *[{"bad_rows": "skip"}] * few])
+    return SettingError(problem, [*clocks, {"bad_rows": "skip"}] if few else clocks)
 
 
 def _counts_through_each_day(cells: "pd.Series[float]", times: Times) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 from rainquake.data.readers import ReadOptions
 from rainquake.model import Stimulation
 
-from .catalog import Selection, read_selection
+from .catalog import read_catalog
 from .flow import read_flow
 
 
@@ -14,11 +14,11 @@ def load_stimulation(
     catalog: Path, flow: Path, reading: tuple[ReadOptions, ReadOptions], **settings: Any
 ) -> Stimulation:
     """`reading` is for the catalogue and for the flow; `settings` are those of `Stimulation`."""
-    events, notes = read_selection(catalog, reading[0], Selection())
+    events = read_catalog(catalog, reading[0])
     return Stimulation(
         catalog=events,
         flow=read_flow(flow, reading[1]),
         name=f"{catalog.name} and {flow.name}",
-        notes=tuple(notes),
+        notes=events.notes,
         **settings,
     )

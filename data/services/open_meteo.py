@@ -104,17 +104,12 @@ def fetch_archive(
     source = service("open-meteo", WEATHER_SERVICES)
     days = _rows_by_day(earlier) if earlier else {}
 
-    def charge(calls: float) -> None:
-        if paced:
-            quota.wait_for_quota(source, calls)
-        quota.record_calls(source, calls)
-
     fresh = earlier is not None
     options = {"models": "era5", "elevation": _elevation_like(earlier)}
     pieces = reporting_progress(_decades(period), progress)
     for (start, end), calls in zip(pieces, archive_calls(period), strict=True):
         query = {"start_date": start, "end_date": end - timedelta(1), **options}
-        before_request = partial(charge, calls)
+        before_request = partial(quota.record_calls, source, calls, paced=paced)
         reply = _fetch_daily("open-meteo", "/v1/archive", centre, query, fresh, before_request)
         rows = _rows_by_day(reply)
         days |= {day: row for day, row in rows.items() if row[1] is not None or day not in days}

@@ -1,7 +1,6 @@
 """Keeping within Open-Meteo's free quota, by a ledger that processes share in the cache."""
 
 import hashlib
-import threading
 from contextlib import closing, suppress
 from datetime import UTC, datetime
 from time import sleep, time
@@ -13,7 +12,6 @@ from .registry import Service
 
 LIMITS = {"day": (86_400, 10_000), "hour": (3600, 5000), "minute": (60, 600)}
 """The seconds of each window, and the calls that it allows."""
-_reserved = threading.local()
 
 
 def calls_for(days: int, variables: int) -> float:
@@ -25,17 +23,10 @@ def calls_for(days: int, variables: int) -> float:
     return max(days / 14 * variables / 10, 1.0)
 
 
-def wait_for_quota(service: Service, calls: float) -> None:
-    """Reserve the calls. A minute's quota is waited out; a longer one raises, with its end."""
-    while wait := _count(service, calls, paced=True):
+def record_calls(service: Service, calls: float, *, paced: bool = False) -> None:
+    """If `paced`, a minute's quota is first waited out. A longer one raises, with its end."""
+    while wait := _count(service, calls, paced=paced):
         sleep(wait)
-    _reserved.calls = service, calls
-
-
-def record_calls(service: Service, calls: float) -> None:
-    """Count the calls, unless this thread has just reserved them."""
-    if vars(_reserved).pop("calls", None) != (service, calls):
-        _count(service, calls, paced=False)
 
 
 def _count(service: Service, calls: float, *, paced: bool) -> float:

@@ -163,8 +163,7 @@ def test_the_minutes_quota_is_waited_out_and_the_hours_stops(services, monkeypat
     monkeypatch.setattr(quota, "sleep", lambda seconds: now.append(now.pop() + seconds))
 
     def ask():
-        quota.wait_for_quota(source, 52)
-        quota.record_calls(source, 52)
+        quota.record_calls(source, 52, paced=True)
         sent.append(now[0])
 
     for _ in range(5000 // 52):

@@ -1,6 +1,7 @@
 """A file's own lines as a grid, in which the header and the first and last rows are marked."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from dash import html
@@ -45,8 +46,9 @@ def _marked(file: StudyFile, layout: Layout, name: str, line: int) -> dict[str, 
     return {file.prefix + key: value for key, value in settings.items()}
 
 
-def _row(file: StudyFile, layout: Layout, line: int, last: int, width: int) -> html.Tr:
-    marked = {"header_row": layout.header_row, "first_row": layout.first_row, "last_row": last}
+def _row(
+    file: StudyFile, layout: Layout, line: int, marked: Mapping[str, int], width: int
+) -> html.Tr:
     buttons = [
         action(
             word,
@@ -59,7 +61,7 @@ def _row(file: StudyFile, layout: Layout, line: int, last: int, width: int) -> h
         for name, word in _MARKS.items()
     ]
     text = layout.lines[line]
-    used = layout.first_row <= line <= last and not text.startswith("#")
+    used = layout.first_row <= line <= marked["last_row"] and not text.startswith("#")
     if used or line == layout.header_row:
         cells = [
             html.Td(cell[:60])
@@ -78,16 +80,16 @@ def lines_grid(file: StudyFile, layout: Layout, label: str) -> html.Div:
     read = file.parsed.table
     width = min(len(layout.names), MOST_COLUMNS)
     last = layout.last_row or max(n for n, text in layout.lines.items() if text.strip())
+    found = {"header_row": layout.header_row, "first_row": layout.first_row, "last_row": last}
     rows: list[html.Tr] = []
     previous = 0
     for line in _shown_lines(layout, last, file.parsed.problem or ""):
         if any(layout.lines.get(n, "?").strip() for n in range(previous + 1, line)):
             rows.append(html.Tr([html.Th("⋮"), html.Td(colSpan=width)], className="passed"))
-        rows.append(_row(file, layout, line, last, width))
+        rows.append(_row(file, layout, line, found, width))
         previous = line
     own_shape = read.headers == layout.names
     heads = [column_head(file, name) if own_shape else None for name in layout.names[:width]]
-    found = {"header_row": layout.header_row, "first_row": layout.first_row, "last_row": last}
     fields = [setting_picker(file, "separator", str(layout.as_settings()["separator"]))]
     fields += [
         entry(words, file.prefix + name, getattr(file.given, name), hint=str(found[name] or "none"))
