@@ -17,12 +17,13 @@ from rainquake.model import (
     Reservoir,
     Stimulation,
     b_around_shut_in,
+    forecast_injection,
     injection_hazard,
     map_b_values,
     reservoir_hazard,
 )
 from rainquake.model.injection import wording
-from rainquake.model.injection.forecast_experiment import PLANS, forecast_injection
+from rainquake.model.injection.futures import PLANS
 from rainquake.model.results import unlabelled_dict
 
 from .command import (

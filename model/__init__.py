@@ -13,7 +13,8 @@ from .inference.profiles import Interval
 from .inference.uncertainty import Uncertainty, estimate_uncertainty
 from .injection.b_values import BMap, ShutInB, b_around_shut_in, map_b_values
 from .injection.flow import Flow
-from .injection.forecast_experiment import InjectionForecast, ModelRecord, forecast_injection
+from .injection.forecast_experiment import forecast_injection
+from .injection.forecast_records import InjectionForecast, ModelRecord
 from .injection.geomechanics import (
     Reservoir,
     ReservoirHazard,
@@ -22,6 +23,7 @@ from .injection.geomechanics import (
     simulate_reservoir,
 )
 from .injection.hazard import Hazard, HazardSettings, injection_hazard
+from .injection.span_replays import SpanReplay
 from .injection.stimulation import Stimulation
 from .location.absolute_location import Location, locate
 from .location.double_couple import kagan_angle
@@ -129,6 +131,7 @@ __all__ = [
     "ShutInB",
     "Similarity",
     "Site",
+    "SpanReplay",
     "Spectrum",
     "Stimulation",
     "Storm",

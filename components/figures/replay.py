@@ -8,7 +8,7 @@ import numpy as np
 from rainquake.model import Hazard, HazardSettings, InjectionForecast, ModelRecord
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import LITRES_PER_M3
-from rainquake.model.injection.forecast_experiment import COMBINED, ENSEMBLE, FIXED
+from rainquake.model.injection.forecast_records import COMBINED, ENSEMBLE, FIXED
 from rainquake.model.injection.stimulation import CELLS_PER_WINDOW, Stimulation
 from rainquake.model.injection.wording import PLAN_LABELS, traffic_light_chances
 

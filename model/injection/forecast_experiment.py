@@ -1,18 +1,16 @@
 """A pseudo-prospective test of injection forecasts: refits, Akaike weights, N-test and L-test."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 from scipy import special
 
 from rainquake.model.arguments import checks_arguments
-from rainquake.model.arrays import Flags, Floats, Integers, Times
-from rainquake.model.constants import SIGNIFICANCE_LEVEL
+from rainquake.model.arrays import Floats, Integers
 from rainquake.model.progress import Progress, ignore_progress, partial_progress, reporting_progress
-from rainquake.model.results import Result, with_source_labels
+from rainquake.model.results import with_source_labels
 from rainquake.model.statistics.consistency import (
     joint_log_likelihood,
     likelihood_test,
@@ -20,13 +18,15 @@ from rainquake.model.statistics.consistency import (
 )
 from rainquake.model.statistics.magnitudes import HISTOGRAM_WIDTH
 from rainquake.model.statistics.negative_binomial import NegativeBinomialMixture
-from rainquake.model.text import dataframe
 
 from .aftershock_models import EtasModel
 from .diffusion import PressureDiffusion
 from .ensemble import SHAPES, mixture_likelihood_test, mixture_number_test, update_weights
+from .forecast_records import COMBINED, ENSEMBLE, FIXED, InjectionForecast, ModelRecord
+from .futures import MOST_COUNT, PLANS, plan_variants, simulate_futures
 from .rate_models import InjectionHistory, RateFit, RateModel, history_at
 from .seismogenic_index import SeismogenicIndex
+from .span_replays import replay_spans
 from .stimulation import CELLS_PER_WINDOW, Stimulation
 
 MODELS: Mapping[str, RateModel] = {
@@ -36,155 +36,8 @@ MODELS: Mapping[str, RateModel] = {
     "shapiro": SeismogenicIndex(),
     "rate_state": PressureDiffusion(),
 }
-PLANS = {"planned": 1.0, "halved": 0.5, "shut_in": 0.0}
-"""The share of the planned injection that each keeps. Planned bleed-off stays."""
-ENSEMBLE = "ensemble"
-COMBINED = "combined"
-FIXED = "_fixed"
-_LEAST_COUNT, _MOST_COUNT = 1e-3, 1e6
+_LEAST_COUNT = 1e-3
 _BINS = 50
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class ModelRecord(Result):
-    """One rate model's forecasts and consistency tests, with a value for each scored window.
-
-    Attributes
-    ----------
-    label : str
-        The model's name, for display.
-    refitted : bool
-        Whether each forecast is from the past alone. If not, the parameters are from the whole
-        sequence, so the model has seen what it forecasts.
-    expected : ndarray
-        The number of earthquakes forecast.
-    log_likelihoods : ndarray
-        Of the observed counts, joint over the magnitude bins.
-    n_test : ndarray
-        The smaller of P(N ≥ n) and P(N ≤ n), for the observed count n.
-    l_test : ndarray
-        γ: the share of simulated catalogues whose log-likelihood is no higher than the observed.
-    parameters : mapping of str to float
-        Those of its last fit, with any unit in the key. Empty for a mixture of models.
-    stimulation : Stimulation or None
-        The one behind it, for the table and the figure.
-    simulated : bool
-        Whether the data behind it are simulated.
-    source_name : str
-        The name of those data, if they have one.
-
-    References
-    ----------
-    Schorlemmer, D., Gerstenberger, M. C., Wiemer, S., Jackson, D. D. and Rhoades, D. A. (2007).
-    Earthquake likelihood model testing. Seismol. Res. Lett. 78, 17-29. doi:10.1785/gssrl.78.1.17.
-
-    Examples
-    --------
-    >>> import rainquake as rq
-    >>> from dataclasses import replace
-    >>> stimulation = replace(rq.data.stimulation_example(), days=2.5)
-    >>> forecast = rq.forecast_injection(stimulation)
-    >>> shapiro = forecast.models["shapiro"]
-    >>> sorted(shapiro.parameters)
-    ['decay_exponent', 'per_m3', 'seismogenic_index']
-    >>> shapiro.refitted, forecast.models["shapiro_fixed"].refitted
-    (True, False)
-    """
-
-    label: str
-    refitted: bool
-    expected: Floats
-    log_likelihoods: Floats
-    n_test: Floats
-    l_test: Floats
-    parameters: Mapping[str, float]
-    stimulation: Stimulation | None = field(default=None, repr=False)
-
-    @property
-    def log_likelihood(self) -> float:
-        """The joint log-likelihood of all scored windows."""
-        return float(self.log_likelihoods.sum())
-
-    @property
-    def n_rejected(self) -> Flags:
-        """Whether the N-test rejects each window, with `n_test` below 0.025."""
-        return self.n_test < SIGNIFICANCE_LEVEL / 2
-
-    @property
-    def l_rejected(self) -> Flags:
-        """Whether the L-test rejects each window, with `l_test` below 0.025."""
-        return self.l_test < SIGNIFICANCE_LEVEL / 2
-
-    @property
-    def n_test_rejection_ratio(self) -> float:
-        """The share of the windows that the N-test rejects."""
-        return float(self.n_rejected.mean())
-
-    @property
-    def l_test_rejection_ratio(self) -> float:
-        """The share of the windows that the L-test rejects."""
-        return float(self.l_rejected.mean())
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class InjectionForecast(Result):
-    """Every model's forecasts of a stimulation, as `forecast_injection` returns them.
-
-    A forecast is issued at each edge of the scored windows, and at the end of the data. Counts
-    are of earthquakes from the completeness magnitude up. The plans are "planned", "halved" and
-    "shut_in", each from that issue on.
-
-    Attributes
-    ----------
-    issued : ndarray of datetime64
-        The time of each issue, in UTC.
-    observed : ndarray
-        The count in each scored window.
-    models : mapping of str to ModelRecord
-        "ensemble", "combined", and the five rate models, each also with the suffix "_fixed".
-    weights : mapping of str to ndarray
-        The Akaike weight in "combined" of each refitted model, at each issue.
-    b_values : ndarray
-        The b-value as known at each issue.
-    ahead : mapping of str to ndarray, shape (issues, 2)
-        By plan, the ensemble's expected count in the next window and in the next day.
-    counts : mapping of str to sequence, default empty
-        By plan, the ensemble's negative binomial mixtures: for those two spans, and for the rest
-        of the plan with the 14 days after it.
-    stimulation : Stimulation or None
-        The one behind it, for the table and the figure.
-    simulated : bool
-        Whether the data behind it are simulated.
-    source_name : str
-        The name of those data, if they have one.
-
-    Examples
-    --------
-    >>> import rainquake as rq
-    >>> from dataclasses import replace
-    >>> stimulation = replace(rq.data.stimulation_example(), days=2.5)
-    >>> forecast = rq.forecast_injection(stimulation)
-    >>> len(forecast.issued) - len(forecast.observed)  # the last forecast has no outcome yet
-    1
-    >>> bool(forecast.ahead["shut_in"][-1, 1] < forecast.ahead["planned"][-1, 1])
-    True
-    """
-
-    issued: Times
-    observed: Integers
-    models: Mapping[str, ModelRecord]
-    weights: Mapping[str, Floats]
-    b_values: Floats
-    ahead: Mapping[str, Floats]
-    counts: Mapping[str, Sequence[NegativeBinomialMixture]] = field(default_factory=dict)
-    stimulation: Stimulation | None = field(default=None, repr=False)
-
-    def to_frame(self) -> pd.DataFrame:
-        """Tabulate each model's expected count, with one row for each scored window."""
-        windows = len(self.observed)
-        expected = {f"{key}_events": model.expected[:windows] for key, model in self.models.items()}
-        columns = {"start": self.issued[:windows], "observed_events": self.observed, **expected}
-        return dataframe(columns, simulated=self.simulated)
 
 
 def akaike_weights(log_likelihoods: Floats, parameter_counts: Floats) -> Floats:
@@ -198,42 +51,24 @@ def magnitude_shares(b_value: float, width: float) -> Floats:
     return -np.diff(10 ** (-b_value * width * np.arange(_BINS)), append=0.0)
 
 
-def _plan_variants(plan: Floats) -> list[Floats]:
-    """The flow under each of `PLANS`; only one where no injection is left to cut."""
-    if not (plan > 0).any():
-        return [plan]
-    return [np.minimum(plan, share * plan) for share in PLANS.values()]
-
-
 def _next_counts(model: RateModel, fit: RateFit, history: InjectionHistory, plan: Floats) -> Floats:
     """The expected count in the next window and the next day."""
     totals = np.append(0, np.cumsum(model.expected(fit, history, plan)))
     counts = np.interp([CELLS_PER_WINDOW, 1 / history.cell_days], np.arange(len(totals)), totals)
-    return np.clip(counts, _LEAST_COUNT, _MOST_COUNT)
+    return np.clip(counts, _LEAST_COUNT, MOST_COUNT)
 
 
-def _ensemble(
-    refitted: Floats, remaining: Floats, observed: Integers
-) -> dict[str, list[NegativeBinomialMixture]]:
-    """From counts by issue, model, plan and (for the first) horizon.
+def _ensemble(refitted: Floats, observed: Integers) -> tuple[Floats, Floats]:
+    """The corrected counts, by issue, model, plan and horizon as `refitted` is, and the weights.
 
     A model that ignores flow would say that no decision matters. So another plan changes every
     model by the factor by which it changes those that do use the flow.
     """
     factors, weights = update_weights(refitted[:, :, 0, 0], observed)
     uses_flow = np.array([model.uses_flow for model in MODELS.values()])
-    flow_weights = np.where(uses_flow[:, None], weights, 0.0)
-    flow_weights /= flow_weights.sum(axis=(1, 2), keepdims=True)
-    by_plan = np.einsum("imk,im,imph->iph", flow_weights, factors, refitted)
+    by_plan = np.einsum("imk,m,im,imph->iph", weights, uses_flow, factors, refitted)
     means = factors[:, :, None, None] * refitted[:, :, :1] * (by_plan / by_plan[:, :1])[:, None]
-    return {
-        plan: [
-            NegativeBinomialMixture(means[:, :, at, 0], SHAPES, weights),
-            NegativeBinomialMixture(means[:, :, at, 1], SHAPES, weights),
-            NegativeBinomialMixture(factors * remaining[:, :, at], SHAPES, flow_weights),
-        ]
-        for at, plan in enumerate(PLANS)
-    }
+    return means, weights
 
 
 def _mixture_record(
@@ -280,9 +115,13 @@ def forecast_injection(
         rate_state         Dieterich's law, under the pore pressure that diffuses from the well.
 
     "combined" averages them by Akaike weights from the earlier windows. "ensemble" mixes them with
-    negative binomial counts and a correction of each one's bias, and sets the hazard. Every
-    forecast gets an N-test and an L-test. Only the completeness magnitude and the step of the
-    magnitudes come from the whole catalogue, save in the "_fixed" models, which have hindsight.
+    negative binomial counts and a correction of each one's bias. Every forecast gets an N-test and
+    an L-test. Only the completeness magnitude and the step of the magnitudes come from the whole
+    catalogue, save in the "_fixed" models, which have hindsight.
+
+    The hazard comes from 1,000 simulated futures. Each starts with a window from the ensemble, and
+    goes on by Shapiro's model with a decay and a drifting productivity of its own. The next window,
+    the next day and the whole plan are read from the same futures, under every plan.
 
     Parameters
     ----------
@@ -294,7 +133,7 @@ def forecast_injection(
     Returns
     -------
     InjectionForecast
-        The forecasts and tests of each model, and the ensemble's counts under three plans.
+        The forecasts and tests of each model, and the futures' counts under three plans.
 
     Raises
     ------
@@ -341,21 +180,16 @@ def forecast_injection(
     fixed_fits = {name: model.fit(full_history, None) for name, model in MODELS.items()}
     fits: dict[str, RateFit] = {}
     refitted = np.empty((len(issues), len(MODELS), len(PLANS), 2))
-    remaining = np.zeros((len(issues), len(MODELS), len(PLANS)))
     fixed = np.empty((len(issues), len(MODELS)))
     b_values = np.empty(len(issues))
-    for at, cell in enumerate(reporting_progress(issues, partial_progress(progress, 0.0, 0.75))):
+    for at, cell in enumerate(reporting_progress(issues, partial_progress(progress, 0.0, 0.6))):
         history = history_at(stimulation, cell)
         plan = stimulation.cell_flow[cell:][: stimulation.cells_ahead]
-        whole_plans = _plan_variants(stimulation.remaining_plan(cell))
         b_values[at] = history.b_value
         for column, (name, model) in enumerate(MODELS.items()):
             fit = fits[name] = model.fit(history, fits.get(name))
-            plans = _plan_variants(plan) if model.uses_flow else [plan]
+            plans = plan_variants(plan) if model.uses_flow else [plan]
             refitted[at, column] = [_next_counts(model, fit, history, flow) for flow in plans]
-            if model.uses_flow:  # the others cannot know that the plan ends
-                totals = [model.expected(fit, history, flow).sum() for flow in whole_plans]
-                remaining[at, column] = np.clip(totals, _LEAST_COUNT, _MOST_COUNT)
             fixed[at, column] = _next_counts(model, fixed_fits[name], history, plan)[0]
     for fit in (fits["shapiro"], fixed_fits["shapiro"]):
         index = math.log10(fit.values["per_m3"]) + full_history.b_value * stimulation.lowest_edge
@@ -369,13 +203,15 @@ def forecast_injection(
     scores = np.pad(scores, ((0, len(issues) - 1 - len(windows)), (0, 0)))
     weights = akaike_weights(scores, np.array([model.parameter_count for model in MODELS.values()]))
     combined = np.einsum("im,im->i", weights, refitted[:, :, 0, 0])
-    mixtures = _ensemble(refitted, remaining, counts.sum(axis=1))
+    means, mixing = _ensemble(refitted, counts.sum(axis=1))
+    next_window = NegativeBinomialMixture(means[:, :, 0, 0], SHAPES, mixing)
+    futures = simulate_futures(stimulation, means, mixing, partial_progress(progress, 0.6, 0.75))
 
     entries = [(COMBINED, "Combined", combined, dict[str, float]())]
     for column, (name, model) in enumerate(MODELS.items()):
         entries.append((name, model.label, refitted[:, column, 0, 0], fits[name].values))
         entries.append((name + FIXED, model.label, fixed[:, column], fixed_fits[name].values))
-    records = {ENSEMBLE: _mixture_record(mixtures["planned"][0], shares, counts)}
+    records = {ENSEMBLE: _mixture_record(next_window, shares, counts)}
     test_progress = partial_progress(progress, 0.75, 1.0)
     for key, label, expected, parameters in reporting_progress(entries, test_progress):
         hindsight = key.endswith(FIXED)
@@ -399,8 +235,10 @@ def forecast_injection(
         models={key: replace(record, stimulation=stimulation) for key, record in records.items()},
         weights=dict(zip(MODELS, weights.T, strict=True)),
         b_values=b_values,
-        ahead={plan: np.column_stack([m.expected for m in mixtures[plan][:2]]) for plan in PLANS},
-        counts=mixtures,
+        ahead={plan: futures.expected(plan)[:, :2] for plan in PLANS},
+        counts={plan: futures.mixtures(plan) for plan in PLANS},
+        ranges={plan: futures.ranges(plan) for plan in PLANS},
+        replays=replay_spans(stimulation, futures),
         stimulation=stimulation,
     )
     return with_source_labels(forecast, stimulation)

@@ -17,7 +17,7 @@ from rainquake.model.statistics.negative_binomial import NegativeBinomialMixture
 from rainquake.model.text import dataframe
 
 from .ensemble import SHAPES
-from .forecast_experiment import InjectionForecast
+from .forecast_records import InjectionForecast
 from .largest_event import recent_b_values
 from .stimulation import Stimulation
 from .traffic_light import LIGHTS, Latch, magnitude_latches

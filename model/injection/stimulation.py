@@ -283,13 +283,18 @@ class Stimulation:
     @cached_property
     def whole_plan(self) -> Floats:
         """`cell_flow` to the plan's end. A rate left running stops a day after the data."""
-        recorded = math.ceil(self._flow_days[-1] / self.cell_days)
-        cells = min(recorded, self._observed_cells + _MOST_PLAN_CELLS)
-        flow = self._flow_in(max(cells, len(self.cell_flow)))
+        flow = self._recorded_flow
         return flow[: np.flatnonzero(flow >= _NOISE_SHARE * flow.max())[-1] + 1]
 
+    @cached_property
+    def _recorded_flow(self) -> Floats:
+        """`cell_flow` to the record's end, with any bleed-off after the last injection."""
+        recorded = math.ceil(self._flow_days[-1] / self.cell_days)
+        cells = min(recorded, self._observed_cells + _MOST_PLAN_CELLS)
+        return self._flow_in(max(cells, len(self.cell_flow)))
+
     def remaining_plan(self, cell: int) -> Floats:
-        """Give the flow from a cell to the plan's end, and for 14 days without flow after that.
+        """Give the flow from a cell to the plan's end, and for 14 days after, with any bleed-off.
 
         Parameters
         ----------
@@ -302,7 +307,9 @@ class Stimulation:
             The mean rate in each cell, in m³/s.
         """
         trailing = max(math.ceil(TRAILING_DAYS / self.cell_days), self.cells_ahead)
-        return np.append(self.whole_plan[cell:], np.zeros(trailing))
+        cells = len(self.whole_plan[cell:]) + trailing
+        flow = self._recorded_flow[cell:][:cells]
+        return np.pad(flow, (0, cells - len(flow)))
 
     @cached_property
     def remaining_days(self) -> Floats:

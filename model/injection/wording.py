@@ -10,7 +10,7 @@ from rainquake.model.statistics.magnitudes import BValue
 from rainquake.model.text.number_formats import format_chance, format_count, format_p
 
 from .b_values import ShutInB
-from .forecast_experiment import COMBINED, ENSEMBLE, InjectionForecast, ModelRecord
+from .forecast_records import COMBINED, ENSEMBLE, InjectionForecast, ModelRecord
 from .geomechanics import Reservoir, ReservoirHazard
 from .hazard import Hazard, HazardSettings
 from .largest_event import RECENT_EVENTS, largest_event

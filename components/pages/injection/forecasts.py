@@ -38,7 +38,7 @@ from rainquake.model import (
     injection_hazard,
 )
 from rainquake.model.injection import wording
-from rainquake.model.injection.forecast_experiment import PLANS
+from rainquake.model.injection.futures import PLANS
 from rainquake.model.progress import Progress, ignore_progress
 from rainquake.model.specs import Spec
 
