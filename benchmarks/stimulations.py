@@ -1,7 +1,7 @@
 """Simulated stimulations whose physics is none of the forecasts' own.
 
-Each has a schedule of steps, with cuts, pauses and bleed-off by chance; rock whose productivity
-changes as the stimulated volume grows; and cascades of aftershocks.
+Each has a schedule of steps, with a weak lead-in, cuts, pauses, bleed-off and brief later tests by
+chance; rock whose productivity changes as the stimulated volume grows; and cascades of aftershocks.
 """
 
 import math
@@ -14,7 +14,7 @@ from rainquake.model.arrays import Floats
 
 _START = np.datetime64("2000-01-01", "us")
 _STEP_DAYS = 1 / 96
-_QUIET_DAYS = 16
+_QUIET_DAYS = 21
 LEAST_MAGNITUDE = 1.0
 
 
@@ -33,13 +33,17 @@ def _schedule(random: np.random.Generator) -> Floats:
     days = np.arange(round(_QUIET_DAYS / _STEP_DAYS)) * _STEP_DAYS
     bleed_off = np.exp(-days / _log_uniform(random, 0.3, 3))
     share = random.choice([0, random.uniform(0.03, 0.25)])
-    return np.append(flow, -share * flow.sum() * bleed_off / bleed_off.sum())
+    afterwards = -share * flow.sum() * bleed_off / bleed_off.sum()
+    for step in random.integers(96, 6 * 96, random.choice([0, 0, 1, 3])):
+        afterwards[step : step + random.integers(1, 8)] = random.uniform(0.2, 1) * flow.max()
+    lead_in = np.full(random.choice([0, 0, random.integers(96, 5 * 96)]), 0.02 * flow.max())
+    return np.concatenate((lead_in, flow, afterwards))
 
 
 def _relaxing(flow: Floats, random: np.random.Generator) -> Floats:
-    """The rate follows the flow up at once, and down exponentially (Mignan et al. 2017)."""
+    """The rate follows a power of the flow up at once, and down exponentially."""
     kept = math.exp(-_STEP_DAYS / _log_uniform(random, 0.15, 3))
-    rates = np.maximum(flow, 0)
+    rates = np.maximum(flow, 0) ** random.uniform(0.5, 1.2)
     for step in range(1, len(rates)):
         rates[step] = max(rates[step], kept * rates[step - 1])
     return rates
@@ -50,7 +54,7 @@ def _tank(flow: Floats, random: np.random.Generator) -> Floats:
     kept = math.exp(-_STEP_DAYS / _log_uniform(random, 0.15, 2))
     pressure = signal.lfilter([1 - kept], [1, -kept], flow)
     excess = np.maximum(pressure - random.uniform(0, 0.1) * pressure.max(), 0)
-    return np.asarray(excess ** random.uniform(0.8, 1.7))
+    return np.asarray(excess ** random.uniform(0.6, 1.7))
 
 
 def _delayed(flow: Floats, random: np.random.Generator) -> Floats:

@@ -14,7 +14,8 @@ from rainquake.model.progress import Progress, reporting_progress
 from rainquake.model.statistics.negative_binomial import NegativeBinomialMixture
 
 from .ensemble import SHAPES
-from .productivity import DRIFT, LAW, SCATTER, Belief, beliefs, volumes_by_law
+from .flow_response import responses
+from .productivity import DRIFT, LAW, SCATTER, Belief, beliefs
 from .stimulation import CELLS_PER_WINDOW, Stimulation
 
 PLANS = {"planned": 1.0, "halved": 0.5, "shut_in": 0.0}
@@ -107,7 +108,7 @@ class _Draws:
 
     def deviations(self, belief: Belief, hypotheses: Integers, middles: Floats) -> Floats:
         """Of the log of the productivity from its present estimate, by window ahead and future."""
-        elapsed = np.diff(np.log(np.append(belief.middle_cell, middles)))
+        elapsed = belief.elapsed(middles)
         walks = np.cumsum(np.sqrt(elapsed)[:, None] * self.steps[: len(middles)], axis=0)
         now = np.sqrt(belief.variance[hypotheses]) * self.levels
         scatters = SCATTER[hypotheses] * self.scatters[: len(middles)]
@@ -143,7 +144,7 @@ def simulate_futures(
         deviations = draws.deviations(belief, hypotheses, cell + (edges[1:] + edges[:-1]) / 2)
         per_m3 = np.exp(np.minimum(belief.level[hypotheses] + deviations, _MOST_LOG_PRODUCTIVITY))
         volumes = [
-            volumes_by_law(
+            responses(
                 np.append(stimulation.cell_flow[:cell], flow), stimulation.cell_days, cell + edges
             )
             for flow in plan_variants(plan)

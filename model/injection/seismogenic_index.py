@@ -16,37 +16,24 @@ _LEAST_FLOW = 1e-9
 
 
 @compiled()
-def effective_volumes_m3(
-    flow: Floats, cell_days: float, exponent: float, drainage: float = 0.0
-) -> Floats:
+def effective_volumes_m3(flow: Floats, cell_days: float, exponent: float) -> Floats:
     """The volume that counts in each cell: that injected, and the decaying tail of stopped flow.
 
     Each litre a second that last flowed at t₀ counts (t₀ / t)^q. That is the usual decay after
-    shut-in, carried over to cuts in flow and to several stages. Bleeding off a share s of the
-    volume injected so far multiplies the tail by exp(-drainage s).
+    shut-in, carried over to cuts in flow and to several stages.
     """
-    # A stack of the rates that nothing since has exceeded, each with the tail of those above it,
-    # as it stood at the end of its cell. The clock is the tail's fall since the start, in e-folds.
-    rates, clocks, tails = np.zeros(len(flow)), np.zeros(len(flow)), np.zeros(len(flow))
+    # A stack of the rates that nothing since has exceeded, each with the tail of those above it.
+    rates, ages, tails = np.zeros(len(flow)), np.zeros(len(flow)), np.zeros(len(flow))
     top = -1
-    injected = _LEAST_FLOW
-    drained = 0.0
     volumes = np.empty(len(flow))
     for cell in range(len(flow)):
         rate = max(flow[cell], _LEAST_FLOW)
-        injected += rate
-        draining = drainage * min(max(-flow[cell], 0.0) / injected, 1.0)
-        middle = exponent * math.log(cell + 0.5) + drained + draining / 2
-        drained += draining
-        end = exponent * math.log(cell + 1.0) + drained
         while top >= 0 and rates[top] <= rate:
             top -= 1
-        tail = 0.0
-        if top >= 0:
-            tail = (tails[top] + rates[top] - rate) * math.exp(clocks[top] - middle)
+        tail = tails[top] + (rates[top] - rate) * ages[top] if top >= 0 else 0.0
         top += 1
-        rates[top], clocks[top], tails[top] = rate, end, tail * math.exp(middle - end)
-        volumes[cell] = (rate + tail) * cell_days * SECONDS_PER_DAY
+        rates[top], ages[top], tails[top] = rate, (cell + 1.0) ** exponent, tail
+        volumes[cell] = (rate + tail / (cell + 0.5) ** exponent) * cell_days * SECONDS_PER_DAY
     return volumes
 
 
