@@ -145,7 +145,10 @@ def simulate_futures(
         per_m3 = np.exp(np.minimum(belief.level[hypotheses] + deviations, _MOST_LOG_PRODUCTIVITY))
         volumes = [
             responses(
-                np.append(stimulation.cell_flow[:cell], flow), stimulation.cell_days, cell + edges
+                np.append(stimulation.cell_flow[:cell], flow),
+                cell,
+                stimulation.cell_days,
+                cell + edges,
             )
             for flow in plan_variants(plan)
         ]

@@ -73,13 +73,13 @@ def beliefs(stimulation: Stimulation) -> Iterator[Belief]:
     issues = stimulation.issue_cells
     first = int(stimulation.event_days[0] / stimulation.window_days)
     edges = np.array([*range(first * CELLS_PER_WINDOW, issues[0], CELLS_PER_WINDOW), *issues])
-    volumes = responses(stimulation.cell_flow, stimulation.cell_days, edges)[LAW]
+    volumes = responses(stimulation.cell_flow, issues[-1], stimulation.cell_days, edges)
     days = edges / CELLS_PER_WINDOW * stimulation.window_days
     counts = np.diff(np.searchsorted(stimulation.event_days, days))
     middles = (edges[1:] + edges[:-1]) / 2
-    level = np.log(max(counts[0], 1) / volumes[:, 0])
+    level = np.log(max(counts[0], 1) / volumes[LAW, 0])
     belief = Belief(0 * level, level, np.full_like(level, _FIRST_VARIANCE), middles[0], edges[0])
     for window, count in enumerate(counts):
-        belief = belief.updated(count, volumes[:, window], middles[window])
+        belief = belief.updated(count, volumes[LAW, window], middles[window])
         if edges[window + 1] >= issues[0]:
             yield belief
