@@ -4,7 +4,7 @@ from functools import partial
 
 from rainquake.data import read_catalog, read_flow, stimulation_example
 from rainquake.model import Stimulation, forecast_injection, reservoir_hazard
-from rainquake.model.injection.wording import ranking_rows
+from rainquake.model.injection.ranking import ranking_rows
 
 from .reporting import SHARED_DATA, report, seconds
 

@@ -1,18 +1,26 @@
 """The commands `injection` and `reservoir`."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from rainquake.data.atomic_writes import write_atomically
 from rainquake.data.examples.stimulation import stimulation_example
-from rainquake.data.exports.injection import hazard_record, models_record, windows_csv
+from rainquake.data.exports.injection import (
+    hazard_record,
+    models_record,
+    replays_record,
+    windows_csv,
+)
 from rainquake.data.readers.options import POINTING, without_pointing
 from rainquake.data.readers.questions import SettingError
 from rainquake.data.records.stimulation import load_stimulation
 from rainquake.model import (
+    Hazard,
     HazardSettings,
+    InjectionForecast,
     InputError,
     Reservoir,
     Stimulation,
@@ -22,8 +30,9 @@ from rainquake.model import (
     map_b_values,
     reservoir_hazard,
 )
-from rainquake.model.injection import wording
+from rainquake.model.injection import hazard_wording, ranking, wording
 from rainquake.model.injection.futures import PLANS
+from rainquake.model.injection.hazard import largest_as_planned
 from rainquake.model.results import unlabelled_dict
 
 from .command import (
@@ -106,19 +115,22 @@ def _injection(options: Options) -> Result:
     b = b_around_shut_in(stimulation, options.bin)
     own = b_around_shut_in(stimulation, stimulation.magnitude_step)
     forecast = forecast_injection(stimulation)
-    issue = wording.issue_at(stimulation, 1e9 if options.at_hours is None else options.at_hours)
+    hours = 1e9 if options.at_hours is None else options.at_hours
+    issue = hazard_wording.issue_at(stimulation, hours)
     hazards = {plan: injection_hazard(stimulation, forecast, settings, plan) for plan in PLANS}
-    planned = hazards["planned"]
+    failures = ranking.describe_failures(stimulation, forecast)
     starts = forecast.issued[: len(forecast.observed)].astype("M8[s]")
     record: dict[str, Any] = {
         "simulated": stimulation.simulated,
         "notes": stimulation.remarks,
-        "summary": wording.describe_ranking(forecast),
+        "summary": " ".join([ranking.describe_ranking(forecast), *failures]),
+        "failed_tests": failures,
         "mc": stimulation.completeness,
         "shut_in_day": stimulation.shut_in_day,
         "window_hours": stimulation.hours,
         "windows": {"start": [f"{t}Z" for t in starts], "observed": forecast.observed.tolist()},
         "models": models_record(forecast),
+        "replays": replays_record(forecast),
         "hazard": hazard_record(stimulation, forecast, hazards, settings, issue),
         "b_values": unlabelled_dict(b),
         "b_values_own_steps": unlabelled_dict(own),
@@ -133,22 +145,46 @@ def _injection(options: Options) -> Result:
         write_atomically(
             Path(options.output), windows_csv(stimulation, forecast, settings).encode()
         )
-    largest = wording.describe_largest_event(stimulation, forecast, planned, settings, issue)
     lines = [
         wording.describe_flow(stimulation),
         "",
-        *columns(wording.ranking_rows(forecast)),
+        *_hazard_lines(stimulation, forecast, hazards, settings, issue),
+        "",
+        *columns(ranking.ranking_rows(forecast)),
         "Fixed models take their parameters from the whole sequence, so they have hindsight.",
+        "",
+        *columns(ranking.replay_rows(stimulation, forecast)),
         "",
         record["summary"],
         wording.describe_b_values(stimulation, b, own),
-        "",
-        wording.describe_hazard(stimulation, planned, settings, issue),
-        *columns(wording.hazard_rows(hazards, settings, issue)),
-        *filter(None, largest.values()),
-        wording.CAUTION,
     ]
     return Result(record, about(stimulation, lines))
+
+
+def _hazard_lines(
+    stimulation: Stimulation,
+    forecast: InjectionForecast,
+    hazards: Mapping[str, Hazard],
+    settings: HazardSettings,
+    issue: int,
+) -> list[str]:
+    planned = hazards["planned"]
+    largest = largest_as_planned(stimulation, forecast, planned, settings, issue)
+    plans = [
+        f"{label}: {hazard_wording.describe_plan(stimulation, hazard, settings, issue)}"
+        for label, hazard in hazard_wording.open_plans(stimulation, hazards, issue).items()
+    ]
+    return [
+        hazard_wording.describe_light(stimulation, planned, issue),
+        *plans,
+        *ranking.describe_magnitude_tests(stimulation, largest.tests),
+        "",
+        *columns(hazard_wording.hazard_rows(stimulation, hazards, settings, issue)),
+        "",
+        hazard_wording.describe_largest_event(largest, settings),
+        *hazard_wording.describe_basis(stimulation, forecast, planned, settings, issue),
+        hazard_wording.CAUTION,
+    ]
 
 
 def _reservoir(options: Options) -> Result:

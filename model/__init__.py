@@ -22,7 +22,8 @@ from .injection.geomechanics import (
     reservoir_hazard,
     simulate_reservoir,
 )
-from .injection.hazard import Hazard, HazardSettings, injection_hazard
+from .injection.hazard import Hazard, injection_hazard
+from .injection.hazard_settings import HazardSettings
 from .injection.span_replays import SpanReplay
 from .injection.stimulation import Stimulation
 from .location.absolute_location import Location, locate

@@ -34,6 +34,7 @@ from . import (
     hypocentres,
     library_only,
     maps,
+    operation,
     outlooks,
     replay,
     reservoir,
@@ -135,7 +136,7 @@ _FIGURES: dict[type, Callable[..., Figure]] = {
     model.MagnitudeWindow: lambda found: library_only.b_values(
         {"b": found.b, "b-positive": found.b_positive}
     ),
-    model.Stimulation: replay.operation,
+    model.Stimulation: operation.flow_and_earthquakes,
     model.Survey: library_only.stations,
     model.Event: library_only.picks,
     model.Repicked: lambda *found: library_only.picks(*(each.event for each in found)),
@@ -178,6 +179,7 @@ _FIGURES: dict[type, Callable[..., Figure]] = {
     ),
     MagnitudeWindows: lambda windows: catalogue.b_in_time(windows, windows.overall_b.value),
     model.InjectionForecast: lambda found: replay.rates(found.stimulation, found, fixed=False),
+    model.SpanReplay: lambda found: replay.span_ranges(found.stimulation, found),
     model.ModelRecord: lambda found: replay.one_model(found.stimulation, found),
     model.Hazard: lambda found: library_only.curve(
         found.stimulation.issue_days,

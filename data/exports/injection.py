@@ -8,12 +8,16 @@ import numpy as np
 import pandas as pd
 
 from rainquake.model import Hazard, HazardSettings, InjectionForecast, Stimulation, injection_hazard
-from rainquake.model.injection.largest_event import largest_event
-from rainquake.model.injection.wording import describe_hazard
+from rainquake.model.injection.futures import SPANS
+from rainquake.model.injection.hazard import FIGURES, QUANTILES, largest_as_planned
+from rainquake.model.injection.hazard_wording import (
+    PLAN_LABELS,
+    describe_light,
+    describe_plan,
+    why_not_forecastable,
+)
 
 from .results import as_csv
-
-_CHANCES = ("magnitude_chance", "intensity_chance")
 
 
 def models_record(forecast: InjectionForecast) -> dict[str, Any]:
@@ -46,28 +50,45 @@ def hazard_record(
         "settings": asdict(settings),
     }
     for plan, hazard in hazards.items():
-        record[plan] = _plan_record(stimulation, hazard, issue)
+        sentence = f"{PLAN_LABELS[plan]}: {describe_plan(stimulation, hazard, settings, issue)}"
+        record[plan] = {"summary": sentence, **_plan_record(stimulation, hazard, issue)}
     planned = hazards["planned"]
-    record["summary"] = describe_hazard(stimulation, planned, settings, issue)
-    expected = float(planned.remaining[issue, 0])
-    record["largest"] = asdict(largest_event(stimulation, issue, expected))
+    light = describe_light(stimulation, planned, issue)
+    record["summary"] = f"{light} {record['planned']['summary']}"
+    largest = asdict(largest_as_planned(stimulation, forecast, planned, settings, issue))
+    tests = largest.pop("tests")
+    record["largest"] = largest | tests
     return record
 
 
 def _plan_record(stimulation: Stimulation, hazard: Hazard, issue: int) -> dict[str, Any]:
-    names = ("expected", *_CHANCES)
     record: dict[str, Any] = {"light": hazard.lights[issue]}
-    for column, horizon in enumerate(("next_window", "next_day")):
-        record[horizon] = {name: float(getattr(hazard, name)[issue, column]) for name in names}
+    near = np.column_stack([getattr(hazard, name)[issue] for name in FIGURES])
+    figures = np.vstack((near, hazard.remaining[issue]))
+    for at, span in enumerate(SPANS):
+        values = np.append(figures[at], hazard.ranges[issue, at]).tolist()
+        record[span] = dict(zip((*FIGURES, *QUANTILES), values, strict=True))
+        record[span]["forecastable"] = bool(hazard.forecastable[issue, at])
+        record[span]["reason"] = why_not_forecastable(hazard, issue, at)
+    record["whole_plan"]["days"] = float(stimulation.remaining_days[issue])
     if latch := hazard.latches[issue]:
         record |= {"rule": "magnitude", "latch": asdict(latch)}
     else:
         record |= {"rule": None if hazard.lights[issue] == "green" else "forecast", "latch": None}
-    remaining = dict(zip(names, hazard.remaining[issue].tolist(), strict=True))
-    record["whole_plan"] = {"days": float(stimulation.remaining_days[issue]), **remaining}
     recent_b = hazard.recent_b[issue].tolist()
-    record["recent_b"] = dict(zip(("b_value", *_CHANCES), recent_b, strict=True))
+    record["recent_b"] = dict(zip(("b_value", *FIGURES[1:]), recent_b, strict=True))
     return record
+
+
+def replays_record(forecast: InjectionForecast) -> dict[str, Any]:
+    return {
+        span: {
+            "starts": len(replay.held),
+            "held": int(replay.held.sum()),
+            "within_factor_two": int(replay.within_factor_two.sum()),
+        }
+        for span, replay in forecast.replays.items()
+    }
 
 
 def windows_csv(
@@ -90,5 +111,7 @@ def windows_csv(
         for part in ("expected", "log_likelihoods", "n_test", "l_test"):
             columns[f"{name}_{part.removesuffix('s')}"] = getattr(model, part)
     columns |= {f"{name}_weight": weights[:scored] for name, weights in forecast.weights.items()}
+    spans = hazard.to_frame().filter(regex=f"_({'|'.join(SPANS)})$")[:scored]
+    columns |= {str(name): spans[name] for name in spans if name not in columns}
     columns["data"] = "simulated" if stimulation.simulated else "measured"
     return as_csv(pd.DataFrame(columns))

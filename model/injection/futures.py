@@ -77,7 +77,7 @@ class Futures:
         return count_ranges(self.totals[plan])
 
     def mixtures(self, plan: str) -> list[NegativeBinomialMixture]:
-        weights = np.full((1, FUTURES, 1), 1 / FUTURES)
+        weights = np.full((len(self.totals[plan]), FUTURES, 1), 1 / FUTURES)
         by_span = np.moveaxis(self.totals[plan], 1, 0)
         return [NegativeBinomialMixture(means, _POISSON_SHAPE, weights) for means in by_span]
 

@@ -1,6 +1,7 @@
 """Hazard of an injection: exceedance of a magnitude or an intensity, and a traffic light."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,177 +9,25 @@ import pandas as pd
 from scipy import special
 
 from rainquake.model.arguments import checks_arguments
-from rainquake.model.arrays import Floats
+from rainquake.model.arrays import Flags, Floats
 from rainquake.model.constants import DAYS_PER_YEAR
 from rainquake.model.errors import InputError
 from rainquake.model.results import Result, with_source_labels
-from rainquake.model.specs import Settings, setting
 from rainquake.model.statistics.negative_binomial import NegativeBinomialMixture
 from rainquake.model.text import dataframe
 
 from .ensemble import SHAPES
 from .forecast_records import InjectionForecast
-from .largest_event import recent_b_values
+from .futures import SPANS
+from .hazard_settings import HazardSettings
+from .largest_event import LargestEvent, largest_event, recent_b_values
+from .span_replays import forecastable_spans
 from .stimulation import Stimulation
 from .traffic_light import LIGHTS, Latch, magnitude_latches
 
+FIGURES = ("expected", "magnitude_chance", "intensity_chance")
+QUANTILES = ("low", "median", "high")
 _MAGNITUDE_STEP = 0.02
-_PERCENT = {"unit": "%", "low": 0.001, "high": 100.0, "log": True}
-_HOURS = {"unit": "h", "low": 1.0, "high": 10_000.0, "log": True}
-_PER_YEAR = {"unit": "a year", "high": 1000.0}
-
-
-@dataclass(frozen=True, kw_only=True)
-class HazardSettings(Settings):
-    """What counts as a hazard, and when the traffic light changes.
-
-    At a hypocentral distance R in km, the macroseismic intensity of a magnitude M is
-
-        I = c₀ + c₁ M + c₂ ln R + c₃ R,
-
-    with Gaussian scatter. By default this is the Swiss equation of ECOS-09, appendix D, for all
-    intensity levels. The thresholds are examples; real ones are for the authorities to set.
-
-    Parameters
-    ----------
-    magnitude : float, default 3
-        The magnitude to watch for, from -2 to 6.
-    intensity : float, default 4
-        The intensity to watch for, from 2 to 8. At 4 it is widely felt indoors.
-    distance_km : float, default 5
-        The hypocentral distance R, from 1 to 100 km. It includes the earthquakes' depth.
-    light : {"intensity", "magnitude"}, default "intensity"
-        Which of the two sets the light, by its chance in the next day.
-    amber_percent : float, default 5
-        The chance from which the light is amber, from 0.001 to 100 %.
-    red_percent : float, default 20
-        That from which it is red, in the same range. It comes before amber if it is the lower.
-    amber_magnitude : float, default 2
-        An earthquake this large sets amber, whatever the forecast. From -2 to 9.
-    amber_hours : float, default 24
-        How long that holds, from 1 to 10,000 hours.
-    red_magnitude : float, default 2.5
-        An earthquake this large sets red. From -2 to 9.
-    red_hours : float, default 72
-        How long that holds, from 1 to 10,000 hours.
-    background_magnitude_per_year : float, default 0
-        How often `magnitude` is reached without injection, up to 1,000 times a year.
-    background_intensity_per_year : float, default 0
-        The same for `intensity`.
-    largest_magnitude : float, default 7
-        Where Gutenberg-Richter is truncated, from 1 to 9.
-    intensity_constant : float, default 1.0152
-        The term c₀, from -10 to 10.
-    intensity_per_magnitude : float, default 1.2945
-        The factor c₁, from 0.1 to 3.
-    intensity_per_log_km : float, default -0.67755
-        The factor c₂, from -3 to 0.
-    intensity_per_km : float, default -0.00174
-        The factor c₃, from -0.1 to 0 per km.
-    intensity_scatter : float, default 0.4073
-        The standard deviation of the intensity, from 0.01 to 2.
-
-    Raises
-    ------
-    InputError
-        If a value is out of range, or is not one of the choices.
-
-    Examples
-    --------
-    >>> import rainquake as rq
-    >>> settings = rq.model.HazardSettings(distance_km=5)
-    >>> round(settings.mean_intensity(3.4), 1)
-    4.3
-    """
-
-    magnitude: float = setting(
-        3.0, "Magnitude", "The size of earthquake to watch for.", low=-2.0, high=6.0
-    )
-    intensity: float = setting(
-        4.0,
-        "Intensity",
-        "3 is weak, 4 is widely felt indoors, 5 is strong and 6 does slight damage.",
-        low=2.0,
-        high=8.0,
-    )
-    distance_km: float = setting(
-        5.0,
-        "Distance",
-        "From the hypocentres, so it includes their depth.",
-        unit="km",
-        low=1.0,
-        high=100.0,
-        log=True,
-    )
-    light: str = setting(
-        "intensity",
-        "The light follows",
-        "Its chance in the next day sets the light.",
-        choices=("intensity", "magnitude"),
-    )
-    amber_percent: float = setting(
-        5.0, "Amber from", "An example. Thresholds are for the authorities to set.", **_PERCENT
-    )
-    red_percent: float = setting(
-        20.0, "Red from", "It comes before amber if it is the lower.", **_PERCENT
-    )
-    amber_magnitude: float = setting(
-        2.0,
-        "Amber after magnitude",
-        "An earthquake this large sets it, whatever the forecast.",
-        low=-2.0,
-        high=9.0,
-    )
-    amber_hours: float = setting(
-        24.0, "Amber holds for", "From the latest such earthquake.", **_HOURS
-    )
-    red_magnitude: float = setting(
-        2.5, "Red after magnitude", "An example, like the others.", low=-2.0, high=9.0
-    )
-    red_hours: float = setting(72.0, "Red holds for", "From the latest such earthquake.", **_HOURS)
-    background_magnitude_per_year: float = setting(
-        0.0,
-        "Natural rate of that magnitude",
-        "How often it is reached here without injection.",
-        **_PER_YEAR,
-    )
-    background_intensity_per_year: float = setting(
-        0.0,
-        "Natural rate of that intensity",
-        "How often it is reached here without injection.",
-        **_PER_YEAR,
-    )
-    largest_magnitude: float = setting(7.0, "Largest possible magnitude", "", low=1.0, high=9.0)
-    intensity_constant: float = setting(
-        1.0152,
-        "Intensity: c₀",
-        "I = c₀ + c₁ M + c₂ ln R + c₃ R, by default from ECOS-09.",
-        low=-10.0,
-        high=10.0,
-    )
-    intensity_per_magnitude: float = setting(1.2945, "Intensity: c₁", "", low=0.1, high=3.0)
-    intensity_per_log_km: float = setting(-0.67755, "Intensity: c₂", "", low=-3.0)
-    intensity_per_km: float = setting(-0.00174, "Intensity: c₃", "", low=-0.1)
-    intensity_scatter: float = setting(
-        0.4073, "Intensity: scatter", "One standard deviation.", low=0.01, high=2.0
-    )
-
-    def mean_intensity(self, magnitudes: Floats) -> Floats:
-        """Predict the mean intensity at `distance_km`.
-
-        Parameters
-        ----------
-        magnitudes : ndarray or float
-            Of the earthquakes. The default equation is for moment magnitudes.
-
-        Returns
-        -------
-        ndarray or float
-            The intensity of each, without scatter.
-        """
-        distance = self.distance_km
-        decay = self.intensity_per_log_km * math.log(distance) + self.intensity_per_km * distance
-        return self.intensity_constant + self.intensity_per_magnitude * magnitudes + decay
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -204,6 +53,11 @@ class Hazard(Result):
         For the rest of the plan and the 14 days after it: the count, and the two chances.
     recent_b : ndarray, shape (issues, 3)
         The b-value of the latest 100 earthquakes, and the next day's two chances with it.
+    ranges : ndarray, shape (issues, 3, 3)
+        For the next window, the next day and the whole plan: the count's 5, 50 and 95 % quantiles.
+    forecastable : ndarray of bool, shape (issues, 3)
+        For the same spans. Where it is false, do not use that span's figures: its range is over
+        15-fold wide, or its earlier ranges have missed too often.
     stimulation : Stimulation or None
         The one behind it, for the table and the figure.
     simulated : bool
@@ -232,6 +86,8 @@ class Hazard(Result):
     latches: tuple[Latch | None, ...] = ()
     remaining: Floats = field(default_factory=lambda: np.empty((0, 3)))
     recent_b: Floats = field(default_factory=lambda: np.empty((0, 3)))
+    ranges: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
+    forecastable: Flags = field(default_factory=lambda: np.empty((0, 3), dtype=bool))
     stimulation: Stimulation | None = field(default=None, repr=False)
 
     def to_frame(self) -> pd.DataFrame:
@@ -239,11 +95,18 @@ class Hazard(Result):
         source = self.stimulation
         spans = {
             f"{name}_next_{span}": getattr(self, name)[:, at]
-            for name in ("expected", "magnitude_chance", "intensity_chance")
+            for name in FIGURES
             for at, span in enumerate(("window", "day"))
         }
         issued = source.times_at(source.issue_days) if source else None
         columns = {"issued": issued, "light": self.lights, **spans}
+        if len(self.remaining):
+            names = (f"{name}_whole_plan" for name in FIGURES)
+            columns |= dict(zip(names, self.remaining.T, strict=True))
+        for at, span in enumerate(SPANS if len(self.ranges) else ()):
+            names = (f"{name}_{span}" for name in QUANTILES)
+            columns |= dict(zip(names, self.ranges[:, at].T, strict=True))
+            columns[f"forecastable_{span}"] = self.forecastable[:, at]
         return dataframe(columns, simulated=self.simulated)
 
 
@@ -264,11 +127,12 @@ def injection_hazard(
     """Compute the chance of exceeding a magnitude and an intensity, and set the traffic light.
 
     Truncated Gutenberg-Richter, with the b-value known at each issue, gives the share q of the
-    earthquakes that exceed a threshold. Over the ensemble's count N, and with a natural rate λ,
+    earthquakes that exceed a threshold. Over the futures' count N, and with a natural rate λ,
 
         P(at least one in the time T) = 1 - E[(1 - q)^N] exp(-λ T).
 
-    The light is the worst of its rules: the next day's chance, and the magnitudes already seen.
+    A longer span never has a smaller chance, and nor does more injection. The light is the worst
+    of its rules: the next day's chance, and the magnitudes already seen.
 
     Parameters
     ----------
@@ -318,7 +182,8 @@ def injection_hazard(
         )
     expected = forecast.ahead[plan]
     recent_b = recent_b_values(stimulation)
-    mixtures = forecast.counts.get(plan) or [_nearly_poisson(expected[:, at]) for at in (0, 1, 1)]
+    mixtures = _count_laws(forecast, plan)
+    ranges = forecast.ranges.get(plan, np.full((len(expected), len(SPANS), 3), np.nan))
     edges = np.linspace(least, largest, math.ceil((largest - least) / _MAGNITUDE_STEP) + 1)
     intensities = settings.mean_intensity((edges[1:] + edges[:-1]) / 2)
     felt = special.ndtr((intensities - settings.intensity) / settings.intensity_scatter)
@@ -354,12 +219,30 @@ def injection_hazard(
         latches=tuple(latches),
         remaining=np.column_stack((mixtures[2].expected, *rest)),
         recent_b=np.column_stack((recent_b, *chances(mixtures[1], 1.0, recent_b))),
+        ranges=ranges,
+        forecastable=forecastable_spans(
+            ranges, forecast.ranges.get("planned", ranges), forecast.replays, stimulation.issue_days
+        ),
         stimulation=stimulation,
     )
     return with_source_labels(hazard, stimulation)
 
 
-def _nearly_poisson(expected: Floats) -> NegativeBinomialMixture:
-    """For a forecast that a program has put together from means alone."""
-    weights = np.tile(np.eye(len(SHAPES))[-1], (len(expected), 1, 1))
-    return NegativeBinomialMixture(expected[:, None], SHAPES, weights)
+def _count_laws(forecast: InjectionForecast, plan: str) -> Sequence[NegativeBinomialMixture]:
+    """A forecast that a program has put together from means alone is taken as nearly Poisson's."""
+    expected = forecast.ahead[plan]
+    weights = np.eye(len(SHAPES))[-1][None, None]
+    from_means = [NegativeBinomialMixture(expected[:, [at]], SHAPES, weights) for at in (0, 1, 1)]
+    return forecast.counts.get(plan) or from_means
+
+
+def largest_as_planned(
+    stimulation: Stimulation,
+    forecast: InjectionForecast,
+    planned: Hazard,
+    settings: HazardSettings,
+    issue: int,
+) -> LargestEvent:
+    whole_plan = _count_laws(forecast, "planned")[-1]
+    to_come = whole_plan.means[issue] if planned.forecastable[issue, -1] else None
+    return largest_event(stimulation, issue, to_come, settings.largest_magnitude)

@@ -1,5 +1,6 @@
 """The forecast ranges beside what then came, and the spans that cannot be forecast."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -133,3 +134,17 @@ def has_failed(replay: SpanReplay, days: Floats) -> Flags:
     trials = np.searchsorted(replay.end_days[separate], days + 1e-9)
     held = np.append(0, np.cumsum(replay.held[separate]))[trials]
     return np.asarray(special.bdtr(held, trials, _LEAST_HELD) < SIGNIFICANCE_LEVEL)
+
+
+def forecastable_spans(
+    ranges: Floats, planned_ranges: Floats, replays: Mapping[str, SpanReplay], days: Floats
+) -> Flags:
+    """By issue and span, from what was known by then. The whole plan needs the next day too.
+
+    A plan with less flow is never too uncertain while the plan itself is not, which bounds it.
+    """
+    refused = too_wide(ranges) & too_wide(planned_ranges)
+    for span, replay in replays.items():
+        refused[:, SPANS.index(span)] |= has_failed(replay, days)
+    refused[:, -1] |= refused[:, -2]
+    return ~refused

@@ -1,11 +1,11 @@
-"""The replay with its traffic light, and the models' tests."""
+"""The replay: the traffic light, and the hazard under each plan."""
 
 from functools import lru_cache
 from typing import Any
 
-from dash import Dash, Output, html
+from dash import Dash, Output, Patch, html
 
-from rainquake.components.figures import replay
+from rainquake.components.figures import operation
 from rainquake.components.hosting.cache import cached
 from rainquake.components.page_parts.controls import (
     DRAGGED,
@@ -14,18 +14,15 @@ from rainquake.components.page_parts.controls import (
     slider,
     view_of,
 )
-from rainquake.components.page_parts.downloads import File, download_button, offer
+from rainquake.components.page_parts.downloads import File, offer
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import (
     bullet_list,
     card,
     chart,
     disclosure,
-    fold,
-    grid,
     notice,
     table,
-    table_row,
 )
 from rainquake.data.exports.injection import windows_csv
 from rainquake.data.exports.results import file_stem
@@ -37,14 +34,16 @@ from rainquake.model import (
     forecast_injection,
     injection_hazard,
 )
-from rainquake.model.injection import wording
+from rainquake.model.injection import hazard_wording as wording
 from rainquake.model.injection.futures import PLANS
+from rainquake.model.injection.hazard import largest_as_planned
+from rainquake.model.injection.ranking import describe_magnitude_tests
 from rainquake.model.progress import Progress, ignore_progress
 from rainquake.model.specs import Spec
 
 from .inputs import stimulation_of
+from .track_record import CSV_ROUTE, models_card, spans_card
 
-_CSV_ROUTE = "injection.csv"
 _PREFIX = "hazard_"
 _RULES = [
     f"{lamp}_{name}" for lamp in ("amber", "red") for name in ("magnitude", "hours", "percent")
@@ -92,31 +91,44 @@ def _at_hand(
     return forecast, hazards
 
 
-def _as_known(view: View) -> tuple[Any, ...]:
-    """The figure, the light's name and class, and its reading."""
+def _signal(view: View) -> tuple[Any, ...]:
+    """The figure's moment, the light's name and class, its rule, and a sentence for each plan."""
     stimulation, _, settings, hazards = _hazards(view)
     issue = _issue(view, stimulation)
-    planned = hazards["planned"]
-    figure = replay.as_known(stimulation, hazards, settings, issue)
-    light = planned.lights[issue]
-    reading = wording.describe_hazard(stimulation, planned, settings, issue)
-    return figure, light, f"lamps {light}", reading
+    figure = Patch()
+    figure["layout"]["shapes"] = operation.moment(stimulation, hazards, settings, issue)
+    light = hazards["planned"].lights[issue]
+    rule = wording.describe_light(stimulation, hazards["planned"], issue)
+    plans = wording.open_plans(stimulation, hazards, issue)
+    sentences = [
+        (f"{label}: ", _unbroken(wording.describe_plan(stimulation, hazard, settings, issue)))
+        for label, hazard in plans.items()
+    ]
+    sentences += [("", "")] * (len(PLANS) - len(plans))
+    return figure, light, f"lamps {light}", rule, *(part for pair in sentences for part in pair)
 
 
-def _in_detail(view: View) -> tuple[Any, Any]:
-    """The table of plans, and the notes beneath the figure."""
+def _unbroken(text: str) -> str:
+    return text.replace(" %", "\N{NO-BREAK SPACE}%")
+
+
+def _in_detail(view: View) -> tuple[Any, ...]:
+    """The whole figure, a warning of a rejected b-value, the table of plans, and the notes."""
     stimulation, forecast, settings, hazards = _hazards(view)
     issue = _issue(view, stimulation)
-    unbroken = "\N{NO-BREAK SPACE}"
-    header, *rows = [
-        [cell.replace(" %", f"{unbroken}%").replace(" | ", f"{unbroken}|\n") for cell in row]
-        for row in wording.hazard_rows(hazards, settings, issue)
-    ]
     planned = hazards["planned"]
-    largest = wording.describe_largest_event(stimulation, forecast, planned, settings, issue)
-    notes = bullet_list(largest[key] for key in ("largest", "known", "span"))
-    misfit = notice(largest["misfit"], "error")
-    return table(header, rows, "Hazard under each plan"), [misfit, notes]
+    header, *rows = wording.hazard_rows(stimulation, hazards, settings, issue)
+    largest = largest_as_planned(stimulation, forecast, planned, settings, issue)
+    notes = [
+        wording.describe_largest_event(largest, settings),
+        *wording.describe_basis(stimulation, forecast, planned, settings, issue),
+    ]
+    return (
+        operation.as_known(stimulation, hazards, settings, issue),
+        " ".join(describe_magnitude_tests(stimulation, largest.tests)),
+        table(header, rows, "Hazard under each plan"),
+        bullet_list(notes),
+    )
 
 
 def _replay_card(view: View, stimulation: Stimulation) -> Any:
@@ -129,10 +141,12 @@ def _replay_card(view: View, stimulation: Stimulation) -> Any:
         high=last * stimulation.hours,
         whole=True,
     )
+    plans = [
+        html.P([html.Strong(id=f"{plan}-label"), html.Span(id=f"{plan}-hazard")]) for plan in PLANS
+    ]
     signal = [
         html.Div(id="light"),
-        html.P(id="hazard", className="reading large"),
-        html.Div(id="plans"),
+        html.Div([html.P(id="hazard", className="reading large"), *plans]),
     ]
     others = [name for name in HazardSettings.specs() if name not in _MAIN]
     hours = slider(view, "replay_hours", clock, _usual_hours(stimulation), step=stimulation.hours)
@@ -141,15 +155,17 @@ def _replay_card(view: View, stimulation: Stimulation) -> Any:
         "The operation, as it was known then",
         html.Div(hours, className="choices top"),
         html.Div(signal, id="signal", className="signal"),
+        html.P(id="b-warning", className="notice error", role="alert"),
         chart(
             None,
             "Known then, and the choices",
-            "The flow has a scale of its own. In the tinted time, only the planned flow is "
-            "known. The dashed lines are the rules for amber and red.",
-            height=360,
+            "To the right of the line, only the planned flow is known. The dashed lines are the "
+            "rules for amber and red.",
+            height=400,
             id="replay",
         ),
-        html.Div(id="hazard-notes", className="stack"),
+        html.Div(id="hazard-notes"),
+        disclosure("Each plan in figures", html.Div(id="plans")),
         disclosure(
             "The light's thresholds, and the hazard's settings",
             html.Div(settings, className="choices top thirds"),
@@ -158,44 +174,13 @@ def _replay_card(view: View, stimulation: Stimulation) -> Any:
     )
 
 
-def _tests_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
-    header, *rows = wording.ranking_rows(forecast)
-    count = sum(model.refitted for model in forecast.models.values())
-    honest = [table_row(rows[0], className="best"), *rows[1:count]]
-    hollow = "Open circles are windows with no earthquake."
-
-    def half(title: str, caption: str, rows: list[Any], *, fixed: bool) -> html.Div:
-        drawn = chart(replay.rates(stimulation, forecast, fixed=fixed), title, caption, height=330)
-        listed = table(header, rows, "Fixed models" if fixed else "Refitted models")
-        return html.Div([drawn, listed], className="stack")
-
-    seen = "These have seen what they forecast."
-    earned = "Earned on earlier windows only."
-    tests = "The N-test judges the count; the L-test the magnitudes too."
-    return fold(
-        "Which model forecasts best?",
-        html.P(wording.describe_ranking(forecast), className="reading"),
-        grid(
-            half(f"Refitted every {stimulation.hours} hours", hollow, honest, fixed=False),
-            half("Fixed from the whole sequence", seen, rows[count:], fixed=True),
-        ),
-        grid(
-            chart(replay.weights(stimulation, forecast), "Akaike weights", earned),
-            chart(replay.rejections(stimulation, forecast), "Rejected windows", tests),
-        ),
-        html.P(
-            "A higher log-likelihood is better. Each forecast includes the aftershocks of "
-            "earthquakes inside its window.",
-            className="lead",
-        ),
-        download_button("Every window as CSV", _CSV_ROUTE),
-        lead="Each is tested on windows that it had not seen.",
-    )
-
-
 def forecast_cards(view: View, stimulation: Stimulation, progress: Progress) -> list[Any]:
-    tests = _tests_card(stimulation, _forecast(stimulation, progress))
-    return [_replay_card(view, stimulation), tests]
+    forecast = _forecast(stimulation, progress)
+    return [
+        _replay_card(view, stimulation),
+        spans_card(stimulation, forecast),
+        models_card(stimulation, forecast),
+    ]
 
 
 def _windows(view: View) -> File:
@@ -204,14 +189,26 @@ def _windows(view: View) -> File:
 
 
 def register(app: Dash) -> None:
-    offer(app, _CSV_ROUTE, _windows)
+    offer(app, CSV_ROUTE, _windows)
 
-    light = Output("light", "children"), Output("light", "className"), Output("hazard", "children")
-
-    @app.callback(Output("replay", "figure"), *light, *DRAGGED)
+    @app.callback(
+        Output("replay", "figure"),
+        Output("light", "children"),
+        Output("light", "className"),
+        Output("hazard", "children"),
+        *(Output(f"{plan}-{part}", "children") for plan in PLANS for part in ("label", "hazard")),
+        *DRAGGED,
+    )
     def replay_the_operation(*controls: Any) -> tuple[Any, ...]:
-        return _as_known(view_of(*controls))
+        return _signal(view_of(*controls))
 
-    @app.callback(Output("plans", "children"), Output("hazard-notes", "children"), *RELEASED)
-    def weigh_the_plans(*controls: Any) -> tuple[Any, Any]:
+    @app.callback(
+        Output("replay", "figure", allow_duplicate=True),
+        Output("b-warning", "children"),
+        Output("plans", "children"),
+        Output("hazard-notes", "children"),
+        *RELEASED,
+        prevent_initial_call="initial_duplicate",
+    )
+    def weigh_the_plans(*controls: Any) -> tuple[Any, ...]:
         return _in_detail(view_of(*controls))

@@ -1,0 +1,172 @@
+"""An injection's hazard at one moment, in sentences and rows: the light, the plans, the bounds."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from rainquake.model.arrays import Floats
+from rainquake.model.constants import HOURS_PER_DAY
+from rainquake.model.text.number_formats import format_chance, format_count
+
+from .forecast_records import InjectionForecast
+from .futures import SPANS
+from .hazard import Hazard
+from .hazard_settings import HazardSettings
+from .largest_event import RECENT_EVENTS, LargestEvent
+from .ranking import span_label
+from .span_replays import too_wide
+from .stimulation import TRAILING_DAYS, Stimulation, format_time
+
+PLAN_LABELS = {"planned": "As planned", "halved": "Halve the flow", "shut_in": "Shut in now"}
+CAUTION = (
+    "These chances extrapolate the b-value of small earthquakes, and b often falls after shut-in: "
+    "Basel's largest came hours after it. Until a site has been shut in once, how fast it calms "
+    "down is largely assumed."
+)
+DAY, WHOLE_PLAN = SPANS.index("next_day"), SPANS.index("whole_plan")
+_NO_FORECAST = "cannot be forecast"
+
+
+def issue_at(stimulation: Stimulation, hours: float) -> int:
+    """The last forecast that was issued by so many hours after the start; at least the first."""
+    issued = stimulation.issue_days * HOURS_PER_DAY
+    return max(int(np.searchsorted(issued, hours + 1e-6)) - 1, 0)
+
+
+def _describe_threshold(settings: HazardSettings) -> str:
+    if settings.light == "magnitude":
+        return f"magnitude {settings.magnitude:g} or more"
+    return f"shaking of intensity {settings.intensity:g} or more at {settings.distance_km:g} km"
+
+
+def span_chances(hazard: Hazard, threshold: str) -> Floats:
+    """Of the "magnitude" or the "intensity", by issue and span."""
+    if threshold == "magnitude":
+        return np.column_stack((hazard.magnitude_chance, hazard.remaining[:, 1]))
+    return np.column_stack((hazard.intensity_chance, hazard.remaining[:, 2]))
+
+
+def why_not_forecastable(hazard: Hazard, issue: int, span: int) -> str | None:
+    if hazard.forecastable[issue, span]:
+        return None
+    if too_wide(hazard.ranges[issue, span]):
+        return "too little is known yet to narrow down the number of earthquakes"
+    if span == WHOLE_PLAN and not hazard.forecastable[issue, DAY]:
+        return why_not_forecastable(hazard, issue, DAY)
+    return "its earlier forecasts here have missed too often"
+
+
+def describe_light(stimulation: Stimulation, hazard: Hazard, issue: int) -> str:
+    """The light, and the rule that set it."""
+    now = format_time(stimulation.times_at(stimulation.issue_days)[issue])
+    light = f"{hazard.lights[issue].capitalize()} at {now} UTC"
+    if latch := hazard.latches[issue]:
+        then, until = map(format_time, stimulation.times_at(np.array([latch.day, latch.until_day])))
+        return (
+            f"{light}, set by the M {latch.magnitude:.3g} earthquake of {then}, which holds it "
+            f"until {max(until, now)}."
+        )
+    green = hazard.lights[issue] == "green"
+    rule = f"{light}: no rule is met" if green else f"{light}, set by the forecast for the next day"
+    if hazard.forecastable[issue, DAY]:
+        return f"{rule}."
+    return f"{rule}, but that light is a guess, since the next day {_NO_FORECAST}."
+
+
+def describe_plan(
+    stimulation: Stimulation, hazard: Hazard, settings: HazardSettings, issue: int
+) -> str:
+    """One sentence, to follow the plan's name and a colon."""
+    if reason := why_not_forecastable(hazard, issue, DAY):
+        return f"neither the next day nor the whole plan can be forecast, since {reason}."
+    _, day, whole_plan = map(format_chance, span_chances(hazard, settings.light)[issue])
+    span = f"whole plan ({stimulation.remaining_days[issue]:.0f} days)"
+    sentence = f"the chance of {_describe_threshold(settings)} is {day} in the next day"
+    if reason := why_not_forecastable(hazard, issue, WHOLE_PLAN):
+        return f"{sentence}, but the {span} {_NO_FORECAST}: {reason}."
+    return f"{sentence}, and {whole_plan} over the {span}."
+
+
+def open_plans(
+    stimulation: Stimulation, hazards: Mapping[str, Hazard], issue: int
+) -> dict[str, Hazard]:
+    """By label. Only one is left once there is no injection to cut."""
+    if stimulation.issue_cells[issue] >= len(stimulation.whole_plan):
+        return {"With the well shut": hazards["planned"]}
+    return {PLAN_LABELS[plan]: hazard for plan, hazard in hazards.items()}
+
+
+def hazard_rows(
+    stimulation: Stimulation, hazards: Mapping[str, Hazard], settings: HazardSettings, issue: int
+) -> list[list[str]]:
+    """A header, then one row for each plan and span."""
+    rows = [
+        [
+            "Plan and span",
+            f"Earthquakes from M {stimulation.completeness:g}",
+            "90 % range",
+            f"Chance of M ≥ {settings.magnitude:g}",
+            f"Chance of intensity ≥ {settings.intensity:g}",
+        ]
+    ]
+    for label, hazard in open_plans(stimulation, hazards, issue).items():
+        chances = [span_chances(hazard, name)[issue] for name in ("magnitude", "intensity")]
+        for at, span in enumerate(SPANS):
+            low, median, high = map(format_count, hazard.ranges[issue, at].tolist())
+            cells = [median, f"{low} to {high}", *(format_chance(each[at]) for each in chances)]
+            if not hazard.forecastable[issue, at]:
+                cells = [_NO_FORECAST, "–", "–", "–"]
+            rows.append([f"{label}, {span_label(stimulation, span).lower()}", *cells])
+    return rows
+
+
+def describe_largest_event(largest: LargestEvent, settings: HazardSettings) -> str:
+    cut = settings.largest_magnitude
+    sentences = [f"The largest earthquake so far is M {largest.so_far:.1f}."]
+    if largest.tests.b_rejected:
+        sentences.append("The b-value is rejected, so it gives no bound on those to come.")
+    elif largest.to_come is None:
+        sentences.append("With no forecast of the whole plan, b gives no bound on those to come.")
+    elif largest.to_come > cut - 0.1:
+        sentences.append(f"The b-value gives no bound below M {cut:g}, the largest allowed for.")
+    else:
+        sentences.append(
+            f"As planned, and if b holds, the odds are 19 in 20 that those to come stay below M "
+            f"{largest.to_come:.1f} (van der Elst)."
+        )
+    if largest.by_volume[1] < cut:
+        sentences.append(
+            f"By another theory, the plan's volume allows up to M {largest.by_volume[1]:.1f} "
+            "(McGarr)."
+        )
+    bounds = largest.statistical[0], largest.by_volume[0]
+    if any(bound is not None and largest.so_far > bound for bound in bounds):
+        sentences.append("The operation has already passed such a bound, so do not rely on them.")
+    return " ".join(sentences)
+
+
+def describe_basis(
+    stimulation: Stimulation,
+    forecast: InjectionForecast,
+    planned: Hazard,
+    settings: HazardSettings,
+    issue: int,
+) -> list[str]:
+    """What was known, and what the whole plan covers."""
+    events = int((stimulation.event_days < stimulation.issue_days[issue]).sum())
+    known = (
+        f"Known by then: {events:,} earthquakes from M {stimulation.completeness:g}, with "
+        f"b = {forecast.b_values[issue]:.2f}."
+    )
+    if events > RECENT_EVENTS and planned.forecastable[issue, DAY]:
+        b, magnitude_chance, intensity_chance = planned.recent_b[issue]
+        chance = intensity_chance if settings.light == "intensity" else magnitude_chance
+        known += (
+            f" With the b of the latest {RECENT_EVENTS}, {b:.2f}, the next day's chance as planned "
+            f"is {format_chance(chance)}."
+        )
+    span = (
+        f"The whole plan is the next {stimulation.remaining_days[issue]:.0f} days: any injection "
+        f"still planned, and {TRAILING_DAYS} days after. Planned bleed-off stays in every plan."
+    )
+    return [known, span]

@@ -1,0 +1,136 @@
+"""How the forecasts fared, in sentences and rows: the models' ranking, and every failed test."""
+
+import numpy as np
+from scipy import special
+
+from rainquake.model.arrays import Flags
+from rainquake.model.constants import SIGNIFICANCE_LEVEL
+from rainquake.model.text.number_formats import format_p
+
+from .forecast_records import COMBINED, ENSEMBLE, InjectionForecast, ModelRecord
+from .largest_event import MagnitudeTests, magnitude_tests
+from .span_replays import SpanReplay, has_failed
+from .stimulation import Stimulation
+
+_CLEAR_LEAD = 3.0
+"""In log-likelihood: about twenty times as probable."""
+_SUBJECTS = {"N-test": "the number of earthquakes", "L-test": "their number and magnitudes"}
+
+
+def span_label(stimulation: Stimulation, span: str) -> str:
+    if span == "next_window":
+        return "Next hour" if stimulation.hours == 1 else f"Next {stimulation.hours} hours"
+    return span.replace("_", " ").capitalize()
+
+
+def _percent(flags: Flags) -> str:
+    return f"{100 * flags.mean():.0f} %" if len(flags) else "–"
+
+
+def ranking_rows(forecast: InjectionForecast) -> list[list[str]]:
+    """A header, then the models from best to worst: those refitted before those with hindsight."""
+    ranked = sorted(forecast.models.values(), key=lambda m: (not m.refitted, -m.log_likelihood))
+    rows = [["Model", "Joint ln L", "N-test rejects", "L-test rejects"]]
+    for model in ranked:
+        label = model.label if model.refitted else f"{model.label}, fixed"
+        rejected = _percent(model.n_rejected), _percent(model.l_rejected)
+        rows.append([label, f"{model.log_likelihood:,.1f}", *rejected])
+    return rows
+
+
+def replay_rows(stimulation: Stimulation, forecast: InjectionForecast) -> list[list[str]]:
+    """A header, then how each span's forecasts fared."""
+    rows = [["Span", "Starts", "90 % range held", "Within a factor of 2"]]
+    for span, replay in forecast.replays.items():
+        shares = _percent(replay.held), _percent(replay.within_factor_two)
+        rows.append([span_label(stimulation, span), str(len(replay.held)), *shares])
+    return rows
+
+
+def describe_replay(replay: SpanReplay) -> str:
+    """Of the whole plan."""
+    if not len(replay.held):
+        return "The catalogue is too short to score a forecast of the whole plan."
+    too_high = replay.observed < replay.low
+    too_low = replay.observed > replay.high
+    return (
+        f"Of {len(replay.held)} forecasts of the whole plan, {replay.held.sum()} held the outcome "
+        f"in their 90 % range; {too_high.sum()} were too high and {too_low.sum()} too low. The "
+        f"middle forecast was within a factor of 2 in {replay.within_factor_two.sum()}."
+    )
+
+
+def failed_tests(model: ModelRecord) -> dict[str, Flags]:
+    """The tests that reject significantly more windows than they would of a perfect forecast."""
+    tests = (
+        ("N-test", model.n_rejected, SIGNIFICANCE_LEVEL),
+        ("L-test", model.l_rejected, SIGNIFICANCE_LEVEL / 2),
+    )
+    return {
+        name: rejected
+        for name, rejected, level in tests
+        if special.bdtrc(rejected.sum() - 1, len(rejected), level) < SIGNIFICANCE_LEVEL
+    }
+
+
+def describe_magnitude_tests(stimulation: Stimulation, tests: MagnitudeTests) -> list[str]:
+    """A sentence for each that fails."""
+    sentences = []
+    if tests.misfit:
+        bias = "high" if tests.large_observed < tests.large_expected else "low"
+        sentences.append(
+            "The b-value fails the test of large earthquakes: it expects "
+            f"{tests.large_expected:.1f} of M ≥ {tests.tested_from:.3g}, and the catalogue has "
+            f"{tests.large_observed} ({format_p(tests.p_value or 0)}). The chances may be too "
+            f"{bias}."
+        )
+    if tests.complete_from is not None:
+        sentences.append(
+            f"The magnitude of completeness, {stimulation.completeness:g}, is probably too low: "
+            "there are fewer small earthquakes than the larger ones imply. That lowers the b-value "
+            f"and raises the chances. Try {tests.complete_from:g} or more."
+        )
+    return sentences
+
+
+def describe_failures(stimulation: Stimulation, forecast: InjectionForecast) -> list[str]:
+    """A sentence for each test that the forecasts behind the hazard fail, and the likely cause."""
+    ensemble = failed_tests(forecast.models[ENSEMBLE])
+    sentences = [
+        f"The ensemble fails the {name}, of {_SUBJECTS[name]}, in {_percent(rejected)} of windows."
+        for name, rejected in ensemble.items()
+    ]
+    sentences += [
+        f"The 90 % ranges for the {span_label(stimulation, span).lower()} fail: they held at "
+        f"{_percent(replay.held)} of the starts."
+        for span, replay in forecast.replays.items()
+        if has_failed(replay, np.array([np.inf]))[0]
+    ]
+    tests = magnitude_tests(stimulation, -1)
+    sentences += describe_magnitude_tests(stimulation, tests)
+    if tests.complete_from is not None and "L-test" in ensemble:
+        sentences.append("That is the likely reason why the L-test fails.")
+    return sentences
+
+
+def describe_ranking(forecast: InjectionForecast) -> str:
+    best = max((forecast.models[name] for name in forecast.weights), key=lambda m: m.log_likelihood)
+
+    def compare(model: ModelRecord) -> str:
+        lead = model.log_likelihood - best.log_likelihood
+        direction = "better" if lead > 0 else "worse"
+        how = "about as well" if abs(lead) < _CLEAR_LEAD else direction
+        return f"does {how} ({lead:+.1f} in ln L)"
+
+    def outcome(model: ModelRecord) -> str:
+        failed = [f"the {name} ({_percent(flags)})" for name, flags in failed_tests(model).items()]
+        return f"fails {' and '.join(failed)}" if failed else "passes the N-test and the L-test"
+
+    ensemble, combined = forecast.models[ENSEMBLE], forecast.models[COMBINED]
+    return (
+        f"From the past alone, {best.label} is the best single model in these "
+        f"{len(forecast.observed)} windows, and {outcome(best)}. The ensemble, which sets the "
+        f"hazard, {compare(ensemble)} and {outcome(ensemble)}. The paper's combination "
+        f"{compare(combined)} and {outcome(combined)}. A test fails if it rejects clearly more "
+        "windows than of a perfect forecast: 5 % for the N-test, and 2.5 % for the L-test."
+    )
