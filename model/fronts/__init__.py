@@ -1,0 +1,1 @@
+"""Pressure fronts: how far earthquakes reach with time, after a storm or around a well."""
