@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -32,7 +33,7 @@ from .migrating import (
     under_a_storm,
     with_aftershocks,
 )
-from .reporting import SHARED_DATA, real_studies, report
+from .reporting import SHARED_DATA, real_studies, report, seconds
 
 Case = Callable[[Random], Study | Stimulation]
 _RUNS = 400
@@ -163,7 +164,9 @@ def real_sites() -> None:
     for name in ("basel", "soultz_1993", "soultz_2004"):
         catalog = read_catalog(next((SHARED_DATA / name).glob("catalog.csv*")))
         flow = read_flow(next((SHARED_DATA / name).glob("injection.csv*")))
-        _print_site(name, pressure_front(Stimulation(catalog=catalog, flow=flow)))
+        estimate = partial(pressure_front, Stimulation(catalog=catalog, flow=flow))
+        _print_site(name, estimate())
+        report(f"{name}: one estimate", 1e3 * seconds(estimate, 5), "ms")
     for name, path in real_studies().items():
         study = load_study(path)
         elevation_m = study.site.elevation_m or 0

@@ -9,7 +9,7 @@ from rainquake.model.injection.stimulation import Stimulation
 from rainquake.model.study import Study
 from rainquake.model.text.number_formats import format_ratio, format_share
 
-from .clouds import EVENTS_AT_THE_WELL, STORM_DAYS, Cloud, daily_water_mm, has_water
+from .clouds import EVENTS_AT_THE_WELL, STORM_DAYS, Cloud, daily_water_mm, has_water, injected_by
 from .envelope import fit_envelope
 from .wording import format_diffusivity, format_distance
 
@@ -135,10 +135,9 @@ def _well(stimulation: Stimulation, offsets_m: Floats, distances_m: Floats) -> s
     )
 
 
-def _flow_change(stimulation: Stimulation, span_days: float) -> str | None:
-    cells = max(round(span_days / stimulation.cell_days), 2)
-    halves = np.array_split(np.maximum(stimulation.cell_flow[:cells], 0), 2)
-    early, late = (float(half.mean()) for half in halves)
+def _flow_change(stimulation: Stimulation, cloud: Cloud) -> str | None:
+    halves = np.linspace(0, cloud.span_days, 3)
+    early, late = np.diff(injected_by(stimulation.flow, cloud.onset, halves))
     if late > _FLOW_CHANGE * early:
         return (
             f"The flow was {format_ratio(late / early)} times as high in the later half of the "
@@ -161,13 +160,13 @@ def cautions_for(source: Study | Stimulation, cloud: Cloud, share: float) -> dic
         "location_errors": _location_errors(cloud.errors_m[used], distances_m),
     }
     if isinstance(source, Study):
-        first = (cloud.onset.item().date() - source.periods.start).days
+        first = int((cloud.onset - np.datetime64(source.periods.start)) / np.timedelta64(1, "D"))
         found["gap"] = _gap(distances_m)
         found["later_water"] = _later_water(source, first, cloud.span_days)
         found["background"] = _background(source, first, cloud.span_days)
     else:
         assert cloud.offsets_m is not None
-        found["flow"] = _flow_change(source, cloud.span_days)
+        found["flow"] = _flow_change(source, cloud)
         found["elongation"] = _elongation(days, cloud.offsets_m[used])
         found["well"] = _well(source, cloud.offsets_m[used], distances_m)
     return {name: sentence for name, sentence in found.items() if sentence}

@@ -8,8 +8,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from rainquake.model.arrays import Floats, Times
-from rainquake.model.constants import M_PER_KM
+from rainquake.model.constants import M_PER_KM, SECONDS_PER_DAY
 from rainquake.model.errors import InputError
+from rainquake.model.injection.flow import Flow
 from rainquake.model.injection.stimulation import Stimulation
 from rainquake.model.records.coordinates import LocalFrame
 from rainquake.model.stress.recharge import recharge_mm
@@ -19,6 +20,8 @@ STORM_WINDOW_DAYS = 30
 STORM_DAYS = 7
 EVENTS_AT_THE_WELL = 25
 _ONSET_SHARE = 0.1
+_TEST_SHARE = 0.05
+_PAUSE_DAYS = 0.25
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -112,11 +115,32 @@ def storm_cloud(
     )
 
 
+def injected_by(flow: Flow, onset: np.datetime64, days: Floats) -> Floats:
+    """The volume put in by each of some days after the onset, in m³. The last rate goes on."""
+    edges = _days_since(onset, flow.times)
+    edges = np.append(edges, max(edges[-1], days.max()) + 1)
+    volumes = np.maximum(flow.rates_m3_per_s, 0) * np.diff(edges) * SECONDS_PER_DAY
+    return np.interp(days, edges, np.append(0, np.cumsum(volumes)))
+
+
+def injection_onset(stimulation: Stimulation) -> np.datetime64:
+    """The first flow, unless that is a small test with a pause after it."""
+    flow = stimulation.flow
+    days = stimulation.days_at(flow.times)
+    flowing = np.flatnonzero(flow.rates_m3_per_s > 0)
+    pauses = days[flowing[1:]] - days[flowing[:-1] + 1]
+    starts = np.append(flowing[0], flowing[1:][pauses >= _PAUSE_DAYS])
+    moments = np.append(days[starts], stimulation.issue_days[-1])
+    volumes = injected_by(flow, stimulation.start, moments)
+    onset: np.datetime64 = flow.times[starts[volumes[:-1] <= _TEST_SHARE * volumes[-1]][-1]]
+    return onset
+
+
 def well_cloud(stimulation: Stimulation, span_days: float | None) -> Cloud:
     """It has the events after shut-in too, which by default do not count."""
-    catalog, flow = stimulation.catalog, stimulation.flow
-    onset = flow.times[np.argmax(flow.rates_m3_per_s > 0)]
-    lag_days = float(stimulation.days_at(onset))
+    catalog = stimulation.catalog
+    onset = injection_onset(stimulation)
+    lag_days = float((onset - stimulation.start) / np.timedelta64(1, "D"))
     end = (stimulation.days or float(stimulation.issue_days[-1])) - lag_days
     span_days = min(span_days or (stimulation.shut_in_day or math.inf) - lag_days, end)
     days = _days_since(onset, catalog.times)

@@ -68,7 +68,7 @@ def fit_envelope(days: Floats, distances_m: Floats, share: float) -> Envelope:
     cumulative = np.cumsum(weights[order])
 
     def quantile(level: float) -> float:
-        return float(apparent[order[min(np.searchsorted(cumulative, level), len(order) - 1)]])
+        return float(apparent[order[np.searchsorted(cumulative[:-1], level)]])
 
     value = quantile(share)
     ahead = (apparent > value).astype(float)

@@ -111,14 +111,14 @@ class PressureFront(Result):
         storm = f"the storm of {self.onset.astype('datetime64[D]')}"
         since = storm if self.after_storm else "injection began"
         span = "day" if self.span_days == 1 else f"{format_value(self.span_days)} days"
-        events = f"{events} in the {span} after {since}"
+        when = f"in the {span} after {since}"
         if self.p_value is None:
-            return f"No front can be seen in {events}: it takes {LEAST_EVENTS} with a location."
+            return f"No front can be seen {when}, with {events} of the {LEAST_EVENTS} needed."
         way = "downwards" if self.after_storm else "outwards"
         if self.diffusivity_m2_per_s is None or self.range_m2_per_s is None:
-            return f"No front can be seen: the {events} do not clearly spread {way}."
+            return f"No front can be seen {when}: the {events} do not clearly spread {way}."
         return (
-            f"The {events} spread {way}, behind a front with D = "
+            f"In the {span} after {since}, {events} spread {way} behind a front with D = "
             f"{format_diffusivity(self.diffusivity_m2_per_s)} m²/s (95 % range: "
             f"{format_range(*self.range_m2_per_s)})."
         )
@@ -175,7 +175,8 @@ def pressure_front(
     ----------
     source : Study or Stimulation
         A study with depths, or a stimulation with hypocentres. If that has no `well`, the median
-        of the first 25 hypocentres stands in. Earthquakes of every magnitude count.
+        of the first 25 hypocentres stands in. Its onset is the first flow, but a test with under
+        5 % of the volume is passed over if a pause of 6 hours follows. Every magnitude counts.
     diffusivity_m2_per_s : float, optional
         A D to compare, in m²/s. Its front is drawn and tabulated, and leaves the estimate as it is.
     storm : date, optional
@@ -215,7 +216,7 @@ def pressure_front(
     >>> import rainquake as rq
     >>> front = rq.model.pressure_front(rq.data.stimulation_example(), 0.05)
     >>> round(front.diffusivity_m2_per_s, 3)  # the truth is 0.05, but the flow rises
-    0.035
+    0.038
     >>> print(rq.model.pressure_front(rq.hochstaufen_example()).sentence[:20])
     No front can be seen
     """

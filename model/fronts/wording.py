@@ -6,17 +6,15 @@ from rainquake.model.constants import M_PER_KM
 from rainquake.model.text.number_formats import format_value, to_significant
 
 MISLEADING = (
-    ("Cracks that need a high pressure to fail", "5 to 14 times too low", "At a well only"),
-    ("A source far stronger than the cracks", "2.5 times too high", "No"),
-    ("A flow that rises", "1.8 times too low", "Yes"),
-    ("Large location errors", "1.7 times too high", "If they are stated"),
-    ("A misplaced well, or unrelated earthquakes", "1.5 times too high", "Yes"),
-    ("An onset that is early, or late", "1.5 times too low, or 1.7 too high", "Half the time"),
-    ("Faults that begin at depth, or end", "1.3 times too high, or 1.7 too low", "Mostly"),
-    ("Rock that leaks best along one direction", "Between its slowest and fastest", "Yes"),
-    ("A growing fracture, and no diffusion", "As if there were one", "Not always"),
+    "Cracks that fail only at a high pressure made D 5 to 14 times too low, and a very strong "
+    "source 2.5 times too high. Neither need show in the data.",
+    "A rising flow, an onset set too early or faults that end at depth made it 1.5 to 1.8 times "
+    "too low.",
+    "Large location errors, a misplaced well, an onset set too late, unrelated earthquakes or "
+    "faults that begin at depth made it 1.3 to 1.8 times too high.",
+    "A growing fracture drew the same curve, with no diffusion at all.",
 )
-"""Each case, its effect on D, and whether a caution names it: from benchmarks/fronts.py."""
+"""What benchmarks/fronts.py finds."""
 
 
 def format_diffusivity(value: float) -> str:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import html
+from dash import Dash, html
 
 from rainquake.components.page_parts.controls import field
 from rainquake.components.page_parts.jobs import job_card
@@ -15,8 +15,9 @@ from rainquake.model.study.stresses import available_classes
 from rainquake.model.text.language import translatable
 from rainquake.model.verdicts.verdict import no_verdict_reason
 
+from . import front, intervals
 from .classes import CLASSES, SENSITIVITY
-from .intervals import IN_DEPTH, UNCERTAINTY, register
+from .intervals import IN_DEPTH, UNCERTAINTY
 from .verdict import ROBUSTNESS, VERDICT
 
 
@@ -84,9 +85,15 @@ def _layout(view: View) -> html.Main:
             "Hainzl et al. (2013).",
         ),
         _in_depth(view) if study.weather else None,
+        front.front_card(view) if study.weather else None,
     ]
     return html.Main([heading, *_verdict(view), *details], id="content")
 
 
+def _register(app: Dash) -> None:
+    intervals.register(app)
+    front.register(app)
+
+
 _JOBS = VERDICT, ROBUSTNESS, CLASSES, UNCERTAINTY, SENSITIVITY, IN_DEPTH
-FIT = Page("fit", translatable("Fit"), _layout, register, _JOBS, takes_parameters=True)
+FIT = Page("fit", translatable("Fit"), _layout, _register, _JOBS, takes_parameters=True)

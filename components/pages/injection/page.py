@@ -15,7 +15,7 @@ from rainquake.model.injection.wording import describe_flow
 from rainquake.model.progress import Progress
 from rainquake.model.text.language import translatable
 
-from . import b_values, forecasts, reservoir
+from . import b_values, forecasts, front, reservoir
 from .inputs import UPLOADS, inputs_card, stimulation_of
 
 
@@ -53,6 +53,7 @@ def _layout(view: View) -> html.Main:
         )
         body = [
             *job_sections(STIMULATION, work),
+            front.front_card(),
             reservoir.reservoir_card(view),
             inputs_card(view, troubled=False),
         ]
@@ -62,6 +63,7 @@ def _layout(view: View) -> html.Main:
 def _register(app: Dash) -> None:
     forecasts.register(app)
     b_values.register(app)
+    front.register(app)
 
 
 _JOBS = STIMULATION, reservoir.SIMULATE
