@@ -6,6 +6,7 @@ from .aftershocks.etas_comparison import EtasComparison, compare_with_aftershock
 from .errors import InputError
 from .forecasts.forecast import Forecast, forecast
 from .forecasts.lagged_correlation import LaggedCorrelation, lagged_correlation
+from .fronts.front import PressureFront, pressure_front
 from .inference.comparison import ClassFit, compare_classes, sensitivity
 from .inference.depth_fit import DepthFit, fit_in_depth
 from .inference.fitting import fit
@@ -118,6 +119,7 @@ __all__ = [
     "Pick",
     "Planes",
     "Polarity",
+    "PressureFront",
     "QuarterSpaces",
     "Recording",
     "Relocation",
@@ -168,6 +170,7 @@ __all__ = [
     "outlook",
     "period_spectrum",
     "periodicity",
+    "pressure_front",
     "relative_location",
     "relocate",
     "repick_family",

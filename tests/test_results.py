@@ -73,6 +73,7 @@ def returned(example, with_outage, swarm, relocated, scanned):
         model.injection_hazard(short, injection),
         model.b_around_shut_in(stimulation),
         model.map_b_values(stimulation),
+        model.pressure_front(stimulation, 0.05),
         model.simulate_reservoir(),
         model.reservoir_hazard(runs=3),
         swarm.survey,

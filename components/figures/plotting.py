@@ -31,6 +31,7 @@ from . import (
     counts,
     cycles,
     fitted,
+    fronts,
     hypocentres,
     library_only,
     maps,
@@ -173,6 +174,7 @@ _FIGURES: dict[type, Callable[..., Figure]] = {
     model.DepthFit: lambda found: fitted.depth_image(
         found, found.rate_per_km_day, "Per km and day", signed=False
     ),
+    model.PressureFront: fronts.distance_against_time,
     model.Declustering: catalogue.background_share,
     model.MagnitudeStatistics: lambda found: catalogue.frequency_magnitude(
         events_with_magnitudes(found.catalog)[1], found
