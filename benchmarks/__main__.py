@@ -49,6 +49,8 @@ BENCHMARKS = {
     "injection": injection.forecasts,
     "fronts": fronts.simulations,
     "front-sites": fronts.real_sites,
+    "spans": injection.spans,
+    "completeness": injection.completeness_warnings,
     "replay": slider.replay_to_paint,
     "similarity": locating.similarity,
     "locations": locating.locations,

@@ -59,7 +59,7 @@ def span_ranges(stimulation: Stimulation, replay: SpanReplay) -> Figure:
     ]
     title = f"Earthquakes in the {span_label(stimulation, replay.span).lower()}"
     y = style.log_axis(title, hoverformat=",.0f")
-    return _against_days(stimulation, traces, y, hovermode="x unified")
+    return _against_days(stimulation, traces, y, hovermode="x unified", margin=style.margins(l=74))
 
 
 def one_model(stimulation: Stimulation, record: ModelRecord) -> Figure:

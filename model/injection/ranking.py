@@ -51,12 +51,13 @@ def describe_replay(replay: SpanReplay) -> str:
     """Of the whole plan."""
     if not len(replay.held):
         return "The catalogue is too short to score a forecast of the whole plan."
-    too_high = replay.observed < replay.low
-    too_low = replay.observed > replay.high
+    too_high = (replay.observed < replay.low).sum()
+    too_low = (replay.observed > replay.high).sum()
+    misses = "" if replay.held.all() else f" (it lay too high at {too_high}, too low at {too_low})"
     return (
-        f"Of {len(replay.held)} forecasts of the whole plan, {replay.held.sum()} held the outcome "
-        f"in their 90 % range; {too_high.sum()} were too high and {too_low.sum()} too low. The "
-        f"middle forecast was within a factor of 2 in {replay.within_factor_two.sum()}."
+        f"For the whole plan, the 90 % range held at {replay.held.sum()} of {len(replay.held)} "
+        f"starts{misses}. At {replay.within_factor_two.sum()} of them, the middle forecast was "
+        "between half and twice what came."
     )
 
 

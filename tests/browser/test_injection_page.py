@@ -17,7 +17,19 @@ def test_the_example_replays_with_its_light(visit, dashboard):
     visitor.type("replay_hours", 12)
     expect(page.locator("#signal")).to_contain_text("2000-01-01 12:00")
     assert visitor.drawing("replay") != before
-    assert 0.3 < visitor.panel("replay").evaluate("(p) => Math.max(...p._fullData.at(-1).x)") < 0.5
+    assert visitor.panel("replay").evaluate("(plot) => plot.layout.shapes[0].x0") == 0.5
+    expect(visitor.panel("replay")).to_contain_text("Flow (L/s)")
+    expect(page.locator("#planned-hazard")).to_contain_text("cannot be forecast")
+    expect(page.locator("#shut_in-hazard")).to_contain_text("in the next day")
+    visitor.unfold("Each plan in figures")
+    whole_plan = page.get_by_role("row", name="As planned, whole plan")
+    expect(whole_plan).to_contain_text("cannot be forecast")
+    expect(whole_plan).not_to_contain_text("%")
+    visitor.type("replay_hours", 240)
+    expect(page.locator("#planned-label")).to_have_text("With the well shut:")
+    expect(page.locator("#planned-hazard")).to_contain_text("over the whole plan (14 days)")
+    expect(page.locator("#shut_in-hazard")).to_be_empty()
+    visitor.type("replay_hours", 12)
 
     visitor.unfold("The light's thresholds")
     visitor.type("hazard_red_percent", 0.01)
@@ -37,6 +49,8 @@ def test_the_example_replays_with_its_light(visit, dashboard):
     expect(visitor.panel("b-space").locator("canvas").first).to_be_attached()
     visitor.unfold("Why b changes")
     expect(visitor.section("reservoir")).to_contain_text("100 simulated runs have")
+    visitor.unfold("Did the forecasts come true?")
+    expect(page.get_by_text("For the whole plan, the 90 % range held at")).to_be_visible()
     visitor.unfold("Which model forecasts best?")
     expect(page.get_by_text("From the past alone,")).to_be_visible()
     name, content = visitor.download(page.get_by_role("button", name="Every window as CSV"))

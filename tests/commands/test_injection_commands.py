@@ -28,6 +28,13 @@ def test_injection_on_two_files(run, tmp_path):
         hazard[plan]["next_day"]["magnitude_chance"] for plan in ("shut_in", "halved", "planned")
     ]
     assert 0 < chances[0] < chances[1] < chances[2] < 1
+    day = hazard["planned"]["next_day"]
+    assert day["low"] < day["median"] < day["high"]
+    assert day["forecastable"]
+    assert day["reason"] is None
+    row = table.set_index("start").loc[hazard["issued"]]
+    assert row["high_next_day"] == day["high"]
+    assert found["replays"]["next_window"]["starts"] == len(table)
     assert table["combined_log_likelihood"].sum() == pytest.approx(
         found["models"]["combined"]["log_likelihood"]
     )
@@ -38,7 +45,7 @@ def test_injection_on_two_files(run, tmp_path):
 def test_the_example_says_that_it_is_simulated(run, tmp_path):
     text = run("injection", "--days", 1, "-o", tmp_path / "out.csv")
     assert "SIMULATED DATA" in text
-    assert "Shut in now" in text
+    assert "Shut in now: the chance of" in text
     assert set(pd.read_csv(tmp_path / "out.csv")["data"]) == {"simulated"}
     found = run("reservoir", "--runs", 3, "--set", "seeds=20000", "--json")
     assert found["simulated"]
@@ -72,3 +79,5 @@ def test_soultz_needs_only_its_completeness(run, shared):
     largest = found["hazard"]["largest"]
     assert largest["p_value"] < 0.05
     assert largest["large_observed"] < largest["large_expected"]
+    assert largest["statistical"] == [None, None]
+    assert "fails the test of large earthquakes" in found["summary"]

@@ -9,13 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from rainquake.data import read_catalog, read_flow
 from rainquake.model import (
     Catalog,
     Flow,
     HazardSettings,
     InputError,
-    Stimulation,
     b_around_shut_in,
     forecast_injection,
     injection_hazard,
@@ -30,35 +28,18 @@ from rainquake.model.injection.ensemble import (
     mixture_number_test,
     update_weights,
 )
-from rainquake.model.injection.forecast_experiment import MODELS, PLANS, akaike_weights
+from rainquake.model.injection.forecast_experiment import MODELS, akaike_weights
+from rainquake.model.injection.futures import PLANS
+from rainquake.model.injection.hazard_wording import describe_light, issue_at
 from rainquake.model.injection.largest_event import largest_event
+from rainquake.model.injection.ranking import describe_failures
 from rainquake.model.injection.rate_models import history_at
 from rainquake.model.injection.seismogenic_index import effective_volumes_m3
-from rainquake.model.injection.wording import describe_hazard, issue_at
 from rainquake.model.statistics.consistency import likelihood_test, number_test
 from rainquake.model.statistics.negative_binomial import NegativeBinomialMixture
+from stimulations import at, real_site, shapiro_site
 
 pytestmark = pytest.mark.xdist_group("injection")
-START = np.datetime64("2020-01-01", "us")
-
-
-def at(days):
-    return START + (np.asarray(days) * 86_400e6).astype("timedelta64[us]")
-
-
-def shapiro_site(seed=0, per_m3=0.1, days=4.0):
-    """10 L/s for a day and 20 for another, then a decay with exponent 3. b is 1.3."""
-    random, cells = np.random.default_rng(seed), (np.arange(4000) + 0.5) / 1000
-    litres = np.where(cells < 1, 10, 20) * np.minimum(2 / cells, 1) ** 3
-    times = np.repeat(cells, random.poisson(per_m3 * litres * 86.4 / 1000))
-    times = times + random.uniform(-5e-4, 5e-4, len(times))
-    sizes = 1 + random.exponential(1 / (1.3 * math.log(10)), len(times))
-    return Stimulation(
-        catalog=Catalog(times=at(times), magnitudes=sizes),
-        flow=Flow(times=at([0, 1, 2, 6]), rates_m3_per_s=[0.01, 0.02, 0, 0]),
-        mc=1.0,
-        days=days,
-    )
 
 
 @pytest.fixture(scope="module")
@@ -69,13 +50,6 @@ def site():
 @pytest.fixture(scope="module")
 def result(site):
     return forecast_injection(site)
-
-
-def real_site(shared, name, mc):
-    files = shared / name
-    return Stimulation(
-        catalog=read_catalog(files / "catalog.csv"), flow=read_flow(files / "injection.csv"), mc=mc
-    )
 
 
 def test_later_events_cannot_change_an_earlier_forecast(site, result):
@@ -248,13 +222,9 @@ def test_hazard_follows_the_closed_forms(site, result):
     )
 
     def none(shares):
-        """A thinned negative binomial keeps its shape."""
-        columns = []
-        for law in result.counts["planned"][:2]:
-            thinned = (law.means * shares)[..., None]
-            zero = stats.nbinom.pmf(0, SHAPES, SHAPES / (SHAPES + thinned))
-            columns.append((law.weights * zero).sum(axis=(1, 2)))
-        return np.column_stack(columns)
+        """Each future is Poisson's, and stays so when it is thinned."""
+        laws = result.counts["planned"][:2]
+        return np.column_stack([stats.poisson.pmf(0, law.means * shares).mean(1) for law in laws])
 
     assert found.expected == pytest.approx(counts)
     quiet = none(10 ** (-b * 1.5)) * np.exp([-0.025, -0.1])
@@ -304,7 +274,7 @@ def test_a_large_earthquake_holds_the_light_for_its_hours_and_is_named(site, res
         if light != "green"
     }
     assert lit == dict.fromkeys((1.25, 1.5, 1.75), "red") | dict.fromkeys((2, 2.25, 2.5), "amber")
-    said = describe_hazard(shaken, found, settings, issue_at(shaken, 36))
+    said = describe_light(shaken, found, issue_at(shaken, 36))
     assert (
         "set by the M 3.1 earthquake of 2020-01-02 02:24, which holds it until 2020-01-02 20:24"
         in said
@@ -313,8 +283,8 @@ def test_a_large_earthquake_holds_the_light_for_its_hours_and_is_named(site, res
     assert brief.lights.count("red") == 1
     strict = replace(settings, red_percent=0.001)
     worst = injection_hazard(shaken, result, strict)
-    assert "Red at 2020-01-03 00:00 UTC, set by the forecast" in describe_hazard(
-        shaken, worst, strict, issue_at(shaken, 48)
+    assert "Red at 2020-01-03 00:00 UTC, set by the forecast" in describe_light(
+        shaken, worst, issue_at(shaken, 48)
     )
 
 
@@ -326,7 +296,8 @@ def test_the_whole_plan_holds_what_then_comes(site, result):
     assert shut.remaining[issue, 0] < halved.remaining[issue, 0] < planned.remaining[issue, 0]
     assert (planned.remaining[:, 2] > planned.intensity_chance[:, 1]).all()
     late = issue_at(site, 72)
-    assert planned.remaining[late, 0] == pytest.approx(172.8 * 4 * (1 / 9 - 1 / 17**2), rel=0.35)
+    median = planned.ranges[late, -1, 1]
+    assert median == pytest.approx(172.8 * 4 * (1 / 9 - 1 / 17**2), rel=0.35)
 
 
 def test_the_ensemble_holds_its_level_on_counts_that_scatter_widely():
@@ -347,12 +318,16 @@ def test_the_ensemble_holds_its_level_on_counts_that_scatter_widely():
 
 def test_magnitudes_that_follow_the_law_pass_and_a_cut_tail_is_flagged():
     sites = [shapiro_site(seed, per_m3=0.3) for seed in range(60)]
-    found = [largest_event(site, -1, 0) for site in sites]
-    assert sum(each.misfit for each in found) <= 5
-    assert sum(each.so_far > each.statistical[0] for each in found) <= 7
+    found = [largest_event(site, -1, None, 7) for site in sites]
+    bounded = [each for each in found if not each.tests.b_rejected]
+    assert len(bounded) >= 55
+    assert sum(each.so_far > each.statistical[0] for each in bounded) <= 7
     assert found[0].by_volume[1] == pytest.approx((math.log10(3e10 * 2592) - 9.1) / 1.5)
     cut = replace(sites[0], catalog=sites[0].catalog.select(sites[0].catalog.magnitudes < 2.3))
-    assert largest_event(cut, -1, 0).misfit
+    flagged = largest_event(cut, -1, np.array([100.0]), 7)
+    assert flagged.tests.misfit
+    assert flagged.statistical == (None, None)
+    assert flagged.to_come is None
 
 
 def test_inputs_that_cannot_work_are_named(site):
@@ -393,6 +368,10 @@ def test_basel(shared):
     assert models["etas_flow"].log_likelihood > models["etas"].log_likelihood + 20
     assert models["ensemble"].n_test_rejection_ratio <= 0.12
     assert models["ensemble"].log_likelihood > models["shapiro"].log_likelihood
+    whole_plan = result.replays["whole_plan"]
+    assert whole_plan.held.mean() >= 0.8
+    assert whole_plan.within_factor_two.mean() >= 0.8
+    assert describe_failures(basel, result) == []
     largest = basel.event_days[basel.excess.argmax()]
     after = (basel.issue_days > largest) & (basel.issue_days < largest + 3)
     assert set(np.array(injection_hazard(basel, result).lights)[after]) == {"red"}
