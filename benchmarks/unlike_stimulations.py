@@ -1,4 +1,4 @@
-"""Simulated stimulations whose physics is none of the forecasts' own.
+"""Simulated stimulations under four kinds of physics, which are not the forecasts' own laws.
 
 Each has a schedule of steps, with a weak lead-in, cuts, pauses, bleed-off and brief later tests by
 chance; rock whose productivity changes as the stimulated volume grows; and cascades of aftershocks.
@@ -10,7 +10,7 @@ import numpy as np
 from scipy import signal, special
 
 from rainquake.model import Catalog, Flow, Stimulation
-from rainquake.model.arrays import Floats
+from rainquake.model.arrays import Floats, Times
 
 _START = np.datetime64("2000-01-01", "us")
 _STEP_DAYS = 1 / 96
@@ -36,7 +36,7 @@ def _schedule(random: np.random.Generator) -> Floats:
     afterwards = -share * flow.sum() * bleed_off / bleed_off.sum()
     for step in random.integers(96, 6 * 96, random.choice([0, 0, 1, 3])):
         afterwards[step : step + random.integers(1, 8)] = random.uniform(0.2, 1) * flow.max()
-    lead_in = np.full(random.choice([0, 0, random.integers(96, 5 * 96)]), 0.02 * flow.max())
+    lead_in = np.full(random.choice([0, 0, int(random.integers(96, 5 * 96))]), 0.02 * flow.max())
     return np.concatenate((lead_in, flow, afterwards))
 
 
@@ -107,7 +107,7 @@ def _with_aftershocks(
     return all_days, all_excess
 
 
-def _times(days: Floats) -> np.ndarray:
+def _times(days: Floats) -> Times:
     return _START + (days * 86_400e6).astype("timedelta64[us]")
 
 
@@ -122,7 +122,9 @@ def simulated_stimulation(physics: str, seed: int) -> Stimulation:
     return Stimulation(
         name=f"{physics} {seed}",
         catalog=Catalog(times=_times(days), magnitudes=LEAST_MAGNITUDE + excess, simulated=True),
-        flow=Flow(times=_times(np.arange(len(flow)) * _STEP_DAYS), rates_m3_per_s=flow),
+        flow=Flow(
+            times=_times(np.arange(len(flow), dtype=np.float64) * _STEP_DAYS), rates_m3_per_s=flow
+        ),
         mc=LEAST_MAGNITUDE,
         days=len(flow) * _STEP_DAYS,
     )

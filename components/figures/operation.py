@@ -92,10 +92,10 @@ def moment(
             shapes.append(style.rule(y=size, dash="dash", colour=colour) | {"yref": "y3"})
     for plan, (colour, _, path) in reversed(_PLAN_MARKS.items()):
         percent = float(_percents(hazards[plan], settings)[issue])
-        mark = {"type": "path", "path": path, "fillcolor": colour, "line": {"width": 0}}
-        mark |= {"xsizemode": "pixel", "xanchor": now, "ysizemode": "pixel"}
-        known = not np.isnan(percent)
-        shapes.append(mark | {"yanchor": percent if known else 1.0, "visible": known})
+        if not np.isnan(percent):
+            mark = {"type": "path", "path": path, "fillcolor": colour, "line": {"width": 0}}
+            place = {"xanchor": now, "yanchor": percent, "xsizemode": "pixel", "ysizemode": "pixel"}
+            shapes.append(mark | place)
     return shapes
 
 

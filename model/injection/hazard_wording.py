@@ -21,7 +21,8 @@ PLAN_LABELS = {"planned": "As planned", "halved": "Halve the flow", "shut_in": "
 CAUTION = (
     "These chances extrapolate the b-value of small earthquakes, and b often falls after shut-in: "
     "Basel's largest came hours after it. Until a site has been shut in once, how fast it calms "
-    "down is largely assumed."
+    "down is largely assumed. Trust the whole plan less than the next day: at Soultz its count was "
+    "often two to three times too high."
 )
 DAY, WHOLE_PLAN = SPANS.index("next_day"), SPANS.index("whole_plan")
 _NO_FORECAST = "cannot be forecast"
