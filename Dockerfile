@@ -7,8 +7,9 @@ ENV PYTHONUNBUFFERED=1 \
 
 WORKDIR /build
 COPY requirements.txt requirements-cluster.txt requirements-waveforms.txt ./
-# obspy has no wheel for Linux on ARM, so there the image has no Locate page.
-RUN pip install --no-cache-dir --requirement requirements.txt --requirement requirements-cluster.txt $([ "$(uname -m)" = aarch64 ] || echo --requirement requirements-waveforms.txt)
+# obspy has no wheel for Linux on ARM, so there pip compiles it.
+RUN [ "$(uname -m)" = x86_64 ] || (apt-get update && apt-get install -y --no-install-recommends gcc libc6-dev && rm -r /var/lib/apt/lists)
+RUN pip install --no-cache-dir --requirement requirements.txt --requirement requirements-cluster.txt --requirement requirements-waveforms.txt
 COPY . .
 RUN pip install --no-cache-dir --no-deps .
 

@@ -6,10 +6,12 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
 .PHONY: run waveforms test all-tests check lint lint-scripts types system-packages benchmark messages pins
 
+# The Locate page's packages arrive beside the server, so that no other page waits for them.
 run: .venv/installed
-	$(BIN)/rainquake serve $(if $(STUDY),"$(STUDY)") --port $(PORT)
+	$(BIN)/python .ci/waveforms.py requirements-waveforms.txt $$$$ & \
+	exec $(BIN)/rainquake serve $(if $(STUDY),"$(STUDY)") --port $(PORT)
 
-# The optional packages of the Locate page.
+# The same packages without a server, and from source where they have no wheels.
 waveforms: .venv/installed-waveforms
 
 # Tests often wait for a server or a browser, so there is one process more than there are cores,

@@ -58,13 +58,16 @@ def test_macos_never_forks(monkeypatch):
     assert make_server.call_args.kwargs["threaded"]
 
 
-@pytest.mark.parametrize(("machine", "has_obspy"), [("aarch64", False), ("x86_64", True)])
-def test_the_image_leaves_obspy_out_on_arm(machine, has_obspy):
-    step = re.search(r"^RUN (pip.*)", (ROOT / "Dockerfile").read_text(), re.MULTILINE)[1]
-    script = f'uname() {{ echo {machine}; }}; pip() {{ echo "$@"; }}; {step}'
-    asked = subprocess.check_output(["sh", "-c", script], text=True)
+@pytest.mark.parametrize(("machine", "compiles"), [("aarch64", True), ("x86_64", False)])
+def test_the_image_has_obspy_and_a_compiler_where_that_has_no_wheel(machine, compiles):
+    before_the_source = (ROOT / "Dockerfile").read_text().partition("COPY . .")[0]
+    steps = re.findall(r"^RUN (.*)", before_the_source, re.MULTILINE)
+    mocks = [f"alias {name}='echo {name}'" for name in ("pip", "apt-get", "rm")]
+    script = "\n".join([f"uname() {{ echo {machine}; }}", *mocks, *steps])
+    asked = subprocess.check_output(["sh", "-ec", script], text=True)
     assert "requirements.txt" in asked
-    assert ("waveforms" in asked) == has_obspy
+    assert "requirements-waveforms.txt" in asked
+    assert ("gcc" in asked) == compiles
 
 
 @pytest.mark.parametrize(

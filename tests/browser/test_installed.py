@@ -111,7 +111,7 @@ def lend_pinned_packages(venv):
 
 
 def test_the_dockerfiles_own_steps_in_a_clean_environment(visit, launch, source, tmp_path):
-    """Only the base image, the user and the volume are left out."""
+    """Only the base image, its compiler on ARM, the user and the volume are left out."""
     text = (ROOT / "Dockerfile").read_text()
     call(sys.executable, "-m", "venv", tmp_path / "venv")
     lend_pinned_packages(tmp_path / "venv")
@@ -120,7 +120,7 @@ def test_the_dockerfiles_own_steps_in_a_clean_environment(visit, launch, source,
         for name, value in re.findall(r"(\w+)=(/home\S+)", text)
     }
     environment["PATH"] = f"{tmp_path / 'venv' / 'bin'}{os.pathsep}{os.environ['PATH']}"
-    for step in re.findall(r"^RUN (?!useradd)(.*)", text, re.MULTILINE):
+    for step in re.findall(r"^RUN (?!useradd|.*apt-get)(.*)", text, re.MULTILINE):
         folder = source if step.startswith("pip") else tmp_path
         subprocess.run(step, shell=True, check=True, cwd=folder, env=os.environ | environment)
     call(tmp_path / "venv" / "bin" / "pip", "check")
