@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from faint_swarms import faint_families
 from peers import against_hash, against_hypodd, against_nonlinloc
 from rainquake.data.examples.swarm import published_swarm
 from rainquake.model import LocateSettings, kagan_angle, relocate
@@ -17,7 +18,7 @@ from rainquake.model.location.families import similarity_matrix
 from .reporting import SHARED_DATA, report, seconds
 
 _EVENTS, _SAMPLES, _LAG, _TIMED_PAIRS = 1171, 1400, 200, 20_000
-_SWARMS = 20
+_SWARMS, _FAINT_SWARMS = 20, 10
 
 
 def similarity() -> None:
@@ -101,6 +102,26 @@ def swarms() -> None:
     report("Mechanisms that pass the cut", 100 * float(np.mean(passed)), "%")
     report("Their Kagan angle to the truth: median", float(np.median(turns)), "°")
     report("Their Kagan angle to the truth: 95th percentile", float(np.quantile(turns, 0.95)), "°")
+    for radius_km in (0.02, 0.2):
+        _faint_swarms(radius_km)
+
+
+def _faint_swarms(radius_km: float) -> None:
+    members, misses, held = 0, [], []
+    for seed in range(_FAINT_SWARMS):
+        swarm = published_swarm(seed, radius_km=radius_km)
+        found = relocate(faint_families(swarm, seed), LocateSettings(spacing_km=0.5))
+        members += len(found.members)
+        for event in found.events:
+            if event.offset and event.master:
+                miss = event.offset.km - (swarm.places[event.name] - swarm.places[event.master])
+                held.append(_inside(miss, event.offset.covariance))
+                misses.append(1e3 * np.linalg.norm(miss))
+    case = f"Noisy, with gaps, spread {1e3 * radius_km:g} m"
+    report(f"{case}: relocated, of {members}", 100 * len(misses) / members, "%")
+    report(f"{case}: median error", float(np.median(misses)), "m")
+    report(f"{case}: 95th percentile", float(np.quantile(misses, 0.95)), "m")
+    report(f"{case}: ellipsoids that hold", 100 * float(np.mean(held)), "%", at_least=58)
 
 
 def peers() -> None:

@@ -110,11 +110,11 @@ def _record(survey: Survey, settings: LocateSettings, summary: str) -> dict[str,
     }
 
 
-def _note_lines(notes: dict[str, str]) -> list[str]:
+def _note_lines(notes: dict[str, str], *heading: str) -> list[str]:
     lines = [f"{name}: {note}" for name, note in notes.items() if note]
     if len(lines) > _MOST_ROWS:
         lines[_MOST_ROWS:] = [f"{len(lines) - _MOST_ROWS:,} more events have notes; see --json."]
-    return ["", *lines] if lines else []
+    return ["", *heading, *lines] if lines else []
 
 
 def _families(options: Options) -> Result:
@@ -162,7 +162,12 @@ def _locate(options: Options) -> Result:
     table = columns(cells)
     if len(rows) > _MOST_ROWS:
         table.append(f"… and {len(rows) - _MOST_ROWS:,} more; -o FILE.csv writes them all.")
-    notes = _note_lines({row["event"]: row["notes"] for row in rows})
+    members, singles = wording.left_out(found)
+    notes = [
+        *_note_lines(members, "Family members that are not relocated"),
+        *_note_lines(singles, "Earthquakes in no family"),
+        *_note_lines({e.name: wording.other_notes(e) for e in found.events}, "Notes"),
+    ]
     return Result(record, about(survey, [summary, "", *table, *notes]))
 
 

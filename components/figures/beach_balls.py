@@ -8,13 +8,18 @@ import numpy as np
 from rainquake.model import Mechanism
 from rainquake.model.arrays import Floats
 from rainquake.model.location.double_couple import Angles, fault_vectors, ray_frames
+from rainquake.model.location.mechanism_maps import MechanismMap
 
 from . import style
 from .style import Figure, Trace, axis, dots, line, xy
 from .waveforms import plain
 
 _GAP = np.full((1, 2), np.nan)
+_TURNS = np.linspace(0, 2 * np.pi, 61)
+_RIM = np.column_stack([np.cos(_TURNS), np.sin(_TURNS)])
 _ARROW = 0.13
+_DEPTH_COLOURS = (style.AMBER, style.FORECAST, style.TEAL)
+"""From shallow to deep, each darker than the last."""
 
 
 def projected(directions: Floats) -> Floats:
@@ -65,11 +70,12 @@ def _path(curves: Sequence[Floats]) -> Trace:
     return xy(*joined.T)
 
 
-def _balls(placed: Sequence[tuple[Angles, Floats]], fill: str) -> list[Trace]:
-    turns = np.linspace(0, 2 * np.pi, 61)
-    rim = np.column_stack([np.cos(turns), np.sin(turns)])
-    parts = [outline + centre for angles, centre in placed for outline in compressed(angles)]
-    planes = [curve + centre for angles, centre in placed for curve in (rim, *nodal_planes(angles))]
+def _balls(placed: Sequence[tuple[Angles, Floats, float]], fill: str) -> list[Trace]:
+    """Each by its angles, centre and radius."""
+    parts = [at + size * part for angles, at, size in placed for part in compressed(angles)]
+    planes = [
+        at + size * curve for angles, at, size in placed for curve in (_RIM, *nodal_planes(angles))
+    ]
     return [
         line("", fill, width=0, fill="toself", fillcolor=fill, **_path(parts)),
         line("", style.INK, width=1, **_path(planes)),
@@ -89,7 +95,7 @@ def gallery(named: Sequence[tuple[str, Mechanism]]) -> Figure:
     traces = []
     for good, fill in ((True, style.FORECAST), (False, style.EDGE)):
         placed = [
-            (m.angles, at) for (_, m), at in zip(named, centres, strict=True) if m.good == good
+            (m.angles, at, 1.0) for (_, m), at in zip(named, centres, strict=True) if m.good == good
         ]
         traces += _balls(placed, fill)
     letters = max(60 // across, 8)
@@ -100,9 +106,52 @@ def gallery(named: Sequence[tuple[str, Mechanism]]) -> Figure:
     return _bare(traces, [-1.3, float(x.max()) + 1.3], [float(y[-1]) - 1.8, 1.1])
 
 
+def _depth_classes(depths: Floats) -> list[tuple[str, str, np.ndarray]]:
+    """The name, colour and rows of each third of the range of depths that has any."""
+    edges = np.linspace(depths.min(), depths.max(), len(_DEPTH_COLOURS) + 1)
+    classes = np.digitize(depths, edges[1:-1])
+    named = []
+    for number, colour in enumerate(_DEPTH_COLOURS):
+        if (rows := np.flatnonzero(classes == number)).size:
+            ends = (f"{round(km, 1) + 0.0:.1f}" for km in np.sort(depths[rows])[[0, -1]])
+            named.append((f"{' to '.join(dict.fromkeys(ends))} km".replace("-", "−"), colour, rows))
+    return named
+
+
+def on_a_map(found: MechanismMap) -> Figure:
+    """The paper's Figure 14."""
+    if not found.names:
+        return style.blank("No mechanism passes the cut.")
+    epicentres, centres, radii = found.places[:, :2], found.centres, found.radii_km
+    moved = (centres != epicentres).any(axis=1)
+    ties = list(np.stack([epicentres, centres], axis=1)[moved])
+    discs = [at + radius * _RIM for at, radius in zip(centres, radii, strict=True)]
+    traces = [
+        line("", style.MUTED, width=1, **_path(ties)),
+        line("", style.PAPER, width=0, fill="toself", fillcolor=style.PAPER, **_path(discs)),
+    ]
+    for name, colour, rows in reversed(_depth_classes(found.places[:, 2])):
+        traces += _balls([(tuple(found.angles[n]), centres[n], radii[n]) for n in rows], colour)
+        traces.append(dots(name, colour, size=11, x=[None], y=[None]))
+    ringed = {"line": {"color": style.PAPER, "width": 1}}
+    traces.append(dots("", style.INK, marker=ringed, hoverinfo="skip", **xy(*epicentres[moved].T)))
+    labels = [
+        f"{plain(row.event)}: {row.faulting}, {row.depth_km:.1f} km deep<br>"
+        f"strike {row.strike:.0f}°, dip {row.dip:.0f}°, rake {row.rake:.0f}°"
+        for row in found.to_frame().itertuples()
+    ]
+    traces.append(dots("", style.INK, opacity=0, text=labels, hoverinfo="text", **xy(*centres.T)))
+    reach = 1.5 * radii.max()
+    points = np.vstack([epicentres, centres])
+    east, north = np.column_stack([points.min(axis=0) - reach, points.max(axis=0) + reach]).tolist()
+    return style.figure(
+        traces, axis("East (km)", range=east), axis("North (km)", range=north, scaleanchor="x")
+    )
+
+
 def with_polarities(found: Mechanism) -> Figure:
     """An upward ray is drawn at its opposite point, where the same ground motion is reversed."""
-    traces = _balls([(found.angles, np.zeros(2))], style.FORECAST_SOFT)
+    traces = _balls([(found.angles, np.zeros(2), 1.0)], style.FORECAST_SOFT)
     others = [curve for angles in found.acceptable for curve in nodal_planes(tuple(angles))]
     acceptable = line("Acceptable", style.OBSERVED, width=0.5, opacity=0.4, hoverinfo="skip")
     traces.insert(1, acceptable | _path(others))

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rainquake.model import LocalFrame, Survey
-from rainquake.model.location.simulation import Source, Swarm, simulate_swarm
+from rainquake.model.location.simulation import FAMILY_RADIUS_KM, Source, Swarm, simulate_swarm
 
 from .hochstaufen import PLANES_FILE
 
@@ -15,7 +15,9 @@ _FRAME = LocalFrame(47.75, 12.84)
 _FAMILY_SIZES = (9, 8, 7, 6, 6, 5, 4, 4, 3)
 
 
-def published_swarm(seed: int = 0, *, waveforms: bool = True) -> Swarm:
+def published_swarm(
+    seed: int = 0, *, waveforms: bool = True, radius_km: float = FAMILY_RADIUS_KM
+) -> Swarm:
     """The paper's nine clusters become families, and its 16 single events stay single."""
     family_sizes = iter(_FAMILY_SIZES)
     sources = [
@@ -29,7 +31,7 @@ def published_swarm(seed: int = 0, *, waveforms: bool = True) -> Swarm:
         )
         for row in pd.read_csv(PLANES_FILE).to_dict("records")
     ]
-    return simulate_swarm(sources, _FRAME, seed, waveforms=waveforms)
+    return simulate_swarm(sources, _FRAME, seed, waveforms=waveforms, radius_km=radius_km)
 
 
 @lru_cache(maxsize=1)

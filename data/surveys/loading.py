@@ -14,6 +14,7 @@ from rainquake.model.location.survey import Event, Stations, Survey
 
 from .association import merge_duplicates, with_catalog
 from .picks import read_picks
+from .sensors import without_faint_sensors
 from .stations import read_stations
 from .velocity_models import read_topography, read_velocity
 from .waveforms import with_waveforms
@@ -157,7 +158,8 @@ def load_survey(
         events, waveform_notes = with_waveforms(
             events, paths, network.reversed_channels, window_end_s
         )
-        notes += waveform_notes
+        events, sensor_notes = without_faint_sensors(events)
+        notes += waveform_notes + sensor_notes
     else:
         notes.append("There are no waveforms, so there are no families and nothing is relocated.")
     velocity_model = None

@@ -21,7 +21,7 @@ _COLUMNS = (
     *("method", "family", "master", "east_km", "north_km"),
     *(f"mean_{axis}_km" for axis in _AXES),
     *("major_km", "middle_km", "minor_km", "relative_error_km", "picks", "rms_s"),
-    *(*_PLANES, "notes"),
+    *(*_PLANES, "notes", "lacked"),
 )
 
 
@@ -48,6 +48,7 @@ def event_record(survey: Survey, event: Hypocentre) -> dict[str, Any]:
         "master": event.master,
         "picks": len(event.picks),
         "notes": " ".join(event.notes),
+        "lacked": event.lacked,
     }
     numbers: dict[str, Any] = {}
     if event.place is not None and event.covariance is not None:

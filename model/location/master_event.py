@@ -10,13 +10,9 @@ from rainquake.model.arrays import Floats
 from rainquake.model.errors import InputError
 from rainquake.model.results import Result
 
-from .cross_correlation import Templates
-from .settings import LocateSettings
-from .survey import PHASES, Event, Pick, add_seconds, seconds_between
 from .travel_times import TravelTimes, require_paths
 
-_MIN_DELAYS = 6
-_MIN_UNPICKED_CORRELATION = 0.7
+MIN_DELAYS = 6
 _OUTLIER_DEVIATIONS = 4.0
 _MIN_SCATTER_S = 2e-4
 """A few delays may fit by chance more closely than any can be measured."""
@@ -94,56 +90,6 @@ class Offset(Result):
         return float(np.sqrt(np.linalg.eigvalsh(self.covariance)[-1]))
 
 
-class MasterEvent:
-    """A located master, against which its family's delays are measured."""
-
-    def __init__(
-        self,
-        event: Event,
-        origin: np.datetime64,
-        place: Floats,
-        times: TravelTimes,
-        settings: LocateSettings,
-    ) -> None:
-        self.event = event
-        self.settings = settings
-        paths = [(station, phase) for station in times.stations for phase in PHASES]
-        seconds = times.at(paths, place)[:, 0]
-        picks = [
-            event.pick(*path) or Pick(*path, add_seconds(origin, s))
-            for path, s in zip(paths, seconds, strict=True)
-        ]
-        slowness = np.linalg.norm(times.gradients(paths, place), axis=1)
-        # Near a station the two events' rays are not parallel. S - P tells how near it is.
-        s_minus_p_limits = settings.nearest_station_km * (slowness[1::2] - slowness[::2])
-        self.far_stations = {
-            p.station
-            for p, s, limit in zip(picks[::2], picks[1::2], s_minus_p_limits, strict=True)
-            if seconds_between(p.time, s.time) >= limit
-        }
-        # A delay needs no onset, so unpicked phases are matched where the model puts them.
-        predicted = [p for p in picks if p not in event.picks and p.station in self.far_stations]
-        self.unpicked = Templates(event, predicted, settings)
-
-    def delays(self, member: Event) -> list[Delay]:
-        """The differential times of a repicked member, at stations that are not too near."""
-        measured = [
-            Delay(p.station, p.phase, seconds_between(master_pick.time, p.time), p.correlation)
-            for p in member.picks
-            if p.correlation and (master_pick := self.event.pick(p.station, p.phase))
-        ]
-        if not measured:
-            return []
-        median_delay = float(np.median([delay.seconds for delay in measured]))
-        measured += [
-            Delay(pick.station, pick.phase, match.seconds, match.correlation)
-            for pick, match in self.unpicked.matches(member, median_delay)[0].items()
-            if match.correlation >= _MIN_UNPICKED_CORRELATION
-            and abs(match.seconds - median_delay) <= self.settings.consistency_s
-        ]
-        return [delay for delay in measured if delay.station in self.far_stations]
-
-
 @checks_arguments
 def relative_location(delays: Sequence[Delay], times: TravelTimes, master_km: Floats) -> Offset:
     """Locate an earthquake relative to its master event, from differential times.
@@ -193,9 +139,9 @@ def relative_location(delays: Sequence[Delay], times: TravelTimes, master_km: Fl
     >>> offset.km.round(2).tolist()
     [0.02, -0.03, 0.05]
     """
-    if len(delays) < _MIN_DELAYS:
+    if len(delays) < MIN_DELAYS:
         raise InputError(
-            f"Relocation needs {_MIN_DELAYS} correlated picks at stations that are not too near, "
+            f"Relocation needs {MIN_DELAYS} correlated picks at stations that are not too near, "
             f"and has {len(delays)}."
         )
     paths = [(delay.station, delay.phase) for delay in delays]
@@ -211,7 +157,7 @@ def relative_location(delays: Sequence[Delay], times: TravelTimes, master_km: Fl
             raise InputError("The stations lie too much in one direction to relocate it.")
         residuals = np.abs(values - matrix @ solution)
         scatter = max(1.4826 * float(np.median(residuals)), _MIN_SCATTER_S)
-        if len(values) <= 2 * _MIN_DELAYS or residuals.max() < _OUTLIER_DEVIATIONS * scatter:
+        if len(values) <= 2 * MIN_DELAYS or residuals.max() < _OUTLIER_DEVIATIONS * scatter:
             break
         matrix, values = (np.delete(part, residuals.argmax(), axis=0) for part in (matrix, values))
     variance = max(float(residuals @ residuals) / (len(values) - 4), _MIN_SCATTER_S**2)

@@ -16,8 +16,9 @@ from rainquake.model.text import dataframe
 
 from .absolute_location import Location, locate
 from .families import Similarity, compare_waveforms, find_families
+from .family_offsets import Placed, family_offsets
 from .first_motions import measure_polarities
-from .master_event import Delay, MasterEvent, Offset, relative_location
+from .master_event import Offset
 from .mechanisms import Mechanism, focal_mechanism
 from .repicking import PickMoves, repick_family
 from .search_volume import needed_reach_km
@@ -55,6 +56,10 @@ class Hypocentre(Result):
     before : ndarray or None
         The absolute location from the picks as they were given. None if they give none, or if
         `absolute` is None.
+    before_covariance : ndarray or None
+        Of `before`, in km².
+    before_rms_s : float or None
+        The root mean square of its residuals, in s.
     absolute : Location or None
         The absolute location after repicking. None if that failed.
     place : ndarray or None
@@ -71,6 +76,9 @@ class Hypocentre(Result):
         The name of that family's master event, which may be its own.
     offset : Offset or None
         From the master, if that is what placed it.
+    lacked : str or None
+        Why it has no `offset`: what it had, and what was needed. None for a master, and for a
+        relocated event.
     mechanism : Mechanism or None
         None if fewer than 6 stations show first motions, or none fits. A family's is given with
         its master alone.
@@ -97,6 +105,8 @@ class Hypocentre(Result):
     picks: tuple[Pick, ...]
     notes: tuple[str, ...]
     before: Floats | None = None
+    before_covariance: Floats | None = None
+    before_rms_s: float | None = None
     absolute: Location | None = None
     place: Floats | None = None
     covariance: Floats | None = None
@@ -104,6 +114,7 @@ class Hypocentre(Result):
     family: int | None = None
     master: str | None = None
     offset: Offset | None = None
+    lacked: str | None = None
     mechanism: Mechanism | None = None
 
 
@@ -119,6 +130,9 @@ class Relocation(Result):
         The depth of the ground's surface, in km below sea level.
     spacing_km : float
         Of the travel-time grid, in km.
+    members : tuple of str
+        The events that relocation was tried on: all that their waveforms put in a family, but for
+        the masters.
     survey : Survey or None
         Without its waveforms, for the figure. None if it was built without one.
     simulated : bool
@@ -140,6 +154,7 @@ class Relocation(Result):
     events: tuple[Hypocentre, ...]
     ground: Gridded
     spacing_km: float
+    members: tuple[str, ...] = ()
     survey: Survey | None = field(default=None, repr=False)
 
     @property
@@ -159,6 +174,7 @@ class Relocation(Result):
             "depth_km": depth,
             "magnitude": np.array([e.magnitude for e in self.events], float),
             "family": pd.array([e.family for e in self.events], "Int64"),
+            "lacked": [e.lacked for e in self.events],
         }
         return dataframe(columns, simulated=self.simulated)
 
@@ -184,7 +200,7 @@ def _locate_absolute(
     except InputError as error:
         return _with_note(result, f"Not located. {error}")
     try:
-        before = (location if picks == original else locate(original, times, settings)).maximum
+        before = location if picks == original else locate(original, times, settings)
     except InputError:
         before = None
     errors = np.hypot([p.error(settings) for p in picks], settings.model_error_s)
@@ -209,36 +225,42 @@ def _locate_absolute(
     return replace(
         result,
         time=location.origin_time,
-        before=before,
+        before=before.maximum if before else None,
+        before_covariance=before.covariance if before else None,
+        before_rms_s=before.rms_s if before else None,
         absolute=location,
         place=location.maximum,
         covariance=location.covariance,
     )
 
 
-def _locate_relative(
-    member: Hypocentre,
-    master: Hypocentre,
-    delays: list[Delay],
-    times: TravelTimes,
-    settings: LocateSettings,
-) -> Hypocentre:
-    if master.place is None or master.covariance is None:
-        return _with_note(member, "Not relocated, since its master is not located.")
-    try:
-        offset = relative_location(delays, times, master.place)
-    except InputError as error:
-        return _with_note(member, str(error))
-    if (error_km := offset.error_km) >= settings.merge_km:
-        note = f"Its relative error is {1e3 * error_km:,.0f} m, so its absolute location stands."
-        return _with_note(member, note)
-    place = master.place + offset.km
-    if place[2] < times.ground.at(place):
-        note = "Relocation would put it in the air, so its absolute location stands."
-        return _with_note(member, note)
-    time = add_seconds(master.time, offset.seconds)
-    covariance = master.covariance + offset.covariance
-    return replace(member, time=time, place=place, covariance=covariance, offset=offset)
+def _locate_relative(member: Hypocentre, master: Hypocentre, placed: Placed) -> Hypocentre:
+    offset = placed.offset
+    if placed.note:
+        member = _with_note(member, placed.note)
+    if offset is None or master.place is None or master.covariance is None:
+        return replace(member, lacked=placed.note)
+    return replace(
+        member,
+        time=add_seconds(master.time, offset.seconds),
+        place=master.place + offset.km,
+        covariance=master.covariance + offset.covariance,
+        offset=offset,
+    )
+
+
+def _why_in_no_family(survey: Survey, similarity: Similarity, index: int, threshold: float) -> str:
+    if not (rows := np.flatnonzero(similarity.events == index)).size:
+        no_waveforms = "In no family, since there are no vertical waveforms."
+        return similarity.notes.get(survey.events[index].name, no_waveforms)
+    if len(similarity.events) == 1:
+        return f"In no family, since no other earthquake has a waveform at {similarity.station}."
+    others = np.where(similarity.events == index, -np.inf, similarity.matrix[rows[0]])
+    nearest = survey.events[similarity.events[others.argmax()]]
+    return (
+        f"In no family: at {similarity.station} it is most like {nearest.name}, with a "
+        f"correlation of {np.floor(100 * others.max()) / 100:.2f}, and needs {threshold:g}."
+    )
 
 
 def _with_mechanism(
@@ -279,11 +301,13 @@ def relocate(
     2. `repick_family` carries each master's picks over to its family.
     3. `locate` gives each event's absolute location, on the tables of `travel_times`.
     4. `relative_location` places each member against its master. That place is used if its error
-       is under `merge_km` and it is not above the ground.
+       is under `merge_km` and it is not above the ground. A member that shares too few clear
+       phases with the master is placed through a relocated one.
     5. `focal_mechanism` fits the first motions of each family and each single event.
 
-    An event that cannot take a step gets a note, and the others go on. Without waveforms there
-    are no families, and mechanisms come from the picks' own polarities.
+    An event that cannot take a step gets a note, and the others go on. One that is not relocated
+    says why in `lacked`. Without waveforms there are no families, and mechanisms come from the
+    picks' own polarities.
 
     Parameters
     ----------
@@ -369,18 +393,24 @@ def relocate(
         return replace(result, absolute=coarse)
 
     results = _map_events(locate_event, len(events), partial_progress(progress, 0.55, 0.8))
-    for number, (master_index, members) in enumerate(members_of.items(), 1):
+    tried = []
+    for number, family in enumerate(families, 1):
+        master_index = int(similarity.events[family.master])
         master = results[master_index]
-        reference = None
-        if master.place is not None:
-            reference = MasterEvent(
-                events[master_index], master.time, master.place, times, settings
-            )
+        members = members_of[master_index]
+        offsets = family_offsets(
+            events, similarity, family, (master.time, master.place), times, settings
+        )
+        for index, placed in offsets.items():
+            tried.append(index)
+            results[index] = _locate_relative(results[index], master, placed)
+            if placed.offset and index not in members:
+                members.append(index)
         for index in members if len(members) > 1 else ():
             results[index] = replace(results[index], family=number, master=master.name)
-            if index != master_index:
-                delays = reference.delays(events[index]) if reference else []
-                results[index] = _locate_relative(results[index], master, delays, times, settings)
+    for index in set(range(len(events))).difference(tried, members_of):
+        lacked = _why_in_no_family(survey, similarity, index, settings.threshold)
+        results[index] = replace(results[index], lacked=lacked)
 
     def add_mechanism(index: int) -> Hypocentre:
         if results[index].master not in (None, events[index].name):
@@ -394,6 +424,7 @@ def relocate(
         events=tuple(results),
         ground=times.ground,
         spacing_km=times.spacing_km,
+        members=tuple(events[index].name for index in tried),
         survey=replace(survey, events=without_waveforms),
     )
     return with_source_labels(relocation, survey)

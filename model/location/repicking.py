@@ -77,8 +77,8 @@ class Repicked(Result):
     event : Event
         With its new picks.
     consistent : bool
-        Whether its delays agree with each other. If not, it keeps its own picks and leaves the
-        family.
+        Whether its delays agree with each other. If not, it keeps its own picks, and leaves the
+        family unless relocation places it.
     notes : tuple of str
         On waveforms that could not be used, picks that were filled in, or why it is not consistent.
     simulated : bool
@@ -104,7 +104,7 @@ class Repicked(Result):
     notes: tuple[str, ...] = ()
 
 
-def _rough_delay_s(
+def rough_delay_s(
     master: Event, member: Event, similarity: Similarity, rows: tuple[int, int]
 ) -> float:
     """Roughly how many seconds later the member's waves come."""
@@ -147,8 +147,11 @@ def _transfer_picks(
         return Repicked(member, False, (note,))
     outliers, median = _inconsistent_picks(trusted, settings)
     if len(outliers) > _MAX_OUTLIER_SHARE * len(trusted):
-        note = f"{len(outliers)} of {len(trusted)} delays stray from the master's"
-        return Repicked(member, False, (f"{note}, so it keeps its own picks.",))
+        note = (
+            f"{len(outliers)} of {len(trusted)} delays stray from the rest by over "
+            f"{1e3 * settings.consistency_s:g} ms, so it keeps its own picks."
+        )
+        return Repicked(member, False, (note,))
     picks = {(pick.station, pick.phase): pick for pick in member.picks}
     for pick in master.picks:
         path = pick.station, pick.phase
@@ -188,8 +191,8 @@ def repick_family(
 
     Below a correlation of 0.5, a member's own pick stays unless its error is larger. Where no
     delay passes and the member has no pick, the master's is filled in at the median delay, two
-    classes worse. A member leaves the family if no delay correlates to 0.5, or if over a third of
-    those that do fail the checks.
+    classes worse. A member keeps its own picks if no delay correlates to 0.5, or if over a third
+    of those that do fail the checks.
 
     Parameters
     ----------
@@ -240,7 +243,7 @@ def repick_family(
         if row == family.master:
             return Repicked(master, True)
         member = survey.events[similarity.events[row]]
-        rough_delay = _rough_delay_s(master, member, similarity, (family.master, row))
+        rough_delay = rough_delay_s(master, member, similarity, (family.master, row))
         matches, notes = templates.matches(member, rough_delay)
         repicked = _transfer_picks(master, member, matches, settings)
         return replace(repicked, notes=(*notes, *repicked.notes))

@@ -33,6 +33,7 @@ class LocateSettings(Settings):
         before the pick.
     consistency_s : float, default 0.03
         How far a member's delay against the master may lie from the median of its delays, in s.
+        For relocation, delays must fit one offset to within half of it.
     p_error_s : float, default 0.05
         The standard deviation of a P pick that states none, in s.
     s_error_s : float, default 0.1

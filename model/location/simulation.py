@@ -33,7 +33,7 @@ _PULSE_HZ = {"P": 12.0, "S": 8.0}
 _PICK_ERRORS_S = {"P": 0.01, "S": 0.05}
 _NOISE, _CODA = 0.004, 0.5
 _MISSING_SHARE = 0.06
-_FAMILY_RADIUS_KM = 0.02
+FAMILY_RADIUS_KM = 0.02
 
 
 @dataclass(frozen=True)
@@ -103,7 +103,12 @@ def _path_spectra(source: Source, station: Floats, rng: np.random.Generator) -> 
 
 
 def simulate_swarm(
-    sources: Sequence[Source], frame: LocalFrame, seed: int, *, waveforms: bool = True
+    sources: Sequence[Source],
+    frame: LocalFrame,
+    seed: int,
+    *,
+    waveforms: bool = True,
+    radius_km: float = FAMILY_RADIUS_KM,
 ) -> Swarm:
     """A family shares its paths, and so their model errors, which are the paper's 0.05 s."""
     rng, coda_rng = np.random.default_rng(seed).spawn(2)
@@ -124,7 +129,7 @@ def simulate_swarm(
         for member in range(source.members):
             name = source.name if source.members == 1 else f"{source.name}-{member + 1}"
             # The first member is the source itself, so its draws count for nothing.
-            shift = rng.normal(0, _FAMILY_RADIUS_KM, 3) * (member > 0)
+            shift = rng.normal(0, radius_km, 3) * (member > 0)
             places[name] = source.place + shift - normal * (shift @ normal)
             source_of[name] = source
             time = add_seconds(source.time, rng.uniform(600, 3e5) * (member > 0))

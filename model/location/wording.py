@@ -1,5 +1,6 @@
 """Sentences on families, relocated hypocentres and focal mechanisms."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,9 +8,11 @@ import numpy as np
 from rainquake.model.constants import M_PER_KM
 
 from .absolute_location import error_ellipsoid
+from .error_distributions import LocationErrors
 from .families import Family, Similarity
+from .mechanism_maps import MechanismMap
 from .mechanisms import GOOD_POLARITIES, GOOD_VARIANCE_DEG, Mechanism
-from .relocation import Relocation
+from .relocation import Hypocentre, Relocation
 
 
 def describe_families(similarity: Similarity, families: Sequence[Family], threshold: float) -> str:
@@ -38,13 +41,56 @@ def describe_relocation(relocation: Relocation) -> str:
     text += f", typically to within {longest:.2g} km (the 68 % ellipsoid's longest half-axis)."
     if poor := sum(event.fits_poorly for event in located):
         text += f" For {poor:,} the picks fit poorly, and the true error is larger."
+    members = f"{len(relocation.members):,} family member{'s' if relocation.members[1:] else ''}"
     if relative := [event.offset.error_km for event in located if event.offset]:
         text += (
-            f" Relocation against a master places {len(relative):,}, typically to "
+            f" Relocation against a master places {len(relative):,} of {members}, typically to "
             f"{M_PER_KM * np.median(relative):,.0f} m, but each family as a whole is no surer "
             "than its master."
         )
+    elif relocation.members:
+        text += f" Relocation against a master places 0 of {members}."
     return text
+
+
+def left_out(relocation: Relocation) -> tuple[dict[str, str], dict[str, str]]:
+    """What each event that is not relocated lacked: the families' members, and the others."""
+    reasons = {event.name: event.lacked for event in relocation.events if event.lacked}
+    members = {name: reasons.pop(name) for name in relocation.members if name in reasons}
+    return members, reasons
+
+
+def other_notes(event: Hypocentre) -> str:
+    return " ".join(note for note in event.notes if note != event.lacked)
+
+
+def describe_errors(errors: LocationErrors) -> str:
+    def most(quantity: str, stage: str) -> str:
+        km = np.quantile(errors.values[quantity, stage], 0.9, method="inverted_cdf")
+        return f"{float(f'{M_PER_KM * km:.2g}'):,g} m"
+
+    text = (
+        f"Nine in ten earthquakes are placed to {most('horizontal_km', 'after')} across and "
+        f"{most('depth_km', 'after')} in depth"
+    )
+    if ("depth_km", "relative") not in errors.values:
+        return f"{text}."
+    return (
+        f"{text}, and nine in ten relocated ones to {most('horizontal_km', 'relative')} and "
+        f"{most('depth_km', 'relative')} against their master."
+    )
+
+
+def describe_faulting(found: MechanismMap) -> str:
+    kinds = Counter(found.faulting).most_common()
+    if len(found.names) == 1:
+        return f"The one mechanism that passes the cut shows {kinds[0][0]} faulting."
+    (kind, count), *others = kinds
+    text = (
+        f"{count:,} of the {len(found.names):,} mechanisms that pass the cut show {kind} faulting"
+    )
+    rest = " and ".join(f"{count:,} {kind}" for kind, count in others)
+    return f"{text}, against {rest}." if rest else f"{text}."
 
 
 def describe_mechanisms(relocation: Relocation) -> str:

@@ -20,7 +20,7 @@ from rainquake.model import (
     relative_location,
     travel_times,
 )
-from rainquake.model.location.master_event import MasterEvent
+from rainquake.model.location.delays import MasterEvent
 from rainquake.model.location.simulation import exact_ray
 from rainquake.model.location.survey import add_seconds
 

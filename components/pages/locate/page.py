@@ -10,12 +10,11 @@ from rainquake.components.page_parts.jobs import job_sections
 from rainquake.components.page_parts.notes import data_notes
 from rainquake.components.page_parts.page import Page, Subject
 from rainquake.components.page_parts.view import View
-from rainquake.components.page_parts.widgets import card
 from rainquake.model import InputError
-from rainquake.model.location.optional_packages import INSTALL_COMMAND, has_extra
+from rainquake.model.location.optional_packages import has_extra
 from rainquake.model.text.language import translatable
 
-from . import exports, families, results
+from . import exports, families, missing_packages, results, summaries
 from .inputs import UPLOADS, has_files, inputs_card, survey_of
 
 
@@ -30,12 +29,7 @@ def _subject(view: View) -> Subject:
 def _body(view: View) -> tuple[list[Any], list[Any]]:
     """What goes under the heading, and the rest."""
     if not has_extra():
-        how = html.P(
-            "Run this where Rainquake is installed, or “make waveforms” in a checkout. Then start "
-            "the server again."
-        )
-        command = html.Pre(INSTALL_COMMAND, className="notice")
-        return [], [card("This page needs two more packages", command, how)]
+        return [], [missing_packages.explanation()]
     try:
         survey = survey_of(view)
     except InputError as error:
@@ -60,7 +54,7 @@ def _layout(view: View) -> html.Main:
 
 
 def _register(app: Dash) -> None:
-    for part in (families, results, exports):
+    for part in (families, results, summaries, exports, missing_packages):
         part.register(app)
 
 

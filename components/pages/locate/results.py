@@ -25,9 +25,11 @@ from rainquake.model.progress import Progress
 from .exports import export_card
 from .inputs import PREFIX, survey_of
 from .runs import RUN, as_run, choices_of, on_show, relocation_of
+from .summaries import errors_panel, map_panel
 
 _SIDES = {"Where it may lie": (0, 1), "From the south": (0, 2), "From the east": (1, 2)}
 _MOST_LISTED = 300
+_MOST_OPENED = 10
 _MOST_BALLS = 40
 
 
@@ -38,13 +40,13 @@ def _places(view: View, found: Relocation) -> list[Any]:
     zooms = {"": "Every earthquake"} | {
         str(n): f"Family {n}" for n in sorted({e.family for e in located if e.family})
     }
-    events = {event.name: event.name for event in located}
+    events = {event.name: event.name for event in located if event.absolute}
     skyline = "The sections show the ground's skyline, and are not to the map's scale."
     before = chart(None, "Before: from the picks as given", skyline, height=500, id="before")
     colours = "Colours tell families apart."
     after = chart(None, "After repicking and relocation", colours, height=500, id="after")
     chosen = [
-        menu(view, PREFIX + "event", "Earthquake", events, located[0].name),
+        menu(view, PREFIX + "event", "Earthquake", events, next(iter(events))),
         html.Span(id="density", className="lead"),
     ]
     sides = (chart(None, title, height=270, id=f"density-{n}") for n, title in enumerate(_SIDES))
@@ -80,33 +82,51 @@ def _mechanisms(view: View, found: Relocation) -> list[Any]:
     return [said, html.Div(chosen, className="choices"), grid(gallery, motions)]
 
 
+def _left_out(title: str, reasons: dict[str, str], *, opened: bool = False) -> Any:
+    if not reasons:
+        return None
+    rows = list(reasons.items())[:_MOST_LISTED]
+    more = html.P(f"The first {_MOST_LISTED}. The CSV below has them all.", className="lead")
+    return disclosure(
+        f"{title}: {len(reasons):,}",
+        html.Div(table(["Earthquake", "What it lacked"], rows, title), className="prose"),
+        more if len(reasons) > len(rows) else None,
+        open=opened and len(rows) <= _MOST_OPENED,
+    )
+
+
 def _results(view: View, progress: Progress) -> Any:
     survey = survey_of(view)
     found = relocation_of(view, progress)
     noted = [
-        [event.name, " ".join(event.notes)]
+        [event.name, notes]
         for event in sorted(found.events, key=lambda e: e.place is not None)
-        if event.notes
+        if (notes := wording.other_notes(event))
     ]
     notes = disclosure(
         f"Notes on {len(noted):,} earthquakes",
         html.Div(table(["Earthquake", "Note"], noted[:_MOST_LISTED], "Notes"), className="prose"),
         open=len(found.located) < len(found.events) / 2,
     )
+    members, singles = wording.left_out(found)
     cards = [
         html.P(id="outdated", className="notice warning"),
         card(
             "3 and 4. Location and relocation",
             html.P(wording.describe_relocation(found), className="reading"),
+            _left_out("Family members that are not relocated", members, opened=True),
+            _left_out("Earthquakes in no family", singles),
             notes if noted else None,
             *_places(view, found),
         ),
+        errors_panel(found),
         card(
             "5. Focal mechanisms",
             *_mechanisms(view, found),
             lead="From the first motions of P, SV and SH. They are only as right as the sensors' "
             "polarity.",
         ),
+        map_panel(found),
         export_card(survey, found),
     ]
     return changing(cards, set={RUN: choices_of(view)}, quietly=True)
@@ -140,7 +160,7 @@ def register(app: Dash) -> None:
     @app.callback(*sides, Output("density", "children"), Input("densities-seen", "data"), *RELEASED)
     def slice_once_in_sight(seen: bool, *controls: Any) -> list[Any]:
         view = view_of(*controls, in_sight=seen)
-        located = on_show(view)[1].located
+        located = [event for event in on_show(view)[1].events if event.absolute]
         event = next((e for e in located if e.name == view.query.get(PREFIX + "event")), located[0])
         assert event.absolute is not None
         figures = [hypocentres.density(event.absolute, *pair) for pair in _SIDES.values()]
