@@ -17,7 +17,7 @@ from pathlib import Path
 
 HOME = Path(sys.prefix)
 BUSY = HOME / "waveforms.installing"
-"""Kept fresh while this works. `model/location/optional_packages.py` reads it."""
+"""Kept fresh while this works. `data/surveys/installation.py` reads it."""
 FAILED = HOME / "waveforms-failed.log"
 STAGING = HOME / "waveforms.partial"
 RETRY_AFTER_S = 24 * 3600

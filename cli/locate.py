@@ -7,6 +7,7 @@ from typing import Any
 
 from rainquake.data import load_survey, read_polarities, swarm_example, write_relocation
 from rainquake.data.readers.options import CHOICES, ReadOptions
+from rainquake.data.surveys.installation import is_installing
 from rainquake.data.surveys.quakeml import require_local_frame
 from rainquake.data.surveys.results import event_record, is_quakeml_name, mechanism_record
 from rainquake.model import (
@@ -82,6 +83,8 @@ def _add_survey(parser: argparse.ArgumentParser) -> None:
 
 
 def _survey(options: Options) -> tuple[Survey, LocateSettings]:
+    if is_installing():
+        raise InputError("This needs two packages that are being installed. Try again in a minute.")
     require_extra()
     settings = LocateSettings.from_texts(pairs(options.set, "--set"))
     names = ("waveforms", "velocity", "topography", "catalog", "origin")

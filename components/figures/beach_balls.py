@@ -114,7 +114,8 @@ def _depth_classes(depths: Floats) -> list[tuple[str, str, np.ndarray]]:
     for number, colour in enumerate(_DEPTH_COLOURS):
         if (rows := np.flatnonzero(classes == number)).size:
             ends = (f"{round(km, 1) + 0.0:.1f}" for km in np.sort(depths[rows])[[0, -1]])
-            named.append((f"{' to '.join(dict.fromkeys(ends))} km".replace("-", "−"), colour, rows))
+            span = " to ".join(dict.fromkeys(ends)).replace("-", "−")
+            named.append((f"{span} km deep", colour, rows))
     return named
 
 
@@ -136,7 +137,7 @@ def on_a_map(found: MechanismMap) -> Figure:
     ringed = {"line": {"color": style.PAPER, "width": 1}}
     traces.append(dots("", style.INK, marker=ringed, hoverinfo="skip", **xy(*epicentres[moved].T)))
     labels = [
-        f"{plain(row.event)}: {row.faulting}, {row.depth_km:.1f} km deep<br>"
+        f"{plain(str(row.event))}: {row.faulting}, {row.depth_km:.1f} km deep<br>"
         f"strike {row.strike:.0f}°, dip {row.dip:.0f}°, rake {row.rake:.0f}°"
         for row in found.to_frame().itertuples()
     ]

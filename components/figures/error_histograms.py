@@ -41,7 +41,7 @@ def histogram(errors: LocationErrors, quantity: str) -> Figure:
         steps = xy([low, *values, high], [*np.linspace(0, 100, len(values) + 1), 100])
         hover = "%{y:.0f} % up to %{x:,.3~r}"
         traces.append(line(name, colour, dash=dash, shape="hv", hovertemplate=hover, **steps))
-    multiples = (1,) if high > 300 * low else (1, 2, 5)
+    multiples = (1,) if high > 300 * low else (1, 2, 5) if high > 10 * low else (1, 2, 3, 4, 5, 7)
     ticks = [multiple * 10.0**power for power in range(-1, 7) for multiple in multiples]
     spelled = {"tickvals": ticks, "ticktext": [f"{tick:,.10g}" for tick in ticks]}
     x = axis(title, type="log", range=np.log10([low, high]).tolist(), **spelled)

@@ -103,7 +103,7 @@ def _radii_km(epicentres: Floats, magnitudes: Floats) -> Floats:
 
 
 def spread_balls(epicentres: Floats, radii: Floats) -> Floats:
-    """Centres at which no two balls touch. The largest stay, and the rest go to the nearest room."""
+    """Centres at which no two balls touch. The largest stay, and the rest move aside."""
     centres = np.full_like(epicentres, np.nan)
 
     def room(candidates: Floats, ball: int) -> Floats:

@@ -70,14 +70,14 @@ def describe_errors(errors: LocationErrors) -> str:
         return f"{float(f'{M_PER_KM * km:.2g}'):,g} m"
 
     text = (
-        f"Nine in ten earthquakes are placed to {most('horizontal_km', 'after')} across and "
+        f"Nine in ten errors are within {most('horizontal_km', 'after')} across and "
         f"{most('depth_km', 'after')} in depth"
     )
     if ("depth_km", "relative") not in errors.values:
         return f"{text}."
     return (
-        f"{text}, and nine in ten relocated ones to {most('horizontal_km', 'relative')} and "
-        f"{most('depth_km', 'relative')} against their master."
+        f"{text}, and against a family's master within {most('horizontal_km', 'relative')} and "
+        f"{most('depth_km', 'relative')}."
     )
 
 

@@ -1,5 +1,7 @@
+import os
 import re
 import sys
+import time
 
 import pytest
 from playwright.sync_api import expect
@@ -45,6 +47,14 @@ def test_the_example_from_families_into_the_study(visit, dashboard):
         before = visitor.drawing(panel)
         visitor.select(label, option)
         assert visitor.drawing(panel) != before
+    page.get_by_text("Earthquakes in no family").click()
+    expect(page.get_by_role("row", name="EV0339").first).to_contain_text("and needs 0.8.")
+    for title, panel, words in (
+        ("How large are the errors?", "errors-depth_km", "Against the master"),
+        ("Which faults slip where?", "mechanism-map", "East (km)"),
+    ):
+        page.get_by_text(title).click()
+        expect(visitor.panel(panel)).to_contain_text(words)
     name, content = visitor.download(page.get_by_role("button", name="CSV", exact=True))
     assert "simulated" in name
     assert content.count(b",relative,") > 30  # of the run on show, not of the slider's threshold
@@ -91,3 +101,20 @@ def test_without_the_extra_the_page_gives_the_command(visit, launch):
     )
     visitor = visit(launch(server(sys.executable, "-c", program)) + "locate")
     expect(visitor.page.locator("pre")).to_have_text("pip install obspy eikonalfm")
+
+
+def test_the_page_waits_for_its_packages_and_then_opens_by_itself(visit, launch, tmp_path):
+    busy = tmp_path / "installing"
+    program = (
+        "import pathlib; from rainquake.data.surveys import installation; "
+        f"installation._BUSY = pathlib.Path({str(busy)!r}); "
+        "from rainquake.cli import main; main(['serve', '--port', '{port}'])"
+    )
+    address = launch(server(sys.executable, "-c", program))
+    busy.touch()
+    os.utime(busy, (0, time.time() + 3600))  # fresh however slow the test is
+    page = visit(address + "locate?locate_spacing_km=0.5").page
+    expect(page.get_by_text("are being installed")).to_be_visible()
+    busy.unlink()
+    page.get_by_text("68 earthquakes at 10 stations").wait_for(timeout=60_000)
+    assert "locate_spacing_km=0.5" in page.url

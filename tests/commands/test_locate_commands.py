@@ -97,7 +97,8 @@ def test_the_alpine_fault_from_waveforms_to_a_catalogue(run, alpine, tmp_path):
         "top_km,vp,vp/vs\n0,5.5,1.7\n5,6,1.7\n35,6.8,1.7\n48,8,1.7\n"
     )
     files = alpine / "select.out", alpine / "stations.csv", "--waveforms", alpine / "waveforms"
-    run("locate", *files, "--velocity", tmp_path / "rock.csv", "-o", tmp_path / "out.csv")
+    files += "--velocity", tmp_path / "rock.csv"
+    said = run("locate", *files, "-o", tmp_path / "out.csv")
     ours, theirs = (
         pd.read_csv(tmp_path / "out.csv"),
         pd.read_csv(alpine / "events.csv").groupby("quake_id").first(),
@@ -107,4 +108,10 @@ def test_the_alpine_fault_from_waveforms_to_a_catalogue(run, alpine, tmp_path):
     apart = frame.to_km(ours.latitude, ours.longitude) - frame.to_km(theirs.lat, theirs.lon)
     assert np.median(np.linalg.norm(apart, axis=1)) < 1
     assert ours["family"].nunique() == 2
-    assert (ours["method"] == "relative").sum() >= 3
+    assert (ours["method"] == "relative").sum() >= 9
+    assert "of 11 family members" in said
+    assert "At FRAN, SH1, SH2, SH3 are used" in said
+    left_out = ours[(ours["method"] != "relative") & (ours["event"] != ours["master"])]
+    for name, lacked in zip(left_out["event"], left_out["lacked"], strict=True):
+        assert f"{name}: {lacked}" in said
+    assert "4 of the 6 clear delays" in ours.set_index("event")["lacked"]["20130926T151703"]

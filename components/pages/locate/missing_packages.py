@@ -6,7 +6,8 @@ from dash import Dash, Input, dcc, html
 
 from rainquake.components.page_parts.controls import change
 from rainquake.components.page_parts.widgets import card
-from rainquake.model.location.optional_packages import INSTALL_COMMAND, has_extra, is_installing
+from rainquake.data.surveys.installation import is_installing
+from rainquake.model.location.optional_packages import INSTALL_COMMAND, has_extra
 
 _POLL_MS = 2000
 

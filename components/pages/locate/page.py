@@ -10,8 +10,8 @@ from rainquake.components.page_parts.jobs import job_sections
 from rainquake.components.page_parts.notes import data_notes
 from rainquake.components.page_parts.page import Page, Subject
 from rainquake.components.page_parts.view import View
+from rainquake.data.surveys.installation import is_ready
 from rainquake.model import InputError
-from rainquake.model.location.optional_packages import has_extra
 from rainquake.model.text.language import translatable
 
 from . import exports, families, missing_packages, results, summaries
@@ -19,7 +19,7 @@ from .inputs import UPLOADS, has_files, inputs_card, survey_of
 
 
 def _subject(view: View) -> Subject:
-    if has_extra():
+    if is_ready():
         with suppress(InputError):
             survey = survey_of(view)
             return Subject(survey.name, survey.simulated)
@@ -28,7 +28,7 @@ def _subject(view: View) -> Subject:
 
 def _body(view: View) -> tuple[list[Any], list[Any]]:
     """What goes under the heading, and the rest."""
-    if not has_extra():
+    if not is_ready():
         return [], [missing_packages.explanation()]
     try:
         survey = survey_of(view)

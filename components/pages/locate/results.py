@@ -99,9 +99,9 @@ def _results(view: View, progress: Progress) -> Any:
     survey = survey_of(view)
     found = relocation_of(view, progress)
     noted = [
-        [event.name, notes]
+        [event.name, said]
         for event in sorted(found.events, key=lambda e: e.place is not None)
-        if (notes := wording.other_notes(event))
+        if (said := wording.other_notes(event))
     ]
     notes = disclosure(
         f"Notes on {len(noted):,} earthquakes",

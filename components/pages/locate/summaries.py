@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Dash, Input, Output
+from dash import Dash, Input, Output, html
 
 from rainquake.components.figures import beach_balls, error_histograms
 from rainquake.components.figures.style import Figure
@@ -18,11 +18,17 @@ from .runs import on_show
 _HISTOGRAMS = {
     "horizontal_km": (
         "Error of the epicentre",
-        "One standard deviation. Before is from the picks as given. After, a relocated "
-        "earthquake's error includes its master's.",
+        "One standard deviation, from the picks as given and after relocation. The further left "
+        "a curve lies, the better.",
     ),
-    "depth_km": ("Error of the depth", "Likewise. The further left a curve lies, the better."),
-    "rms_s": ("Misfit of the arrival times", "Of each absolute location."),
+    "depth_km": (
+        "Error of the depth",
+        "Relocation sharpens a family against its master. As a whole it keeps the master's error.",
+    ),
+    "rms_s": (
+        "Misfit of the arrival times",
+        "Of each absolute location, before and after repicking.",
+    ),
     "pick_scatter_s": (
         "Agreement of picks within a family",
         "How much the time from one station to another varies among the members. At "
@@ -35,9 +41,10 @@ def errors_panel(found: Relocation) -> Any:
     if not found.located:
         return None
     charts = [chart(None, *words, id=f"errors-{name}") for name, words in _HISTOGRAMS.items()]
+    rows = [grid(*charts[:2]), grid(*charts[2:])]
     return fold(
         "How large are the errors?",
-        when_seen("errors-seen", loading(grid(*charts[:2]), grid(*charts[2:]))),
+        when_seen("errors-seen", loading(html.Div(rows, className="stack"))),
         lead=wording.describe_errors(location_errors(found)),
     )
 
@@ -48,8 +55,8 @@ def map_panel(found: Relocation) -> Any:
         return None
     caption = (
         "Lower hemisphere, compression coloured by depth below sea level. A larger ball is a "
-        "larger earthquake. One that would hide another is moved aside, and a line leads to its "
-        "epicentre."
+        "larger earthquake. One that would hide another is moved aside, and a line leads to a dot "
+        "at its epicentre."
     )
     balls = chart(None, "Mechanisms at their epicentres", caption, height=520, id="mechanism-map")
     return fold(
