@@ -12,7 +12,7 @@ from rainquake.model.errors import InputError
 
 from .delays import MasterEvent
 from .families import Family, Similarity
-from .master_event import Offset, relative_location
+from .master_event import Delay, Offset, relative_location
 from .repicking import rough_delay_s
 from .settings import LocateSettings
 from .survey import Event, add_seconds
@@ -38,6 +38,21 @@ def _added(first: Offset, second: Offset) -> Offset:
     )
 
 
+def _with_ray_error(
+    offset: Offset, delays: Sequence[Delay], times: TravelTimes, place: Floats, covariance: Floats
+) -> Offset:
+    """A misplaced master turns the rays, and the offset with them, by more the longer it is."""
+    paths = [(delay.station, delay.phase) for delay in delays]
+    moveout = times.gradients(paths, place) @ offset.km
+    variances, directions = np.linalg.eigh(covariance)
+    changes = []
+    for shift in (directions * np.sqrt(np.maximum(variances, 0))).T:
+        for moved in (place + shift, place - shift):
+            design = np.column_stack([np.ones(len(paths)), times.gradients(paths, moved)])
+            changes.append(np.linalg.lstsq(design, moveout)[0][1:] - offset.km)
+    return replace(offset, covariance=offset.covariance + np.transpose(changes) @ changes / 2)
+
+
 def _objection(offset: Offset, place: Floats, times: TravelTimes, merge_km: float) -> str:
     if offset.error_km >= merge_km:
         return (
@@ -56,16 +71,16 @@ def family_offsets(
     events: Sequence[Event],
     similarity: Similarity,
     family: Family,
-    origin: tuple[np.datetime64, Floats | None],
+    origin: tuple[np.datetime64, Floats | None, Floats | None],
     times: TravelTimes,
     settings: LocateSettings,
 ) -> dict[int, Placed]:
-    """By index among the events. `origin` is the master's time and place."""
+    """By index among the events. `origin` is the master's time, place and covariance."""
     event_of = {int(row): events[similarity.events[row]] for row in family.rows}
     master = event_of[family.master]
     rows = [row for row in event_of if row != family.master]
-    master_time, master_place = origin
-    if master_place is None:
+    master_time, master_place, master_covariance = origin
+    if master_place is None or master_covariance is None:
         unplaced = Placed(None, f"Not relocated, since its master {master.name} is not located.")
         return {int(similarity.events[row]): unplaced for row in rows}
     zero = Offset(km=np.zeros(3), seconds=0.0, covariance=np.zeros((3, 3)), delays_used=0)
@@ -81,11 +96,13 @@ def family_offsets(
         measured = reference(link).measure(event_of[row], rough)
         if measured.lacked:
             return Placed(None, measured.lacked)
+        start = master_place + known[link].km
         try:
-            step = relative_location(measured.delays, times, master_place + known[link].km)
+            step = relative_location(measured.delays, times, start)
         except InputError:
             stations = ", ".join(sorted({delay.station for delay in measured.delays}))
             return Placed(None, f"its delays, at {stations}, come from too few directions.")
+        step = _with_ray_error(step, measured.delays, times, start, master_covariance)
         offset = _added(known[link], step)
         objection = _objection(offset, master_place + offset.km, times, settings.merge_km)
         return Placed(None, objection) if objection else Placed(offset)

@@ -58,7 +58,8 @@ class Offset(Result):
     seconds : float
         Its origin time minus the master's, in s.
     covariance : ndarray, shape (3, 3)
-        Of `km`, in km², from the scatter of the residuals.
+        Of `km`, in km², from the scatter of the residuals. `relocate` adds what the error of the
+        master's own place does to it.
     delays_used : int
         The number of delays, without the outliers.
     simulated : bool

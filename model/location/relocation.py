@@ -398,9 +398,8 @@ def relocate(
         master_index = int(similarity.events[family.master])
         master = results[master_index]
         members = members_of[master_index]
-        offsets = family_offsets(
-            events, similarity, family, (master.time, master.place), times, settings
-        )
+        origin = master.time, master.place, master.covariance
+        offsets = family_offsets(events, similarity, family, origin, times, settings)
         for index, placed in offsets.items():
             tried.append(index)
             results[index] = _locate_relative(results[index], master, placed)
