@@ -7,6 +7,7 @@ from typing import Any
 
 from rainquake.data import load_survey, read_polarities, swarm_example, write_relocation
 from rainquake.data.readers.options import CHOICES, ReadOptions
+from rainquake.data.surveys.installation import is_installing
 from rainquake.data.surveys.quakeml import require_local_frame
 from rainquake.data.surveys.results import event_record, is_quakeml_name, mechanism_record
 from rainquake.model import (
@@ -82,6 +83,8 @@ def _add_survey(parser: argparse.ArgumentParser) -> None:
 
 
 def _survey(options: Options) -> tuple[Survey, LocateSettings]:
+    if is_installing():
+        raise InputError("This needs two packages that are being installed. Try again in a minute.")
     require_extra()
     settings = LocateSettings.from_texts(pairs(options.set, "--set"))
     names = ("waveforms", "velocity", "topography", "catalog", "origin")
@@ -110,11 +113,11 @@ def _record(survey: Survey, settings: LocateSettings, summary: str) -> dict[str,
     }
 
 
-def _note_lines(notes: dict[str, str]) -> list[str]:
+def _note_lines(notes: dict[str, str], *heading: str) -> list[str]:
     lines = [f"{name}: {note}" for name, note in notes.items() if note]
     if len(lines) > _MOST_ROWS:
         lines[_MOST_ROWS:] = [f"{len(lines) - _MOST_ROWS:,} more events have notes; see --json."]
-    return ["", *lines] if lines else []
+    return ["", *heading, *lines] if lines else []
 
 
 def _families(options: Options) -> Result:
@@ -162,7 +165,12 @@ def _locate(options: Options) -> Result:
     table = columns(cells)
     if len(rows) > _MOST_ROWS:
         table.append(f"… and {len(rows) - _MOST_ROWS:,} more; -o FILE.csv writes them all.")
-    notes = _note_lines({row["event"]: row["notes"] for row in rows})
+    members, singles = wording.left_out(found)
+    notes = [
+        *_note_lines(members, "Family members that are not relocated"),
+        *_note_lines(singles, "Earthquakes in no family"),
+        *_note_lines({e.name: wording.other_notes(e) for e in found.events}, "Notes"),
+    ]
     return Result(record, about(survey, [summary, "", *table, *notes]))
 
 
