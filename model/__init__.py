@@ -29,8 +29,10 @@ from .injection.span_replays import SpanReplay
 from .injection.stimulation import Stimulation
 from .location.absolute_location import Location, locate
 from .location.double_couple import kagan_angle
+from .location.error_distributions import LocationErrors, location_errors
 from .location.families import Family, Similarity, compare_waveforms, find_families
 from .location.master_event import Delay, Offset, relative_location
+from .location.mechanism_maps import MechanismMap, map_mechanisms
 from .location.mechanisms import Mechanism, Polarity, focal_mechanism
 from .location.relocation import Hypocentre, Relocation, relocate
 from .location.repicking import Repicked, repick_family
@@ -107,9 +109,11 @@ __all__ = [
     "LocalFrame",
     "LocateSettings",
     "Location",
+    "LocationErrors",
     "MagnitudeStatistics",
     "MagnitudeWindow",
     "Mechanism",
+    "MechanismMap",
     "ModelRecord",
     "Offset",
     "Outlook",
@@ -164,9 +168,11 @@ __all__ = [
     "kagan_angle",
     "lagged_correlation",
     "locate",
+    "location_errors",
     "magnitude_statistics",
     "magnitudes_through_time",
     "map_b_values",
+    "map_mechanisms",
     "outlook",
     "period_spectrum",
     "periodicity",

@@ -78,6 +78,8 @@ def returned(example, with_outage, swarm, relocated, scanned):
         model.reservoir_hazard(runs=3),
         swarm.survey,
         relocated,
+        model.location_errors(relocated),
+        model.map_mechanisms(relocated),
         families,
         model.repick_family(swarm.survey, similarity, families[0]),
         model.travel_times(swarm.survey.stations, settings=model.LocateSettings(spacing_km=0.5)),

@@ -30,6 +30,7 @@ from . import (
     catalogue,
     counts,
     cycles,
+    error_histograms,
     fitted,
     fronts,
     hypocentres,
@@ -157,6 +158,8 @@ _FIGURES: dict[type, Callable[..., Figure]] = {
         axis("Earthquakes so far"),
     ),
     model.Mechanism: beach_balls.with_polarities,
+    model.MechanismMap: beach_balls.on_a_map,
+    model.LocationErrors: error_histograms.all_histograms,
     model.Location: lambda found: hypocentres.density(found, 0, 1),
     model.Similarity: lambda found: waveforms.similarity_matrix(
         found, model.find_families(found), 0
