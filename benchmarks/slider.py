@@ -180,10 +180,16 @@ def steady_drag() -> None:
 
 
 def replay_to_paint() -> None:
+    """In turns, since the machine's speed drifts. Explore has a new friction each time."""
+    explore: list[float] = []
+    replay: list[float] = []
+    plot = "#replay .js-plotly-plot"
     with chromium() as browser, serve() as address:
-        explore = _latencies(browser, address, _track("a_sigma_kpa"), COUNTS)
-        plot = "#replay .js-plotly-plot"
-        replay = _latencies(browser, f"{address}injection", _track("replay_hours"), plot, 22, 35)
+        for turn in range(4):
+            page = f"{address}?friction=0.4{turn}"
+            explore += _latencies(browser, page, _track("a_sigma_kpa"), COUNTS, moves=35)
+            page = f"{address}injection"
+            replay += _latencies(browser, page, _track("replay_hours"), plot, 22, 35)
     for name, share in (("median", 0.5), ("p95", 0.95)):
         times = [float(np.quantile(each, share)) for each in (explore, replay)]
         report(f"Explore's slider (RA, Aσ): {name}", times[0], "ms")

@@ -3,10 +3,9 @@
 from functools import lru_cache
 from typing import Any
 
-from dash import Dash, Output, Patch, html
+from dash import Dash, Input, Output, Patch, html
 
 from rainquake.components.figures import operation
-from rainquake.components.hosting.cache import cached
 from rainquake.components.page_parts.controls import (
     DRAGGED,
     RELEASED,
@@ -23,6 +22,7 @@ from rainquake.components.page_parts.widgets import (
     disclosure,
     notice,
     table,
+    when_seen,
 )
 from rainquake.data.exports.injection import windows_csv
 from rainquake.data.exports.results import file_stem
@@ -31,28 +31,23 @@ from rainquake.model import (
     HazardSettings,
     InjectionForecast,
     Stimulation,
-    forecast_injection,
     injection_hazard,
 )
 from rainquake.model.injection import hazard_wording as wording
 from rainquake.model.injection.futures import PLANS
 from rainquake.model.injection.hazard import largest_as_planned
 from rainquake.model.injection.ranking import describe_magnitude_tests
-from rainquake.model.progress import Progress, ignore_progress
+from rainquake.model.progress import Progress
 from rainquake.model.specs import Spec
 
 from .inputs import stimulation_of
-from .track_record import CSV_ROUTE, models_card, spans_card
+from .track_record import CSV_ROUTE, forecast_of, models_card, spans_card
 
 _PREFIX = "hazard_"
 _RULES = [
     f"{lamp}_{name}" for lamp in ("amber", "red") for name in ("magnitude", "hours", "percent")
 ]
 _MAIN = (*_RULES, "light", "magnitude", "intensity", "distance_km")
-
-
-def _forecast(stimulation: Stimulation, progress: Progress = ignore_progress) -> InjectionForecast:
-    return cached(stimulation, ("injection",), lambda: forecast_injection(stimulation, progress))
 
 
 def _windows_on_show(stimulation: Stimulation) -> tuple[int, int]:
@@ -86,7 +81,7 @@ def _at_hand(
     stimulation: Stimulation, settings: HazardSettings
 ) -> tuple[InjectionForecast, dict[str, Hazard]]:
     """Kept in this process, so that the replay slider only has to pick a row."""
-    forecast = _forecast(stimulation)
+    forecast = forecast_of(stimulation)
     hazards = {plan: injection_hazard(stimulation, forecast, settings, plan) for plan in PLANS}
     return forecast, hazards
 
@@ -113,11 +108,10 @@ def _unbroken(text: str) -> str:
 
 
 def _in_detail(view: View) -> tuple[Any, ...]:
-    """The whole figure, a warning of a rejected b-value, the table of plans, and the notes."""
+    """The whole figure, a warning of a rejected b-value, and the notes."""
     stimulation, forecast, settings, hazards = _hazards(view)
     issue = _issue(view, stimulation)
     planned = hazards["planned"]
-    header, *rows = wording.hazard_rows(stimulation, hazards, settings, issue)
     largest = largest_as_planned(stimulation, forecast, planned, settings, issue)
     notes = [
         wording.describe_largest_event(largest, settings),
@@ -126,7 +120,6 @@ def _in_detail(view: View) -> tuple[Any, ...]:
     return (
         operation.as_known(stimulation, hazards, settings, issue),
         " ".join(describe_magnitude_tests(stimulation, largest.tests)),
-        table(header, rows, "Hazard under each plan"),
         bullet_list(notes),
     )
 
@@ -165,7 +158,7 @@ def _replay_card(view: View, stimulation: Stimulation) -> Any:
             id="replay",
         ),
         html.Div(id="hazard-notes"),
-        disclosure("Each plan in figures", html.Div(id="plans")),
+        disclosure("Each plan in figures", when_seen("plans-seen", html.Div(id="plans"))),
         disclosure(
             "The light's thresholds, and the hazard's settings",
             html.Div(settings, className="choices top thirds"),
@@ -175,11 +168,11 @@ def _replay_card(view: View, stimulation: Stimulation) -> Any:
 
 
 def forecast_cards(view: View, stimulation: Stimulation, progress: Progress) -> list[Any]:
-    forecast = _forecast(stimulation, progress)
+    forecast = forecast_of(stimulation, progress)
     return [
         _replay_card(view, stimulation),
         spans_card(stimulation, forecast),
-        models_card(stimulation, forecast),
+        models_card(),
     ]
 
 
@@ -205,10 +198,19 @@ def register(app: Dash) -> None:
     @app.callback(
         Output("replay", "figure", allow_duplicate=True),
         Output("b-warning", "children"),
-        Output("plans", "children"),
         Output("hazard-notes", "children"),
         *RELEASED,
         prevent_initial_call="initial_duplicate",
     )
-    def weigh_the_plans(*controls: Any) -> tuple[Any, ...]:
+    def redraw_on_release(*controls: Any) -> tuple[Any, ...]:
         return _in_detail(view_of(*controls))
+
+    seen = Input("plans-seen", "data")
+
+    @app.callback(Output("plans", "children"), seen, *RELEASED, prevent_initial_call=True)
+    def tabulate_once_unfolded(seen: bool, *controls: Any) -> Any:
+        view = view_of(*controls, in_sight=seen)
+        stimulation, _, settings, hazards = _hazards(view)
+        issue = _issue(view, stimulation)
+        header, *rows = wording.hazard_rows(stimulation, hazards, settings, issue)
+        return table(header, rows, "Hazard under each plan")

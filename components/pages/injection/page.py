@@ -15,7 +15,7 @@ from rainquake.model.injection.wording import describe_flow
 from rainquake.model.progress import Progress
 from rainquake.model.text.language import translatable
 
-from . import b_values, forecasts, front, reservoir
+from . import b_values, forecasts, front, reservoir, track_record
 from .inputs import UPLOADS, inputs_card, stimulation_of
 
 
@@ -62,6 +62,7 @@ def _layout(view: View) -> html.Main:
 
 def _register(app: Dash) -> None:
     forecasts.register(app)
+    track_record.register(app)
     b_values.register(app)
     front.register(app)
 

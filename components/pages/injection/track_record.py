@@ -1,41 +1,78 @@
 """How the forecasts fared: the longer spans' ranges, and the models' tests."""
 
+from collections.abc import Callable
 from typing import Any
 
-from dash import html
+from dash import Dash, Input, Output, html
 
 from rainquake.components.figures import replay
+from rainquake.components.hosting.cache import cached
+from rainquake.components.page_parts.controls import AS_THEY_STAND, view_of
 from rainquake.components.page_parts.downloads import download_button
-from rainquake.components.page_parts.widgets import chart, fold, grid, notice, table, table_row
-from rainquake.model import InjectionForecast, Stimulation
+from rainquake.components.page_parts.widgets import (
+    chart,
+    fold,
+    grid,
+    loading,
+    notice,
+    table,
+    table_row,
+    when_seen,
+)
+from rainquake.model import InjectionForecast, Stimulation, forecast_injection
 from rainquake.model.injection import ranking
+from rainquake.model.progress import Progress, ignore_progress
+
+from .inputs import stimulation_of
 
 CSV_ROUTE = "injection.csv"
 
 
+def forecast_of(
+    stimulation: Stimulation, progress: Progress = ignore_progress
+) -> InjectionForecast:
+    return cached(stimulation, ("injection",), lambda: forecast_injection(stimulation, progress))
+
+
+def _unfolding(name: str) -> html.Div:
+    """Its many components would slow the replay, so they wait until they are in sight."""
+    return when_seen(f"{name}-seen", loading(html.Div(id=name, className="stack")))
+
+
 def spans_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
     """It stands open if a test fails."""
-    header, *rows = ranking.replay_rows(stimulation, forecast)
     failures = ranking.describe_failures(stimulation, forecast)
-    day, whole_plan = forecast.replays["next_day"], forecast.replays["whole_plan"]
-    hollow = "Each point is one start. Open circles are spans with no earthquake."
-    cut_short = "A plan that outlasts the catalogue is scored as far as that reaches."
     return fold(
         "Did the forecasts come true?",
         notice(" ".join(failures), "warning"),
-        html.P(ranking.describe_replay(whole_plan), className="reading"),
-        grid(
-            chart(replay.span_ranges(stimulation, day), "The next day", hollow),
-            chart(replay.span_ranges(stimulation, whole_plan), "The whole plan", cut_short),
-        ),
-        table(header, rows, "How each span's forecasts fared"),
-        lead="Every forecast of this operation, beside what then came. The spans overlap, so one "
-        "surprise makes several misses.",
+        html.P(ranking.describe_replay(forecast.replays["whole_plan"]), className="reading"),
+        _unfolding("span-replays"),
+        lead="Every forecast of this operation, beside what then came.",
         opened=bool(failures),
     )
 
 
-def models_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
+def _spans(stimulation: Stimulation, forecast: InjectionForecast) -> list[Any]:
+    header, *rows = ranking.replay_rows(stimulation, forecast)
+    day, whole_plan = forecast.replays["next_day"], forecast.replays["whole_plan"]
+    overlap = "Each point is one start. The spans overlap, so one surprise makes several misses."
+    cut_short = "A plan that outlasts the catalogue is scored as far as that reaches."
+    return [
+        grid(
+            chart(replay.span_ranges(stimulation, day), "The next day", overlap),
+            chart(replay.span_ranges(stimulation, whole_plan), "The whole plan", cut_short),
+        ),
+        table(header, rows, "How each span's forecasts fared"),
+    ]
+
+
+def models_card() -> Any:
+    lead = "Each is tested on windows that it had not seen."
+    download = download_button("Every window as CSV", CSV_ROUTE)
+    return fold("Which model forecasts best?", _unfolding("model-tests"), download, lead=lead)
+
+
+def _models(stimulation: Stimulation, forecast: InjectionForecast) -> list[Any]:
     header, *rows = ranking.ranking_rows(forecast)
     count = sum(model.refitted for model in forecast.models.values())
     honest = [table_row(rows[0], className="best"), *rows[1:count]]
@@ -49,8 +86,7 @@ def models_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
     seen = "These have seen what they forecast."
     earned = "Earned on earlier windows only."
     tests = "The N-test judges the count; the L-test the magnitudes too."
-    return fold(
-        "Which model forecasts best?",
+    return [
         html.P(ranking.describe_ranking(forecast), className="reading"),
         grid(
             half(f"Refitted every {stimulation.hours} hours", hollow, honest, fixed=False),
@@ -65,6 +101,20 @@ def models_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
             "earthquakes inside its window.",
             className="lead",
         ),
-        download_button("Every window as CSV", CSV_ROUTE),
-        lead="Each is tested on windows that it had not seen.",
-    )
+    ]
+
+
+def _once_unfolded(
+    app: Dash, name: str, content: Callable[[Stimulation, InjectionForecast], list[Any]]
+) -> None:
+    seen = Input(f"{name}-seen", "data")
+
+    @app.callback(Output(name, "children"), seen, *AS_THEY_STAND, prevent_initial_call=True)
+    def draw(seen: bool, *controls: Any) -> list[Any]:
+        stimulation = stimulation_of(view_of(*controls, in_sight=seen))
+        return content(stimulation, forecast_of(stimulation))
+
+
+def register(app: Dash) -> None:
+    _once_unfolded(app, "span-replays", _spans)
+    _once_unfolded(app, "model-tests", _models)
