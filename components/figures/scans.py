@@ -19,7 +19,7 @@ from .maps import latitude_axis, near_longitude, scale_bar, squeeze
 from .style import Figure, Trace, axis, dots, line, xy
 
 _KINDS = {
-    "cannot tell": ("Cannot tell", style.VEIL, style.EDGE),
+    "cannot tell": ("Cannot tell", style.VEIL, style.OBSERVED_BARS),
     "no": ("No", style.RAIN, style.RAIN),
     "possibly": ("Possibly", style.AMBER, style.AMBER),
     "yes": ("Yes", style.FORECAST, style.FORECAST),
@@ -27,6 +27,8 @@ _KINDS = {
 """The label and the colours of the inside and the edge, in the order of drawing."""
 _MOST_SPARSE = 5000
 _HOVER_WIDTH = 48
+_REACH_PIXELS = 40
+"""From a cell's centre, so that the corners of a large one answer the pointer too."""
 WORLD = Box(-60, 75, -180, 180)
 
 
@@ -66,11 +68,14 @@ def evidence_map(found: Scan) -> Figure:
     traces: list[Trace] = []
     if sparse := found.cells[len(tested) :][:_MOST_SPARSE]:
         points = with_hover(sparse)
-        traces.append(dots("Too few to test", style.MUTED, size=3, opacity=0.45, **points))
+        traces.append(dots("Too few to test", style.MUTED, size=2.5, opacity=0.35, **points))
     for kind, (label, inside, edge) in _KINDS.items():
         if own := [cell.box for cell in tested if cell.plain_answer == kind]:
             squares = _outlines(own)
-            traces.append(line(label, edge, width=1, fill="toself", fillcolor=inside, **squares))
+            width = 0.6 if kind == "cannot tell" else 1.5
+            traces.append(
+                line(label, edge, width=width, fill="toself", fillcolor=inside, **squares)
+            )
     used = [found.region.stations[n] for n in sorted({cell.station_number for cell in tested})]
     if used:
         gauges = dots("Weather", style.INK, size=6, marker={"symbol": "diamond-open"}, **at(used))
@@ -79,7 +84,14 @@ def evidence_map(found: Scan) -> Figure:
         targets = dots("", style.INK, size=12, opacity=0, customdata=ranks, **with_hover(tested))
         traces = [gauges, *traces, targets]
     box = Box(*up, *across)
-    return _on_land(traces, box, dragmode="zoom", hovermode="closest", meta={"map": True})
+    pointer = {"dragmode": "zoom", "hovermode": "closest", "hoverdistance": _REACH_PIXELS}
+    return _on_land(traces, box, meta={"map": True}, **pointer)
+
+
+def height_over_width(figure: Figure) -> float:
+    """Of the ground that a map must show."""
+    x, y = figure["layout"]["xaxis"], figure["layout"]["yaxis"]
+    return float(np.ptp(y["range"]) * y["scaleratio"] / np.ptp(x["range"]))
 
 
 def small_p_values(test: RegionalTest | None) -> Figure:

@@ -1,4 +1,4 @@
-"""The scan's answer: a sentence, the map beside the ranked cells, and the way to a cell's study."""
+"""The scan's answer: a sentence, the map, the ranked cells, and the way to a cell's study."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -100,35 +100,44 @@ def _ranked(found: Scan, keys: Mapping[str, str]) -> Any:
     return html.Div(table(wording.HEADER, rows, "Cells by evidence"), className="ranked")
 
 
-def _results(view: View, progress: Progress) -> Any:
-    found = scan_of(view, progress)
-    keys = own_keys(view)
+def _answer_card(view: View, found: Scan) -> html.Section:
+    """The sentence and the map. The style sheet gives the map the height that its shape needs."""
     excess = found.regional is not None and found.regional.p_value <= SIGNIFICANCE_LEVEL
+    how = "Drag to zoom, and double-click to go back."
+    how += "" if read_only() else " Click a cell to open it as a study."
+    figure = scans.evidence_map(found)
+    evidence = chart(with_tiles(figure), "Evidence", how, id="evidence")
+    unread = any(station.weather is None for station in found.region.stations)
+    doubts = not found.tested or unread or bool(wording.describe_cautions(found.tested))
+    simulated = notice("These files are marked as simulated.", "warning")
+    parts = [
+        simulated if found.simulated and files_of(view) else None,
+        html.P(found.sentence, className=f"verdict {'yes' if excess else 'cannot-tell'}"),
+        evidence,
+        html.P(wording.describe_strongest(found.tested[0])) if found.tested else None,
+        data_notes(found.remarks, opened=doubts),
+    ]
+    shape = {"--shape": f"{scans.height_over_width(figure):.3f}"}
+    return html.Section(parts, className="card scan", style=shape)
+
+
+def _cells_card(view: View, found: Scan) -> Any:
     links = [
         download_button(label, f"scan.{label.lower()}", **aria(label=f"Every cell as {label}"))
         for label in ("CSV", "GeoJSON")
     ]
-    how = "Drag to zoom, and double-click to go back."
-    how += "" if read_only() else " Click a cell to open it as a study."
     first = f"The first {_MOST_ROWS}. " if len(found.tested) > _MOST_ROWS else ""
-    side = [_ranked(found, keys), html.P(first + wording.TABLE_LEGEND, className="lead")]
-    ranked = html.Div(side, className="stack") if found.tested else None
-    evidence = chart(
-        with_tiles(scans.evidence_map(found)), "Evidence", how, height=500, id="evidence"
-    )
-    unread = any(station.weather is None for station in found.region.stations)
-    doubts = not found.tested or unread or bool(wording.describe_cautions(found.tested))
-    simulated = notice("These files are marked as simulated.", "warning")
-    cells = card(
+    legend = html.P(first + wording.TABLE_LEGEND, className="lead")
+    return card(
         "The cells",
-        simulated if found.simulated and files_of(view) else None,
-        html.P(found.sentence, className=f"verdict {'yes' if excess else 'cannot-tell'}"),
-        html.P(wording.describe_strongest(found.tested[0])) if found.tested else None,
-        html.Div([evidence, ranked], className="scan"),
-        data_notes(found.remarks, opened=doubts),
+        *([_ranked(found, own_keys(view)), legend] if found.tested else []),
         lead=wording.describe_answer_counts(found.cells, found.settings.cell_km),
         tools=html.Div(links, className="actions"),
     )
+
+
+def _results(view: View, progress: Progress) -> Any:
+    found = scan_of(view, progress)
     caption = (
         "All cells get the same reorderings of the years, so the band allows for the weather and "
         "the swarms that neighbours share. Links lift the curve above it."
@@ -138,7 +147,8 @@ def _results(view: View, progress: Progress) -> Any:
     if found.regional:
         counted = wording.describe_regional_test(found.regional, len(found.tested))
         region = card("The region as a whole", p_values, lead=counted)
-    return html.Div([cells, region], className="editor", style=marked(simulated=found.simulated))
+    cards = [_answer_card(view, found), _cells_card(view, found), region]
+    return html.Div(cards, className="editor", style=marked(simulated=found.simulated))
 
 
 SCAN = Job("scan", _results, STEPS)
