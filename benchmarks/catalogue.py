@@ -1,6 +1,8 @@
-"""ETAS's speed and memory, and false alarms of Schuster's test and of the warning of blasts."""
+"""ETAS's speed and memory, and the error rates of the catalogue's checks."""
 
 import tracemalloc
+from collections import Counter
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,15 +10,24 @@ import numpy as np
 import oracle
 from rainquake.data import hochstaufen_example, read_catalog
 from rainquake.data.records.blasts import working_hours_warning
-from rainquake.model import Catalog, decluster, fit_etas, periodicity
+from rainquake.model import Catalog, decluster, fit_etas, forecast, periodicity
 from rainquake.model.aftershocks.etas import EtasLikelihood
+from rainquake.model.aftershocks.mainshocks import follow_mainshocks
+from rainquake.model.aftershocks.omori_fit import decay_p_value, fit_omori
+from rainquake.model.aftershocks.stacking import DECAY_LEVEL, STACK_DAYS
+from rainquake.model.arrays import Floats
 from rainquake.model.seismicity.simulation import Clustering, simulate_events
+from rainquake.model.statistics.periodicity import YEAR_HOURS
+from rainquake.model.statistics.size_classes import periodicity_by_size
+from rainquake.model.statistics.wording import describe_sizes, size_rows
 
 from .reporting import SHARED_DATA, report, seconds
 
 _LONG_VALLEY = SHARED_DATA / "long_valley" / "catalog.csv"
 _POSITION = np.array([0.0, np.log(0.01), np.log(1e-3), 1.1, 1.05])
 _CATALOGUES = 1000
+_STACKS = 200
+_SEQUENCES = Clustering(aftershock_share=0.6, alpha=1.8, omori_c_days=0.01, omori_p=1.2)
 
 
 def _sequence(events: int) -> EtasLikelihood:
@@ -127,3 +138,76 @@ def blast_warnings() -> None:
         warned = np.mean([_warns_of_blasts(seed, *case) for seed in range(_CATALOGUES)])
         name = "{:,} events, {:.0%} aftershocks, {:.0%} missed by day, {} blasts".format(*case)
         report(name, 100 * float(warned), "%", at_most=None if case[-1] else 1)
+
+
+def _swarms(days: int, random: np.random.Generator) -> Floats:
+    """Four a year, which begin at once and fade over five days. They hold half of the events."""
+    onsets = random.random(days) < 4 / 365
+    swarms = np.convolve(onsets, np.exp(-np.arange(60) / 5))[:days]
+    return np.asarray(1 + swarms / swarms.mean())
+
+
+def stacks() -> None:
+    """How often a stack of about 1,000 events in nine years finds aftershocks, and their p."""
+    study = hochstaufen_example()
+    by_rain = forecast(study).expected[study.periods.scored]
+    backgrounds = {
+        "Steady": lambda random: np.ones(len(by_rain)),
+        "Rain": lambda random: by_rain,
+        "Swarms": partial(_swarms, len(by_rain)),
+    }
+    start = np.datetime64(study.periods.fit[0], "us")
+    for clustering in (Clustering(aftershock_share=0.0), Clustering(), _SEQUENCES):
+        for name, background in backgrounds.items():
+            fits = []
+            for seed in range(_STACKS):
+                random = np.random.default_rng(seed)
+                shape = background(random)
+                made = simulate_events(1000 * shape[None] / shape.sum(), clustering, random)
+                times = start + (made.days * 864e8).astype("timedelta64[us]")
+                own = replace(study, catalog=Catalog(times=times, magnitudes=made.magnitudes))
+                followed = follow_mainshocks(own, None, STACK_DAYS)
+                if decay_p_value(followed.lags, followed.near, followed.far) <= DECAY_LEVEL:
+                    fits.append(fit_omori(followed.lags, followed.near, followed.far))
+            case = f"{name}, {clustering.aftershock_share:.0%} aftershocks"
+            report(f"{case}: found", 100 * len(fits) / _STACKS, "%")
+            if clustering.aftershock_share:
+                p, errors = np.array([(fit.p, fit.p_error) for fit in fits]).T
+                report(f"  median p, made with {clustering.omori_p}", float(np.median(p)))
+                holds = np.abs(p - clustering.omori_p) <= 2 * errors
+                report("  within two standard errors of that", 100 * float(holds.mean()), "%")
+
+
+def _cyclic_catalog(seed: int, cause: str, events: int, share: float, period: float) -> Catalog:
+    """Ten years of about so many events, thinned by a threshold of detection or by a true cycle."""
+    random = np.random.default_rng(seed)
+    clustering = replace(_SEQUENCES, aftershock_share=share)
+    thinning = {"none": 1.0, "detection": 1.85, "true cycle": 1.3}[cause]
+    made = simulate_events(np.full((1, 3652), thinning * events / 3652), clustering, random)
+    wave = np.cos(2 * np.pi * made.days * 24 / period)
+    seen = np.ones(len(wave), dtype=bool)
+    if cause == "detection":
+        seen = made.magnitudes > random.normal(0.5 + 0.15 * wave, 0.1)
+    elif cause == "true cycle":
+        seen = thinning * random.random(len(wave)) < 1 + 0.3 * wave
+    times = np.datetime64("2001-01-01", "us") + (made.days * 864e8).astype("timedelta64[us]")
+    return Catalog(times=times[seen], magnitudes=made.magnitudes[seen])
+
+
+def size_classes() -> None:
+    """The answers of periodicity by size where the cause is known, and then in Switzerland."""
+    cases = [(24.0, n, share) for n in (300, 3000) for share in (0.0, 0.6)]
+    for cause in ("none", "detection", "true cycle"):
+        for period, events, share in (*cases, (YEAR_HOURS, 3000, 0.0), (YEAR_HOURS, 3000, 0.6)):
+            made = (_cyclic_catalog(n, cause, events, share, period) for n in range(_CATALOGUES))
+            answers = Counter(periodicity_by_size(each, period).answer for each in made)
+            shares = (f"{name} {100 * n / _CATALOGUES:.1f} %" for name, n in answers.most_common())
+            case = f"{cause}, {period:g} h, {events:,} events, {share:.0%} aftershocks"
+            print(f"  {case}: {', '.join(shares)}", flush=True)
+    for path in sorted((SHARED_DATA / "switzerland").glob("*.csv")):
+        catalog = read_catalog(path)
+        for period in (24.0, YEAR_HOURS) if "1972" in path.name else (24.0,):
+            found = periodicity_by_size(catalog, period)
+            print(f"  {path.name}, {period:g} h:", *describe_sizes(found))
+            for row in size_rows(found):
+                print("   ", " | ".join(row))

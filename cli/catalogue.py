@@ -1,9 +1,10 @@
 """The commands `magnitudes`, `periodicity`, `spectrum`, `tides` and `aftershocks`."""
 
 import argparse
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from rainquake.model import (
     Catalog,
     InputError,
     Periodicity,
+    Study,
     compare_with_aftershocks,
     decluster,
     magnitude_statistics,
@@ -28,7 +30,9 @@ from rainquake.model.aftershocks.wording import (
 from rainquake.model.results import unlabelled_dict
 from rainquake.model.statistics.magnitudes import describe_magnitudes
 from rainquake.model.statistics.periodicity import describe_periodicity, hours_since_epoch
+from rainquake.model.statistics.size_classes import periodicity_by_size
 from rainquake.model.statistics.spectrum import describe_spectrum, period_spectrum
+from rainquake.model.statistics.wording import SIZE_HEADER, describe_sizes, size_rows
 from rainquake.model.verdicts.settings import parameters_to_refit
 
 from .command import (
@@ -57,6 +61,7 @@ def register(commands: Commands) -> None:
     parser.add_argument("--period-hours", type=float, required=True, metavar="H")
     parser.add_argument("--min-magnitude", type=float, metavar="M")
     _add_filter(parser)
+    _add_sizes(parser)
     _add_catalog(parser)
 
     parser = add_command(commands, "spectrum", _spectrum)
@@ -68,6 +73,7 @@ def register(commands: Commands) -> None:
     hint = "of σ3; by default, the Coulomb stress on the study's planes"
     parser.add_argument("--azimuth", type=float, metavar="DEGREES", help=hint)
     _add_filter(parser)
+    _add_sizes(parser)
     add_study(parser)
     add_study(add_command(commands, "aftershocks", _aftershocks))
 
@@ -75,6 +81,13 @@ def register(commands: Commands) -> None:
 def _add_filter(parser: argparse.ArgumentParser) -> None:
     hint = "drop events that follow another this soon"
     parser.add_argument("--filter-hours", type=float, default=0.0, metavar="F", help=hint)
+
+
+def _add_sizes(parser: argparse.ArgumentParser) -> None:
+    hint = "compare classes of magnitude or intensity"
+    parser.add_argument("--by-size", action="store_true", help=hint)
+    hint = "the same, with a new class beginning at this size; may be repeated"
+    parser.add_argument("--size-edge", type=float, action="append", metavar="M", help=hint)
 
 
 def _add_catalog(parser: argparse.ArgumentParser) -> None:
@@ -89,11 +102,14 @@ def _read(options: Options, min_magnitude: float | None = None) -> Catalog:
     return read_selection(Path(options.catalog), read_options(options), selection)
 
 
-def _result(catalog: Catalog, record: dict[str, Any], lines: list[str]) -> Result:
+def _result(
+    catalog: Catalog, record: dict[str, Any], lines: list[str], more: Sequence[str] = ()
+) -> Result:
+    """`more` is printed after the summary."""
     notes = list(catalog.notes)
     record |= {"summary": " ".join(lines), "simulated": catalog.simulated, "notes": notes}
     mark = [SIMULATED] if catalog.simulated else []
-    return Result(record, "\n".join([*mark, *lines, *(f"Note: {note}" for note in notes)]))
+    return Result(record, "\n".join([*mark, *lines, *more, *(f"Note: {note}" for note in notes)]))
 
 
 def _magnitudes(options: Options) -> Result:
@@ -123,6 +139,26 @@ def _phase_record(found: Periodicity) -> dict[str, Any]:
     return {name: value for name, value in values.items() if not isinstance(value, np.ndarray)}
 
 
+def _by_size(
+    options: Options, source: Catalog | Study, period: float | Literal["tide"]
+) -> tuple[dict[str, Any], list[str]]:
+    """The key and the lines that the flags add, if they are given."""
+    if not (options.by_size or options.size_edge):
+        return {}, []
+    found = periodicity_by_size(
+        source,
+        period,
+        edges=options.size_edge,
+        filter_hours=options.filter_hours,
+        azimuth=getattr(options, "azimuth", None),
+    )
+    lines = describe_sizes(found)
+    table = found.to_frame()
+    classes = table.astype(object).where(table.notna(), None).to_dict("records")
+    record = {"answer": found.answer, "summary": " ".join(lines), "classes": classes}
+    return {"by_size": record}, ["", *lines, "", *columns([SIZE_HEADER, *size_rows(found)])]
+
+
 def _periodicity(options: Options) -> Result:
     catalog = _read(options, options.min_magnitude)
     found = periodicity(catalog, options.period_hours, filter_hours=options.filter_hours)
@@ -131,7 +167,8 @@ def _periodicity(options: Options) -> Result:
         longitude = float(np.nanmedian(catalog.longitudes))
     span_hours = float(np.ptp(hours_since_epoch(catalog.times)))
     lines = describe_periodicity(found, options.period_hours, longitude, span_hours)
-    return _result(catalog, _phase_record(found), lines)
+    sizes, more = _by_size(options, catalog, options.period_hours)
+    return _result(catalog, _phase_record(found) | sizes, lines, more)
 
 
 def _spectrum(options: Options) -> Result:
@@ -151,7 +188,8 @@ def _tides(options: Options) -> Result:
     lines = describe_periodicity(found, None, None, 0.0)
     lines.append("Clusters can fool these tests. rainquake verdict has one that they cannot.")
     record = study_record(study) | _phase_record(found) | {"summary": " ".join(lines)}
-    return Result(record, about(study, lines))
+    sizes, more = _by_size(options, study, "tide")
+    return Result(record | sizes, about(study, [*lines, *more]))
 
 
 def _aftershocks(options: Options) -> Result:

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
+from scipy import special
 
 from rainquake.model import Declustering, MagnitudeStatistics, MagnitudeWindow
+from rainquake.model.aftershocks.stacking import AftershockStack
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import SECONDS_PER_DAY
 from rainquake.model.statistics.magnitudes import HISTOGRAM_WIDTH, histogram
@@ -14,6 +16,7 @@ from . import style
 from .style import Figure, Trace, axis, dots, line, packed, padded, spelled_times, xy
 
 _MOST_POINTS = 2500
+_LAG_SECONDS = {"1 s": 1, "1 min": 60, "1 h": 3600, "1 d": 86_400, "10 d": 864e3, "100 d": 864e4}
 
 
 def frequency_magnitude(magnitudes: Floats, found: MagnitudeStatistics) -> Figure:
@@ -106,3 +109,46 @@ def smoothing_choice(found: Declustering) -> Figure:
     trace = line("", style.INK, x=sizes, y=delta_aic, mode="lines+markers", hoverinfo="x+y")
     x = style.log_axis("Events in the smoothing window")
     return style.figure([trace], x, axis("ΔAIC", hoverformat=",.1f"))
+
+
+def stacked_rate(stack: AftershockStack) -> Figure:
+    """The bars are Poisson's 95 % ranges. A bin without an earthquake shows its upper limit."""
+    watched = stack.exposure_days > 0
+    lags = np.sqrt(stack.edges_days[:-1] * stack.edges_days[1:])[watched]
+    counts, exposure = stack.counts[watched], stack.exposure_days[watched]
+    seen = counts > 0
+    rates, high = counts / exposure, special.gammaincinv(counts + 1, 0.975) / exposure
+    low = special.gammaincinv(counts[seen], 0.025) / exposure[seen]
+    values = "" if stack.parameter_status == "fitted" else f"; {stack.parameter_status}"
+    step = f"Rate and state ({stack.stress_step_kpa:,g} kPa assumed{values})"
+    curves = (
+        (step, stack.rate_state_per_day, style.AMBER, "solid"),
+        ("ETAS, direct aftershocks alone", stack.etas_direct_per_day, style.RAIN, "dot"),
+        ("ETAS, all generations", stack.etas_per_day, style.RAIN, "solid"),
+        ("Omori fit", stack.omori_per_day, style.FORECAST, "solid"),
+    )
+    mean = xy(lags[[0, -1]], [stack.mean_per_day] * 2)
+    traces = [line("Mean rate", style.MUTED, width=1, dash="dash", **mean)]
+    traces += [
+        line(name, colour, dash=dash, **xy(lags, curve[watched]))
+        for name, curve, colour, dash in curves
+        if curve is not None
+    ]
+    if not seen.all():
+        limits = xy(lags[~seen], high[~seen])
+        marker = {"symbol": "triangle-down-open"}
+        traces.append(dots("None seen: at most", style.OBSERVED, size=7, marker=marker, **limits))
+    bars = style.error_bars(packed((high - rates)[seen]), style.INK)
+    bars["arrayminus"] = packed(rates[seen] - low)
+    traces.append(dots("Stacked", style.INK, error_y=bars, **xy(lags[seen], rates[seen])))
+    ticks = {
+        "tickvals": [seconds / SECONDS_PER_DAY for seconds in _LAG_SECONDS.values()],
+        "ticktext": list(_LAG_SECONDS),
+    }
+    span = np.log10(stack.edges_days[[0, -1]]) + np.array([-0.1, 0.1])
+    x = axis(
+        "Time since the mainshock", type="log", range=span.tolist(), hoverformat=".2~g", **ticks
+    )
+    reach = np.log10([low.min(initial=stack.mean_per_day) / 3, 3 * high.max()]).tolist()
+    y = style.log_axis("Earthquakes per day", range=reach, tickformat=",.7~g", hoverformat=",.3~r")
+    return style.figure(traces, x, y, margin=style.margins(l=68))

@@ -8,6 +8,7 @@ from rainquake.model import Spectrum
 from rainquake.model.arrays import Floats
 from rainquake.model.constants import HOURS_PER_DAY, SIGNIFICANCE_LEVEL
 from rainquake.model.statistics.periodicity import YEAR_HOURS, Periodicity, unit_vectors
+from rainquake.model.statistics.size_classes import PeriodicityBySize
 
 from . import style
 from .style import Figure, Trace, axis, dots, line, packed, xy
@@ -76,6 +77,27 @@ def phase_histogram(found: Periodicity, title: str, full_turn: float) -> Figure:
     chance = line("At random times", style.FORECAST, shape="hv", **xy(edges, expected))
     x = axis(title, range=[0, full_turn], dtick=full_turn / 4, hoverformat=".3~g")
     return style.figure([bars, chance], x, axis("Earthquakes", hoverformat=",.0f"), bargap=0.08)
+
+
+def amplitude_by_size(found: PeriodicityBySize) -> Figure:
+    names = [group.label for group in found.classes]
+    traces = []
+    for name, colour, has_cycle in (
+        ("Could be none", style.OBSERVED, False),
+        ("A clear cycle", style.FORECAST, True),
+    ):
+        if groups := [group for group in found.classes if group.has_cycle == has_cycle]:
+            ranges = [(g.amplitude_low, g.amplitude, g.amplitude_high) for g in groups]
+            low, value, high = 100 * np.array(ranges).T
+            bars = style.error_bars(packed(high - value), colour)
+            bars |= {"arrayminus": packed(value - low), "thickness": 2, "width": 5}
+            labels = [group.label for group in groups]
+            traces.append(dots(name, colour, size=10, x=labels, y=packed(value), error_y=bars))
+    size = "Intensity or magnitude" if found.may_be_intensities else "Magnitude"
+    x = axis(size, type="category", categoryarray=names, range=[-0.5, len(names) - 0.5])
+    top = 106 * max(group.amplitude_high for group in found.classes)
+    y = axis("Amplitude (%)", range=[0, top], hoverformat=".0f")
+    return style.figure(traces, x, y)
 
 
 def _p_axis(least: float) -> Trace:

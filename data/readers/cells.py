@@ -1,6 +1,7 @@
 """The numbers in a column of text, however they are spelled."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,10 @@ _ANGLE = re.compile(
     rf"(?:(?:(?<=['′’ ])|[-:]) ?(?P<seconds>{_PART}) ?(?:\"|''|′′|”)?)?)? ?(?P<after>[nsew])?$"
 )
 _SCALE = re.compile(r"^m[a-z]{0,3} ?=? ?(?=-?\d)|(?<=\d)[- ]*m[a-z]{0,3}$")
+_NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_INTENSITIES = {numeral: str(degree) for degree, numeral in enumerate(_NUMERALS, 1)} | {
+    "-".join(pair): f"{degree}.5" for degree, pair in enumerate(pairwise(_NUMERALS), 1)
+}
 _WITH_UNIT = re.compile(r"(?<=[\d.]) ?(°?[^\W\d_]{1,12})$")
 
 
@@ -37,7 +42,7 @@ def parse_numbers(column: "pd.Series[str]", role: str) -> tuple[Floats, Flags, s
     unit = ""
     angular = role in ("latitude", "longitude")
     if role == "magnitude":
-        cells = cells.str.replace(_SCALE, "", regex=True)
+        cells = _without_numerals(cells.str.replace(_SCALE, "", regex=True))
     if not angular:
         cells, unit = _without_unit(cells)
         cells = cells.str.replace(r"(?<=\d)[ '’](?=\d{3}(?:\D|$))", "", regex=True)
@@ -48,6 +53,16 @@ def parse_numbers(column: "pd.Series[str]", role: str) -> tuple[Floats, Flags, s
     if angular and (sexagesimal := np.isnan(values) & ~empty).any():
         values[sexagesimal] = [_degrees(cell) for cell in cells[sexagesimal]]
     return values[codes], (np.isnan(values) & ~empty)[codes], unit
+
+
+def _without_numerals(cells: "pd.Series[str]") -> "pd.Series[str]":
+    """Intensities in Roman numerals. A lone x among numbers is no intensity.
+
+    >>> _without_numerals(pd.Series(["iv", "vi-vii", "5"])).tolist()
+    ['4', '6.5', '5']
+    """
+    degrees = cells.str.replace(r" ?[-/] ?", "-", regex=True).map(_INTENSITIES)
+    return degrees.fillna(cells).astype("str") if degrees.nunique() > 1 else cells
 
 
 def _without_unit(cells: "pd.Series[str]") -> tuple["pd.Series[str]", str]:

@@ -116,6 +116,19 @@ def etas_likelihood(study: Study, days: slice) -> EtasLikelihood:
     return EtasLikelihood(times, magnitudes, days.start, days.stop, study.min_magnitude, gaps)
 
 
+def _event_edges(sequence: EtasLikelihood) -> Floats:
+    """Each event owns the covered time from halfway to the one before to halfway to the next."""
+    clock = sequence.covered_time(sequence.days)
+    return np.concatenate(([0], (clock[1:] + clock[:-1]) / 2, [sequence.steady.integral]))
+
+
+def background_so_far(sequence: EtasLikelihood, at_events: Floats, days: Floats) -> Floats:
+    """The integral of a background over the covered time up to each of some days."""
+    edges = _event_edges(sequence)
+    at_edges = np.append(0, np.cumsum(at_events * np.diff(edges)))
+    return np.interp(sequence.covered_time(days), edges, at_edges)
+
+
 def _smooth_background(probability: Floats, edges: Floats, window: int) -> Background:
     """Around each event, the background events among its nearest, over the time that they span."""
     first = np.clip(np.arange(len(probability)) - window // 2, 0, len(probability) - window)
@@ -183,9 +196,7 @@ def decluster(study: Study, *, progress: Progress = ignore_progress) -> Decluste
     sequence = etas_likelihood(study, study.periods.scored)
     steady = sequence.fit()
     days = sequence.days
-    # Each event owns the time from halfway to the one before to halfway to the next.
-    clock = sequence.covered_time(days)
-    edges = np.concatenate(([0], (clock[1:] + clock[:-1]) / 2, [sequence.steady.integral]))
+    edges = _event_edges(sequence)
     fits: dict[int | None, tuple[Etas, Background]] = {None: (steady, sequence.steady)}
     windows = np.unique(np.geomspace(_SMALLEST_WINDOW, len(days) / 2, _WINDOWS).astype(int) | 1)
     # From the smallest window up: started from plain ETAS, a long Omori tail keeps every swarm.
@@ -207,8 +218,7 @@ def decluster(study: Study, *, progress: Progress = ignore_progress) -> Decluste
     best = min(aic, key=lambda window: aic[window])
 
     def rescaled_residuals(model: Etas, background: Background) -> Residuals:
-        at_edges = np.append(0, np.cumsum(background.at_events * np.diff(edges)))
-        so_far = np.interp(clock, edges, at_edges)
+        so_far = background_so_far(sequence, background.at_events, days)
         total = model.mu * background.integral + sequence.triggered(model)[1]
         return residuals(model.mu * so_far + sequence.cumulative_triggered(model), total)
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy import special
 
-from rainquake.model.arrays import Floats, Integers
+from rainquake.model.arrays import Flags, Floats, Integers
 from rainquake.model.parallel import compiled
 
 SHORTEST_C_DAYS = 1e-6
@@ -126,9 +126,9 @@ class OmoriSums:
         later = _floored_exp(np.outer(np.arange(cells) * cell_days, -self.rates))
         return np.asarray(np.einsum("cn,n->c", later, first))
 
-    def cumulative(self, c: float, alpha: float, p: float) -> Floats:
-        """The integral of the sum from the first event up to each event."""
-        productivity = np.exp(alpha * self.magnitudes)
+    def cumulative(self, c: float, alpha: float, p: float, triggers: Flags | bool = True) -> Floats:
+        """The integral of the sum from the first event up to each, over those that trigger."""
+        productivity = np.where(triggers, np.exp(alpha * self.magnitudes), 0.0)
         weights = self._weights(c, p)[0]
         return _running_integral(self.days, self.decay, self.rates, productivity, weights)
 

@@ -217,6 +217,14 @@ def periodicity(catalog: Catalog, period_hours: float, *, filter_hours: float = 
     )
 
 
+def format_peak(phase: float, period_hours: float | None) -> str:
+    if period_hours == HOURS_PER_DAY:
+        return f"{HOURS_PER_DAY * phase:.1f} h UTC"
+    if period_hours == YEAR_HOURS:
+        return f"day {365 * phase + 1:.0f} of the year"
+    return f"{360 * phase:.0f}° of the cycle"
+
+
 def describe_periodicity(
     result: Periodicity, period_hours: float | None, longitude: float | None, span_hours: float
 ) -> list[str]:
@@ -225,18 +233,14 @@ def describe_periodicity(
     tests = f"{result.events:,} earthquakes tested; Schuster {schuster}, χ² {chi_square}"
     if result.schuster_p > SIGNIFICANCE_LEVEL:
         return [f"No phase is favoured ({tests})."]
-    peak = f"{360 * result.peak_phase:.0f}° of the cycle"
+    peak = format_peak(result.peak_phase, period_hours)
     remarks = []
-    if period_hours == HOURS_PER_DAY:
-        peak = f"{HOURS_PER_DAY * result.peak_phase:.1f} h UTC"
-        if longitude is not None:
-            solar_hour = HOURS_PER_DAY * ((result.peak_phase + longitude / 360) % 1)
-            if 8 <= solar_hour <= 17:
-                remarks.append(_BLASTS)
-            elif not 5 < solar_hour < 20:
-                remarks.append(_QUIET_NIGHTS)
-    elif period_hours == YEAR_HOURS:
-        peak = f"day {365 * result.peak_phase + 1:.0f} of the year"
+    if period_hours == HOURS_PER_DAY and longitude is not None:
+        solar_hour = HOURS_PER_DAY * ((result.peak_phase + longitude / 360) % 1)
+        if 8 <= solar_hour <= 17:
+            remarks.append(_BLASTS)
+        elif not 5 < solar_hour < 20:
+            remarks.append(_QUIET_NIGHTS)
     if result.clustered:
         remarks.append(_CLUSTERS)
     cycles = span_hours / period_hours if period_hours else math.inf

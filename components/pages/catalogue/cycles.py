@@ -10,14 +10,31 @@ from dash import Dash, Input, Output, html
 from rainquake.components.figures import cycles
 from rainquake.components.figures.style import Figure, blank
 from rainquake.components.hosting.cache import cached, cached_stress
-from rainquake.components.page_parts.controls import DRAGGED, RELEASED, choice, slider, view_of
+from rainquake.components.page_parts.controls import (
+    DRAGGED,
+    RELEASED,
+    choice,
+    field,
+    slider,
+    view_of,
+)
 from rainquake.components.page_parts.view import View
-from rainquake.components.page_parts.widgets import card, chart, grid, loading, when_seen
+from rainquake.components.page_parts.widgets import (
+    card,
+    chart,
+    fold,
+    grid,
+    loading,
+    notice,
+    table,
+    when_seen,
+)
 from rainquake.model import InputError
 from rainquake.model.arrays import Flags, Floats
 from rainquake.model.constants import HOURS_PER_DAY
 from rainquake.model.specs import Spec
 from rainquake.model.statistics import periodicity as tests
+from rainquake.model.statistics.size_classes import compare_sizes
 from rainquake.model.statistics.spectrum import describe_spectrum, schuster_spectrum
 from rainquake.model.statistics.tidal_phase import (
     TIDAL_SECTORS,
@@ -25,6 +42,7 @@ from rainquake.model.statistics.tidal_phase import (
     stress_maxima,
     tidal_phases,
 )
+from rainquake.model.statistics.wording import SIZE_HEADER, describe_sizes, parse_edges, size_rows
 
 _CYCLES = {
     "daily": "Day",
@@ -154,6 +172,43 @@ def _spectrum(view: View, phased: _Phased) -> tuple[Figure, str]:
     return cycles.spectrum(found), describe_spectrum(found)
 
 
+def _by_size(view: View, phased: _Phased) -> list[Any]:
+    try:
+        found = compare_sizes(
+            phased.hours,
+            phased.phases,
+            phased.magnitudes,
+            phased.period_hours,
+            random=phased.random,
+            edges=parse_edges(view.query.get("size_edges", "")),
+            filter_hours=phased.filter_hours,
+        )
+    except InputError as error:
+        return [notice(str(error))]
+    answer, *details = describe_sizes(found)
+    ranges = (
+        "The ranges hold together with 95 % confidence. They allow for aftershocks, so they need "
+        "no filter."
+    )
+    title = f"Amplitude by size: {_CYCLES[phased.cycle]}"
+    return [
+        html.P(answer, className="reading"),
+        html.P(" ".join(details)),
+        chart(cycles.amplitude_by_size(found), title, ranges),
+        table(SIZE_HEADER, size_rows(found), "Periodicity by size"),
+    ]
+
+
+def sizes_fold(view: View) -> html.Details:
+    edges = field(view, "size_edges", "New classes begin at", "such as 1.5 2.5")
+    return fold(
+        "Periodicity by size",
+        when_seen("sizes-seen", loading(html.Div(id="by-size", className="stack"))),
+        html.Div(edges, className="choices"),
+        lead="Detection or physics? The cycle chosen above, by magnitude or intensity.",
+    )
+
+
 def periodicity_card(view: View) -> Any:
     hours, period, azimuth = (slider(view, key, _SPECS[key], at) for key, at in _DEFAULTS.items())
     controls = [
@@ -209,3 +264,13 @@ def register(app: Dash) -> None:
     def search_once_in_sight(seen: bool, *controls: Any) -> tuple[Any, ...]:
         phased = _phased(view := view_of(*controls, in_sight=seen))
         return _by_filter(phased), *_spectrum(view, phased)
+
+    @app.callback(
+        Output("by-size", "children"),
+        Input("sizes-seen", "data"),
+        *RELEASED,
+        prevent_initial_call=True,
+    )
+    def compare_once_unfolded(seen: bool, *controls: Any) -> list[Any]:
+        view = view_of(*controls, in_sight=seen)
+        return _by_size(view, _phased(view))

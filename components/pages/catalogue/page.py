@@ -9,8 +9,8 @@ from rainquake.components.page_parts.widgets import notice
 from rainquake.model.study.wording import describe_inputs
 from rainquake.model.text.language import translatable
 
-from .aftershocks import DECLUSTERING, ETAS_COMPARISON
-from .cycles import periodicity_card, register
+from .aftershocks import DECLUSTERING, ETAS_COMPARISON, STACK, stack_fold
+from .cycles import periodicity_card, register, sizes_fold
 from .magnitudes import magnitudes_card
 
 
@@ -28,6 +28,7 @@ def _layout(view: View) -> html.Main:
             "Aftershocks or outside forcing?",
             "ETAS splits the earthquakes into aftershocks and a background.",
         ),
+        stack_fold(view),
         job_card(
             ETAS_COMPARISON,
             f"Does {inputs} add to what aftershocks explain?",
@@ -35,11 +36,12 @@ def _layout(view: View) -> html.Main:
             "past.",
         ),
         periodicity_card(view),
+        sizes_fold(view),
     ]
     return html.Main([heading, *sections], id="content")
 
 
-_JOBS = DECLUSTERING, ETAS_COMPARISON
+_JOBS = DECLUSTERING, STACK, ETAS_COMPARISON
 CATALOGUE = Page(
     "catalogue", translatable("Catalogue"), _layout, register, _JOBS, takes_parameters=True
 )
