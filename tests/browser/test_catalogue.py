@@ -48,3 +48,33 @@ def test_too_few_events_give_sentences(visit, launch, study_file, example):
     for job in ("separation", "contest"):
         expect(visitor.section(job)).to_contain_text("ETAS needs at least 30 earthquakes")
     expect(visitor.panel("hodograph")).to_contain_text("at least 10")
+    visitor.unfold("Stacked aftershocks")
+    expect(visitor.section("stack")).to_contain_text("ETAS needs at least 30 earthquakes")
+    visitor.unfold("Periodicity by size")
+    expect(visitor.page.locator("#by-size")).to_contain_text("Two classes need at least 10")
+
+
+@pytest.mark.xdist_group("results")
+def test_the_stack_and_the_classes_follow_their_fields(visit, dashboard):
+    visitor = visit(dashboard + "catalogue")
+    page = visitor.page
+    visitor.unfold("Stacked aftershocks")
+    stack = visitor.section("stack")
+    expect(stack).to_contain_text("mainshocks of magnitude 1.5 or more")
+    expect(stack.locator(".legend")).to_contain_text("100 kPa assumed; starting guess")
+    page.get_by_label("Mainshocks from magnitude").fill("1.2")
+    page.get_by_label("Assumed stress step (kPa)").fill("2")
+    visitor.press("Stack")
+    expect(stack).to_contain_text("mainshocks of magnitude 1.2 or more")
+    expect(stack).to_contain_text("an assumed step of 2 kPa")
+
+    visitor.choose("Tide along σ3")
+    visitor.unfold("Periodicity by size")
+    sizes, edges = page.locator("#by-size"), page.get_by_label("New classes begin at")
+    expect(sizes).to_contain_text("Amplitude by size: Tide along σ3")
+    for text, shown in (("large", "must be numbers"), ("0.6, 1", "0.6 to under 1")):
+        edges.fill(text)
+        edges.press("Enter")
+        expect(sizes).to_contain_text(shown)
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert visitor.overflow == 0

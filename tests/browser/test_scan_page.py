@@ -3,8 +3,10 @@
 import csv
 import io
 import json
+import math
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from running import fetch
@@ -23,6 +25,13 @@ def test_a_click_on_the_map_opens_a_study_that_owns_up_to_the_search(visit, dash
     assert {cell["data"] for cell in cells} == {"simulated"}
     shapes = json.loads(visitor.download(page.get_by_label("Every cell as GeoJSON"))[1])
     assert len(shapes["features"]) == len(cells)
+
+    drawn = visitor.panel("evidence").evaluate(
+        "({ _fullLayout: { xaxis, yaxis } }) => [xaxis._length, yaxis._length, yaxis._m / xaxis._m]"
+    )
+    assert drawn[0] > 0.7 * page.viewport_size["width"]
+    assert drawn[1] > 0.6 * page.viewport_size["height"]
+    assert -drawn[2] == pytest.approx(1 / math.cos(math.radians(46)), rel=0.01)
 
     place = [float(cells[1][name]) for name in ("longitude", "latitude")]
     page.mouse.move(*visitor.pixel("evidence", *place))
