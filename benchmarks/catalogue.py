@@ -2,6 +2,7 @@
 
 import tracemalloc
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -151,7 +152,7 @@ def stacks() -> None:
     """How often a stack of about 1,000 events in nine years finds aftershocks, and their p."""
     study = hochstaufen_example()
     by_rain = forecast(study).expected[study.periods.scored]
-    backgrounds = {
+    backgrounds: dict[str, Callable[[np.random.Generator], Floats]] = {
         "Steady": lambda random: np.ones(len(by_rain)),
         "Rain": lambda random: by_rain,
         "Swarms": partial(_swarms, len(by_rain)),

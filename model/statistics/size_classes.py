@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -123,7 +123,7 @@ class PeriodicityBySize(Result):
         """Return a table with one row for each class."""
         own = ("events", "amplitude", "amplitude_low", "amplitude_high", "peak_phase")
         tested = {"filtered_events": "events"} | {n: n for n in ("schuster_p", "chi_square_p")}
-        columns = {"size": [each.label for each in self.classes]}
+        columns: dict[str, list[Any]] = {"size": [each.label for each in self.classes]}
         columns |= {name: [getattr(each, name) for each in self.classes] for name in own}
         for column, name in tested.items():
             columns[column] = [getattr(each.tests, name, math.nan) for each in self.classes]
