@@ -112,7 +112,7 @@ def smoothing_choice(found: Declustering) -> Figure:
 
 
 def stacked_rate(stack: AftershockStack) -> Figure:
-    """The bars are Poisson's 95 % ranges. A bin without an earthquake shows its upper limit."""
+    """The bars are Poisson's 95 % ranges. Bins without an earthquake are marked along the floor."""
     watched = stack.exposure_days > 0
     lags = np.sqrt(stack.edges_days[:-1] * stack.edges_days[1:])[watched]
     counts, exposure = stack.counts[watched], stack.exposure_days[watched]
@@ -134,10 +134,12 @@ def stacked_rate(stack: AftershockStack) -> Figure:
         for name, curve, colour, dash in curves
         if curve is not None
     ]
+    floor = low.min(initial=stack.mean_per_day) / 3
+    ceiling = 3 * max(high[seen].max(initial=stack.mean_per_day), stack.etas_per_day[watched].max())
     if not seen.all():
-        limits = xy(lags[~seen], high[~seen])
+        empty = xy(lags[~seen], np.full((~seen).sum(), floor)) | {"hoverinfo": "x+name"}
         marker = {"symbol": "triangle-down-open"}
-        traces.append(dots("None seen: at most", style.OBSERVED, size=7, marker=marker, **limits))
+        traces.append(dots("None seen", style.OBSERVED, size=7, marker=marker, **empty))
     bars = style.error_bars(packed((high - rates)[seen]), style.INK)
     bars["arrayminus"] = packed(rates[seen] - low)
     traces.append(dots("Stacked", style.INK, error_y=bars, **xy(lags[seen], rates[seen])))
@@ -149,6 +151,6 @@ def stacked_rate(stack: AftershockStack) -> Figure:
     x = axis(
         "Time since the mainshock", type="log", range=span.tolist(), hoverformat=".2~g", **ticks
     )
-    reach = np.log10([low.min(initial=stack.mean_per_day) / 3, 3 * high.max()]).tolist()
+    reach = np.log10([floor / 1.5, ceiling]).tolist()
     y = style.log_axis("Earthquakes per day", range=reach, tickformat=",.7~g", hoverformat=",.3~r")
     return style.figure(traces, x, y, margin=style.margins(l=68))

@@ -53,6 +53,10 @@ def describe_declustering(result: Declustering) -> str:
     )
 
 
+def _rough_share(share: float) -> str:
+    return f"under {format_share(0.01)}" if share < 0.01 else f"about {format_share(share)}"
+
+
 def _describe_stacked_etas(stack: AftershockStack) -> str:
     watched = stack.exposure_days > 0
     total = stack.etas_per_day[watched] @ stack.exposure_days[watched]
@@ -65,7 +69,7 @@ def _describe_stacked_etas(stack: AftershockStack) -> str:
         return f"{counts} Its fit has lost its background, so do not rely on it."
     return (
         f"{counts} With the aftershocks of smaller earthquakes too, it counts "
-        f"{format_share(stack.etas_aftershock_share)} of the catalogue as aftershocks."
+        f"{_rough_share(stack.etas_aftershock_share)} of the catalogue as aftershocks."
     )
 
 
@@ -97,7 +101,7 @@ def describe_stack(stack: AftershockStack) -> list[str]:
         return [answer, why, _describe_stacked_etas(stack)]
     days = stack.edges_days[-1]
     answer = (
-        f"The aftershocks of {mainshocks} make up about {format_share(stack.aftershock_share)} of "
+        f"The aftershocks of {mainshocks} make up {_rough_share(stack.aftershock_share)} of "
         f"the catalogue, within {days:g} {'day' if days == 1 else 'days'}."
     )
     fit = (

@@ -83,7 +83,7 @@ class PeriodicityBySize(Result):
     Attributes
     ----------
     answer : {"no cycle", "small only", "all sizes", "differs", "cannot tell"}
-        "small only" if the largest class has no cycle and clearly less than a smaller one has,
+        "small only" if the largest class has no cycle and its range ends below a smaller one's,
         which points to detection. "all sizes" if it has one that no other class contradicts.
         "differs" for any other clear difference, and "cannot tell" if it has too few earthquakes
         either to show or to rule out the smaller ones' cycle.
@@ -91,8 +91,8 @@ class PeriodicityBySize(Result):
         From the smallest up. Each has its limits `low` and `high`, its `events`, the `amplitude`
         with its range from `amplitude_low` to `amplitude_high`, the `peak_phase`, and in `tests`
         a `Periodicity`, or None if the filter leaves fewer than 10 earthquakes.
-    compared : SizeClass
-        The smaller class that the answer sets against the largest.
+    compared : tuple of SizeClass
+        The two classes that the answer rests on, the smaller first.
     period_hours : float or None
         The period, or None for the tide.
     untimed_events : int
@@ -114,7 +114,7 @@ class PeriodicityBySize(Result):
 
     answer: Answer
     classes: tuple[SizeClass, ...]
-    compared: SizeClass
+    compared: tuple[SizeClass, SizeClass]
     period_hours: float | None
     untimed_events: int
     may_be_intensities: bool
@@ -169,23 +169,29 @@ def _checked_edges(edges: Sequence[float]) -> list[float]:
     return list(np.unique(values).tolist())
 
 
-def _answer(classes: Sequence[SizeClass], harmonics: Sequence[Harmonic]) -> tuple[Answer, int]:
-    """With the position of the smaller class that it rests on."""
-    largest = classes[-1]
-    smaller = range(len(classes) - 1)
-    apart = [(harmonics[n] - harmonics[-1]).p_value * len(smaller) for n in smaller]
-    differing = [n for n in smaller if apart[n] <= SIGNIFICANCE_LEVEL]
+def _answer(classes: Sequence[SizeClass], harmonics: Sequence[Harmonic]) -> tuple[Answer, int, int]:
+    """With the positions of the two classes that it rests on."""
+    top = len(classes) - 1
+    largest = classes[top]
+    clear = [n for n, group in enumerate(classes) if group.has_cycle]
+    clearest = min(range(top), key=lambda n: harmonics[n].p_value)
+    if not clear:
+        return "no cycle", clearest, top
+    for one, other in itertools.combinations(clear, 2):
+        if abs(cmath.phase(harmonics[one].value / harmonics[other].value)) > math.pi / 2:
+            return "differs", one, other
+    apart = [(harmonics[n] - harmonics[top]).p_value * top for n in range(top)]
+    differing = sorted(
+        (n for n in range(top) if apart[n] <= SIGNIFICANCE_LEVEL), key=apart.__getitem__
+    )
     stronger = [
-        n for n in differing if classes[n].has_cycle and classes[n].amplitude > largest.amplitude
+        n for n in differing if n in clear and classes[n].amplitude > largest.amplitude_high
     ]
-    clearest = min(smaller, key=lambda n: harmonics[n].p_value)
-    if largest.has_cycle:
-        if differing:
-            return "differs", min(differing, key=apart.__getitem__)
-        return "all sizes", clearest
-    if stronger:
-        return "small only", min(stronger, key=apart.__getitem__)
-    return "cannot tell" if classes[clearest].has_cycle else "no cycle", clearest
+    if stronger and not largest.has_cycle:
+        return "small only", stronger[0], top
+    if differing:
+        return "differs", differing[0], top
+    return "all sizes" if largest.has_cycle else "cannot tell", clearest, top
 
 
 def compare_sizes(
@@ -241,11 +247,11 @@ def compare_sizes(
                 tests=tests,
             )
         )
-    answer, compared = _answer(classes, harmonics)
+    answer, smaller, larger = _answer(classes, harmonics)
     return PeriodicityBySize(
         answer=answer,
         classes=tuple(classes),
-        compared=classes[compared],
+        compared=(classes[smaller], classes[larger]),
         period_hours=period_hours,
         untimed_events=int(untimed.sum()),
         may_be_intensities=bool((sizes[usable] % 0.5 == 0).all()),

@@ -49,21 +49,21 @@ def _only_schuster_sees_it(group: SizeClass) -> bool:
 
 def describe_sizes(result: PeriodicityBySize) -> list[str]:
     """The answer, the amplitudes behind it, and then what to mind."""
-    largest = result.classes[-1]
-    small, large = (_describe_class(g, result.period_hours) for g in (result.compared, largest))
+    larger = result.compared[1]
+    small, large = (_describe_class(g, result.period_hours) for g in result.compared)
     lines = [
         _OPENINGS[result.answer],
         f"The rate swings about its mean by {small}, and by {large}.",
     ]
-    ranges = [(each.amplitude_low, each.amplitude_high) for each in (result.compared, largest)]
+    ranges = [(each.amplitude_low, each.amplitude_high) for each in result.compared]
     lows, highs = zip(*ranges, strict=True)
     if result.answer in ("small only", "differs") and max(lows) < min(highs):
-        lines.append("These ranges overlap, but a direct test of amplitude and phase parts them.")
+        lines.append("These ranges overlap, but the classes differ once their phases count too.")
     if result.answer == "small only":
         lines.append("A trigger that favoured small earthquakes would look the same.")
-    if largest.has_cycle and result.may_be_intensities and result.period_hours == HOURS_PER_DAY:
+    if larger.has_cycle and result.may_be_intensities and result.period_hours == HOURS_PER_DAY:
         lines.append("If these are intensities, mind that people rate a shock higher at night.")
-    elif largest.has_cycle:
+    elif result.classes[-1].has_cycle:
         lines.append("The largest class may itself be incomplete, or hold blasts.")
     if any(_only_schuster_sees_it(group) for group in result.classes):
         lines.append("Schuster's p allows neither for clusters nor for testing several classes.")

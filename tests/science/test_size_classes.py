@@ -68,6 +68,14 @@ def test_the_answer_is_right_in_most_catalogues(amplitudes, counts, answer, word
     assert sum(len(trace["x"]) for trace in amplitude_by_size(right[0])["data"]) == 2
 
 
+def test_opposite_peaks_differ_though_the_largest_class_is_too_small_to_show_one():
+    for seed in range(20):
+        catalog = modulated([0.4, -0.4, -0.4], [1000, 1000, 60], seed)
+        found = periodicity_by_size(catalog, 24, edges=[1, 2])
+        assert found.answer == "differs"
+        assert found.compared == found.classes[:2]
+
+
 def test_the_ranges_hold_in_bursts_that_fool_schusters_test():
     held = fooled = 0
     for seed in range(200):
