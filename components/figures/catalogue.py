@@ -137,7 +137,7 @@ def stacked_rate(stack: AftershockStack) -> Figure:
     floor = low.min(initial=stack.mean_per_day) / 3
     ceiling = 3 * max(high[seen].max(initial=stack.mean_per_day), stack.etas_per_day[watched].max())
     if not seen.all():
-        empty = xy(lags[~seen], np.full((~seen).sum(), floor)) | {"hoverinfo": "x+name"}
+        empty: Trace = xy(lags[~seen], np.full((~seen).sum(), floor)) | {"hoverinfo": "x+name"}
         marker = {"symbol": "triangle-down-open"}
         traces.append(dots("None seen", style.OBSERVED, size=7, marker=marker, **empty))
     bars = style.error_bars(packed((high - rates)[seen]), style.INK)
