@@ -49,8 +49,10 @@ if TYPE_CHECKING:
         outlook,
         period_spectrum,
         periodicity,
+        periodicity_by_size,
         sensitivity,
         separate_aftershocks,
+        stack_aftershocks,
         tidal_periodicity,
         verdict,
     )
@@ -87,6 +89,7 @@ __all__ = [
     "outlook",
     "period_spectrum",
     "periodicity",
+    "periodicity_by_size",
     "plot",
     "read_catalog",
     "read_flow",
@@ -98,6 +101,7 @@ __all__ = [
     "separate_aftershocks",
     "show",
     "snow_load_example",
+    "stack_aftershocks",
     "tidal_periodicity",
     "verdict",
 ]

@@ -57,6 +57,8 @@ BENCHMARKS = {
     "swarms": locating.swarms,
     "peers": locating.peers,
     "periods": catalogue.false_alarms,
+    "sizes": catalogue.size_classes,
+    "stacks": catalogue.stacks,
     "blasts": catalogue.blast_warnings,
     "verdicts": verdicts.calibration,
     "sites": sites.real_sites,

@@ -3,6 +3,7 @@
 from .aftershocks.declustering import Declustering, decluster
 from .aftershocks.etas import Etas, fit_etas
 from .aftershocks.etas_comparison import EtasComparison, compare_with_aftershocks
+from .aftershocks.stacking import AftershockStack, stack_aftershocks
 from .errors import InputError
 from .forecasts.forecast import Forecast, forecast
 from .forecasts.lagged_correlation import LaggedCorrelation, lagged_correlation
@@ -56,6 +57,7 @@ from .statistics.magnitudes import (
 )
 from .statistics.periodicity import Periodicity, periodicity
 from .statistics.scores import Scores
+from .statistics.size_classes import PeriodicityBySize, periodicity_by_size
 from .statistics.spectrum import Spectrum, period_spectrum
 from .statistics.tidal_phase import tidal_periodicity
 from .study import (
@@ -76,6 +78,7 @@ from .verdicts.robustness import RobustnessCheck
 from .verdicts.verdict import Verdict, verdict
 
 __all__ = [
+    "AftershockStack",
     "BMap",
     "BValue",
     "Catalog",
@@ -119,6 +122,7 @@ __all__ = [
     "Outlook",
     "Parameters",
     "Periodicity",
+    "PeriodicityBySize",
     "Periods",
     "Pick",
     "Planes",
@@ -176,6 +180,7 @@ __all__ = [
     "outlook",
     "period_spectrum",
     "periodicity",
+    "periodicity_by_size",
     "pressure_front",
     "relative_location",
     "relocate",
@@ -184,6 +189,7 @@ __all__ = [
     "sensitivity",
     "separate_aftershocks",
     "simulate_reservoir",
+    "stack_aftershocks",
     "tidal_periodicity",
     "travel_times",
     "verdict",

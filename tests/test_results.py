@@ -68,6 +68,8 @@ def returned(example, with_outage, swarm, relocated, scanned):
         model.magnitudes_through_time(example.catalog),
         rq.period_spectrum(example.catalog),
         rq.tidal_periodicity(example),
+        rq.periodicity_by_size(example, 24),
+        rq.stack_aftershocks(example),
         rq.fit_etas(example.catalog),
         injection,
         model.injection_hazard(short, injection),

@@ -148,6 +148,8 @@ _FIGURES: dict[type, Callable[..., Figure]] = {
     ClassFits: lambda rows: skill.class_gains({row.name: row.forecast for row in rows}),
     model.Spectrum: cycles.spectrum,
     model.Periodicity: lambda found: cycles.phase_histogram(found, "Phase (°)", 360),
+    model.PeriodicityBySize: cycles.amplitude_by_size,
+    model.AftershockStack: catalogue.stacked_rate,
     model.Etas: library_only.omori,
     model.EtasComparison: library_only.etas_comparison,
     model.BMap: reservoir.b_by_distance,
