@@ -170,10 +170,8 @@ def _hazard_lines(
 ) -> list[str]:
     planned = hazards["planned"]
     largest = largest_as_planned(stimulation, forecast, planned, settings, issue)
-    plans = [
-        f"{label}: {hazard_wording.describe_plan(stimulation, hazard, settings, issue)}"
-        for label, hazard in hazard_wording.open_plans(stimulation, hazards, issue).items()
-    ]
+    sentences = hazard_wording.describe_plans(stimulation, hazards, settings, issue)
+    plans = [f"{hazard_wording.PLAN_LABELS[plan]}: {text}" for plan, text in sentences.items()]
     return [
         hazard_wording.describe_light(stimulation, planned, issue),
         *plans,

@@ -12,14 +12,14 @@ from rainquake.model.injection.hazard_wording import DAY, PLAN_LABELS, span_chan
 from rainquake.model.injection.stimulation import CELLS_PER_WINDOW
 
 from . import style
-from .style import Figure, Trace, axis, dots, line, packed, xy
+from .style import Figure, Trace, axis, line, packed, xy
 
 _PLAN_MARKS = {
-    "planned": (style.FORECAST, "square", "M-4,-4L4,-4L4,4L-4,4Z"),
-    "halved": (style.HEAT, "diamond", "M-6,0L0,6L6,0L0,-6Z"),
-    "shut_in": (style.RAIN, "triangle-up", "M-6,-4L6,-4L0,6Z"),
+    "planned": (style.FORECAST, "■", "M-4,-4L4,-4L4,4L-4,4Z"),
+    "halved": (style.HEAT, "◆", "M-6,0L0,6L6,0L0,-6Z"),
+    "shut_in": (style.RAIN, "▲", "M-6,-4L6,-4L0,6Z"),
 }
-"""A colour, and a symbol by name and as a path in pixels."""
+"""A colour, and a symbol as text and as a path in pixels."""
 _MOST_EVENTS = 400
 _MOST_FLOW_POINTS = 400
 _LEAST_PERCENT = 0.01
@@ -107,9 +107,11 @@ def as_known(
     stems, magnitudes = _earthquakes(stimulation, [0.48, _BELOW_FLOW])
     planned = xy(stimulation.issue_days, _percents(hazards["planned"], settings))
     traces = [flow, stems | {"yaxis": "y3"}, line("", style.FORECAST, width=2.2, **planned)]
-    for plan, (colour, symbol, _) in reversed(_PLAN_MARKS.items()):
-        key = dots(PLAN_LABELS[plan], colour, size=10, marker={"symbol": symbol})
-        traces.append(key | {"x": [None], "y": [None]})
+    # A line of text is quicker to draw than a legend.
+    key = "   ".join(
+        f'<span style="color:{colour}">{symbol}</span> {PLAN_LABELS[plan]}'
+        for plan, (colour, symbol, _) in _PLAN_MARKS.items()
+    )
     rules = settings.amber_percent / 4, settings.red_percent / 4
     lowest = np.nanmin([*_percents(hazards["shut_in"], settings), *rules])
     y = axis("Next day's chance (%)", type="log", dtick=1, tickformat="~f", domain=[0, 0.43])
@@ -120,5 +122,8 @@ def as_known(
         y,
         yaxis2=flow_axis,
         yaxis3=magnitudes,
+        showlegend=False,
+        annotations=[style.annotation(key, x=0, y=1, xanchor="left", yanchor="bottom")],
+        margin=style.margins(t=22),
         shapes=moment(stimulation, hazards, settings, issue),
     )

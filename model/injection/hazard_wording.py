@@ -88,13 +88,21 @@ def describe_plan(
     return f"{sentence}, and {whole_plan} over the {span}."
 
 
-def open_plans(
+def _open_plans(
     stimulation: Stimulation, hazards: Mapping[str, Hazard], issue: int
-) -> dict[str, Hazard]:
-    """By label. Only one is left once there is no injection to cut."""
-    if stimulation.issue_cells[issue] >= len(stimulation.whole_plan):
-        return {"With the well shut": hazards["planned"]}
-    return {PLAN_LABELS[plan]: hazard for plan, hazard in hazards.items()}
+) -> Mapping[str, Hazard]:
+    """Only one is left once there is no injection to cut."""
+    ended = stimulation.issue_cells[issue] >= len(stimulation.whole_plan)
+    return {"planned": hazards["planned"]} if ended else hazards
+
+
+def describe_plans(
+    stimulation: Stimulation, hazards: Mapping[str, Hazard], settings: HazardSettings, issue: int
+) -> dict[str, str]:
+    sentences = dict.fromkeys(hazards, "the same, since no injection is left to cut.")
+    for plan, hazard in _open_plans(stimulation, hazards, issue).items():
+        sentences[plan] = describe_plan(stimulation, hazard, settings, issue)
+    return sentences
 
 
 def hazard_rows(
@@ -110,14 +118,14 @@ def hazard_rows(
             f"Chance of intensity ≥ {settings.intensity:g}",
         ]
     ]
-    for label, hazard in open_plans(stimulation, hazards, issue).items():
+    for plan, hazard in _open_plans(stimulation, hazards, issue).items():
         chances = [span_chances(hazard, name)[issue] for name in ("magnitude", "intensity")]
         for at, span in enumerate(SPANS):
             low, median, high = map(format_count, hazard.ranges[issue, at].tolist())
             cells = [median, f"{low} to {high}", *(format_chance(each[at]) for each in chances)]
             if not hazard.forecastable[issue, at]:
                 cells = [_NO_FORECAST, "–", "–", "–"]
-            rows.append([f"{label}, {span_label(stimulation, span).lower()}", *cells])
+            rows.append([f"{PLAN_LABELS[plan]}, {span_label(stimulation, span).lower()}", *cells])
     return rows
 
 

@@ -26,9 +26,8 @@ def test_the_example_replays_with_its_light(visit, dashboard):
     expect(whole_plan).to_contain_text("cannot be forecast")
     expect(whole_plan).not_to_contain_text("%")
     visitor.type("replay_hours", 240)
-    expect(page.locator("#planned-label")).to_have_text("With the well shut:")
     expect(page.locator("#planned-hazard")).to_contain_text("over the whole plan (14 days)")
-    expect(page.locator("#shut_in-hazard")).to_be_empty()
+    expect(page.locator("#shut_in-hazard")).to_contain_text("no injection is left to cut")
     visitor.type("replay_hours", 12)
 
     visitor.unfold("The light's thresholds")

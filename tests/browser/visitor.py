@@ -21,7 +21,8 @@ _CURRENT = """async () => {
         calm = isCurrent() ? calm + 1 : 0;
     }
 }"""
-_PAINTED = """(plot) => [...plot.querySelectorAll(".cartesianlayer :is(path, image, text)")]
+_PAINTED = """(plot) => [...plot.querySelectorAll(
+    ":is(.cartesianlayer, .shapelayer) :is(path, image, text)")]
     .map((part) => [part.getAttribute("d"), part.getAttribute("transform"), part.href?.baseVal,
         part.textContent]).join()"""
 _FILLED = """(id) => {

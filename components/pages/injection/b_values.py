@@ -1,5 +1,6 @@
 """The b-value before and after shut-in, and around the well."""
 
+from contextlib import suppress
 from typing import Any
 
 from dash import Dash, Input, Output, html
@@ -8,6 +9,7 @@ from rainquake.components.figures import reservoir
 from rainquake.components.figures.style import Figure
 from rainquake.components.hosting.cache import cached
 from rainquake.components.page_parts.controls import RELEASED, choice, slider, view_of
+from rainquake.components.page_parts.unfolding import Unfolding
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import chart, fold, grid, loading, notice, when_seen
 from rainquake.model import BMap, InputError, Stimulation, b_around_shut_in, map_b_values
@@ -32,19 +34,26 @@ def _usual_large(found: BMap) -> float:
     return min(_PAPERS_LARGE, float(sorted(found.magnitudes)[-_LEAST_MARKED]) * 10 // 1 / 10)
 
 
-def b_card(view: View, stimulation: Stimulation) -> Any:
+def b_card(stimulation: Stimulation) -> Any:
+    """For a job, since it makes the map ahead."""
+    with suppress(InputError):
+        _map(stimulation)
+    lead = "The lower the b-value, the larger the share of large earthquakes."
+    return fold("Where and when are earthquakes larger?", B_VALUES.place(), lead=lead)
+
+
+def _b_values(view: View) -> list[Any]:
+    stimulation = stimulation_of(view)
     widths = view.optional(PREFIX + "bin"), stimulation.magnitude_step
     found, own = (b_around_shut_in(stimulation, width) for width in widths)
-    title = "Where and when are earthquakes larger?"
     said = html.P(describe_b_values(stimulation, found, own), className="reading")
-    lead = "The lower the b-value, the larger the share of large earthquakes."
     figure = reservoir.frequencies(stimulation, found if widths[0] is not None else own)
     dashed = "The dashed line is the completeness magnitude."
     frequencies = chart(figure, "Frequency and magnitude", dashed)
     try:
         mapped = _map(stimulation)
     except InputError as error:
-        return fold(title, said, grid(frequencies, notice(str(error))), lead=lead)
+        return [said, grid(frequencies, notice(str(error)))]
     well = "" if stimulation.well else " The first earthquakes stand in for the well."
     local = "Each earthquake has the b of its nearest 150, above their own completeness."
     controls = [
@@ -57,14 +66,15 @@ def b_card(view: View, stimulation: Stimulation) -> Any:
     after = chart(None, "After shut-in", noise, height=340, id="b-after")
     both = chart(None, "Both, in three dimensions", turn, height=400, id="b-space")
     errors = f"With one bootstrap deviation.{well}"
-    return fold(
-        title,
+    return [
         said,
         grid(frequencies, chart(reservoir.b_by_distance(mapped), "b by distance", errors)),
         html.Div(controls, className="choices top"),
         when_seen("b-seen", loading(grid(before, after), both)),
-        lead=lead,
-    )
+    ]
+
+
+B_VALUES = Unfolding("b-values", _b_values)
 
 
 def register(app: Dash) -> None:

@@ -14,6 +14,7 @@ from rainquake.components.page_parts.controls import (
     view_of,
 )
 from rainquake.components.page_parts.downloads import File, offer
+from rainquake.components.page_parts.unfolding import Unfolding
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import (
     bullet_list,
@@ -94,17 +95,9 @@ def _signal(view: View) -> tuple[Any, ...]:
     figure["layout"]["shapes"] = operation.moment(stimulation, hazards, settings, issue)
     light = hazards["planned"].lights[issue]
     rule = wording.describe_light(stimulation, hazards["planned"], issue)
-    plans = wording.open_plans(stimulation, hazards, issue)
-    sentences = [
-        (f"{label}: ", _unbroken(wording.describe_plan(stimulation, hazard, settings, issue)))
-        for label, hazard in plans.items()
-    ]
-    sentences += [("", "")] * (len(PLANS) - len(plans))
-    return figure, light, f"lamps {light}", rule, *(part for pair in sentences for part in pair)
-
-
-def _unbroken(text: str) -> str:
-    return text.replace(" %", "\N{NO-BREAK SPACE}%")
+    sentences = wording.describe_plans(stimulation, hazards, settings, issue).values()
+    unbroken = [sentence.replace(" %", "\N{NO-BREAK SPACE}%") for sentence in sentences]
+    return figure, light, f"lamps {light}", rule, *unbroken
 
 
 def _in_detail(view: View) -> tuple[Any, ...]:
@@ -124,6 +117,15 @@ def _in_detail(view: View) -> tuple[Any, ...]:
     )
 
 
+def _settings(view: View) -> html.Div:
+    others = [name for name in HazardSettings.specs() if name not in _MAIN]
+    controls = settings_controls(view, HazardSettings, _PREFIX, [*_MAIN, *others])
+    return html.Div(controls, className="choices top thirds")
+
+
+SETTINGS = Unfolding("hazard-settings", _settings)
+
+
 def _replay_card(view: View, stimulation: Stimulation) -> Any:
     first, last = _windows_on_show(stimulation)
     clock = Spec(
@@ -135,15 +137,14 @@ def _replay_card(view: View, stimulation: Stimulation) -> Any:
         whole=True,
     )
     plans = [
-        html.P([html.Strong(id=f"{plan}-label"), html.Span(id=f"{plan}-hazard")]) for plan in PLANS
+        html.P([html.Strong(f"{label}: "), html.Span(id=f"{plan}-hazard")])
+        for plan, label in wording.PLAN_LABELS.items()
     ]
     signal = [
         html.Div(id="light"),
         html.Div([html.P(id="hazard", className="reading large"), *plans]),
     ]
-    others = [name for name in HazardSettings.specs() if name not in _MAIN]
     hours = slider(view, "replay_hours", clock, _usual_hours(stimulation), step=stimulation.hours)
-    settings = settings_controls(view, HazardSettings, _PREFIX, [*_MAIN, *others])
     return card(
         "The operation, as it was known then",
         html.Div(hours, className="choices top"),
@@ -159,10 +160,7 @@ def _replay_card(view: View, stimulation: Stimulation) -> Any:
         ),
         html.Div(id="hazard-notes"),
         disclosure("Each plan in figures", when_seen("plans-seen", html.Div(id="plans"))),
-        disclosure(
-            "The light's thresholds, and the hazard's settings",
-            html.Div(settings, className="choices top thirds"),
-        ),
+        disclosure("The light's thresholds, and the hazard's settings", SETTINGS.place()),
         notice(wording.CAUTION, "warning"),
     )
 
@@ -189,7 +187,7 @@ def register(app: Dash) -> None:
         Output("light", "children"),
         Output("light", "className"),
         Output("hazard", "children"),
-        *(Output(f"{plan}-{part}", "children") for plan in PLANS for part in ("label", "hazard")),
+        *(Output(f"{plan}-hazard", "children") for plan in PLANS),
         *DRAGGED,
     )
     def replay_the_operation(*controls: Any) -> tuple[Any, ...]:

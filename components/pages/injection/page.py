@@ -21,7 +21,7 @@ from .inputs import UPLOADS, inputs_card, stimulation_of
 
 def _study(view: View, progress: Progress) -> list[Any]:
     stimulation = stimulation_of(view)
-    b_card = b_values.b_card(view, stimulation)
+    b_card = b_values.b_card(stimulation)
     return [*forecasts.forecast_cards(view, stimulation, progress), b_card]
 
 
@@ -54,7 +54,7 @@ def _layout(view: View) -> html.Main:
         body = [
             *job_sections(STIMULATION, work),
             front.front_card(),
-            reservoir.reservoir_card(view),
+            reservoir.reservoir_card(),
             inputs_card(view, troubled=False),
         ]
     return html.Main([html.Div(heading, className="headline"), *body], id="content")
@@ -62,7 +62,9 @@ def _layout(view: View) -> html.Main:
 
 def _register(app: Dash) -> None:
     forecasts.register(app)
-    track_record.register(app)
+    settings = forecasts.SETTINGS, reservoir.SETTINGS
+    for folded in (*settings, track_record.SPANS, track_record.MODELS, b_values.B_VALUES):
+        folded.register(app)
     b_values.register(app)
     front.register(app)
 

@@ -8,6 +8,7 @@ from rainquake.components.figures import reservoir
 from rainquake.components.hosting.cache import cached
 from rainquake.components.page_parts.controls import settings_controls
 from rainquake.components.page_parts.jobs import Job, job_controls, job_result
+from rainquake.components.page_parts.unfolding import Unfolding
 from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import chart, data, disclosure, fold, grid, marked
 from rainquake.model import Reservoir, reservoir_hazard
@@ -39,9 +40,15 @@ def _simulate(view: View, progress: Progress) -> Any:
 SIMULATE = Job("reservoir", _simulate)
 
 
-def reservoir_card(view: View) -> Any:
+def _settings(view: View) -> html.Div:
     sliders = settings_controls(view, Reservoir, _ROCK, Reservoir.specs())
-    controls = html.Div(sliders, className="choices top thirds")
+    return html.Div(sliders, className="choices top thirds")
+
+
+SETTINGS = Unfolding("rock-settings", _settings)
+
+
+def reservoir_card() -> Any:
     return fold(
         "Why b changes: a simulated reservoir",
         html.P(
@@ -50,7 +57,7 @@ def reservoir_card(view: View) -> Any:
             className="lead",
         ),
         job_result(SIMULATE),
-        disclosure("The rock and the injection: change them, then Run", controls),
+        disclosure("The rock and the injection: change them, then Run", SETTINGS.place()),
         job_controls(SIMULATE, "Run", auto="seen"),
         lead="This model does not use your files.",
     )

@@ -1,23 +1,21 @@
 """How the forecasts fared: the longer spans' ranges, and the models' tests."""
 
-from collections.abc import Callable
 from typing import Any
 
-from dash import Dash, Input, Output, html
+from dash import html
 
 from rainquake.components.figures import replay
 from rainquake.components.hosting.cache import cached
-from rainquake.components.page_parts.controls import AS_THEY_STAND, view_of
 from rainquake.components.page_parts.downloads import download_button
+from rainquake.components.page_parts.unfolding import Unfolding
+from rainquake.components.page_parts.view import View
 from rainquake.components.page_parts.widgets import (
     chart,
     fold,
     grid,
-    loading,
     notice,
     table,
     table_row,
-    when_seen,
 )
 from rainquake.model import InjectionForecast, Stimulation, forecast_injection
 from rainquake.model.injection import ranking
@@ -34,11 +32,6 @@ def forecast_of(
     return cached(stimulation, ("injection",), lambda: forecast_injection(stimulation, progress))
 
 
-def _unfolding(name: str) -> html.Div:
-    """Its many components would slow the replay, so they wait until they are in sight."""
-    return when_seen(f"{name}-seen", loading(html.Div(id=name, className="stack")))
-
-
 def spans_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
     """It stands open if a test fails."""
     failures = ranking.describe_failures(stimulation, forecast)
@@ -46,13 +39,15 @@ def spans_card(stimulation: Stimulation, forecast: InjectionForecast) -> Any:
         "Did the forecasts come true?",
         notice(" ".join(failures), "warning"),
         html.P(ranking.describe_replay(forecast.replays["whole_plan"]), className="reading"),
-        _unfolding("span-replays"),
+        SPANS.place(),
         lead="Every forecast of this operation, beside what then came.",
         opened=bool(failures),
     )
 
 
-def _spans(stimulation: Stimulation, forecast: InjectionForecast) -> list[Any]:
+def _spans(view: View) -> list[Any]:
+    stimulation = stimulation_of(view)
+    forecast = forecast_of(stimulation)
     header, *rows = ranking.replay_rows(stimulation, forecast)
     day, whole_plan = forecast.replays["next_day"], forecast.replays["whole_plan"]
     overlap = "Each point is one start. The spans overlap, so one surprise makes several misses."
@@ -69,10 +64,12 @@ def _spans(stimulation: Stimulation, forecast: InjectionForecast) -> list[Any]:
 def models_card() -> Any:
     lead = "Each is tested on windows that it had not seen."
     download = download_button("Every window as CSV", CSV_ROUTE)
-    return fold("Which model forecasts best?", _unfolding("model-tests"), download, lead=lead)
+    return fold("Which model forecasts best?", MODELS.place(), download, lead=lead)
 
 
-def _models(stimulation: Stimulation, forecast: InjectionForecast) -> list[Any]:
+def _models(view: View) -> list[Any]:
+    stimulation = stimulation_of(view)
+    forecast = forecast_of(stimulation)
     header, *rows = ranking.ranking_rows(forecast)
     count = sum(model.refitted for model in forecast.models.values())
     honest = [table_row(rows[0], className="best"), *rows[1:count]]
@@ -104,17 +101,5 @@ def _models(stimulation: Stimulation, forecast: InjectionForecast) -> list[Any]:
     ]
 
 
-def _once_unfolded(
-    app: Dash, name: str, content: Callable[[Stimulation, InjectionForecast], list[Any]]
-) -> None:
-    seen = Input(f"{name}-seen", "data")
-
-    @app.callback(Output(name, "children"), seen, *AS_THEY_STAND, prevent_initial_call=True)
-    def draw(seen: bool, *controls: Any) -> list[Any]:
-        stimulation = stimulation_of(view_of(*controls, in_sight=seen))
-        return content(stimulation, forecast_of(stimulation))
-
-
-def register(app: Dash) -> None:
-    _once_unfolded(app, "span-replays", _spans)
-    _once_unfolded(app, "model-tests", _models)
+SPANS = Unfolding("span-replays", _spans)
+MODELS = Unfolding("model-tests", _models)

@@ -112,7 +112,7 @@ def _answer_card(view: View, found: Scan) -> html.Section:
     simulated = notice("These files are marked as simulated.", "warning")
     parts = [
         simulated if found.simulated and files_of(view) else None,
-        html.P(found.sentence, className=f"verdict {'yes' if excess else 'cannot-tell'}"),
+        html.H2(found.sentence, className=f"verdict {'yes' if excess else 'cannot-tell'}"),
         evidence,
         html.P(wording.describe_strongest(found.tested[0])) if found.tested else None,
         data_notes(found.remarks, opened=doubts),
