@@ -124,6 +124,6 @@ def as_known(
         yaxis3=magnitudes,
         showlegend=False,
         annotations=[style.annotation(key, x=0, y=1, xanchor="left", yanchor="bottom")],
-        margin=style.margins(t=22),
+        margin=style.margins(t=38),
         shapes=moment(stimulation, hazards, settings, issue),
     )
