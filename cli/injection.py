@@ -175,7 +175,7 @@ def _hazard_lines(
     return [
         hazard_wording.describe_light(stimulation, planned, issue),
         *plans,
-        *ranking.describe_magnitude_tests(stimulation, largest.tests),
+        *hazard_wording.describe_warnings(stimulation, planned, largest, settings, issue),
         "",
         *columns(hazard_wording.hazard_rows(stimulation, hazards, settings, issue)),
         "",

@@ -146,7 +146,10 @@ def on_a_map(found: MechanismMap) -> Figure:
     points = np.vstack([epicentres, centres])
     east, north = np.column_stack([points.min(axis=0) - reach, points.max(axis=0) + reach]).tolist()
     return style.figure(
-        traces, axis("East (km)", range=east), axis("North (km)", range=north, scaleanchor="x")
+        traces,
+        axis("East (km)", range=east, constrain="domain"),
+        axis("North (km)", range=north, scaleanchor="x", constrain="domain", constraintoward="top"),
+        margin=style.margins(t=44),
     )
 
 

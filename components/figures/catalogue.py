@@ -121,10 +121,11 @@ def stacked_rate(stack: AftershockStack) -> Figure:
     low = special.gammaincinv(counts[seen], 0.025) / exposure[seen]
     values = "" if stack.parameter_status == "fitted" else f"; {stack.parameter_status}"
     step = f"Rate and state ({stack.stress_step_kpa:,g} kPa assumed{values})"
+    etas = "ETAS (a failed fit)" if stack.etas_lost_background else "ETAS"
     curves = (
         (step, stack.rate_state_per_day, style.AMBER, "solid"),
-        ("ETAS, direct aftershocks alone", stack.etas_direct_per_day, style.RAIN, "dot"),
-        ("ETAS, all generations", stack.etas_per_day, style.RAIN, "solid"),
+        (f"{etas}, direct aftershocks alone", stack.etas_direct_per_day, style.RAIN, "dot"),
+        (f"{etas}, all generations", stack.etas_per_day, style.RAIN, "solid"),
         ("Omori fit", stack.omori_per_day, style.FORECAST, "solid"),
     )
     mean = xy(lags[[0, -1]], [stack.mean_per_day] * 2)

@@ -56,10 +56,8 @@ def distance_against_time(front: PressureFront) -> Figure:
     ends_m = np.quantile(front.distances_m, (0.001, 0.999)) if len(front.days) else (0, M_PER_KM)
     reach = [1.1 * min(ends_m[0], 0) / unit_m, 1.1 * max(ends_m[1], 1) / unit_m]
     if front.after_storm:
-        since = f"the storm of {front.onset.astype('datetime64[D]')}"
         y = axis("Depth below the ground (km)", range=reach[::-1], hoverformat=".2f")
     else:
-        since = "injection began"
         y = axis("Distance from the well (m)", range=reach, hoverformat=".0f")
-    x = axis(f"Days since {since}", range=[0, last_day], hoverformat=".3~g")
+    x = axis(f"Days since {front.onset_label}", range=[0, last_day], hoverformat=".3~g")
     return style.figure(traces, x, y)

@@ -15,7 +15,7 @@ from .operation import days_axis
 from .style import Figure, Trace, axis, dots, line, packed, xy
 
 MODEL_COLOURS = {
-    "reasenberg_jones": style.PINNED,
+    "reasenberg_jones": style.TEAL,
     "etas": style.OBSERVED,
     "etas_flow": style.TIDE,
     "shapiro": style.HEAT,

@@ -32,5 +32,7 @@ def standalone(figure: Figure, title: str, *, simulated: bool) -> go.Figure:
     drawn = go.Figure(_plain(traces), _plain(figure["layout"]))
     text = ("SIMULATED · " if simulated else "") + escape(title, quote=False)
     heading = {"text": text, "x": 0.01, "y": 0.97}
-    drawn.update_layout(template="plotly_white", title=heading, margin={"t": 90}, dragmode="zoom")
+    legend_rows = sum(bool(trace.get("name")) for trace in traces) // 2 + 1
+    margin = {"t": max(90, 55 + 20 * min(legend_rows, 5))}
+    drawn.update_layout(template="plotly_white", title=heading, margin=margin, dragmode="zoom")
     return drawn.update_xaxes(fixedrange=False).update_yaxes(fixedrange=False)

@@ -75,7 +75,7 @@ def _answer(front: PressureFront) -> list[Any]:
 def _remarks(front: PressureFront, given: float) -> list[Any]:
     parts = []
     if (share := front.share_behind_given) is not None:
-        tried = f"The front for your D of {format_diffusivity(given)} m²/s, which is not fitted,"
+        tried = f"The front for the slider's {format_diffusivity(given)} m²/s, which is not fitted,"
         parts.append(html.P(f"{tried} holds {format_share(share)} of these earthquakes."))
     return [*parts, *(notice(caution, "warning") for caution in front.cautions.values())]
 

@@ -14,7 +14,7 @@ from rainquake.model.injection.hazard_wording import (
     PLAN_LABELS,
     describe_light,
     describe_plan,
-    why_not_forecastable,
+    describe_warnings,
 )
 
 from .results import as_csv
@@ -55,9 +55,10 @@ def hazard_record(
     planned = hazards["planned"]
     light = describe_light(stimulation, planned, issue)
     record["summary"] = f"{light} {record['planned']['summary']}"
-    largest = asdict(largest_as_planned(stimulation, forecast, planned, settings, issue))
-    tests = largest.pop("tests")
-    record["largest"] = largest | tests
+    largest = largest_as_planned(stimulation, forecast, planned, settings, issue)
+    record["warnings"] = describe_warnings(stimulation, planned, largest, settings, issue)
+    record["largest"] = asdict(largest) | asdict(largest.tests)
+    del record["largest"]["tests"]
     return record
 
 
@@ -69,7 +70,7 @@ def _plan_record(stimulation: Stimulation, hazard: Hazard, issue: int) -> dict[s
         values = np.append(figures[at], hazard.ranges[issue, at]).tolist()
         record[span] = dict(zip((*FIGURES, *QUANTILES), values, strict=True))
         record[span]["forecastable"] = bool(hazard.forecastable[issue, at])
-        record[span]["reason"] = why_not_forecastable(hazard, issue, at)
+        record[span]["reason"] = hazard.refusals[issue][at] or None
     record["whole_plan"]["days"] = float(stimulation.remaining_days[issue])
     if latch := hazard.latches[issue]:
         record |= {"rule": "magnitude", "latch": asdict(latch)}

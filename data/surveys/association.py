@@ -35,7 +35,8 @@ def merge_duplicates(events: Sequence[Event]) -> list[Event]:
             fuller, other = sorted((kept.pop(), event), key=lambda each: -len(each.picks))
             extra_picks = other.picks if apart < _SAME_PICK_S else ()
             outcome = "adds its picks" if extra_picks else f"is {apart:.1f} s off, and is left out"
-            note = f"A second reading of it ({other.name}) {outcome}."
+            named = "" if other.name == fuller.name else f" ({other.name})"
+            note = f"A second reading of it{named} {outcome}."
             picks = unique_picks((*fuller.picks, *extra_picks), Counter())
             event = replace(fuller, picks=picks, notes=(*fuller.notes, note))
         kept.append(event)

@@ -27,6 +27,7 @@ STRESS_STEP_KPA = 100.0
 DAYS_RANGE = 1.0, 1000.0
 STEP_RANGE_KPA = 1e-3, 1e5
 DECAY_LEVEL = 0.01
+LEAST_BACKGROUND = 0.01
 _BINS_PER_DECADE = 2.5
 
 
@@ -120,6 +121,11 @@ class AftershockStack(Result):
             return None
         near, far = self.edges_days[:-1], self.edges_days[1:]
         return self.omori.background_per_day + self.omori.aftershocks(near, far) / (far - near)
+
+    @property
+    def etas_lost_background(self) -> bool:
+        """Whether ETAS calls nearly everything an aftershock, so that its curves mean little."""
+        return 1 - self.etas_aftershock_share < LEAST_BACKGROUND
 
     def to_frame(self) -> pd.DataFrame:
         """Return a table with one row for each bin of the lag."""

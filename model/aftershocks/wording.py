@@ -17,10 +17,9 @@ from rainquake.model.text.number_formats import (
 
 from .declustering import Declustering
 from .etas_comparison import DECISIVE_LOG_LIKELIHOOD_RATIO, EtasComparison
-from .stacking import DECAY_LEVEL, AftershockStack
+from .stacking import DECAY_LEVEL, LEAST_BACKGROUND, AftershockStack
 
 _CLEAR_AIC = 10.0
-_LEAST_BACKGROUND = 0.01
 _POOR_FIT_P = 0.01
 _FEW_IN_A_STACK = 10
 _STATUS = {
@@ -34,7 +33,7 @@ _WEATHER_CLASSES = ("RA", "TE", "RA+TE", "ALL")
 def describe_declustering(result: Declustering) -> str:
     aftershocks = f"{1 - result.background_share:.0%} of the earthquakes are aftershocks"
     delta_aic = result.aic[None] - result.aic[result.window]
-    if result.background_share < _LEAST_BACKGROUND:
+    if result.background_share < LEAST_BACKGROUND:
         return (
             "ETAS cannot split this catalogue: the fit has lost its background, and calls nearly "
             "everything an aftershock. A drifting rate or completeness does that."
@@ -65,7 +64,7 @@ def _describe_stacked_etas(stack: AftershockStack) -> str:
         f"The stack holds {stack.counts.sum():,} earthquakes. ETAS gives {total:,.0f}, of which "
         f"the mainshocks trigger {direct:,.0f} directly."
     )
-    if 1 - stack.etas_aftershock_share < _LEAST_BACKGROUND:
+    if stack.etas_lost_background:
         return f"{counts} Its fit has lost its background, so do not rely on it."
     return (
         f"{counts} With the aftershocks of smaller earthquakes too, it counts "

@@ -91,7 +91,7 @@ def storm_cloud(
     if elevation_m is None or not math.isfinite(elevation_m):
         raise InputError(
             "A front starts at the ground, and catalogues count depth from sea level. Give the "
-            "ground's elevation; 0 if these depths are below the ground already."
+            "ground's elevation (elevation_m); 0 if these depths are below the ground already."
         )
     span_days = span_days or STORM_WINDOW_DAYS
     storm = storm or wettest_storm(study, span_days)

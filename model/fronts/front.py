@@ -103,13 +103,18 @@ class PressureFront(Result):
         return float(behind[self.used].mean())
 
     @property
+    def onset_label(self) -> str:
+        """What the days count from, with its date: a well's may follow an earlier test."""
+        cause = "the storm of" if self.after_storm else "the main injection began on"
+        return f"{cause} {self.onset.astype('datetime64[D]')}"
+
+    @property
     def sentence(self) -> str:
         """The answer in words."""
         count = int(self.used.sum())
         events = "simulated earthquake" if self.simulated else "earthquake"
         events = f"{count:,} {events}" if count == 1 else f"{count:,} {events}s"
-        storm = f"the storm of {self.onset.astype('datetime64[D]')}"
-        since = storm if self.after_storm else "injection began"
+        since = self.onset_label
         span = "day" if self.span_days == 1 else f"{format_value(self.span_days)} days"
         when = f"in the {span} after {since}"
         if self.p_value is None:

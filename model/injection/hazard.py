@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ from .forecast_records import InjectionForecast
 from .futures import SPANS
 from .hazard_settings import HazardSettings
 from .largest_event import LargestEvent, largest_event, recent_b_values
-from .span_replays import forecastable_spans
+from .span_replays import refusals
 from .stimulation import Stimulation
 from .traffic_light import LIGHTS, Latch, magnitude_latches
 
@@ -55,9 +56,9 @@ class Hazard(Result):
         The b-value of the latest 100 earthquakes, and the next day's two chances with it.
     ranges : ndarray, shape (issues, 3, 3)
         For the next window, the next day and the whole plan: the count's 5, 50 and 95 % quantiles.
-    forecastable : ndarray of bool, shape (issues, 3)
-        For the same spans. Where it is false, do not use that span's figures: its range is over
-        15-fold wide, or its earlier ranges have missed too often.
+    refusals : tuple of tuple of str, default ()
+        For the same spans: why one cannot be forecast, or "" if it can. Its range as planned may
+        be over 15-fold wide, or its earlier ranges may have missed too often.
     stimulation : Stimulation or None
         The one behind it, for the table and the figure.
     simulated : bool
@@ -87,8 +88,13 @@ class Hazard(Result):
     remaining: Floats = field(default_factory=lambda: np.empty((0, 3)))
     recent_b: Floats = field(default_factory=lambda: np.empty((0, 3)))
     ranges: Floats = field(default_factory=lambda: np.empty((0, 3, 3)))
-    forecastable: Flags = field(default_factory=lambda: np.empty((0, 3), dtype=bool))
+    refusals: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
     stimulation: Stimulation | None = field(default=None, repr=False)
+
+    @cached_property
+    def forecastable(self) -> Flags:
+        """By issue and span, whether there is no refusal. If there is, do not use the figures."""
+        return np.array([[not reason for reason in row] for row in self.refusals], dtype=bool)
 
     def to_frame(self) -> pd.DataFrame:
         """Tabulate the light, the counts and the chances, with one row for each issue."""
@@ -220,8 +226,8 @@ def injection_hazard(
         remaining=np.column_stack((mixtures[2].expected, *rest)),
         recent_b=np.column_stack((recent_b, *chances(mixtures[1], 1.0, recent_b))),
         ranges=ranges,
-        forecastable=forecastable_spans(
-            ranges, forecast.ranges.get("planned", ranges), forecast.replays, stimulation.issue_days
+        refusals=refusals(
+            forecast.ranges.get("planned", ranges), forecast.replays, stimulation.issue_days
         ),
         stimulation=stimulation,
     )

@@ -13,8 +13,7 @@ from .futures import SPANS
 from .hazard import Hazard
 from .hazard_settings import HazardSettings
 from .largest_event import RECENT_EVENTS, LargestEvent
-from .ranking import span_label
-from .span_replays import too_wide
+from .ranking import describe_magnitude_tests, span_label
 from .stimulation import TRAILING_DAYS, Stimulation, format_time
 
 PLAN_LABELS = {"planned": "As planned", "halved": "Halve the flow", "shut_in": "Shut in now"}
@@ -47,16 +46,6 @@ def span_chances(hazard: Hazard, threshold: str) -> Floats:
     return np.column_stack((hazard.intensity_chance, hazard.remaining[:, 2]))
 
 
-def why_not_forecastable(hazard: Hazard, issue: int, span: int) -> str | None:
-    if hazard.forecastable[issue, span]:
-        return None
-    if too_wide(hazard.ranges[issue, span]):
-        return "too little is known yet to narrow down the number of earthquakes"
-    if span == WHOLE_PLAN and not hazard.forecastable[issue, DAY]:
-        return why_not_forecastable(hazard, issue, DAY)
-    return "its earlier forecasts here have missed too often"
-
-
 def describe_light(stimulation: Stimulation, hazard: Hazard, issue: int) -> str:
     """The light, and the rule that set it."""
     now = format_time(stimulation.times_at(stimulation.issue_days)[issue])
@@ -78,12 +67,12 @@ def describe_plan(
     stimulation: Stimulation, hazard: Hazard, settings: HazardSettings, issue: int
 ) -> str:
     """One sentence, to follow the plan's name and a colon."""
-    if reason := why_not_forecastable(hazard, issue, DAY):
+    if reason := hazard.refusals[issue][DAY]:
         return f"neither the next day nor the whole plan can be forecast, since {reason}."
     _, day, whole_plan = map(format_chance, span_chances(hazard, settings.light)[issue])
     span = f"whole plan ({stimulation.remaining_days[issue]:.0f} days)"
     sentence = f"the chance of {_describe_threshold(settings)} is {day} in the next day"
-    if reason := why_not_forecastable(hazard, issue, WHOLE_PLAN):
+    if reason := hazard.refusals[issue][WHOLE_PLAN]:
         return f"{sentence}, but the {span} {_NO_FORECAST}: {reason}."
     return f"{sentence}, and {whole_plan} over the {span}."
 
@@ -112,7 +101,7 @@ def hazard_rows(
     rows = [
         [
             "Plan and span",
-            f"Earthquakes from M {stimulation.completeness:g}",
+            f"Earthquakes from M {stimulation.completeness:g} (median)",
             "90 % range",
             f"Chance of M ≥ {settings.magnitude:g}",
             f"Chance of intensity ≥ {settings.intensity:g}",
@@ -145,13 +134,51 @@ def describe_largest_event(largest: LargestEvent, settings: HazardSettings) -> s
         )
     if largest.by_volume[1] < cut:
         sentences.append(
-            f"By another theory, the plan's volume allows up to M {largest.by_volume[1]:.1f} "
-            "(McGarr)."
+            f"The plan's volume alone suggests at most M {largest.by_volume[1]:.1f} (McGarr)."
         )
     bounds = largest.statistical[0], largest.by_volume[0]
     if any(bound is not None and largest.so_far > bound for bound in bounds):
-        sentences.append("The operation has already passed such a bound, so do not rely on them.")
+        sentences.append(
+            "An earthquake here has already passed such a bound, so do not rely on one."
+        )
     return " ".join(sentences)
+
+
+def _recent_chance(planned: Hazard, settings: HazardSettings, issue: int) -> float:
+    _, magnitude_chance, intensity_chance = planned.recent_b[issue].tolist()
+    return float(intensity_chance if settings.light == "intensity" else magnitude_chance)
+
+
+def _describe_recent_b(planned: Hazard, settings: HazardSettings, issue: int) -> str:
+    chance = format_chance(_recent_chance(planned, settings, issue))
+    return (
+        f"The latest {RECENT_EVENTS} earthquakes have b = {planned.recent_b[issue, 0]:.2f}, which "
+        f"would make the next day's chance {chance}."
+    )
+
+
+def describe_warnings(
+    stimulation: Stimulation,
+    planned: Hazard,
+    largest: LargestEvent,
+    settings: HazardSettings,
+    issue: int,
+) -> list[str]:
+    """What speaks against the chances: the b-value's tests, a falling b, and too low a cut."""
+    warnings = describe_magnitude_tests(stimulation, largest.tests)
+    usual = 100 * span_chances(planned, settings.light)[issue, DAY]
+    recent = 100 * _recent_chance(planned, settings, issue)
+    rules = {"red": settings.red_percent, "amber": settings.amber_percent}
+    passed = [light for light, percent in rules.items() if usual < percent <= recent]
+    if passed and planned.forecastable[issue, DAY]:
+        recent_b = _describe_recent_b(planned, settings, issue)
+        warnings.append(f"{recent_b} That is above the threshold for {passed[0]}.")
+    if largest.so_far > settings.largest_magnitude:
+        warnings.append(
+            f"An M {largest.so_far:.1f} has already occurred, above the largest possible magnitude "
+            f"of {settings.largest_magnitude:g} in the settings. So these chances are too low."
+        )
+    return warnings
 
 
 def describe_basis(
@@ -168,12 +195,7 @@ def describe_basis(
         f"b = {forecast.b_values[issue]:.2f}."
     )
     if events > RECENT_EVENTS and planned.forecastable[issue, DAY]:
-        b, magnitude_chance, intensity_chance = planned.recent_b[issue]
-        chance = intensity_chance if settings.light == "intensity" else magnitude_chance
-        known += (
-            f" With the b of the latest {RECENT_EVENTS}, {b:.2f}, the next day's chance as planned "
-            f"is {format_chance(chance)}."
-        )
+        known += f" {_describe_recent_b(planned, settings, issue)}"
     span = (
         f"The whole plan is the next {stimulation.remaining_days[issue]:.0f} days: any injection "
         f"still planned, and {TRAILING_DAYS} days after. Planned bleed-off stays in every plan."

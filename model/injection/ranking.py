@@ -14,6 +14,7 @@ from .stimulation import Stimulation
 
 _CLEAR_LEAD = 3.0
 """In log-likelihood: about twenty times as probable."""
+_FEW_WINDOWS = 8
 _SUBJECTS = {"N-test": "the number of earthquakes", "L-test": "their number and magnitudes"}
 
 
@@ -115,6 +116,7 @@ def describe_failures(stimulation: Stimulation, forecast: InjectionForecast) -> 
 
 
 def describe_ranking(forecast: InjectionForecast) -> str:
+    windows = len(forecast.observed)
     best = max((forecast.models[name] for name in forecast.weights), key=lambda m: m.log_likelihood)
 
     def compare(model: ModelRecord) -> str:
@@ -125,13 +127,20 @@ def describe_ranking(forecast: InjectionForecast) -> str:
 
     def outcome(model: ModelRecord) -> str:
         failed = [f"the {name} ({_percent(flags)})" for name, flags in failed_tests(model).items()]
-        return f"fails {' and '.join(failed)}" if failed else "passes the N-test and the L-test"
+        if failed:
+            return f"fails {' and '.join(failed)}"
+        return (
+            "passes the N-test and the L-test" if windows >= _FEW_WINDOWS else "fails no test yet"
+        )
 
     ensemble, combined = forecast.models[ENSEMBLE], forecast.models[COMBINED]
+    scored = "this one window" if windows == 1 else f"these {windows} windows"
+    rule = (
+        "A model fails if clearly over 5 % (N-test) or 2.5 % (L-test) of its windows are rejected."
+    )
     return (
-        f"From the past alone, {best.label} is the best single model in these "
-        f"{len(forecast.observed)} windows, and {outcome(best)}. The ensemble, which sets the "
-        f"hazard, {compare(ensemble)} and {outcome(ensemble)}. The paper's combination "
-        f"{compare(combined)} and {outcome(combined)}. A test fails if it rejects clearly more "
-        "windows than of a perfect forecast: 5 % for the N-test, and 2.5 % for the L-test."
+        f"From the past alone, {best.label} is the best single model in {scored}, and "
+        f"{outcome(best)}. The ensemble, which sets the hazard, {compare(ensemble)} and "
+        f"{outcome(ensemble)}. The paper's combination {compare(combined)} and "
+        f"{outcome(combined)}. {rule if windows >= _FEW_WINDOWS else 'It is too early to judge.'}"
     )

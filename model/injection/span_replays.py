@@ -15,11 +15,14 @@ from rainquake.model.text import dataframe
 from .futures import SPANS, Futures, catalogue_days_left, count_ranges, span_days
 from .stimulation import Stimulation
 
-WIDEST_RANGE = 15
+_WIDEST_RANGE = 15
 """The ratio of a range's ends, beyond which it is no forecast."""
 _FEW_EVENTS = 5
 """Added to both ends first, since 0 to 30 earthquakes is a forecast."""
 _LEAST_HELD = 0.8
+_ENOUGH_STARTS = 12
+_TOO_WIDE = "too little is known yet to narrow down the number of earthquakes"
+_MISSED = "the earlier forecasts here have missed too often"
 _LEAST_SCORED_DAYS = 2.0
 
 
@@ -117,34 +120,36 @@ def replay_spans(stimulation: Stimulation, futures: Futures) -> dict[str, SpanRe
     return replays
 
 
-def too_wide(ranges: Floats) -> Flags:
-    """`ranges` has the low, the median and the high in its last axis."""
-    return ranges[..., -1] + _FEW_EVENTS > WIDEST_RANGE * (ranges[..., 0] + _FEW_EVENTS)
-
-
 def has_failed(replay: SpanReplay, days: Floats) -> Flags:
-    """Whether, by each day, the ranges had held significantly less often than four times in five.
+    """Whether, by each day, the ranges of the spans that were over had missed too often.
 
-    Only spans that do not overlap count, so that the binomial test has separate trials.
+    Either most had missed, or those that do not overlap, and so are separate trials, had held
+    significantly less often than four times in five.
     """
+
+    def held_and_over(starts: list[int]) -> tuple[Integers, Integers]:
+        over = np.searchsorted(replay.end_days[starts], days + 1e-9)
+        return np.append(0, np.cumsum(replay.held[starts]))[over], over
+
     separate: list[int] = []
     for index, start in enumerate(replay.start_days):
         if not separate or start >= replay.end_days[separate[-1]] - 1e-9:
             separate.append(index)
-    trials = np.searchsorted(replay.end_days[separate], days + 1e-9)
-    held = np.append(0, np.cumsum(replay.held[separate]))[trials]
-    return np.asarray(special.bdtr(held, trials, _LEAST_HELD) < SIGNIFICANCE_LEVEL)
+    significant = special.bdtr(*held_and_over(separate), _LEAST_HELD) < SIGNIFICANCE_LEVEL
+    held, over = held_and_over(list(range(len(replay.held))))
+    return np.asarray(significant | ((over >= _ENOUGH_STARTS) & (2 * held < over)))
 
 
-def forecastable_spans(
-    ranges: Floats, planned_ranges: Floats, replays: Mapping[str, SpanReplay], days: Floats
-) -> Flags:
-    """By issue and span, from what was known by then. The whole plan needs the next day too.
+def refusals(
+    planned_ranges: Floats, replays: Mapping[str, SpanReplay], days: Floats
+) -> tuple[tuple[str, ...], ...]:
+    """By issue and span, why it cannot be forecast, from what was known by then; or "" if it can.
 
-    A plan with less flow is never too uncertain while the plan itself is not, which bounds it.
+    The plan itself decides for all plans, or only the reassuring ones would get a figure. The
+    whole plan needs the next day too.
     """
-    refused = too_wide(ranges) & too_wide(planned_ranges)
+    low, _, high = np.moveaxis(planned_ranges + _FEW_EVENTS, -1, 0)
+    reasons = np.where(high > _WIDEST_RANGE * low, _TOO_WIDE, "").astype(object)
     for span, replay in replays.items():
-        refused[:, SPANS.index(span)] |= has_failed(replay, days)
-    refused[:, -1] |= refused[:, -2]
-    return ~refused
+        reasons[has_failed(replay, days), SPANS.index(span)] = _MISSED
+    return tuple((window, day, day or whole_plan) for window, day, whole_plan in reasons)

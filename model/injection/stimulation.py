@@ -407,7 +407,7 @@ class Stimulation:
         if later := int((days >= self.issue_days[-1]).sum()):
             remarks.append(
                 f"Earthquakes after day {self.issue_days[-1]:.4g} ({later:,}) are in no forecast. "
-                "Set days to go on."
+                "Raise the days to score (--days) to include them."
             )
         if self._flow_days[-1] < len(self.cell_flow) * self.cell_days:
             after = "its last rate goes on" if self.cell_flow[-1] > 0 else "the well is shut"

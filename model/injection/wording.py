@@ -12,13 +12,20 @@ from .stimulation import Stimulation, format_time
 
 
 def describe_flow(stimulation: Stimulation) -> str:
-    start = format_time(stimulation.start)
-    shut_in = stimulation.shut_in_day
-    end = "" if shut_in is None else f", and is shut in after {shut_in:.2f} days"
-    return (
-        f"The well takes {stimulation.flow.injected_m3:,.0f} m³ from {start} UTC, at up to "
-        f"{LITRES_PER_M3 * stimulation.cell_flow.max():,.3g} L/s{end}."
+    """Of the whole record, which holds the plan too."""
+    flow = stimulation.flow
+    text = (
+        f"The flow record has {flow.injected_m3:,.0f} m³ from {format_time(stimulation.start)} "
+        f"UTC, at up to {LITRES_PER_M3 * stimulation.whole_plan.max():,.3g} L/s."
     )
+    plan_days = len(stimulation.whole_plan) * stimulation.cell_days
+    if (shut_in := stimulation.shut_in_day) is not None:
+        text += f" The well is shut in after {shut_in:.2f} days"
+        again = plan_days > shut_in + stimulation.window_days
+        text += f", and injects again up to day {plan_days:.3g}." if again else "."
+    if flow.rates_m3_per_s[-1] > 0 and plan_days > stimulation.days_at(flow.times[-1:])[0]:
+        text += f" Its last rate is taken to go on up to day {plan_days:.3g}."
+    return text
 
 
 def describe_b_values(stimulation: Stimulation, binned: ShutInB, own: ShutInB) -> str:
@@ -61,4 +68,4 @@ def describe_reservoir(reservoir: Reservoir, hazard: ReservoirHazard) -> str:
     if not hazard.events.any():
         return text
     peaks = hazard.distances_m[hazard.by_distance.mean(axis=0).argmax(axis=1)]
-    return f"{text} It peaks {peaks[0]:.0f} m and {peaks[1]:.0f} m from the well."
+    return f"{text} The first peaks {peaks[0]:.0f} m from the well, the second {peaks[1]:.0f} m."

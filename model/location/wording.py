@@ -61,7 +61,7 @@ def left_out(relocation: Relocation) -> tuple[dict[str, str], dict[str, str]]:
 
 
 def other_notes(event: Hypocentre) -> str:
-    return " ".join(note for note in event.notes if note != event.lacked)
+    return " ".join(note for note in dict.fromkeys(event.notes) if note != event.lacked)
 
 
 def describe_errors(errors: LocationErrors) -> str:
@@ -70,8 +70,8 @@ def describe_errors(errors: LocationErrors) -> str:
         return f"{float(f'{M_PER_KM * km:.2g}'):,g} m"
 
     text = (
-        f"Nine in ten errors are within {most('horizontal_km', 'after')} across and "
-        f"{most('depth_km', 'after')} in depth"
+        "For nine in ten earthquakes, one standard deviation is within "
+        f"{most('horizontal_km', 'after')} across and {most('depth_km', 'after')} in depth"
     )
     if ("depth_km", "relative") not in errors.values:
         return f"{text}."
@@ -98,8 +98,8 @@ def describe_mechanisms(relocation: Relocation) -> str:
     if not solved:
         return "No earthquake has clear first motions at six stations, which a mechanism needs."
     return (
-        f"{sum(each.good for each in solved):,} of {len(solved):,} mechanisms pass the cut: "
-        f"{GOOD_POLARITIES} polarities, and both planes known to {GOOD_VARIANCE_DEG:g}°."
+        f"{sum(each.good for each in solved):,} of {len(solved):,} mechanisms pass the cut, which "
+        f"needs {GOOD_POLARITIES} polarities and both planes known to {GOOD_VARIANCE_DEG:g}°."
     )
 
 

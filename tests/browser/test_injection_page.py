@@ -20,7 +20,7 @@ def test_the_example_replays_with_its_light(visit, dashboard):
     assert visitor.panel("replay").evaluate("(plot) => plot.layout.shapes[0].x0") == 0.5
     expect(visitor.panel("replay")).to_contain_text("Flow (L/s)")
     expect(page.locator("#planned-hazard")).to_contain_text("cannot be forecast")
-    expect(page.locator("#shut_in-hazard")).to_contain_text("in the next day")
+    expect(page.locator("#shut_in-hazard")).to_contain_text("cannot be forecast")
     visitor.unfold("Each plan in figures")
     whole_plan = page.get_by_role("row", name="As planned, whole plan")
     expect(whole_plan).to_contain_text("cannot be forecast")

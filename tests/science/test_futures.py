@@ -25,6 +25,7 @@ from rainquake.model.injection.largest_event import largest_event, statistical_b
 from rainquake.model.injection.productivity import DRIFT, SCATTER, Belief
 from rainquake.model.injection.ranking import describe_failures, describe_ranking
 from rainquake.model.injection.span_replays import has_failed
+from rainquake.model.injection.wording import describe_flow
 from stimulations import at, real_site, shapiro_site
 
 pytestmark = pytest.mark.xdist_group("futures")
@@ -173,6 +174,8 @@ def test_a_span_that_keeps_missing_or_is_too_wide_gets_words_for_numbers(site, r
     # Two separate misses have a chance of 0.2² = 4 %.
     assert has_failed(missed, np.array([1.9, 2])).tolist() == [False, True]
     assert not has_failed(replace(missed, high=9 * ones), np.array([9]))[0]
+    at_once = replace(missed, end_days=4 * ones)
+    assert has_failed(at_once, np.array([3.9, 4])).tolist() == [False, True]
     failing = replace(result, replays={"next_day": missed})
     hazard, rules = injection_hazard(site, failing), HazardSettings()
     assert hazard.forecastable[-1].tolist() == [True, False, False]
@@ -185,6 +188,29 @@ def test_a_span_that_keeps_missing_or_is_too_wide_gets_words_for_numbers(site, r
     assert "too little is known" in wording.describe_plan(site, early, rules, 0)
     assert wording.hazard_rows(site, {"planned": early}, rules, 0)[3][1] == "cannot be forecast"
     assert early.forecastable[-1].all()
+    assert injection_hazard(site, result, plan="shut_in").refusals == early.refusals
+
+
+def test_a_falling_b_and_a_cut_that_was_passed_are_warned_of(site, result):
+    def warnings(planned, **changes):
+        rules = HazardSettings(**changes)
+        largest = largest_as_planned(site, result, planned, rules, -1)
+        return " ".join(wording.describe_warnings(site, planned, largest, rules, -1))
+
+    planned = injection_hazard(site, result)
+    assert warnings(planned) == ""
+    assert "has already occurred" in warnings(planned, largest_magnitude=2)
+    falling = replace(planned, recent_b=np.tile([0.8, 0.3, 0.3], (len(planned.lights), 1)))
+    assert "chance 30 %. That is above the threshold for red." in warnings(falling)
+
+
+def test_the_flows_sentence_covers_stages_that_are_still_planned(site):
+    flow = Flow(times=at([0, 2, 6, 8]), rates_m3_per_s=[0.02, 0, 0.04, 0])
+    assert describe_flow(replace(site, flow=flow)).endswith(
+        "up to 40 L/s. The well is shut in after 2.00 days, and injects again up to day 8."
+    )
+    running = Flow(times=at([0, 1]), rates_m3_per_s=[0.02, 0.02])
+    assert describe_flow(replace(site, flow=running)).endswith("taken to go on up to day 5.")
 
 
 @given(st.floats(0.2, 3), st.floats(1, 9), st.integers(0, 100_000), st.floats(1e-3, 1e6))

@@ -117,7 +117,8 @@ def test_errors_have_their_closed_forms(relocated):
     for key, values in expected.items():
         assert errors.values[key] == pytest.approx(values)
     assert wording.describe_errors(errors) == (
-        "Nine in ten errors are within 300 m across and 500 m in depth, and against a family's "
+        "For nine in ten earthquakes, one standard deviation is within 300 m across and 500 m in "
+        "depth, and against a family's "
         "master within 30 m and 50 m."
     )
 

@@ -25,7 +25,7 @@ from rainquake.model.constants import SECONDS_PER_DAY
 from rainquake.model.inference.provenance import provenance
 from rainquake.model.progress import Progress
 from rainquake.model.statistics.scores import gain_per_event
-from rainquake.model.text.number_formats import format_gain, format_p, format_value
+from rainquake.model.text.number_formats import format_duration, format_gain, format_p, format_value
 from rainquake.model.verdicts.settings import parameters_to_refit
 
 
@@ -79,8 +79,9 @@ def _stack(view: View, progress: Progress) -> list[Any]:
     found = stacking.stack_beside(study, followed, split, parameters, status, step)
     answer, *details = describe_stack(found)
     caption = (
-        "A mainshock has no earthquake as large in as many days before it, and is followed until "
-        "the next. Only covered time counts. The bars are 95 % ranges for independent earthquakes."
+        f"A mainshock has no earthquake as large in the {format_duration(days)} before it, and is "
+        "followed until the next. Only covered time counts. The bars are 95 % ranges for "
+        "independent earthquakes."
     )
     return [
         html.P(answer, className="reading"),

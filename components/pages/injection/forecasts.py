@@ -37,7 +37,6 @@ from rainquake.model import (
 from rainquake.model.injection import hazard_wording as wording
 from rainquake.model.injection.futures import PLANS
 from rainquake.model.injection.hazard import largest_as_planned
-from rainquake.model.injection.ranking import describe_magnitude_tests
 from rainquake.model.progress import Progress
 from rainquake.model.specs import Spec
 
@@ -101,7 +100,7 @@ def _signal(view: View) -> tuple[Any, ...]:
 
 
 def _in_detail(view: View) -> tuple[Any, ...]:
-    """The whole figure, a warning of a rejected b-value, and the notes."""
+    """The whole figure, the warnings, and the notes."""
     stimulation, forecast, settings, hazards = _hazards(view)
     issue = _issue(view, stimulation)
     planned = hazards["planned"]
@@ -112,7 +111,7 @@ def _in_detail(view: View) -> tuple[Any, ...]:
     ]
     return (
         operation.as_known(stimulation, hazards, settings, issue),
-        " ".join(describe_magnitude_tests(stimulation, largest.tests)),
+        " ".join(wording.describe_warnings(stimulation, planned, largest, settings, issue)),
         bullet_list(notes),
     )
 
@@ -149,7 +148,7 @@ def _replay_card(view: View, stimulation: Stimulation) -> Any:
         "The operation, as it was known then",
         html.Div(hours, className="choices top"),
         html.Div(signal, id="signal", className="signal"),
-        html.P(id="b-warning", className="notice error", role="alert"),
+        html.P(id="hazard-warnings", className="notice error", role="alert"),
         chart(
             None,
             "Known then, and the choices",
@@ -195,7 +194,7 @@ def register(app: Dash) -> None:
 
     @app.callback(
         Output("replay", "figure", allow_duplicate=True),
-        Output("b-warning", "children"),
+        Output("hazard-warnings", "children"),
         Output("hazard-notes", "children"),
         *RELEASED,
         prevent_initial_call="initial_duplicate",

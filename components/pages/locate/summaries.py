@@ -58,7 +58,7 @@ def map_panel(found: Relocation) -> Any:
         "larger earthquake. One that would hide another is moved aside, and a line leads to a dot "
         "at its epicentre."
     )
-    balls = chart(None, "Mechanisms at their epicentres", caption, height=520, id="mechanism-map")
+    balls = chart(None, "Mechanisms at their epicentres", caption, height=560, id="mechanism-map")
     return fold(
         "Which faults slip where?",
         when_seen("mechanism-map-seen", loading(balls)),
