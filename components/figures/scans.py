@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rainquake.data.outlines import outlines_near
+from rainquake.data.towns import load_towns
 from rainquake.model import Cell, Scan
 from rainquake.model.constants import KM_PER_DEGREE, SIGNIFICANCE_LEVEL
 from rainquake.model.scans.cells import Box
@@ -26,6 +27,9 @@ _KINDS = {
 }
 """The label and the colours of the inside and the edge, in the order of drawing."""
 _MOST_SPARSE = 5000
+_MOST_TOWNS = 7
+_TOWN_SPACING = 0.2
+"""As a share of the map's width or height."""
 _HOVER_WIDTH = 48
 _REACH_PIXELS = 40
 """From a cell's centre, so that the corners of a large one answer the pointer too."""
@@ -49,6 +53,23 @@ def _on_land(traces: list[Trace], box: Box, **layout: Any) -> Figure:
     return style.figure([borders, *traces], x, y, shapes=[] if box == WORLD else [bar], **layout)
 
 
+def _towns(box: Box) -> Trace:
+    """The largest in the box that lie well apart, and clear of its edges."""
+    towns = load_towns()
+    longitudes = near_longitude(towns.longitudes, (box.west + box.east) / 2)
+    places = np.column_stack((longitudes, towns.latitudes))
+    shares = (places - [box.west, box.south]) / [box.east - box.west, box.north - box.south]
+    inside = np.flatnonzero((np.abs(shares - 0.5) < 0.45).all(axis=1))
+    named: list[int] = []
+    while len(inside) and len(named) < _MOST_TOWNS:
+        named.append(int(inside[towns.populations[inside].argmax()]))
+        inside = inside[np.abs(shares[inside] - shares[named[-1]]).max(axis=1) > _TOWN_SPACING]
+    names = [escape(towns.name(town), quote=False) for town in named]
+    trace = dots("", style.INK, size=4, hoverinfo="skip", text=names, **xy(*places[named].T))
+    font = {"size": 11, "color": style.INK, "shadow": "auto"}
+    return trace | {"mode": "markers+text", "textposition": "top center", "textfont": font}
+
+
 def evidence_map(found: Scan) -> Figure:
     """A click on a cell gives its rank."""
     tested = found.tested
@@ -68,7 +89,7 @@ def evidence_map(found: Scan) -> Figure:
     traces: list[Trace] = []
     if sparse := found.cells[len(tested) :][:_MOST_SPARSE]:
         points = with_hover(sparse)
-        traces.append(dots("Too few to test", style.MUTED, size=2.5, opacity=0.35, **points))
+        traces.append(dots("Too few to test", style.MUTED, size=3, opacity=0.5, **points))
     for kind, (label, inside, edge) in _KINDS.items():
         if own := [cell.box for cell in tested if cell.plain_answer == kind]:
             squares = _outlines(own)
@@ -77,13 +98,14 @@ def evidence_map(found: Scan) -> Figure:
                 line(label, edge, width=width, fill="toself", fillcolor=inside, **squares)
             )
     used = [found.region.stations[n] for n in sorted({cell.station_number for cell in tested})]
+    box = Box(*up, *across)
+    traces.append(_towns(box))
     if used:
         gauges = dots("Weather", style.INK, size=6, marker={"symbol": "diamond-open"}, **at(used))
         gauges.update(text=[escape(s.name, quote=False) for s in used], hoverinfo="text")
         ranks = list(range(1, len(tested) + 1))
         targets = dots("", style.INK, size=12, opacity=0, customdata=ranks, **with_hover(tested))
         traces = [gauges, *traces, targets]
-    box = Box(*up, *across)
     pointer = {"dragmode": "zoom", "hovermode": "closest", "hoverdistance": _REACH_PIXELS}
     return _on_land(traces, box, meta={"map": True}, **pointer)
 

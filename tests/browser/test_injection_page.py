@@ -25,7 +25,7 @@ def test_the_example_replays_with_its_light(visit, dashboard):
     whole_plan = page.get_by_role("row", name="As planned, whole plan")
     expect(whole_plan).to_contain_text("cannot be forecast")
     expect(whole_plan).not_to_contain_text("%")
-    visitor.type("replay_hours", 240)
+    visitor.type("replay_hours", 192)
     expect(page.locator("#planned-hazard")).to_contain_text("over the whole plan (14 days)")
     expect(page.locator("#shut_in-hazard")).to_contain_text("no injection is left to cut")
     visitor.type("replay_hours", 12)

@@ -103,7 +103,10 @@ def _ranked(found: Scan, keys: Mapping[str, str]) -> Any:
 def _answer_card(view: View, found: Scan) -> html.Section:
     """The sentence and the map. The style sheet gives the map the height that its shape needs."""
     excess = found.regional is not None and found.regional.p_value <= SIGNIFICANCE_LEVEL
-    how = "Drag to zoom, and double-click to go back."
+    how = (
+        "Cells sit on the clusters, so some overlap. Lines are coasts and borders, and towns are "
+        "from GeoNames. Drag to zoom, and double-click to go back."
+    )
     how += "" if read_only() else " Click a cell to open it as a study."
     figure = scans.evidence_map(found)
     evidence = chart(with_tiles(figure), "Evidence", how, id="evidence")
