@@ -120,8 +120,8 @@ def forecast_injection(
     catalogue, save in the "_fixed" models, which have hindsight.
 
     The hazard comes from 1,000 simulated futures. Each starts with a window from the ensemble, and
-    goes on by Shapiro's model with a decay and a drifting productivity of its own. The next window,
-    the next day and the whole plan are read from the same futures, under every plan.
+    then follows the flow with a decay and a drifting productivity of its own. The next window, the
+    next day and the whole plan are read from the same futures, under every plan.
 
     Parameters
     ----------

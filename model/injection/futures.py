@@ -142,8 +142,10 @@ def simulate_futures(
         edges = np.append(np.arange(0, len(plan), CELLS_PER_WINDOW), len(plan))
         hypotheses = _evenly_drawn(belief.weights)
         deviations = draws.deviations(belief, hypotheses, cell + (edges[1:] + edges[:-1]) / 2)
-        per_m3 = np.exp(np.minimum(belief.level[hypotheses] + deviations, _MOST_LOG_PRODUCTIVITY))
-        volumes = [
+        productivity = np.exp(
+            np.minimum(belief.level[hypotheses] + deviations, _MOST_LOG_PRODUCTIVITY)
+        )
+        by_plan = [
             responses(
                 np.append(stimulation.cell_flow[:cell], flow),
                 cell,
@@ -155,7 +157,7 @@ def simulate_futures(
         # A future whose productivity starts high takes a high draw of the ensemble's.
         first = draws.first_window(means[at], weights[at])[..., deviations[0].argsort().argsort()]
         for index, (window, day) in enumerate(first):
-            later = per_m3[1:] * volumes[index % len(volumes)][LAW[hypotheses], 1:].T
+            later = productivity[1:] * by_plan[index % len(by_plan)][LAW[hypotheses], 1:].T
             running_totals = np.vstack((np.zeros(FUTURES), window, later)).cumsum(axis=0)
             totals[index, at] = _read_at(ends[at].round(6), edges, running_totals)
             if stimulation.window_days > 1:

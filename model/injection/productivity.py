@@ -1,9 +1,9 @@
-"""A Bayesian filter of the earthquakes that each cubic metre brings, and of their decay.
+"""A Bayesian filter of the rock's productivity, and of how its earthquakes follow the flow.
 
-The count in a window is Poisson's, with the mean V exp(x + e). V is Shapiro's effective volume
-under one of many decay laws, x is the productivity, which drifts as a random walk in the log of
-time, and e is one window's scatter. Each hypothesis (a decay law, a drift and a scatter) has a
-Kalman filter of x, and a weight from how well that foretold the windows so far.
+The count in a window is Poisson's, with the mean V exp(x + e). V is the response to the flow under
+one of many laws, x is the productivity, which drifts as a random walk in the log of time, and e is
+one window's scatter. Each hypothesis (a law, a drift and a scatter) has a Kalman filter of x, and
+a weight from how well that foretold the windows so far.
 """
 
 from collections.abc import Iterator
@@ -49,11 +49,11 @@ class Belief:
     def weights(self) -> Floats:
         return special.softmax(LOG_PRIORS[LAW] + _TEMPERING * self.evidence)
 
-    def updated(self, count: int, volumes: Floats, middle_cell: float) -> "Belief":
+    def updated(self, count: int, response: Floats, middle_cell: float) -> "Belief":
         """After one more window, by Laplace's approximation."""
         variance = self.variance + DRIFT**2 * self.elapsed(np.array([middle_cell]))
         spread = variance + SCATTER**2
-        log_mean = self.level + np.log(volumes)
+        log_mean = self.level + np.log(response)
         # The mode solves mean + shift / spread = count, where mean = exp(log_mean + shift).
         mean = special.wrightomega(log_mean + count * spread + np.log(spread)) / spread
         shift = spread * (count - mean)
@@ -73,13 +73,13 @@ def beliefs(stimulation: Stimulation) -> Iterator[Belief]:
     issues = stimulation.issue_cells
     first = int(stimulation.event_days[0] / stimulation.window_days)
     edges = np.array([*range(first * CELLS_PER_WINDOW, issues[0], CELLS_PER_WINDOW), *issues])
-    volumes = responses(stimulation.cell_flow, issues[-1], stimulation.cell_days, edges)
+    by_law = responses(stimulation.cell_flow, issues[-1], stimulation.cell_days, edges)
     days = edges / CELLS_PER_WINDOW * stimulation.window_days
     counts = np.diff(np.searchsorted(stimulation.event_days, days))
     middles = (edges[1:] + edges[:-1]) / 2
-    level = np.log(max(counts[0], 1) / volumes[LAW, 0])
+    level = np.log(max(counts[0], 1) / by_law[LAW, 0])
     belief = Belief(0 * level, level, np.full_like(level, _FIRST_VARIANCE), middles[0], edges[0])
     for window, count in enumerate(counts):
-        belief = belief.updated(count, volumes[LAW, window], middles[window])
+        belief = belief.updated(count, by_law[LAW, window], middles[window])
         if edges[window + 1] >= issues[0]:
             yield belief
