@@ -238,7 +238,9 @@ def test_a_region_with_nothing_to_test_cannot_tell(region):
     assert found.sentence.startswith("Cannot tell. No cell can be tested")
     assert found.tested == []
     assert found.to_frame()["q_value"].isna().all()
-    assert len(rq.plot(found).data) == 2
+    _borders, sparse, towns = rq.plot(found).data
+    assert sparse.name == "Too few to test"
+    assert "Vicenza" in towns.text
 
 
 def test_a_cells_study_has_its_events_and_owns_up_to_the_search(scanned):
