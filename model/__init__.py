@@ -32,10 +32,11 @@ from .location.absolute_location import Location, locate
 from .location.double_couple import kagan_angle
 from .location.error_distributions import LocationErrors, location_errors
 from .location.families import Family, Similarity, compare_waveforms, find_families
+from .location.hypocentres import Hypocentre, Relocation
 from .location.master_event import Delay, Offset, relative_location
 from .location.mechanism_maps import MechanismMap, map_mechanisms
 from .location.mechanisms import Mechanism, Polarity, focal_mechanism
-from .location.relocation import Hypocentre, Relocation, relocate
+from .location.relocation import relocate
 from .location.repicking import Repicked, repick_family
 from .location.settings import LocateSettings
 from .location.survey import Event, Pick, Recording, Survey

@@ -48,13 +48,18 @@ def _flow(stimulation: Stimulation, domain: list[float]) -> tuple[Trace, dict[st
     return trace, axis("Flow (L/s)", domain=domain, range=style.padded(flow, [0]), nticks=4)
 
 
+def _magnitude_range(stimulation: Stimulation) -> list[float]:
+    least = stimulation.lowest_magnitude
+    return [least - 0.02, least + 1.05 * max(float(stimulation.excess.max()), 1.0)]
+
+
 def _earthquakes(stimulation: Stimulation, domain: list[float]) -> tuple[Trace, dict[str, Any]]:
     """The largest, as one path of stems, which is far quicker to draw than markers."""
     least = stimulation.lowest_magnitude
     shown = np.argsort(stimulation.excess)[-_MOST_EVENTS:]
     tops = least + stimulation.excess[shown, None] * [0, 1, 0]
     stems = xy(np.repeat(stimulation.event_days[shown], 3), tops.ravel())
-    reach = [least - 0.02, least + 1.05 * max(float(stimulation.excess.max()), 1.0)]
+    reach = _magnitude_range(stimulation)
     magnitudes = axis("Magnitude", domain=domain, range=reach, dtick=1, hoverformat=".2f")
     return line("", style.OBSERVED, width=1, **stems), magnitudes
 
@@ -82,13 +87,13 @@ def moment(
     now = float(stimulation.issue_days[issue])
     curtain = style.shading(now, _last_day(stimulation), style.SUNKEN) | {"y1": _BELOW_FLOW}
     shapes = [curtain, style.rule(x=now, dash="solid")]
-    _, magnitudes = _earthquakes(stimulation, [])
+    smallest, largest = _magnitude_range(stimulation)
     for percent, size, colour in (
         (settings.amber_percent, settings.amber_magnitude, style.AMBER),
         (settings.red_percent, settings.red_magnitude, style.RED),
     ):
         shapes.append(style.rule(y=percent, dash="dash", colour=colour))
-        if magnitudes["range"][0] < size < magnitudes["range"][1]:
+        if smallest < size < largest:
             shapes.append(style.rule(y=size, dash="dash", colour=colour) | {"yref": "y3"})
     for plan, (colour, _, path) in reversed(_PLAN_MARKS.items()):
         percent = float(_percents(hazards[plan], settings)[issue])

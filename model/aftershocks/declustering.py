@@ -19,6 +19,8 @@ from rainquake.model.text import dataframe
 
 from .etas import Background, Etas, EtasLikelihood
 
+LEAST_BACKGROUND = 0.01
+"""A fit with a smaller share has lost its background."""
 _SMALLEST_WINDOW = 7
 """Below this the background can follow single aftershocks, and AIC no longer holds it back."""
 _WINDOWS = 14

@@ -17,7 +17,7 @@ _FEWEST_LARGEST, _MOST_LARGEST = 10, 100
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Followed:
+class MainshockWindows:
     """Mainshocks, each followed for up to `days`. A lag is the time since the latest, in days."""
 
     mainshocks: Catalog
@@ -80,7 +80,7 @@ def _stackable_events(study: Study) -> Catalog:
     return events
 
 
-def follow_mainshocks(study: Study, min_magnitude: float | None, days: float) -> Followed:
+def follow_mainshocks(study: Study, min_magnitude: float | None, days: float) -> MainshockWindows:
     events, history = _stackable_events(study), study.catalog
     assert events.magnitudes is not None
     assert history is not None
@@ -99,7 +99,7 @@ def follow_mainshocks(study: Study, min_magnitude: float | None, days: float) ->
     lags = (times - origins[latest])[latest >= 0]
     lags = lags[(lags > FIRST_LAG_DAYS) & (lags <= days)]
 
-    return Followed(
+    return MainshockWindows(
         mainshocks=history.select(is_main),
         min_magnitude=least,
         days=days,

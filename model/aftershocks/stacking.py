@@ -15,9 +15,15 @@ from rainquake.model.study import Catalog, Parameters, Study
 from rainquake.model.text import dataframe
 
 from .cascades import omori_integral
-from .declustering import Declustering, background_so_far, decluster, etas_likelihood
+from .declustering import (
+    LEAST_BACKGROUND,
+    Declustering,
+    background_so_far,
+    decluster,
+    etas_likelihood,
+)
 from .etas import Etas
-from .mainshocks import FIRST_LAG_DAYS, Followed, follow_mainshocks
+from .mainshocks import FIRST_LAG_DAYS, MainshockWindows, follow_mainshocks
 from .omori import OmoriSums
 from .omori_fit import OmoriFit, decay_p_value, fit_omori
 from .stress_step import step_excess_days
@@ -27,7 +33,6 @@ STRESS_STEP_KPA = 100.0
 DAYS_RANGE = 1.0, 1000.0
 STEP_RANGE_KPA = 1e-3, 1e5
 DECAY_LEVEL = 0.01
-LEAST_BACKGROUND = 0.01
 _BINS_PER_DECADE = 2.5
 
 
@@ -162,7 +167,7 @@ def _etas_so_far(study: Study, split: Declustering, moments: Floats) -> Floats:
 
 def stack_beside(
     study: Study,
-    followed: Followed,
+    followed: MainshockWindows,
     split: Declustering,
     parameters: Parameters,
     status: Provenance,

@@ -15,9 +15,9 @@ from rainquake.model.text.number_formats import (
     to_significant,
 )
 
-from .declustering import Declustering
+from .declustering import LEAST_BACKGROUND, Declustering
 from .etas_comparison import DECISIVE_LOG_LIKELIHOOD_RATIO, EtasComparison
-from .stacking import DECAY_LEVEL, LEAST_BACKGROUND, AftershockStack
+from .stacking import DECAY_LEVEL, AftershockStack
 
 _CLEAR_AIC = 10.0
 _POOR_FIT_P = 0.01

@@ -6,10 +6,11 @@ import numpy as np
 
 from rainquake.model.arrays import Floats
 from rainquake.model.injection.stimulation import Stimulation
+from rainquake.model.injection.well import EVENTS_AT_THE_WELL
 from rainquake.model.study import Study
 from rainquake.model.text.number_formats import format_ratio, format_share
 
-from .clouds import EVENTS_AT_THE_WELL, STORM_DAYS, Cloud, daily_water_mm, has_water, injected_by
+from .clouds import STORM_DAYS, Cloud, daily_water_mm, has_water, injected_by
 from .envelope import fit_envelope
 from .wording import format_diffusivity, format_distance
 
@@ -152,7 +153,7 @@ def _flow_change(stimulation: Stimulation, cloud: Cloud) -> str | None:
 
 
 def cautions_for(source: Study | Stimulation, cloud: Cloud, share: float) -> dict[str, str]:
-    used = cloud.days <= cloud.span_days
+    used = cloud.used
     days, distances_m = cloud.days[used], cloud.distances_m[used]
     found = {
         "drift": _drift(days, distances_m, share),

@@ -7,18 +7,17 @@ from datetime import date, timedelta
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from rainquake.model.arrays import Floats, Times
+from rainquake.model.arrays import Flags, Floats, Times
 from rainquake.model.constants import M_PER_KM, SECONDS_PER_DAY
 from rainquake.model.errors import InputError
 from rainquake.model.injection.flow import Flow
 from rainquake.model.injection.stimulation import Stimulation
-from rainquake.model.records.coordinates import LocalFrame
+from rainquake.model.injection.well import hypocentres, offsets_from_well_m
 from rainquake.model.stress.recharge import recharge_mm
 from rainquake.model.study import Catalog, Study
 
 STORM_WINDOW_DAYS = 30
 STORM_DAYS = 7
-EVENTS_AT_THE_WELL = 25
 _ONSET_SHARE = 0.1
 _TEST_SHARE = 0.05
 _PAUSE_DAYS = 0.25
@@ -37,6 +36,10 @@ class Cloud:
     """Of the depths; NaN where the catalogue gives none."""
     offsets_m: Floats | None = None
     """East, north and down from the well."""
+
+    @property
+    def used(self) -> Flags:
+        return self.days <= self.span_days
 
 
 def _days_since(onset: np.datetime64, times: Times) -> Floats:
@@ -144,15 +147,11 @@ def well_cloud(stimulation: Stimulation, span_days: float | None) -> Cloud:
     end = (stimulation.days or float(stimulation.issue_days[-1])) - lag_days
     span_days = min(span_days or (stimulation.shut_in_day or math.inf) - lag_days, end)
     days = _days_since(onset, catalog.times)
-    columns = catalog.latitudes, catalog.longitudes, catalog.depths_km
-    places = np.column_stack([days * np.nan if part is None else part for part in columns])
+    places = hypocentres(catalog)
     kept = (days > 0) & (days <= end) & np.isfinite(places).all(axis=1)
     if not kept.any():
         raise InputError("A front needs earthquakes with a latitude, a longitude and a depth.")
-    places = places[kept]
-    latitude, longitude, depth = stimulation.well or np.median(places[:EVENTS_AT_THE_WELL], axis=0)
-    horizontal_km = LocalFrame(latitude, longitude).to_km(places[:, 0], places[:, 1])
-    offsets_m = M_PER_KM * np.column_stack([horizontal_km, places[:, 2] - depth])
+    offsets_m = offsets_from_well_m(places[kept], stimulation.well)
     return Cloud(
         onset=onset,
         span_days=span_days,

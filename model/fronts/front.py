@@ -236,7 +236,7 @@ def pressure_front(
         share = SHARE_AROUND_A_WELL
     else:
         raise InputError("storm and elevation_m are for a study. A well's flow gives its onset.")
-    used = cloud.days <= cloud.span_days
+    used = cloud.used
     events = cloud.days[used], cloud.distances_m[used]
     p_value = migration_p_value(*events) if used.sum() >= LEAST_EVENTS else None
     seen = p_value is not None and p_value <= MIGRATION_LEVEL and edge_advances(events[1])

@@ -7,9 +7,7 @@ import pandas as pd
 
 from rainquake.model.arguments import checks_arguments
 from rainquake.model.arrays import Flags, Floats
-from rainquake.model.constants import M_PER_KM
 from rainquake.model.errors import InputError
-from rainquake.model.records.coordinates import LocalFrame
 from rainquake.model.results import Result, with_source_labels
 from rainquake.model.statistics.magnitudes import (
     HISTOGRAM_WIDTH,
@@ -23,9 +21,9 @@ from rainquake.model.statistics.magnitudes import (
 from rainquake.model.text import dataframe
 
 from .stimulation import Stimulation
+from .well import hypocentres, offsets_from_well_m
 
 NEIGHBOURS = 150
-_EVENTS_AT_THE_WELL = 25
 _MOST_RINGS = 10
 _MOST_MAPPED = 20_000
 
@@ -255,11 +253,9 @@ def map_b_values(stimulation: Stimulation) -> BMap:
     >>> nearest.value > furthest.value  # high pressure breaks faults under low stress
     True
     """
-    catalog = stimulation.catalog
     step = stimulation.magnitude_step
     magnitudes, used, after = shut_in_periods(stimulation)
-    columns = catalog.latitudes, catalog.longitudes, catalog.depths_km
-    places = np.column_stack([magnitudes * np.nan if part is None else part for part in columns])
+    places = hypocentres(stimulation.catalog)
     used = used & np.isfinite(places).all(axis=1)
     if used.sum() < NEIGHBOURS:
         raise InputError(
@@ -267,9 +263,7 @@ def map_b_values(stimulation: Stimulation) -> BMap:
             f"and there are {used.sum()}."
         )
     places, magnitudes, after = places[used], magnitudes[used], after[used]
-    latitude, longitude, depth = stimulation.well or np.median(places[:_EVENTS_AT_THE_WELL], axis=0)
-    horizontal_km = LocalFrame(latitude, longitude).to_km(places[:, 0], places[:, 1])
-    places = M_PER_KM * np.column_stack([horizontal_km, places[:, 2] - depth])
+    places = offsets_from_well_m(places, stimulation.well)
     b_values, completeness = np.empty((2, len(places)))
     for side in (~after, after):
         b_values[side], completeness[side] = local_b_values(places[side], magnitudes[side], step)

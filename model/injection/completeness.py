@@ -15,8 +15,13 @@ _SOMEWHAT = 0.9, 2.0
 """The share of the law's count below which a band is short, and by how many deviations."""
 
 
+def in_whole_steps(width: float, step: float) -> float:
+    """A bin's width, rounded up to the magnitudes' steps, or else the bins would fill unevenly."""
+    return step * math.ceil(width / step - 1e-6) if step else width
+
+
 def _lacks_small_events(excess: Floats, step: float, least_share: float, deviations: float) -> bool:
-    band = step * math.ceil(_BAND / step - 1e-6) if step else _BAND
+    band = in_whole_steps(_BAND, step)
     above = excess[excess > band - 1e-6] - band
     if len(above) < _LEAST_EVENTS:
         return False
@@ -33,7 +38,7 @@ def rise_to_completeness(excess: Floats, step: float) -> float:
 
     `excess` is each magnitude less the threshold, and `step` that of the magnitudes.
     """
-    stride = step * math.ceil(HISTOGRAM_WIDTH / step - 1e-6) if step else HISTOGRAM_WIDTH
+    stride = in_whole_steps(HISTOGRAM_WIDTH, step)
     if not _lacks_small_events(excess, step, *_CLEARLY):
         return 0.0
     rise = stride

@@ -20,10 +20,11 @@ from rainquake.model.statistics.magnitudes import HISTOGRAM_WIDTH
 from rainquake.model.statistics.negative_binomial import NegativeBinomialMixture
 
 from .aftershock_models import EtasModel
+from .completeness import in_whole_steps
 from .diffusion import PressureDiffusion
 from .ensemble import SHAPES, mixture_likelihood_test, mixture_number_test, update_weights
 from .forecast_records import COMBINED, ENSEMBLE, FIXED, InjectionForecast, ModelRecord
-from .futures import MOST_COUNT, PLANS, plan_variants, simulate_futures
+from .futures import MOST_COUNT, PLANS, count_ranges, plan_variants, simulate_futures
 from .rate_models import InjectionHistory, RateFit, RateModel, history_at
 from .seismogenic_index import SeismogenicIndex
 from .span_replays import replay_spans
@@ -89,9 +90,7 @@ def _mixture_record(
 
 def _binned_counts(stimulation: Stimulation) -> tuple[float, Integers]:
     """The magnitude bins' width, and the counts by scored window and bin."""
-    # Each bin holds whole steps of the catalogue's magnitudes, or the bins would fill unevenly.
-    step = stimulation.magnitude_step or HISTOGRAM_WIDTH
-    width = step * math.ceil(HISTOGRAM_WIDTH / step - 1e-6)
+    width = in_whole_steps(HISTOGRAM_WIDTH, stimulation.magnitude_step)
     bins = np.minimum((stimulation.excess / width + 1e-6).astype(np.int64), _BINS - 1)
     windows = np.searchsorted(stimulation.edges, stimulation.event_days, "right") - 1
     counts = np.zeros((stimulation.windows + 1, _BINS), dtype=np.int64)
@@ -229,6 +228,7 @@ def forecast_injection(
             l_test=np.array(gammas),
             parameters=parameters,
         )
+    ranges = {plan: count_ranges(totals) for plan, totals in futures.totals.items()}
     forecast = InjectionForecast(
         issued=stimulation.times_at(stimulation.issue_days),
         observed=counts.sum(axis=1),
@@ -237,8 +237,8 @@ def forecast_injection(
         b_values=b_values,
         ahead={plan: futures.expected(plan)[:, :2] for plan in PLANS},
         counts={plan: futures.mixtures(plan) for plan in PLANS},
-        ranges={plan: futures.ranges(plan) for plan in PLANS},
-        replays=replay_spans(stimulation, futures),
+        ranges=ranges,
+        replays=replay_spans(stimulation, ranges["planned"], count_ranges(futures.scored_totals)),
         stimulation=stimulation,
     )
     return with_source_labels(forecast, stimulation)

@@ -15,7 +15,7 @@ from rainquake.model.statistics.negative_binomial import NegativeBinomialMixture
 
 from .ensemble import SHAPES
 from .flow_response import responses
-from .productivity import DRIFT, LAW, SCATTER, Belief, beliefs
+from .productivity import DRIFT, LAW, SCATTER, FilterState, filter_states
 from .stimulation import CELLS_PER_WINDOW, Stimulation
 
 PLANS = {"planned": 1.0, "halved": 0.5, "shut_in": 0.0}
@@ -73,9 +73,6 @@ class Futures:
     def expected(self, plan: str) -> Floats:
         return np.asarray(self.totals[plan].mean(axis=-1))
 
-    def ranges(self, plan: str) -> Floats:
-        return count_ranges(self.totals[plan])
-
     def mixtures(self, plan: str) -> list[NegativeBinomialMixture]:
         weights = np.full((len(self.totals[plan]), FUTURES, 1), 1 / FUTURES)
         by_span = np.moveaxis(self.totals[plan], 1, 0)
@@ -106,11 +103,11 @@ class _Draws:
         gammas *= (FUTURES * weights.sum(axis=1) / np.bincount(models, gammas))[models]
         return np.sort(np.moveaxis(means[models], 0, -1) * gammas)
 
-    def deviations(self, belief: Belief, hypotheses: Integers, middles: Floats) -> Floats:
+    def deviations(self, state: FilterState, hypotheses: Integers, middles: Floats) -> Floats:
         """Of the log of the productivity from its present estimate, by window ahead and future."""
-        elapsed = belief.elapsed(middles)
+        elapsed = state.elapsed(middles)
         walks = np.cumsum(np.sqrt(elapsed)[:, None] * self.steps[: len(middles)], axis=0)
-        now = np.sqrt(belief.variance[hypotheses]) * self.levels
+        now = np.sqrt(state.variance[hypotheses]) * self.levels
         scatters = SCATTER[hypotheses] * self.scatters[: len(middles)]
         return np.asarray(now + DRIFT[hypotheses] * walks + scatters)
 
@@ -137,13 +134,13 @@ def simulate_futures(
     draws = _Draws(int(ends.max() / CELLS_PER_WINDOW) + 2)
     totals = np.empty((len(PLANS), *ends.shape, FUTURES))
     issues = reporting_progress(stimulation.issue_cells, progress)
-    for at, (cell, belief) in enumerate(zip(issues, beliefs(stimulation), strict=True)):
+    for at, (cell, state) in enumerate(zip(issues, filter_states(stimulation), strict=True)):
         plan = stimulation.remaining_plan(cell)
         edges = np.append(np.arange(0, len(plan), CELLS_PER_WINDOW), len(plan))
-        hypotheses = _evenly_drawn(belief.weights)
-        deviations = draws.deviations(belief, hypotheses, cell + (edges[1:] + edges[:-1]) / 2)
+        hypotheses = _evenly_drawn(state.weights)
+        deviations = draws.deviations(state, hypotheses, cell + (edges[1:] + edges[:-1]) / 2)
         productivity = np.exp(
-            np.minimum(belief.level[hypotheses] + deviations, _MOST_LOG_PRODUCTIVITY)
+            np.minimum(state.level[hypotheses] + deviations, _MOST_LOG_PRODUCTIVITY)
         )
         by_plan = [
             responses(

@@ -31,7 +31,7 @@ _TEMPERING = 0.7
 
 
 @dataclass(frozen=True, eq=False)
-class Belief:
+class FilterState:
     """By hypothesis: its evidence, and the mean and variance of x in the last window seen."""
 
     evidence: Floats
@@ -49,7 +49,7 @@ class Belief:
     def weights(self) -> Floats:
         return special.softmax(LOG_PRIORS[LAW] + _TEMPERING * self.evidence)
 
-    def updated(self, count: int, response: Floats, middle_cell: float) -> "Belief":
+    def updated(self, count: int, response: Floats, middle_cell: float) -> "FilterState":
         """After one more window, by Laplace's approximation."""
         variance = self.variance + DRIFT**2 * self.elapsed(np.array([middle_cell]))
         spread = variance + SCATTER**2
@@ -59,7 +59,7 @@ class Belief:
         shift = spread * (count - mean)
         score = count * (log_mean + shift) - mean - shift**2 / spread / 2
         score -= np.log1p(spread * mean) / 2
-        return Belief(
+        return FilterState(
             evidence=_MEMORY * self.evidence + score,
             level=self.level + shift * variance / spread,
             variance=variance - variance**2 * mean / (1 + spread * mean),
@@ -68,7 +68,7 @@ class Belief:
         )
 
 
-def beliefs(stimulation: Stimulation) -> Iterator[Belief]:
+def filter_states(stimulation: Stimulation) -> Iterator[FilterState]:
     """At each issue, from the windows before it. Those before the first earthquake are left out."""
     issues = stimulation.issue_cells
     first = int(stimulation.event_days[0] / stimulation.window_days)
@@ -78,8 +78,10 @@ def beliefs(stimulation: Stimulation) -> Iterator[Belief]:
     counts = np.diff(np.searchsorted(stimulation.event_days, days))
     middles = (edges[1:] + edges[:-1]) / 2
     level = np.log(max(counts[0], 1) / by_law[LAW, 0])
-    belief = Belief(0 * level, level, np.full_like(level, _FIRST_VARIANCE), middles[0], edges[0])
+    state = FilterState(
+        0 * level, level, np.full_like(level, _FIRST_VARIANCE), middles[0], edges[0]
+    )
     for window, count in enumerate(counts):
-        belief = belief.updated(count, by_law[LAW, window], middles[window])
+        state = state.updated(count, by_law[LAW, window], middles[window])
         if edges[window + 1] >= issues[0]:
-            yield belief
+            yield state

@@ -12,7 +12,7 @@ from rainquake.model.constants import SIGNIFICANCE_LEVEL
 from rainquake.model.results import Result
 from rainquake.model.text import dataframe
 
-from .futures import SPANS, Futures, catalogue_days_left, count_ranges, span_days
+from .futures import SPANS, catalogue_days_left, span_days
 from .stimulation import Stimulation
 
 _WIDEST_RANGE = 15
@@ -93,7 +93,10 @@ class SpanReplay(Result):
         return dataframe(columns, simulated=self.simulated)
 
 
-def replay_spans(stimulation: Stimulation, futures: Futures) -> dict[str, SpanReplay]:
+def replay_spans(
+    stimulation: Stimulation, ranges: Floats, scored_ranges: Floats
+) -> dict[str, SpanReplay]:
+    """`scored_ranges` are the whole plan's, but only as far as the catalogue reaches."""
     days, magnitudes = stimulation.all_events
     days = days[magnitudes >= stimulation.lowest_edge - 1e-6]
     left = catalogue_days_left(stimulation)
@@ -101,12 +104,12 @@ def replay_spans(stimulation: Stimulation, futures: Futures) -> dict[str, SpanRe
     lengths[-1] = np.minimum(lengths[-1], left)
     scored = lengths <= left + 1e-9
     scored[-1] = left >= _LEAST_SCORED_DAYS
-    totals = *np.moveaxis(futures.totals["planned"], 1, 0)[:-1], futures.scored_totals
+    by_span = *np.moveaxis(ranges, 1, 0)[:-1], scored_ranges
     replays = {}
-    for span, length, kept, total in zip(SPANS, lengths, scored, totals, strict=True):
+    for span, length, kept, quantiles in zip(SPANS, lengths, scored, by_span, strict=True):
         starts = stimulation.issue_days[kept]
         ends = starts + length[kept]
-        low, median, high = count_ranges(total[kept]).T
+        low, median, high = quantiles[kept].T
         replays[span] = SpanReplay(
             span=span,
             start_days=starts,

@@ -44,7 +44,7 @@ def _consensus(gradients: Floats, seconds: Floats, correlations: Floats, limit_s
 
 
 @dataclass(frozen=True)
-class Measured:
+class MeasuredDelays:
     """The usable delays of a member, if they suffice."""
 
     delays: tuple[Delay, ...] = ()
@@ -110,7 +110,7 @@ class MasterEvent:
             )
         return " ".join(losses)
 
-    def measure(self, member: Event, rough_delay_s: float) -> Measured:
+    def measure(self, member: Event, rough_delay_s: float) -> MeasuredDelays:
         """Correlate every phase that both events recorded, and keep those that fit one offset."""
         matches = self.templates.matches(member, rough_delay_s)[0]
         phases = list(matches)
@@ -121,8 +121,8 @@ class MasterEvent:
         clear = correlations >= needed
         unclear = {phases[n]: float(needed[n]) for n in np.flatnonzero(~clear)}
 
-        def lacking(what: str) -> Measured:
-            return Measured(lacked=f"{what} {self._losses(matches, unclear)}".rstrip())
+        def lacking(what: str) -> MeasuredDelays:
+            return MeasuredDelays(lacked=f"{what} {self._losses(matches, unclear)}".rstrip())
 
         count = int(clear.sum())
         if count < MIN_DELAYS:
@@ -140,4 +140,6 @@ class MasterEvent:
                 f"{1e3 * limit_s:g} ms, and {least} must."
             )
         kept = ((phases[n], matches[phases[n]]) for n in np.flatnonzero(usable))
-        return Measured(tuple(Delay(p.station, p.phase, m.seconds, m.correlation) for p, m in kept))
+        return MeasuredDelays(
+            tuple(Delay(p.station, p.phase, m.seconds, m.correlation) for p, m in kept)
+        )

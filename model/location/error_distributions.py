@@ -12,7 +12,7 @@ from rainquake.model.arrays import Floats
 from rainquake.model.results import Result, with_source_labels
 from rainquake.model.text import dataframe
 
-from .relocation import Hypocentre, Relocation
+from .hypocentres import Hypocentre, Relocation
 from .survey import PHASES, Event, seconds_between
 
 Row = tuple[str, str, str, float]

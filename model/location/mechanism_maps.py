@@ -12,7 +12,7 @@ from rainquake.model.results import Result, with_source_labels
 from rainquake.model.text import dataframe
 
 from .double_couple import Angles, fault_vectors
-from .relocation import Relocation
+from .hypocentres import Relocation
 
 FAULTING = ("reverse", "normal", "strike-slip")
 _LARGEST_RADIUS = 0.06

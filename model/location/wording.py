@@ -10,9 +10,9 @@ from rainquake.model.constants import M_PER_KM
 from .absolute_location import error_ellipsoid
 from .error_distributions import LocationErrors
 from .families import Family, Similarity
+from .hypocentres import Hypocentre, Relocation
 from .mechanism_maps import MechanismMap
 from .mechanisms import GOOD_POLARITIES, GOOD_VARIANCE_DEG, Mechanism
-from .relocation import Hypocentre, Relocation
 
 
 def describe_families(similarity: Similarity, families: Sequence[Family], threshold: float) -> str:

@@ -22,7 +22,7 @@ from rainquake.model.injection.flow_response import lagged_response, responses
 from rainquake.model.injection.futures import FUTURES, PLANS, count_ranges, span_days
 from rainquake.model.injection.hazard import largest_as_planned
 from rainquake.model.injection.largest_event import largest_event, statistical_bound
-from rainquake.model.injection.productivity import DRIFT, SCATTER, Belief
+from rainquake.model.injection.productivity import DRIFT, SCATTER, FilterState
 from rainquake.model.injection.ranking import describe_failures, describe_ranking
 from rainquake.model.injection.span_replays import has_failed
 from rainquake.model.injection.wording import describe_flow
@@ -103,7 +103,7 @@ def test_under_the_kaiser_effect_a_brief_test_after_shut_in_brings_almost_nothin
 
 def test_the_filter_matches_the_posterior_by_quadrature():
     size, count, volume = len(DRIFT), 40, 10.0
-    prior = Belief(np.zeros(size), np.full(size, 1.0), np.full(size, 0.3), 12, 0)
+    prior = FilterState(np.zeros(size), np.full(size, 1.0), np.full(size, 0.3), 12, 0)
     found = prior.updated(count, np.full(size, volume), 36)
     for row in (0, 7, 15):
         spread = math.sqrt(0.3 + DRIFT[row] ** 2 * math.log(3))

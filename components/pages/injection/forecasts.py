@@ -72,18 +72,21 @@ def _hazards(
 ) -> tuple[Stimulation, InjectionForecast, HazardSettings, dict[str, Hazard]]:
     stimulation = stimulation_of(view)
     settings = view.settings(HazardSettings, _PREFIX)
-    forecast, hazards = _at_hand(stimulation, settings)
-    return stimulation, forecast, settings, hazards
+    hazards = _hazards_at_hand(stimulation, settings)
+    return stimulation, _forecast_at_hand(stimulation), settings, hazards
+
+
+@lru_cache(maxsize=2)
+def _forecast_at_hand(stimulation: Stimulation) -> InjectionForecast:
+    """Its futures take megabytes, so all settings share one copy."""
+    return forecast_of(stimulation)
 
 
 @lru_cache(maxsize=4)
-def _at_hand(
-    stimulation: Stimulation, settings: HazardSettings
-) -> tuple[InjectionForecast, dict[str, Hazard]]:
+def _hazards_at_hand(stimulation: Stimulation, settings: HazardSettings) -> dict[str, Hazard]:
     """Kept in this process, so that the replay slider only has to pick a row."""
-    forecast = forecast_of(stimulation)
-    hazards = {plan: injection_hazard(stimulation, forecast, settings, plan) for plan in PLANS}
-    return forecast, hazards
+    forecast = _forecast_at_hand(stimulation)
+    return {plan: injection_hazard(stimulation, forecast, settings, plan) for plan in PLANS}
 
 
 def _signal(view: View) -> tuple[Any, ...]:
