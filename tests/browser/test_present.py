@@ -32,6 +32,12 @@ _FAULTS = """(slide) => {
             .map(([words]) => words.textContent),
     ];
 }"""
+_WITHOUT_ARIAL = """(face) => {
+    face.style.fontFamily = getComputedStyle(face).fontFamily
+        .replace(/.*Helvetica,/, "").replace("sans-serif", "DejaVu Sans");
+    face.getBoundingClientRect();
+    return document.fonts.ready.then(() => null);
+}"""
 
 
 def shown(page):
@@ -55,6 +61,8 @@ def test_keys_walk_every_slide_and_each_fits_a_projector(visit, dashboard, local
         for width, height in ((1280, 720), (1024, 768)):
             page.set_viewport_size({"width": width, "height": height})
             assert shown(page).evaluate(_FAULTS) == []
+        shown(page).locator(".face").evaluate(_WITHOUT_ARIAL)
+        assert shown(page).evaluate(_FAULTS) == []
         page.keyboard.press("ArrowRight")
     page.keyboard.press("ArrowLeft")
     page.reload()
