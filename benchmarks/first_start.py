@@ -3,7 +3,6 @@
 import shutil
 import subprocess
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,9 +12,9 @@ import numpy as np
 from running import chromium, server
 
 from .reporting import report, seconds
-from .sizing import PAINTED
+from .sizing import start_to_paint
+from .slider import ROOT
 
-_CHECKOUT = Path(__file__).resolve().parents[1]
 _COMMANDS = (".venv/bin/rainquake", "serve", "--port", "{port}"), ("make", "run", "PORT={port}")
 
 
@@ -23,21 +22,15 @@ def _seconds_to_explore(browser: Any, set_up: Path, clone: Path, command: tuple[
     """In a copy of a clone that is set up, but has never run."""
     shutil.rmtree(clone, ignore_errors=True)
     shutil.copytree(set_up, clone, symlinks=True)
-    start = time.perf_counter()
-    with (
-        server(*command, cwd=clone, RAINQUAKE_CACHE=clone / ".scratch") as address,
-        browser.new_page(viewport={"width": 1440, "height": 900}) as page,
-    ):
-        page.goto(address, wait_until="commit")
-        page.wait_for_function(PAINTED, arg=4, timeout=120_000)
-        return time.perf_counter() - start
+    serving = server(*command, cwd=clone, RAINQUAKE_CACHE=clone / ".scratch")
+    return sum(start_to_paint(browser, serving, 4))
 
 
 def installer_delay() -> None:
     run = partial(subprocess.run, check=True, capture_output=True)
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         clone = Path(folder, "rainquake")
-        run(["git", "clone", _CHECKOUT, clone])
+        run(["git", "clone", ROOT, clone])
         setting_up = seconds(lambda: run(["make", ".venv/installed"], cwd=clone))
         timed = partial(_seconds_to_explore, browser, clone.rename(Path(folder, "set-up")), clone)
         alone, beside = np.median([[timed(each) for each in _COMMANDS] for _ in range(5)], axis=0)

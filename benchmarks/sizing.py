@@ -53,7 +53,7 @@ def fits() -> None:
     report("All classes compared", seconds(lambda: compare_classes(study)), "s", at_most=30)
 
 
-def _start(browser: Any, server: Any, plots: int) -> tuple[float, float]:
+def start_to_paint(browser: Any, server: Any, plots: int) -> tuple[float, float]:
     """Seconds until it answers, and then until a browser with an empty cache has painted."""
     start = time.perf_counter()
     with server as address, browser.new_page(viewport={"width": 1440, "height": 900}) as page:
@@ -70,7 +70,10 @@ def start_and_memory() -> None:
         pass  # compiles the source and the loops, and warms the disk
     with chromium() as browser:
         runs = np.array(
-            [(_start(browser, plain_page(), 1), _start(browser, serve(), 4)) for _ in range(7)]
+            [
+                (start_to_paint(browser, plain_page(), 1), start_to_paint(browser, serve(), 4))
+                for _ in range(7)
+            ]
         )
     plain, ours = runs.sum(axis=2).T
     report("The plain page, from the command to its painted curve", float(np.median(plain)), "s")
